@@ -1,0 +1,106 @@
+// The vertex and fragment stages of every tessellated surface.
+
+override PLAIN: bool = false;
+
+const BY_MATERIAL = 0u;
+const BY_LEVEL = 1u;
+const BY_SCREEN_ERROR = 2u;
+override COLOURING: u32 = BY_MATERIAL;
+
+@group(2) @binding(0) var<storage, read> drawn_factors: array<PatchFactors>;
+@group(2) @binding(1) var<storage, read> packed_vertices: array<vec2u>;
+
+struct Varyings {
+    @builtin(position) clip: vec4f,
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) coordinates_and_uv: vec4f,
+    @location(3) @interpolate(flat, either) index: u32,
+    // Two of the triangle's barycentric weights, in the wireframe.
+    @location(4) weights: vec2f,
+}
+
+fn expand(in: PatchVertex, weights: vec2f) -> Varyings {
+    let index = patch_index(in);
+    let uv = patch_uv(in);
+    let vertex = surface_vertex(index, uv);
+    return Varyings(to_clip(vertex.position), vertex.position, vertex.normal, vec4f(vertex.coordinates, uv), index, weights);
+}
+
+@vertex
+fn vertex_main(in: PatchVertex) -> Varyings {
+    return expand(in, vec2f(0.0));
+}
+
+@vertex
+fn corner_main(corner: PatchCorner) -> Varyings {
+    return expand(corner_vertex(corner, packed_vertices[corner.vertex]), corner_weights(corner).xy);
+}
+
+@vertex
+fn plain_vertex_main(in: PatchVertex) -> PlainVaryings {
+    let vertex = surface_vertex(patch_index(in), patch_uv(in));
+    return PlainVaryings(to_clip(vertex.position), vertex.normal, frame.eye - vertex.position);
+}
+
+// From 0 for one segment a side to 1 for 64.
+fn level_shown(index: u32) -> f32 {
+    let factors = drawn_factors[index];
+    let largest = max(max(factors.edge.xy, factors.edge.zw), factors.inside);
+    let level = log2(clamp(max(largest.x, largest.y), 1.0, 64.0));
+    return select(level, ceil(level), frame.partitioning == POW2) / 6.0;
+}
+
+// How many of the detail camera's pixels lie between this point of the triangle and the true surface.
+fn pixels_off(in: Varyings) -> f32 {
+    let drawn = frame.detail.view_projection * vec4f(in.position, 1.0);
+    let truth = frame.detail.view_projection * vec4f(surface_vertex(in.index, saturate(in.coordinates_and_uv.zw)).position, 1.0);
+    return length((drawn.xy / drawn.w - truth.xy / truth.w) * 0.5 * frame.detail.size);
+}
+
+fn to_fragment(in: Varyings, front: bool) -> Fragment {
+    return Fragment(in.position, normalize(in.normal), in.coordinates_and_uv.xy, in.index, in.coordinates_and_uv.zw, front, in.clip.xy);
+}
+
+fn shade(in: Varyings, front: bool) -> vec4f {
+    let relief = 0.72 + 0.28 * abs(dot(normalize(in.normal), normalize(vec3f(0.5, 0.7, 0.3))));
+    if COLOURING == BY_LEVEL {
+        return vec4f(heat(level_shown(in.index)) * relief, 1.0);
+    }
+    if COLOURING == BY_SCREEN_ERROR {
+        // Yellow at the error allowed, and red at half as much again.
+        return vec4f(heat(pixels_off(in) / (1.5 * frame.error)) * relief, 1.0);
+    }
+    if PLAIN {
+        return vec4f(plain_colour(in.normal, frame.eye - in.position), 1.0);
+    }
+    let colour = surface_colour(to_fragment(in, front));
+    return vec4f(display(colour.rgb), colour.a);
+}
+
+@fragment
+fn fragment_main(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    return shade(in, front);
+}
+
+// Draws the triangle's edges over `colour`, which is a display value.
+fn with_wire(colour: vec4f, two_weights: vec2f) -> vec4f {
+    // A weight falls to zero at the opposite edge; its gradient turns that into pixels.
+    let weights = vec3f(two_weights, 1.0 - two_weights.x - two_weights.y);
+    let dx = dpdx(weights);
+    let dy = dpdy(weights);
+    let per_pixel = sqrt(dx * dx + dy * dy) + 1e-9;
+    let pixels = weights / per_pixel;
+    let coverage = saturate(0.5 * frame.line_width + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
+    // Lines fade on triangles too thin to tell apart, so the surface still shows through.
+    let thickness = 1.0 / max(per_pixel.x, max(per_pixel.y, per_pixel.z));
+    let strength = coverage * mix(0.3, 0.85, saturate(thickness / (6.0 * frame.line_width)));
+    let ink = select(vec3f(1.0, 0.98, 0.92), vec3f(0.02, 0.05, 0.12), PLAIN || COLOURING != BY_MATERIAL);
+    let dimmed = colour.rgb * select(0.8, 1.0, PLAIN || COLOURING != BY_MATERIAL);
+    return mix(vec4f(dimmed, colour.a), vec4f(ink, 1.0), strength);
+}
+
+@fragment
+fn wireframe_main(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    return with_wire(shade(in, front), in.weights);
+}

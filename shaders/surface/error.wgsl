@@ -1,0 +1,129 @@
+// Detail by error: the fewest segments that keep a mesh within so many pixels of the true surface.
+//
+// A chord across a step h of a curve strays from it by at most h² |P''| / 8. So bound a patch's
+// second derivatives, turn them into pixels with a lens, and solve for the step.
+//
+// For no cracks, give each edge the larger of the counts that its two patches need along it, or
+// work an edge's count out from that edge's own control points alone.
+
+// A perspective camera, as the error rule needs it.
+struct DetailView {
+    view_projection: mat4x4f,
+    eye: vec3f,
+    // The distance to the near plane.
+    near: f32,
+    // The picture's width and height in pixels.
+    size: vec2f,
+}
+
+// A lens turns a small step in the world into pixels on screen. It holds the worst case over the
+// part of a box that can be seen, so it stays finite for a box that crosses the near plane.
+fn screen_lens(view: DetailView, low: vec3f, high: vec3f) -> mat4x3f {
+    let rows = transpose(view.view_projection);
+    let centre = view.view_projection * vec4f(0.5 * (low + high), 1.0);
+    let reach = 0.5 * (high - low) * mat3x3f(abs(rows[0].xyz), abs(rows[1].xyz), abs(rows[3].xyz));
+
+    // Whatever is in view lies within a cone, which keeps its depth near its distance.
+    let focal_squared = vec2f(dot(rows[0].xyz, rows[0].xyz), dot(rows[1].xyz, rows[1].xyz));
+    let cone = inverseSqrt(1.0 + 1.0 / focal_squared.x + 1.0 / focal_squared.y);
+    let nearest = max(max(centre.w - reach.z, distance(view.eye, clamp(view.eye, low, high)) * cone), view.near);
+    let furthest = max(centre.w + reach.z, nearest);
+
+    // The derivative of x / w is (dx - (x / w) dw) / w, which is largest at one end of x / w's range.
+    let span = vec4f(centre.xy - reach.xy, centre.xy + reach.xy);
+    let least = clamp(min(span.xy / nearest, span.xy / furthest), vec2f(-1.0), vec2f(1.0));
+    let most = clamp(max(span.zw / nearest, span.zw / furthest), vec2f(-1.0), vec2f(1.0));
+    let scale = 0.5 * view.size / nearest;
+    return mat4x3f(
+        (rows[0].xyz - least.x * rows[3].xyz) * scale.x,
+        (rows[1].xyz - least.y * rows[3].xyz) * scale.y,
+        (rows[0].xyz - most.x * rows[3].xyz) * scale.x,
+        (rows[1].xyz - most.y * rows[3].xyz) * scale.y,
+    );
+}
+
+// The most pixels that a step by `offset` can move a point on screen.
+fn lens_pixels(lens: mat4x3f, offset: vec3f) -> f32 {
+    let moved = abs(offset * lens);
+    return length(max(moved.xy, moved.zw));
+}
+
+// The even segments that a curve needs, if its second derivative is at most `bend` pixels.
+fn curve_segments_for_error(bend: f32, tolerance: f32) -> f32 {
+    return sqrt(bend / (8.0 * tolerance));
+}
+
+// The even segments that a quad needs along u and v. `bend` bounds Puu, Puv and Pvv, in pixels.
+// With steps du and dv, a triangle strays by at most (Puu du² + 2 Puv du dv + Pvv dv²) / 8.
+fn segments_for_error(bend: vec3f, tolerance: f32) -> vec2f {
+    let b = bend / (8.0 * tolerance);
+    // The fewest cells come from sharing the error equally between u and v. The limit stops pure
+    // twist, which either direction could absorb, from making slivers.
+    let aspect = clamp(sqrt((b.x + 1e-9) / (b.z + 1e-9)), 0.25, 4.0);
+    let along_u = sqrt(b.x + 2.0 * b.y * aspect + b.z * aspect * aspect);
+    let segments = vec2f(along_u, along_u / aspect);
+    // One direction cannot have less than one segment; the other then gets what that leaves over.
+    let with_one = b.y + sqrt(b.y * b.y + b.xz * max(1.0 - b.zx, vec2f(0.0)));
+    let alone = with_one / max(1.0 - b.zx, vec2f(1e-6));
+    return select(segments, min(segments, alone), segments.yx < vec2f(1.0));
+}
+
+// Fractional partitions space their points unevenly. This is the factor at which the longest
+// segment is 1 / `segments`.
+fn fractional_factor_for(segments: f32, odd: bool) -> f32 {
+    let parity = f32(odd);
+    let wanted = max(segments, 2.0 - parity);
+    let fewer = 2.0 * floor(0.5 * (wanted - parity)) + parity;
+    return fewer + (fewer + 2.0) * (wanted - fewer) / wanted;
+}
+
+// Bounds on a patch of the quadratic B-spline, from the four rows of its 4 × 4 control points.
+
+// Trims a row to its middle cell: the curve for t in 0..1 lies among the four points that result.
+const QUADRATIC_TRIM = mat4x4f(
+    0.125, 0.75, 0.125, 0.0,
+    0.0, 0.75, 0.25, 0.0,
+    0.0, 0.25, 0.75, 0.0,
+    0.0, 0.125, 0.75, 0.125,
+);
+
+fn blend_rows(rows: array<mat4x3f, 4>, weights: vec4f) -> mat4x3f {
+    return rows[0] * weights.x + rows[1] * weights.y + rows[2] * weights.z + rows[3] * weights.w;
+}
+
+struct Box {
+    low: vec3f,
+    high: vec3f,
+}
+
+fn box_of_row(row: mat4x3f) -> Box {
+    return Box(min(min(row[0], row[1]), min(row[2], row[3])), max(max(row[0], row[1]), max(row[2], row[3])));
+}
+
+// A tight box around the patch.
+fn quadratic_bspline_box(rows: array<mat4x3f, 4>) -> Box {
+    let a = box_of_row(blend_rows(rows, QUADRATIC_TRIM[0]) * QUADRATIC_TRIM);
+    let b = box_of_row(blend_rows(rows, QUADRATIC_TRIM[1]) * QUADRATIC_TRIM);
+    let c = box_of_row(blend_rows(rows, QUADRATIC_TRIM[2]) * QUADRATIC_TRIM);
+    let d = box_of_row(blend_rows(rows, QUADRATIC_TRIM[3]) * QUADRATIC_TRIM);
+    return Box(min(min(a.low, b.low), min(c.low, d.low)), max(max(a.high, b.high), max(c.high, d.high)));
+}
+
+// The `bend` of the patch for segments_for_error.
+fn quadratic_bspline_bend(rows: array<mat4x3f, 4>, lens: mat4x3f) -> vec3f {
+    // A second derivative is constant on each half of the cell; a first is linear between three values.
+    let second = array(vec4f(1.0, -2.0, 1.0, 0.0), vec4f(0.0, 1.0, -2.0, 1.0));
+    let first = array(vec4f(-0.5, 0.0, 0.5, 0.0), vec4f(0.0, -1.0, 1.0, 0.0), vec4f(0.0, -0.5, 0.0, 0.5));
+    var bend = vec3f(0.0);
+    for (var k = 0; k < 4; k++) {
+        let along_u = blend_rows(rows, QUADRATIC_TRIM[k]);
+        for (var side = 0; side < 2; side++) {
+            bend.x = max(bend.x, lens_pixels(lens, along_u * second[side]));
+            bend.z = max(bend.z, lens_pixels(lens, blend_rows(rows, second[side]) * QUADRATIC_TRIM[k]));
+        }
+    }
+    for (var k = 0; k < 9; k++) {
+        bend.y = max(bend.y, lens_pixels(lens, blend_rows(rows, first[k / 3]) * first[k % 3]));
+    }
+    return bend;
+}

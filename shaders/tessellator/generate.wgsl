@@ -1,0 +1,92 @@
+// Writes the vertices and indices of generated patterns. A patch's tasks take its items in turn,
+// so neighbouring threads write neighbouring memory.
+
+@group(0) @binding(1) var<storage, read> factors: array<PatchFactors>;
+@group(0) @binding(2) var<storage, read_write> decided: Plan;
+@group(0) @binding(3) var<storage, read> tasks: array<Task>;
+@group(0) @binding(4) var<storage, read_write> vertices: array<vec2u>;
+@group(0) @binding(5) var<storage, read_write> indices: array<u32>;
+
+// Where this thread's patch goes, and the number that its vertices carry.
+var<private> first_vertex: u32;
+var<private> first_primitive: u32;
+var<private> patch_number: u32;
+
+// The inverse of patch_index and patch_uv in vertex.wgsl.
+fn write_vertex(number: u32, uv: vec2u) {
+    let whole = uv >> vec2u(16u);
+    vertices[first_vertex + number] = vec2u((uv.x & 0xffffu) | (uv.y << 16u), (patch_number << 2u) | (whole.y << 1u) | whole.x);
+}
+
+fn write_triangle(number: u32, counter_clockwise: vec3u) {
+    let corners = first_vertex + select(counter_clockwise, counter_clockwise.xzy, params.clockwise != 0u);
+    let at = 3u * (first_primitive + number);
+    indices[at] = corners.x;
+    indices[at + 1u] = corners.y;
+    indices[at + 2u] = corners.z;
+}
+
+fn write_lines(pattern: Pattern, share: u32, shares: u32) {
+    for (var number = share; number < vertex_count(pattern); number += shares) {
+        write_vertex(number, isoline_point(pattern, number));
+    }
+    for (var number = share; number < primitive_count(pattern); number += shares) {
+        let ends = first_vertex + isoline_segment(pattern, number);
+        indices[2u * (first_primitive + number)] = ends.x;
+        indices[2u * (first_primitive + number) + 1u] = ends.y;
+    }
+}
+
+fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
+    let border = border_count(pattern);
+    for (var number = share; number < border; number += shares) {
+        write_vertex(number, border_point(pattern, number));
+    }
+    let inner_vertices = vertex_count(pattern) - border;
+    for (var number = share; number < inner_vertices; number += shares) {
+        if DOMAIN == QUAD {
+            write_vertex(border + number, quad_inner_point(pattern, number));
+        } else {
+            write_vertex(border + number, tri_inner_point(pattern, number));
+        }
+    }
+
+    let frame = frame_count(pattern);
+    for (var number = share; number < frame; number += shares) {
+        let triangle = frame_triangle(pattern, number);
+        write_triangle(triangle.w, triangle.xyz);
+    }
+    let inner_triangles = primitive_count(pattern) - frame;
+    if DOMAIN == QUAD {
+        for (var number = share; number < inner_triangles / 2u; number += shares) {
+            let cell = quad_cell(pattern, number);
+            write_triangle(frame + 2u * number, cell[0]);
+            write_triangle(frame + 2u * number + 1u, cell[1]);
+        }
+    } else {
+        for (var number = share; number < inner_triangles; number += shares) {
+            write_triangle(frame + number, tri_inner_triangle(pattern, number));
+        }
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn generate(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= decided.tasks {
+        return;
+    }
+    let task = tasks[id.x];
+    let index = task.patch_and_share >> 8u;
+    first_vertex = params.first_vertex + task.first_vertex;
+    first_primitive = params.first_primitive + task.first_primitive;
+    patch_number = select(index, 0u, params.storing != 0u);
+
+    let pattern = make_pattern(factors[index], decided.scale);
+    let share = task.patch_and_share & 0xffu;
+    let shares = task_count(primitive_count(pattern));
+    if DOMAIN == ISOLINE {
+        write_lines(pattern, share, shares);
+    } else {
+        write_triangles(pattern, share, shares);
+    }
+}

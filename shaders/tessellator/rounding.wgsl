@@ -1,0 +1,102 @@
+// From a patch's raw factors to its pattern: how many segments each side has, and how many
+// vertices and primitives that makes. Factors and coordinates are 16.16 fixed point from here on.
+
+const ONE = 65536u;
+
+struct Pattern {
+    // Sides that the domain lacks repeat one that it has.
+    edge: vec4u,
+    inside: vec2u,
+    edge_segments: vec4u,
+    inside_segments: vec2u,
+    dropped: bool,
+}
+
+// Tests the bits, because a shader compiler may assume that no float is NaN.
+fn is_positive(factors: vec4f) -> vec4<bool> {
+    const INFINITY_BITS = 0x7f800000u;
+    return bitcast<vec4u>(factors) - 1u < vec4u(INFINITY_BITS);
+}
+
+fn round_factors(raw: vec4f, scale: f32, partitioning: u32) -> vec4u {
+    let lowest = select(1.0, 2.0, partitioning == FRACTIONAL_EVEN);
+    let highest = select(64.0, 63.0, partitioning == FRACTIONAL_ODD);
+    let limited = min(select(vec4f(1.0), raw, is_positive(raw)), vec4f(params.max_factor));
+    let factor = clamp(limited * scale, vec4f(lowest), vec4f(highest));
+
+    let whole = vec4u(ceil(factor));
+    let power_of_two = vec4u(1u) << firstLeadingBit(2u * whole - 1u);
+    let rounded = select(whole, power_of_two, partitioning == POW2) * ONE;
+    return select(rounded, vec4u(round(factor * f32(ONE))), partitioning >= FRACTIONAL_EVEN);
+}
+
+fn segment_counts(factors: vec4u, partitioning: u32) -> vec4u {
+    let whole = (factors + ONE - 1u) >> vec4u(16u);
+    let even = whole + (whole & vec4u(1u));
+    let odd = whole | vec4u(1u);
+    return select(select(whole, even, partitioning == FRACTIONAL_EVEN), odd, partitioning == FRACTIONAL_ODD);
+}
+
+fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
+    var raw_edge = factors.edge;
+    var raw_inside = factors.inside;
+    if DOMAIN == TRI {
+        raw_edge = raw_edge.xyzz;
+        raw_inside = raw_inside.xx;
+    } else if DOMAIN == ISOLINE {
+        raw_edge = raw_edge.xyyy;
+        raw_inside = raw_edge.yy;
+    }
+
+    var pattern: Pattern;
+    pattern.dropped = !all(is_positive(raw_edge));
+    pattern.edge = round_factors(raw_edge, scale, params.partitioning);
+    pattern.inside = round_factors(raw_inside.xyxy, scale, params.partitioning).xy;
+    if DOMAIN != ISOLINE && (any(pattern.edge > vec4u(ONE)) || any(pattern.inside > vec2u(ONE))) {
+        // A divided side needs an inner ring to join, so inside factors count as just over 1.
+        let just_over_one = select(2u * ONE, ONE + 1u, params.partitioning == FRACTIONAL_ODD);
+        pattern.inside = max(pattern.inside, vec2u(just_over_one));
+    }
+    pattern.edge_segments = segment_counts(pattern.edge, params.partitioning);
+    pattern.inside_segments = segment_counts(pattern.inside.xyxy, params.partitioning).xy;
+
+    if DOMAIN == ISOLINE {
+        // Lines come in whole numbers in every partition.
+        pattern.edge.x = round_factors(raw_edge, scale, select(INTEGER, POW2, params.partitioning == POW2)).x;
+        pattern.edge_segments.x = pattern.edge.x >> 16u;
+    }
+    return pattern;
+}
+
+// Every factor is 1: the patch is its own corners.
+fn is_undivided(pattern: Pattern) -> bool {
+    return pattern.inside_segments.x == 1u;
+}
+
+// The vertices on the patch's border; there are as many segments.
+fn border_count(pattern: Pattern) -> u32 {
+    let n = pattern.edge_segments;
+    return n.x + n.y + n.z + select(0u, n.w, DOMAIN == QUAD);
+}
+
+// The tri domain's inside is nested rings. This counts the vertices within one whose sides have
+// `side` segments.
+fn vertices_within_ring(side: u32) -> u32 {
+    return 3u * (side - 1u) * (side - 1u) / 4u + u32(side % 2u == 0u && side > 0u);
+}
+
+fn vertex_count(pattern: Pattern) -> u32 {
+    if DOMAIN == ISOLINE {
+        return pattern.edge_segments.x * (pattern.edge_segments.y + 1u);
+    }
+    let n = pattern.inside_segments;
+    return border_count(pattern) + select(vertices_within_ring(n.x), (n.x - 1u) * (n.y - 1u), DOMAIN == QUAD);
+}
+
+fn primitive_count(pattern: Pattern) -> u32 {
+    if DOMAIN == ISOLINE {
+        return pattern.edge_segments.x * pattern.edge_segments.y;
+    }
+    // Euler's formula, for any triangulation of a disc.
+    return 2u * vertex_count(pattern) - border_count(pattern) - 2u;
+}

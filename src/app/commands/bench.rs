@@ -1,0 +1,122 @@
+//! `patchwave bench`
+
+use std::time::Instant;
+
+use anyhow::Result;
+use serde_json::json;
+
+use crate::cli::{SceneOptions, whole_number};
+use crate::render::{Drawing, Evaluated, Phase, PhaseTimes, Shader, Timer};
+use crate::scenes::STEPS_PER_SECOND;
+use crate::stage::Stage;
+
+const WARM_UP_FRAMES: u32 = 2;
+const TIMED_FRAMES: u32 = 9;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// How many frames to time
+    #[arg(long, value_name = "N", default_value = "60", value_parser = whole_number(1, 1_000_000), allow_hyphen_values = true)]
+    frames: u32,
+    /// Between frames, also time the same triangles as a static mesh in the plain look
+    #[arg(long)]
+    floor: bool,
+    #[command(flatten)]
+    scene: SceneOptions,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let started = Instant::now();
+    let mut stage = Stage::headless(options.scene.settings()?, options.scene.shaders.as_deref())?;
+    let frame = |stage: &mut Stage| timed(stage, |stage| stage.frame(1, 1.0 / STEPS_PER_SECOND, |_| ()));
+    frame(&mut stage)?;
+    let first_frame_ms = started.elapsed().as_secs_f64() * 1e3;
+    stage.check_shaders()?;
+    (1..WARM_UP_FRAMES).try_for_each(|_| frame(&mut stage).map(drop))?;
+
+    let floor = options.floor.then(|| StaticMesh::new(&mut stage)).transpose()?;
+    let (mut frames, mut floors) = (Vec::new(), Vec::new());
+    for _ in 0..options.frames {
+        frames.push(frame(&mut stage)?);
+        floors.extend(floor.as_ref().map(|floor| floor.time(&mut stage)).transpose()?);
+    }
+
+    let mut statistics = super::statistics(&mut stage)?;
+    statistics["frames"] = json!(options.frames);
+    statistics["frame_ms"] = json!(median(frames));
+    statistics["first_frame_ms"] = json!(first_frame_ms.round());
+    statistics["target_bytes"] = json!(stage.targets.bytes());
+    if options.floor {
+        statistics["floor_ms"] = json!(median(floors));
+    }
+
+    // Queries cost time themselves, so they get frames of their own.
+    stage.timer = Timer::new(&stage.context.gpu);
+    let mut passes: Vec<PhaseTimes> = Vec::new();
+    for _ in 0..options.frames.min(TIMED_FRAMES) * u32::from(stage.timer.is_some()) {
+        frame(&mut stage)?;
+        passes.extend(stage.timer.as_mut().and_then(Timer::receive));
+    }
+    for phase in (0..Phase::Panel as usize).filter(|_| !passes.is_empty()) {
+        statistics["pass_ms"][Phase::NAMES[phase]] = json!(median(passes.iter().map(|times| times[phase].into()).collect()));
+    }
+    crate::output::result(statistics)
+}
+
+fn timed(stage: &mut Stage, work: impl FnOnce(&mut Stage) -> Result<()>) -> Result<f64> {
+    let started = Instant::now();
+    work(stage)?;
+    stage.context.gpu.wait()?;
+    Ok(started.elapsed().as_secs_f64() * 1e3)
+}
+
+/// To the microsecond.
+fn median(mut milliseconds: Vec<f64>) -> f64 {
+    milliseconds.sort_by(f64::total_cmp);
+    (milliseconds[milliseconds.len() / 2] * 1e3).round() / 1e3
+}
+
+/// The frame's triangles, already evaluated: the least that drawing them could cost.
+struct StaticMesh {
+    vertices: wgpu::Buffer,
+    indices: wgpu::Buffer,
+    index_count: u32,
+}
+
+impl StaticMesh {
+    const LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = &[Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Evaluated>() as u64,
+        step_mode: wgpu::VertexStepMode::Vertex,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
+    })];
+
+    fn new(stage: &mut Stage) -> Result<Self> {
+        let mesh = stage.mesh()?;
+        anyhow::ensure!(!mesh.triangles.is_empty(), "--floor needs triangles in view");
+        let vertices: Vec<_> = mesh.positions.iter().zip(&mesh.normals).map(|(&position, &normal)| Evaluated { position, normal }).collect();
+        let gpu = &stage.context.gpu;
+        let floor = Self {
+            vertices: gpu.storage_with("static vertices", &vertices),
+            indices: gpu.storage_with("static indices", &mesh.triangles),
+            index_count: mesh.triangles.len() as u32,
+        };
+        floor.time(stage)?;
+        Ok(floor)
+    }
+
+    fn time(&self, stage: &mut Stage) -> Result<f64> {
+        let shader = Shader::new("static mesh", &["render/plain.wgsl"], "static_vertex_main");
+        let drawing = Drawing { buffers: Self::LAYOUT, ..Drawing::new(shader, "plain_fragment_main") };
+        timed(stage, |stage| {
+            stage.submit("static mesh", |_, frame| {
+                frame.render("static mesh", |pass| {
+                    pass.select(&drawing, &[]);
+                    pass.raw.set_vertex_buffer(0, self.vertices.slice(..));
+                    pass.raw.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
+                    pass.raw.draw_indexed(0..self.index_count, 0, 0..1);
+                });
+            });
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,33 @@
+//! One file a subcommand.
+
+pub mod bench;
+pub mod export;
+pub mod list_scenes;
+pub mod pattern;
+pub mod render;
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use crate::stage::Stage;
+
+/// The last frame's statistics, as every command prints them.
+fn statistics(stage: &mut Stage) -> Result<Value> {
+    let totals = stage.read_totals()?;
+    stage.check_shaders()?;
+    let info = &stage.context.gpu.info;
+    Ok(json!({
+        "adapter": info.name,
+        "backend": info.backend.to_str(),
+        "scene": stage.settings.scene,
+        "patches": totals.patches,
+        "visible_patches": totals.visible_patches,
+        "triangles": totals.triangles,
+        "lines": totals.lines,
+        "levels": totals.levels,
+        "factor_scale": totals.scale,
+        "over_budget": totals.over_budget,
+        "over_capacity": totals.over_capacity,
+        "tessellator_bytes": totals.tessellator_bytes,
+    }))
+}

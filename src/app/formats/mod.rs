@@ -1,0 +1,18 @@
+//! Bytes to plain data and back. Nothing here touches the GPU.
+
+mod mesh;
+pub mod mesh_writers;
+mod progress;
+pub mod svg;
+pub mod text;
+
+pub use mesh::Mesh;
+pub use progress::Progress;
+
+use std::io::Write;
+
+use anyhow::Result;
+
+pub fn write_png(file: &mut dyn Write, picture: &image::RgbImage) -> Result<()> {
+    Ok(picture.write_with_encoder(image::codecs::png::PngEncoder::new(file))?)
+}

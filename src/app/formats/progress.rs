@@ -1,0 +1,34 @@
+use std::sync::{Arc, Mutex};
+
+/// How a slow read tells another thread what it is doing, and what the user should know.
+#[derive(Clone, Default)]
+pub struct Progress(Arc<Mutex<State>>);
+
+#[derive(Default)]
+struct State {
+    activity: &'static str,
+    fraction: f32,
+    notices: Vec<String>,
+}
+
+impl Progress {
+    fn with<T: Default>(&self, change: impl FnOnce(&mut State) -> T) -> T {
+        self.0.lock().map(|mut state| change(&mut state)).unwrap_or_default()
+    }
+
+    pub fn report(&self, activity: &'static str, fraction: f32) {
+        self.with(|state| (state.activity, state.fraction) = (activity, fraction));
+    }
+
+    pub fn current(&self) -> (&'static str, f32) {
+        self.with(|state| (state.activity, state.fraction))
+    }
+
+    pub fn notice(&self, notice: impl Into<String>) {
+        self.with(|state| state.notices.push(notice.into()));
+    }
+
+    pub fn take_notices(&self) -> Vec<String> {
+        self.with(|state| std::mem::take(&mut state.notices))
+    }
+}

@@ -1,0 +1,170 @@
+//! Recording a frame: passes that name themselves, time themselves and find their own pipelines.
+
+use super::{Attachments, Context, Drawing, Group, Phase, Shader, Targets, Timer};
+use crate::settings::{Settings, common};
+
+pub struct Frame<'a> {
+    pub context: &'a Context,
+    pub settings: &'a Settings,
+    pub targets: &'a Targets,
+    pub encoder: &'a mut wgpu::CommandEncoder,
+    pub timer: Option<&'a mut Timer>,
+    pub phase: Phase,
+}
+
+pub struct ComputePass<'a> {
+    raw: wgpu::ComputePass<'a>,
+    context: &'a Context,
+}
+
+pub struct RenderPass<'a> {
+    pub raw: wgpu::RenderPass<'static>,
+    pub context: &'a Context,
+    pub settings: &'a Settings,
+    /// Bind group 0.
+    pub globals: Group,
+    attachments: Attachments,
+}
+
+impl Frame<'_> {
+    pub fn is_plain(&self) -> bool {
+        self.settings.text(&common::LOOK) == "plain"
+    }
+
+    /// Groups the passes that `record` makes under the phase's name.
+    pub fn phase<T>(&mut self, phase: Phase, record: impl FnOnce(&mut Self) -> T) -> T {
+        self.phase = phase;
+        self.encoder.push_debug_group(Phase::NAMES[phase as usize]);
+        let result = record(self);
+        self.encoder.pop_debug_group();
+        result
+    }
+
+    /// The encoder, and the timestamps for a compute pass that the caller begins.
+    pub fn timed_encoder(&mut self) -> (&mut wgpu::CommandEncoder, Option<wgpu::ComputePassTimestampWrites<'_>>) {
+        let queries = self.timer.as_mut().and_then(|timer| timer.next_pass(self.phase));
+        let writes = queries.map(|(query_set, first)| wgpu::ComputePassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index: Some(first),
+            end_of_pass_write_index: Some(first + 1),
+        });
+        (self.encoder, writes)
+    }
+
+    pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut ComputePass)) {
+        let context = self.context;
+        let (encoder, timestamp_writes) = self.timed_encoder();
+        let raw = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes });
+        record(&mut ComputePass { raw, context });
+    }
+
+    /// The pass that draws the picture: cleared to black, with depth, and multisampled if it is on.
+    pub fn render(&mut self, label: &str, record: impl FnOnce(&mut RenderPass)) {
+        let Targets { picture, multisampled, depth, .. } = self.targets;
+        let mut colour = cleared(picture);
+        if let Some(view) = multisampled {
+            (colour.view, colour.resolve_target, colour.ops.store) = (view, Some(picture), wgpu::StoreOp::Discard);
+        }
+        record(&mut self.begin(label, &[Some(colour)], Some((depth, wgpu::StoreOp::Discard))));
+    }
+
+    /// A pass that clears and fills other textures.
+    pub fn render_to(
+        &mut self,
+        label: &str,
+        colours: &[&wgpu::TextureView],
+        depth: Option<&wgpu::TextureView>,
+        record: impl FnOnce(&mut RenderPass),
+    ) {
+        let colours: Vec<_> = colours.iter().map(|view| Some(cleared(view))).collect();
+        record(&mut self.begin(label, &colours, depth.map(|view| (view, wgpu::StoreOp::Store))));
+    }
+
+    /// A pass that draws over what `view` already holds.
+    pub fn render_over(&mut self, label: &str, view: &wgpu::TextureView, record: impl FnOnce(&mut RenderPass)) {
+        let mut colour = cleared(view);
+        colour.ops.load = wgpu::LoadOp::Load;
+        record(&mut self.begin(label, &[Some(colour)], None));
+    }
+
+    fn begin(
+        &mut self,
+        label: &str,
+        colours: &[Option<wgpu::RenderPassColorAttachment>],
+        depth: Option<(&wgpu::TextureView, wgpu::StoreOp)>,
+    ) -> RenderPass<'_> {
+        let textures = || colours.iter().flatten().map(|colour| colour.view.texture());
+        let attachments = Attachments {
+            // The window's texture may be an sRGB one, which is always viewed as plain bytes.
+            colour: textures().map(|texture| texture.format().remove_srgb_suffix()).collect(),
+            depth: depth.map(|(view, _)| view.texture().format()),
+            samples: textures().next().map_or(1, wgpu::Texture::sample_count),
+        };
+        let queries = self.timer.as_mut().and_then(|timer| timer.next_pass(self.phase));
+        let raw = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(label),
+            color_attachments: colours,
+            depth_stencil_attachment: depth.map(|(view, store)| wgpu::RenderPassDepthStencilAttachment {
+                view,
+                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store }),
+                stencil_ops: None,
+            }),
+            timestamp_writes: queries.map(|(query_set, first)| wgpu::RenderPassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: Some(first),
+                end_of_pass_write_index: Some(first + 1),
+            }),
+            ..Default::default()
+        });
+        let (context, settings) = (self.context, self.settings);
+        RenderPass { raw: raw.forget_lifetime(), context, settings, globals: context.globals.group.clone(), attachments }
+    }
+}
+
+fn cleared(view: &wgpu::TextureView) -> wgpu::RenderPassColorAttachment<'_> {
+    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
+    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
+}
+
+impl ComputePass<'_> {
+    /// Runs a kernel of 64 threads a workgroup on at least `threads`. `groups` count from 1.
+    pub fn run(&mut self, shader: &Shader, groups: &[&Group], threads: u32) {
+        self.dispatch(shader, groups, [threads.div_ceil(64), 1]);
+    }
+
+    /// The same for a kernel of 8 × 8 threads.
+    pub fn run_grid(&mut self, shader: &Shader, groups: &[&Group], threads: [u32; 2]) {
+        self.dispatch(shader, groups, threads.map(|side| side.div_ceil(8)));
+    }
+
+    fn dispatch(&mut self, shader: &Shader, groups: &[&Group], workgroups: [u32; 2]) {
+        let groups = [&[&self.context.globals.group], groups].concat();
+        let Some(pipeline) = self.context.pipelines.compute(shader, &groups) else { return };
+        self.raw.set_pipeline(&pipeline);
+        for (index, group) in (0..).zip(groups) {
+            self.raw.set_bind_group(index, &group.raw, group.offset.as_slice());
+        }
+        self.raw.dispatch_workgroups(workgroups[0], workgroups[1], 1);
+    }
+}
+
+impl RenderPass<'_> {
+    pub fn is_plain(&self) -> bool {
+        self.settings.text(&common::LOOK) == "plain"
+    }
+
+    /// Sets the pipeline and the bind groups, which count from 1.
+    pub fn select(&mut self, drawing: &Drawing, groups: &[&Group]) {
+        let groups = [&[&self.globals], groups].concat();
+        let Some(pipeline) = self.context.pipelines.render(drawing, &self.attachments, &groups) else { return };
+        self.raw.set_pipeline(&pipeline);
+        for (index, group) in (0..).zip(groups) {
+            self.raw.set_bind_group(index, &group.raw, group.offset.as_slice());
+        }
+    }
+
+    pub fn draw(&mut self, drawing: &Drawing, groups: &[&Group], vertices: u32, instances: u32) {
+        self.select(drawing, groups);
+        self.raw.draw(0..vertices, 0..instances);
+    }
+}

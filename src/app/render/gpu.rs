@@ -1,0 +1,201 @@
+//! Finding an adapter, and owning its device.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use anyhow::{Context, Result, anyhow, bail};
+use wgpu::util::DeviceExt;
+
+const NO_ADAPTER: &str = "no graphics adapter with compute shaders was found; install your GPU's driver, \
+    or Mesa's software one (Debian and Ubuntu: sudo apt-get install mesa-vulkan-drivers)";
+
+/// What a window adds to the search for an adapter.
+pub trait Presentable {
+    fn describe(&self, descriptor: wgpu::InstanceDescriptor) -> wgpu::InstanceDescriptor;
+    fn surface(&self, instance: &wgpu::Instance) -> Option<wgpu::Surface<'static>>;
+}
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub instance: wgpu::Instance,
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub info: wgpu::AdapterInfo,
+    first_error: Arc<Mutex<Option<String>>>,
+    lost: Arc<AtomicBool>,
+}
+
+struct Found {
+    instance: wgpu::Instance,
+    adapter: wgpu::Adapter,
+    surface: Option<wgpu::Surface<'static>>,
+}
+
+impl Gpu {
+    pub fn headless() -> Result<Self> {
+        Ok(Self::open(None)?.0)
+    }
+
+    pub fn open(window: Option<&dyn Presentable>) -> Result<(Self, Option<wgpu::Surface<'static>>)> {
+        let Found { instance, adapter, surface } = find_adapter(window)?;
+        let info = adapter.get_info();
+        log::info!("using {} on {}", info.name, info.backend);
+        let wanted = wgpu::Features::TIMESTAMP_QUERY;
+        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+            label: Some("patchwave"),
+            required_features: adapter.features() & wanted,
+            required_limits: adapter.limits(),
+            ..Default::default()
+        }))
+        .with_context(|| format!("cannot open {}", info.name))?;
+
+        let first_error = Arc::new(Mutex::new(None));
+        let lost = Arc::new(AtomicBool::new(false));
+        let (errors, lost_flag) = (Arc::clone(&first_error), Arc::clone(&lost));
+        device.on_uncaptured_error(Arc::new(move |error| record(&errors, error.to_string())));
+        device.set_device_lost_callback(move |_, _| lost_flag.store(true, Ordering::Relaxed));
+        Ok((Self { instance, adapter, device, queue, info, first_error, lost }, surface))
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.lost.load(Ordering::Relaxed)
+    }
+
+    /// Notes a failure for the next `check`, so that the code that records a frame needs no `?`.
+    pub fn fail(&self, message: String) {
+        record(&self.first_error, message);
+    }
+
+    /// Fails if anything went wrong on the device since the last call.
+    pub fn check(&self) -> Result<()> {
+        let error = self.first_error.lock().ok().and_then(|mut error| error.take());
+        match error {
+            _ if self.is_lost() => bail!("the graphics device was lost"),
+            Some(message) => bail!("{}", message.split_whitespace().collect::<Vec<_>>().join(" ")),
+            None => Ok(()),
+        }
+    }
+
+    pub fn wait(&self) -> Result<()> {
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        self.check()?;
+        waited.map(drop).context("the GPU did not finish")
+    }
+
+    pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
+    }
+
+    /// A zeroed buffer that can also be copied to and from.
+    pub fn buffer(&self, label: &str, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let usage = usage | wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC;
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size: size as u64, usage, mapped_at_creation: false })
+    }
+
+    pub fn uniform<T>(&self, label: &str) -> wgpu::Buffer {
+        self.buffer(label, size_of::<T>(), wgpu::BufferUsages::UNIFORM)
+    }
+
+    pub fn storage<T>(&self, label: &str, count: usize) -> wgpu::Buffer {
+        self.buffer(label, size_of::<T>() * count, wgpu::BufferUsages::STORAGE)
+    }
+
+    pub fn storage_with<T: bytemuck::Pod>(&self, label: &str, items: &[T]) -> wgpu::Buffer {
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: Some(label),
+            contents: bytemuck::cast_slice(items),
+            usage: wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_SRC,
+        })
+    }
+
+    pub fn write<T: bytemuck::Pod>(&self, buffer: &wgpu::Buffer, value: &T) {
+        self.queue.write_buffer(buffer, 0, bytemuck::bytes_of(value));
+    }
+
+    /// A 2D texture that shaders can also read.
+    pub fn texture(&self, label: &str, size: [u32; 2], format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureView {
+        self.view_of(&describe_texture(label, size, format, usage | wgpu::TextureUsages::TEXTURE_BINDING))
+    }
+
+    pub fn view_of(&self, descriptor: &wgpu::TextureDescriptor) -> wgpu::TextureView {
+        self.device.create_texture(descriptor).create_view(&wgpu::TextureViewDescriptor { label: descriptor.label, ..Default::default() })
+    }
+}
+
+pub fn describe_texture(label: &str, size: [u32; 2], format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'_> {
+    wgpu::TextureDescriptor {
+        label: Some(label),
+        size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+    }
+}
+
+fn record(first_error: &Mutex<Option<String>>, message: String) {
+    log::debug!("{message}");
+    if let Ok(mut first) = first_error.lock() {
+        first.get_or_insert(message);
+    }
+}
+
+fn find_adapter(window: Option<&dyn Presentable>) -> Result<Found> {
+    let name = std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty());
+    let search = |backends| search(backends, window, name.as_deref());
+    let found = match wgpu::Backends::from_env() {
+        Some(backends) => search(backends),
+        // Starting OpenGL is slow, so it is tried only when it might reach a GPU that the others missed.
+        None => match search(wgpu::Backends::PRIMARY) {
+            Some(found) if is_hardware(&found) || (cfg!(target_os = "linux") && !std::path::Path::new("/dev/dri").exists()) => Some(found),
+            Some(software) => search(wgpu::Backends::GL).filter(is_hardware).or(Some(software)),
+            None => search(wgpu::Backends::GL),
+        },
+    };
+    found.ok_or_else(|| match (name, std::env::var("WGPU_BACKEND")) {
+        (Some(name), _) => anyhow!("no graphics adapter matches WGPU_ADAPTER_NAME={name}; unset it to use any adapter"),
+        (None, Ok(backend)) => anyhow!("with WGPU_BACKEND={backend}, {NO_ADAPTER}"),
+        (None, Err(_)) => anyhow!(NO_ADAPTER),
+    })
+}
+
+fn is_hardware(found: &Found) -> bool {
+    found.adapter.get_info().device_type != wgpu::DeviceType::Cpu
+}
+
+fn search(backends: wgpu::Backends, window: Option<&dyn Presentable>, name: Option<&str>) -> Option<Found> {
+    let mut flags = wgpu::InstanceFlags::empty();
+    // Without this, a release build sends RenderDoc no names and no shader source.
+    flags.set(wgpu::InstanceFlags::DEBUG, super::capture::is_attached());
+    let mut descriptor = wgpu::InstanceDescriptor { flags, ..wgpu::InstanceDescriptor::new_without_display_handle() }.with_env();
+    descriptor.backends = backends;
+    let instance = wgpu::Instance::new(match window {
+        Some(window) => window.describe(descriptor),
+        None => descriptor,
+    });
+    let surface = match window {
+        Some(window) => Some(window.surface(&instance)?),
+        None => None,
+    };
+
+    let low_power = wgpu::PowerPreference::from_env() == Some(wgpu::PowerPreference::LowPower);
+    let adapter = pollster::block_on(instance.enumerate_adapters(backends))
+        .into_iter()
+        .filter(|adapter| adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS))
+        .filter(|adapter| surface.as_ref().is_none_or(|surface| adapter.is_surface_supported(surface)))
+        .filter(|adapter| name.is_none_or(|name| adapter.get_info().name.to_lowercase().contains(&name.to_lowercase())))
+        .min_by_key(|adapter| match adapter.get_info().device_type {
+            wgpu::DeviceType::DiscreteGpu => u8::from(low_power),
+            wgpu::DeviceType::IntegratedGpu => u8::from(!low_power),
+            wgpu::DeviceType::Cpu => 3,
+            _ => 2,
+        })?;
+    Some(Found { instance, adapter, surface })
+}

@@ -1,0 +1,159 @@
+//! A tessellated surface: a tessellator, and the shared shaders around a scene's own.
+//!
+//! The scene's WGSL supplies the three functions that `shaders/render/surface.wgsl` describes.
+
+use anyhow::Result;
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+use patchwave::{Config, Domain, Partition, Tessellator};
+
+use super::{Bind, ComputePass, Context, Drawing, Frame, Group, RenderPass, Shader};
+use crate::settings::{Settings, common};
+
+#[derive(Clone, Copy)]
+pub struct SurfaceKind {
+    pub name: &'static str,
+    pub domain: Domain,
+    /// The files with `surface_vertex` and `surface_factors`.
+    pub shape: &'static [&'static str],
+    /// The files with `surface_colour`.
+    pub shading: &'static [&'static str],
+    /// Whether detail by error first runs the shape's `measure_patches` kernel.
+    pub measures: bool,
+}
+
+pub struct Surface {
+    pub kind: SurfaceKind,
+    pub patches: u32,
+    pub tessellator: Tessellator,
+    /// Bind group 1: the scene's own resources.
+    pub group: Group,
+    /// Its part of the frame's triangle budget, for scenes with several surfaces.
+    pub budget_share: f64,
+    for_factors: Group,
+    for_drawing: Group,
+}
+
+/// `Evaluated` in `shaders/render/surface_export.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Evaluated {
+    pub position: Vec3,
+    pub normal: Vec3,
+}
+
+fn partition(settings: &Settings) -> Partition {
+    common::partition(settings.text(&common::PARTITION)).unwrap_or(Partition::Pow2)
+}
+
+impl Surface {
+    pub fn new(context: &Context, settings: &Settings, kind: SurfaceKind, patches: u32, group: Group) -> Result<Self> {
+        let mut config = Config::new(kind.domain, partition(settings), patches);
+        config.capacity = settings.whole(&common::CAPACITY) << 20;
+        let tessellator = context.tessellator(config)?;
+        let (gpu, name) = (&context.gpu, kind.name);
+        let needs = gpu.storage::<[f32; 2]>(&format!("{name} needs"), if kind.measures { patches as usize } else { 1 });
+        let count = gpu.uniform::<[u32; 4]>(&format!("{name} patch count"));
+        gpu.write(&count, &[patches; 4]);
+        let factors = tessellator.factor_buffer();
+        Ok(Self {
+            for_factors: gpu.group(&format!("{name} factors"), &[Bind::Write(factors), Bind::Write(&needs), Bind::Uniform(&count)]),
+            for_drawing: gpu.group(&format!("{name} tessellation"), &[Bind::Read(factors), Bind::Read(tessellator.vertex_buffer())]),
+            kind,
+            patches,
+            tessellator,
+            group,
+            budget_share: 1.0,
+        })
+    }
+
+    /// Applies the settings that can change without new buffers.
+    pub fn configure(&mut self, settings: &Settings) -> Result<()> {
+        let mut config = self.tessellator.config();
+        config.partition = partition(settings);
+        config.budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
+        Ok(self.tessellator.reconfigure(config)?)
+    }
+
+    fn shader(&self, purpose: &str, files: &[&[&'static str]], entry: &'static str) -> Shader {
+        let files = [&["render/surface.wgsl"], self.kind.shape, &files.concat()].concat();
+        Shader::new(format!("{} {purpose}", self.kind.name), &files, entry)
+    }
+
+    pub fn write_factors(&self, pass: &mut ComputePass, settings: &Settings) {
+        let rule = settings.choice(&common::DETAIL);
+        let mut run = |purpose, entry| {
+            let shader = self.shader(purpose, &[&["render/surface_factors.wgsl"]], entry).with("RULE", rule);
+            pass.run(&shader, &[&self.group, &self.for_factors], self.patches);
+        };
+        if self.kind.measures && settings.text(&common::DETAIL) == "error" {
+            run("measure", "measure_patches");
+        }
+        run("factors", "write_factors");
+    }
+
+    pub fn tessellate(&mut self, frame: &mut Frame) -> Result<()> {
+        let (encoder, timestamps) = frame.timed_encoder();
+        Ok(self.tessellator.encode_timed(encoder, self.patches, timestamps)?)
+    }
+
+    /// The pipeline that the settings ask for, for a scene to adjust and pass to `draw_with`.
+    pub fn drawing(&self, settings: &Settings) -> Drawing {
+        self.drawing_as(settings, settings.flag(&common::WIREFRAME) && self.kind.domain != Domain::Isoline)
+    }
+
+    pub fn drawing_as(&self, settings: &Settings, wireframe: bool) -> Drawing {
+        let (plain, colouring) = (settings.text(&common::LOOK) == "plain", settings.choice(&common::COLOUR));
+        let (vertex, fragment) = match (wireframe, plain && colouring == 0) {
+            (true, _) => ("corner_main", "wireframe_main"),
+            (false, true) => ("plain_vertex_main", "plain_fragment_main"),
+            (false, false) => ("vertex_main", "fragment_main"),
+        };
+        let shader = self.shader("surface", &[self.kind.shading, &["render/plain.wgsl", "render/surface_draw.wgsl"]], vertex);
+        Drawing {
+            buffers: if wireframe { Tessellator::CORNER_LAYOUT } else { Tessellator::VERTEX_LAYOUT },
+            topology: self.kind.domain.topology(),
+            ..Drawing::new(shader.with("PLAIN", plain).with("COLOURING", colouring), fragment)
+        }
+    }
+
+    pub fn draw(&self, pass: &mut RenderPass) {
+        self.draw_with(pass, &self.drawing(pass.settings), &[]);
+    }
+
+    /// `more` are bind groups from 3 on.
+    pub fn draw_with(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group]) {
+        pass.raw.push_debug_group(self.kind.name);
+        pass.select(drawing, &[&[&self.group, &self.for_drawing], more].concat());
+        if drawing.buffers == Tessellator::CORNER_LAYOUT {
+            self.tessellator.draw_corners(&mut pass.raw);
+        } else {
+            self.tessellator.draw(&mut pass.raw);
+        }
+        pass.raw.pop_debug_group();
+    }
+
+    /// Draws the shape's `control_point(index)` for each index below `count`.
+    pub fn draw_control_points(&self, pass: &mut RenderPass, count: u32) {
+        if pass.settings.flag(&common::CONTROL_POINTS) {
+            let shader = self.shader("control points", &[&["render/control_points.wgsl"]], "point_vertex");
+            pass.draw(&Drawing::new(shader, "point_fragment").translucent(), &[&self.group], 6 * count, 1);
+        }
+    }
+
+    /// Runs the vertex stage's own function on `vertices`, and reads the results back.
+    pub fn evaluate(&self, frame: &mut Frame, vertices: &[patchwave::MeshVertex]) -> Result<Vec<Evaluated>> {
+        let gpu = &frame.context.gpu;
+        let shader = self.shader("export", &[&["render/surface_export.wgsl"]], "export_vertices");
+        let mut evaluated = Vec::with_capacity(vertices.len());
+        for batch in vertices.chunks(1 << 20) {
+            let input = gpu.storage_with("export input", batch);
+            let output = gpu.storage::<Evaluated>("export output", batch.len());
+            let group = gpu.group("export", &[Bind::Read(&input), Bind::Write(&output)]);
+            frame.compute("export", |pass| pass.run(&shader, &[&self.group, &group], batch.len() as u32));
+            gpu.queue.submit([std::mem::replace(frame.encoder, gpu.encoder("export")).finish()]);
+            evaluated.extend(gpu.read_buffer::<Evaluated>(&output)?);
+        }
+        Ok(evaluated)
+    }
+}

@@ -1,0 +1,145 @@
+//! The scenes. A new one needs its module, its shaders and a line in `SCENES`.
+
+mod lab;
+mod water;
+
+use std::path::Path;
+
+use anyhow::{Context as _, Result, bail};
+use glam::Vec3;
+
+use crate::formats::{self, Progress};
+use crate::render::{Camera, Context, Frame, Ray, Surface};
+use crate::settings::{self, Setting, Settings, common};
+
+/// The first is the one that the program starts in.
+pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO];
+
+pub const STEPS_PER_SECOND: f32 = 60.0;
+/// The most steps that `Scene::simulate` is asked for at once.
+pub const MAX_STEPS: u32 = 60;
+
+/// The second half of making a scene, which needs the GPU.
+pub type Builder = Box<dyn FnOnce(&Context, &Settings) -> Result<Box<dyn Scene>> + Send>;
+
+pub struct SceneInfo {
+    pub name: &'static str,
+    /// What to try.
+    pub about: &'static str,
+    /// The frame's passes, in a sentence.
+    pub passes: &'static str,
+    /// What a plain drag does, for the line of hints.
+    pub hint: &'static str,
+    pub settings: &'static [Setting],
+    /// Checks the settings and reads any files. The window runs this on another thread.
+    pub prepare: fn(&Settings, &Progress) -> Result<Builder>,
+}
+
+/// Where a scene's labels and handles go.
+pub struct Canvas<'a> {
+    pub ui: &'a mut egui::Ui,
+    pub camera: Camera,
+    /// The whole picture, and the part of it that the panel leaves free.
+    pub picture: egui::Rect,
+    pub free: egui::Rect,
+}
+
+pub trait Scene {
+    /// The eye and target to start from.
+    fn home(&self) -> (Vec3, Vec3);
+
+    /// Toward the sun, if the scene has a sky.
+    fn sun(&self, _settings: &Settings) -> Option<Vec3> {
+        None
+    }
+
+    /// Records `steps` steps, which may be none, and whatever must follow the settings each frame.
+    fn simulate(&mut self, frame: &mut Frame, steps: u32);
+
+    /// The stage runs their factor kernels and tessellators.
+    fn surfaces(&mut self) -> &mut [Surface];
+
+    fn draw(&mut self, frame: &mut Frame);
+
+    /// The control points, in index order. May wait for the GPU.
+    fn cage(&self, context: &Context, settings: &Settings) -> Result<Vec<Vec3>>;
+
+    /// The pointer was pressed along `ray`. Returns whether the scene takes the drag from the camera.
+    fn grab(&mut self, _ray: Ray) -> bool {
+        false
+    }
+
+    /// Where a drag that the scene took has got to; `None` once it ends.
+    fn drag(&mut self, _ray: Option<Ray>) {}
+
+    fn has_overlay(&self, _settings: &Settings) -> bool {
+        false
+    }
+
+    fn overlay(&mut self, _canvas: &mut Canvas, _settings: &mut Settings) {}
+}
+
+impl SceneInfo {
+    pub fn defaults(&self) -> Settings {
+        Settings::new(self.name, self.settings)
+    }
+}
+
+impl Canvas<'_> {
+    pub fn project(&self, point: Vec3) -> Option<egui::Pos2> {
+        self.camera.project(point).map(|place| self.picture.lerp_inside(place.to_array()))
+    }
+
+    pub fn ray(&self, pointer: egui::Pos2) -> Ray {
+        let place = (pointer - self.picture.min) / self.picture.size();
+        self.camera.ray(glam::Vec2::new(place.x, place.y))
+    }
+
+    /// A dot that can be dragged. Returns the pointer's position while it is.
+    pub fn handle(&mut self, id: (&str, usize), centre: egui::Pos2, colour: egui::Color32) -> Option<egui::Pos2> {
+        let area = egui::Rect::from_center_size(centre, egui::Vec2::splat(20.0));
+        let response = self.ui.interact(area, egui::Id::unique(id), egui::Sense::drag()).on_hover_cursor(egui::CursorIcon::Grab);
+        let radius = if response.hovered() || response.dragged() { 7.5 } else { 5.5 };
+        self.ui.painter().circle(centre, radius, colour, (1.5, egui::Color32::from_black_alpha(200)));
+        response.interact_pointer_pos().filter(|_| response.dragged())
+    }
+}
+
+pub fn info(settings: &Settings) -> &'static SceneInfo {
+    SCENES.iter().find(|info| info.name == settings.scene).unwrap_or(&SCENES[0])
+}
+
+/// The named scene's default settings. The error reads on from the word "scene".
+pub fn defaults(name: Option<&str>) -> Result<Settings, String> {
+    let name = name.unwrap_or(SCENES[0].name);
+    SCENES.iter().find(|info| info.name == name).map(SceneInfo::defaults).ok_or_else(|| {
+        format!("must be one of {}, not {name:?}", SCENES.iter().map(|info| info.name).collect::<Vec<_>>().join(", "))
+    })
+}
+
+/// Whether a setting is about the window or the viewer, and so stays when the scene changes.
+pub fn outlives_scene(setting: &Setting) -> bool {
+    use common::{FULLSCREEN, LOOK, RESOLUTION, SAMPLES, SIZE, VSYNC, WIREFRAME};
+    [WIREFRAME, LOOK, SAMPLES, RESOLUTION, VSYNC, FULLSCREEN, SIZE].iter().any(|kept| kept.name == setting.name)
+}
+
+pub fn load_settings(path: &Path) -> Result<Settings> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    formats::text::read(path, 1 << 20)
+        .and_then(|text| settings::file::from_toml(&text, folder, defaults))
+        .with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// The settings that show a file which was named on the command line or dropped on the window.
+pub fn settings_for_file(path: &Path, _current: &Settings) -> Result<Settings> {
+    if crate::output::extension(path) == "toml" {
+        return load_settings(path);
+    }
+    bail!("cannot open {}: it is not a settings file (.toml)", path.display())
+}
+
+/// Toward a sun that stands `azimuth` degrees clockwise from north (−z) and `elevation` degrees up.
+pub fn sun_at(azimuth: f32, elevation: f32) -> Vec3 {
+    let ((east, north), (up, level)) = (azimuth.to_radians().sin_cos(), elevation.to_radians().sin_cos());
+    Vec3::new(east * level, up, -north * level)
+}

@@ -1,0 +1,196 @@
+//! A pool of water: the wave equation on a grid, whose points shape a B-spline surface.
+
+use anyhow::Result;
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+use patchwave::Domain;
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::{Builder, MAX_STEPS, Scene, SceneInfo, sun_at};
+use crate::formats::Progress;
+use crate::render::{Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface, SurfaceKind};
+use crate::settings::common::{CONTROL_POINTS, DROP, GRID, INTENSITY, SEED};
+use crate::settings::{Settings, Usage};
+
+pub const INFO: SceneInfo = SceneInfo {
+    name: "water",
+    about: "Rain on a B-spline surface. Turn on Wireframe and move Factor, then try detail by error.",
+    passes: "The wave step, the factor kernel, the tessellator, and one render pass.",
+    hint: "Drag on the water: ripples",
+    settings: &[GRID, CONTROL_POINTS, DROP, INTENSITY.help("How often and how hard it rains")],
+    prepare,
+};
+
+/// Metres between neighbouring points, as in `shape.wgsl`.
+const EDGE: f32 = 0.2;
+
+const SURFACE: SurfaceKind = SurfaceKind {
+    name: "water",
+    domain: Domain::Quad,
+    shape: &["render/spline_grid.wgsl", "scenes/water/shape.wgsl"],
+    shading: &["scenes/water/pool.wgsl", "scenes/water/shading.wgsl"],
+    measures: true,
+};
+const SURROUNDINGS: &[&str] = &["scenes/water/shape.wgsl", "scenes/water/pool.wgsl", "scenes/water/surroundings.wgsl"];
+
+/// `Step` in `wave.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Step {
+    rain: Vec3,
+    side: u32,
+    drop: [f32; 4],
+    touch: [f32; 4],
+}
+
+struct Water {
+    side: u32,
+    heights: [wgpu::Buffer; 3],
+    /// Which of `heights` is the present; the one before it is the past.
+    now: usize,
+    steps: wgpu::Buffer,
+    /// For each value of `now`.
+    step_groups: [Group; 3],
+    publish_groups: [Group; 3],
+    surface: Surface,
+    random: fastrand::Rng,
+    first_drop: Option<Vec3>,
+    /// Where the pointer is and where the last step left it, in grid points.
+    pointer: Option<Vec2>,
+    last_touch: Option<Vec2>,
+    /// A press that no step has seen yet, so that the shortest click still splashes.
+    splash: Option<Vec2>,
+}
+
+fn prepare(settings: &Settings, _: &Progress) -> Result<Builder> {
+    check_drop(settings)?;
+    Ok(Box::new(|context, settings| Ok(Box::new(Water::new(context, settings)?))))
+}
+
+pub(super) fn check_drop(settings: &Settings) -> Result<()> {
+    let last = settings.number(&GRID) - 1.0;
+    let on_grid = |x: f32| x.fract() == 0.0 && (0.0..=last).contains(&x);
+    if settings.point(&DROP).is_some_and(|drop| !on_grid(drop.x) || !on_grid(drop.y)) {
+        return Err(Usage(format!("--drop must be I,J,H with I and J whole numbers from 0 to {last}")).into());
+    }
+    Ok(())
+}
+
+impl Water {
+    fn new(context: &Context, settings: &Settings) -> Result<Self> {
+        let gpu = &context.gpu;
+        let side = settings.whole(&GRID) as u32;
+        let heights = ["A", "B", "C"].map(|name| gpu.storage::<f32>(&format!("water heights {name}"), (side * side) as usize));
+        let steps = gpu.slots("water steps", MAX_STEPS);
+        let rows = gpu.texture("water height rows", [side; 2], TextureFormat::Rgba32Float, TextureUsages::STORAGE_BINDING);
+        let curvature = gpu.texture("water curvature", [side; 2], TextureFormat::Rgba16Float, TextureUsages::STORAGE_BINDING);
+        let size = gpu.uniform::<[u32; 4]>("water size");
+        gpu.write(&size, &[side; 4]);
+        let group = gpu.group("water", &[Bind::Uniform(&size), Bind::Texture(&rows), Bind::Texture(&curvature)]);
+        Ok(Self {
+            side,
+            step_groups: [0, 1, 2].map(|now| {
+                let [before, now, next] = [2, 0, 1].map(|turn| &heights[(now + turn) % 3]);
+                gpu.group("wave step", &[Bind::Slot(&steps), Bind::Read(before), Bind::Read(now), Bind::Write(next)])
+            }),
+            publish_groups: heights
+                .each_ref()
+                .map(|now| gpu.group("water publish", &[Bind::Read(now), Bind::Image(&rows), Bind::Image(&curvature)])),
+            heights,
+            now: 0,
+            steps,
+            surface: Surface::new(context, settings, SURFACE, (side - 3).pow(2), group)?,
+            random: fastrand::Rng::with_seed(settings.whole(&SEED)),
+            first_drop: settings.point(&DROP),
+            pointer: None,
+            last_touch: None,
+            splash: None,
+        })
+    }
+
+    /// `remaining` counts this step and the rest of the frame's, which share the pointer's path.
+    fn next_step(&mut self, intensity: f32, remaining: u32) -> Step {
+        let mut step = Step { side: self.side, ..Step::zeroed() };
+        if self.random.f32() < intensity / 200.0 {
+            let [i, j] = [(); 2].map(|()| self.random.u32(..self.side) as f32);
+            step.rain = Vec3::new(i, j, (2.0 * self.random.f32() - 1.0) * intensity * 0.1 * EDGE);
+        }
+        if let Some(drop) = self.first_drop.take() {
+            step.drop = drop.extend(0.0).into();
+        }
+        if let Some(at) = self.splash.take() {
+            step.touch = [at.x, at.y, -0.12, 0.0];
+        } else if let Some((from, to)) = self.last_touch.zip(self.pointer) {
+            let at = from.lerp(to, 1.0 / remaining as f32);
+            step.touch = [at.x, at.y, -0.05 * at.distance(from).min(1.0), 0.0];
+            self.last_touch = Some(at);
+        }
+        step
+    }
+
+    /// The grid coordinates under the ray, if it meets the surface at rest.
+    fn under(&self, ray: Ray) -> Option<Vec2> {
+        let hit = ray.hit_plane(Vec3::ZERO, Vec3::Y)?;
+        let at = Vec2::new(hit.z, hit.x) / EDGE + 0.5 * self.side as f32;
+        (at.min_element() >= 1.0 && at.max_element() <= self.side as f32 - 2.0).then_some(at)
+    }
+}
+
+impl Scene for Water {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::new(0.0, 1.5, 4.5), Vec3::ZERO)
+    }
+
+    fn sun(&self, _: &Settings) -> Option<Vec3> {
+        Some(sun_at(19.0, 8.5))
+    }
+
+    fn simulate(&mut self, frame: &mut Frame, steps: u32) {
+        let intensity = frame.settings.number(&INTENSITY);
+        let plan: Vec<_> = (0..steps).map(|step| self.next_step(intensity, steps - step)).collect();
+        frame.context.gpu.write_slots(&self.steps, &plan);
+        let wave = Shader::new("wave step", &["scenes/water/wave.wgsl"], "step_wave");
+        let publish = Shader::new("water publish", &["scenes/water/publish.wgsl"], "publish").with("CAUSTICS", !frame.is_plain());
+        frame.compute("wave step", |pass| {
+            for step in 0..steps {
+                pass.run_grid(&wave, &[&self.step_groups[self.now].at_slot(step)], [self.side; 2]);
+                self.now = (self.now + 1) % 3;
+            }
+            pass.run_grid(&publish, &[&self.publish_groups[self.now]], [self.side; 2]);
+        });
+    }
+
+    fn surfaces(&mut self) -> &mut [Surface] {
+        std::slice::from_mut(&mut self.surface)
+    }
+
+    fn draw(&mut self, frame: &mut Frame) {
+        frame.render("pool", |pass| {
+            self.surface.draw(pass);
+            if !pass.is_plain() {
+                let groups = &[&self.surface.group];
+                let masonry = Drawing::new(Shader::new("masonry", SURROUNDINGS, "masonry_vertex"), "masonry_fragment");
+                pass.draw(&Drawing { cull: Some(wgpu::Face::Back), ..masonry }, groups, 6 * 4 * 6, 1);
+                pass.draw(&Drawing::backdrop("sea and sky", SURROUNDINGS, "sea_and_sky"), groups, 3, 1);
+            }
+            self.surface.draw_control_points(pass, self.side * self.side);
+        });
+    }
+
+    fn cage(&self, context: &Context, _: &Settings) -> Result<Vec<Vec3>> {
+        let at_rest = |index: u32| (index as f32 - 0.5 * self.side as f32) * EDGE;
+        let heights = context.gpu.read_buffer::<f32>(&self.heights[self.now])?;
+        Ok((0..).zip(heights).map(|(index, y)| Vec3::new(at_rest(index / self.side), y, at_rest(index % self.side))).collect())
+    }
+
+    fn grab(&mut self, ray: Ray) -> bool {
+        self.splash = self.under(ray);
+        (self.pointer, self.last_touch) = (self.splash, self.splash);
+        self.splash.is_some()
+    }
+
+    fn drag(&mut self, ray: Option<Ray>) {
+        self.pointer = ray.and_then(|ray| self.under(ray));
+        self.last_touch = self.pointer.and(self.last_touch.or(self.pointer));
+    }
+}

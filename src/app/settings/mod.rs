@@ -1,0 +1,157 @@
+//! Settings: declared once, then read by scenes and changed by options, files and the panel.
+
+pub mod common;
+pub mod file;
+mod setting;
+
+pub use setting::{Kind, Section, Setting, Value};
+
+use glam::Vec3;
+
+/// A mistake on the command line, which exits with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+/// One scene's settings, each with a value that is within its range.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub scene: &'static str,
+    entries: Vec<(Setting, Value)>,
+}
+
+impl Settings {
+    /// The defaults. One of the scene's `own` settings replaces a common one of the same name.
+    pub fn new(scene: &'static str, own: &[Setting]) -> Self {
+        let is_common = |setting: &Setting| common::ALL.iter().any(|other| other.name == setting.name);
+        let shared = common::ALL.iter().map(|setting| own.iter().find(|other| other.name == setting.name).unwrap_or(setting));
+        let mut declared: Vec<_> = own.iter().filter(|setting| !is_common(setting)).chain(shared).collect();
+        declared.sort_by_key(|setting| setting.section as u8);
+        Self { scene, entries: declared.into_iter().map(|setting| (*setting, setting.default_value())).collect() }
+    }
+
+    pub fn entries(&self) -> &[(Setting, Value)] {
+        &self.entries
+    }
+
+    pub fn find(&self, name: &str) -> Option<&(Setting, Value)> {
+        self.entries.iter().find(|(setting, _)| setting.name == name)
+    }
+
+    /// The declaration of a name that the user typed.
+    pub fn declared(&self, name: &str) -> Result<Setting, String> {
+        self.find(name).map(|entry| entry.0).ok_or_else(|| {
+            let names = self.entries.iter().map(|(setting, _)| setting.name);
+            format!("the {} scene has no setting {name:?}; the nearest is {:?}", self.scene, nearest(name, names))
+        })
+    }
+
+    /// Sets a value that the user typed. The error begins with `called`, their name for the setting.
+    pub fn set_text(&mut self, name: &str, text: &str, called: &str) -> Result<(), String> {
+        let setting = self.declared(name)?;
+        self.set(&setting, setting.parse(text).map_err(|problem| format!("{called} {problem}"))?);
+        Ok(())
+    }
+
+    /// Ignores a value that is out of range, so a drag simply stops at the limit.
+    pub fn set(&mut self, setting: &Setting, value: Value) {
+        if let Some(entry) = self.entries.iter_mut().find(|entry| entry.0.name == setting.name && entry.0.accepts(&value)) {
+            entry.1 = value;
+        }
+    }
+
+    pub fn set_numbers(&mut self, setting: &Setting, numbers: &[f32]) {
+        // By way of the shortest decimal, so that 0.1 is not saved as 0.10000000149.
+        self.set(setting, Value::Numbers(numbers.iter().map(|x| x.to_string().parse().unwrap_or(f64::NAN)).collect()));
+    }
+
+    pub fn toggle(&mut self, setting: &Setting) {
+        self.set(setting, Value::Flag(!self.flag(setting)));
+    }
+
+    /// Takes `other`'s value for each setting that `wanted` picks.
+    pub fn adopt(&mut self, other: &Self, wanted: impl Fn(&Setting) -> bool) {
+        for (setting, value) in other.entries.iter().filter(|entry| wanted(&entry.0)) {
+            self.set(setting, value.clone());
+        }
+    }
+
+    /// Whether going from `other` to these settings needs a new scene.
+    pub fn needs_rebuild(&self, other: &Self) -> bool {
+        self.scene != other.scene || self.entries.iter().zip(&other.entries).any(|(a, b)| a.0.rebuilds && a.1 != b.1)
+    }
+
+    fn value(&self, setting: &Setting) -> Option<&Value> {
+        self.find(setting.name).map(|entry| &entry.1)
+    }
+
+    pub fn flag(&self, setting: &Setting) -> bool {
+        self.value(setting) == Some(&Value::Flag(true))
+    }
+
+    /// Exact for every whole-number setting.
+    pub fn whole(&self, setting: &Setting) -> u64 {
+        if let Some(Value::Number(x)) = self.value(setting) { *x as u64 } else { 0 }
+    }
+
+    pub fn number(&self, setting: &Setting) -> f32 {
+        if let Some(Value::Number(x)) = self.value(setting) { *x as f32 } else { 0.0 }
+    }
+
+    pub fn numbers(&self, setting: &Setting) -> Vec<f32> {
+        if let Some(Value::Numbers(list)) = self.value(setting) { list.iter().map(|&x| x as f32).collect() } else { Vec::new() }
+    }
+
+    pub fn point(&self, setting: &Setting) -> Option<Vec3> {
+        self.numbers(setting).try_into().ok().map(Vec3::from_array)
+    }
+
+    pub fn size(&self, setting: &Setting) -> Option<[u32; 2]> {
+        <[f32; 2]>::try_from(self.numbers(setting)).ok().map(|size| size.map(|side| side as u32))
+    }
+
+    pub fn text(&self, setting: &Setting) -> &str {
+        if let Some(Value::Text(text)) = self.value(setting) { text } else { "" }
+    }
+
+    /// The position of a choice in its declaration, which is the number that shaders know it by.
+    pub fn choice(&self, setting: &Setting) -> u32 {
+        let Kind::Choice(choices) = setting.kind else { return 0 };
+        choices.iter().position(|choice| *choice == self.text(setting)).unwrap_or(0) as u32
+    }
+
+    /// The arguments that reproduce these settings.
+    pub fn arguments(&self) -> Vec<String> {
+        let mut words = vec!["--scene".to_owned(), self.scene.to_owned()];
+        for (setting, value) in self.entries.iter().filter(|(setting, value)| *value != setting.default_value()) {
+            let (name, text) = (setting.name, setting.print(value));
+            match common::OPTIONS.iter().find(|option| option.0.name == name) {
+                Some((_, "")) if *value == Value::Flag(true) => words.push(format!("--{name}")),
+                Some((_, "")) | None => words.extend(["--set".to_owned(), format!("{name}={text}")]),
+                Some(_) => words.extend([format!("--{name}"), text]),
+            }
+        }
+        words
+    }
+
+    /// The same, quoted for this platform's shell.
+    pub fn command_line(&self) -> String {
+        let quote = |word: &String| {
+            if word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=./".contains(c) || (c == ',' && !cfg!(windows))) {
+                word.clone()
+            } else if cfg!(windows) {
+                // PowerShell takes everything between single quotes as it is, but has five of them.
+                let doubled = word.chars().flat_map(|c| std::iter::repeat_n(c, 1 + usize::from("'‘’‚‛".contains(c))));
+                format!("'{}'", doubled.collect::<String>())
+            } else {
+                shlex::try_quote(&word.replace('\0', "")).unwrap_or_default().into_owned()
+            }
+        };
+        format!("patchwave {}", self.arguments().iter().map(quote).collect::<Vec<_>>().join(" "))
+    }
+}
+
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> &'a str {
+    let word: String = word.to_lowercase().chars().take(64).collect();
+    candidates.min_by_key(|candidate| strsim::damerau_levenshtein(&word, candidate)).unwrap_or_default()
+}

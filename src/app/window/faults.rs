@@ -1,0 +1,35 @@
+//! Faults on demand, since a test cannot make a real driver lose a surface or a device.
+
+use std::collections::VecDeque;
+
+/// From `PATCHWAVE_TEST_FAULTS=5:lost,9:device`: frame numbers and what happens on them.
+pub struct Faults {
+    planned: VecDeque<(u32, String)>,
+    frame: u32,
+}
+
+impl Faults {
+    pub fn from_env() -> Self {
+        let plan = std::env::var("PATCHWAVE_TEST_FAULTS").unwrap_or_default();
+        let parse = |item: &str| item.split_once(':').and_then(|(frame, fault)| Some((frame.parse().ok()?, fault.to_owned())));
+        Self { planned: plan.split(',').filter_map(parse).collect(), frame: 0 }
+    }
+
+    /// Call once a frame. Returns what the surface should seem to answer.
+    pub fn strike(&mut self, device: &wgpu::Device) -> Option<wgpu::CurrentSurfaceTexture> {
+        self.frame = self.frame.saturating_add(1);
+        let (_, fault) = self.planned.pop_front_if(|planned| planned.0 <= self.frame)?;
+        log::info!("fault: {fault}");
+        Some(match fault.as_str() {
+            "lost" => wgpu::CurrentSurfaceTexture::Lost,
+            "outdated" => wgpu::CurrentSurfaceTexture::Outdated,
+            "occluded" => wgpu::CurrentSurfaceTexture::Occluded,
+            "device" => {
+                device.destroy();
+                _ = device.poll(wgpu::PollType::wait_indefinitely());
+                wgpu::CurrentSurfaceTexture::Validation
+            }
+            _ => wgpu::CurrentSurfaceTexture::Timeout,
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! The pointer and the keys, over the picture: they move the camera or touch the scene.
+
+use egui::{Key, PointerButton};
+use glam::{Quat, Vec2, Vec3};
+
+use crate::render::Camera;
+use crate::scenes::{Canvas, Scene};
+use crate::settings::{Settings, common};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Drag {
+    #[default]
+    None,
+    Scene,
+    Turn,
+    Pan,
+}
+
+impl Drag {
+    /// The picture is an egui widget under all the others, so it gets only the input that they leave.
+    pub fn navigate(&mut self, canvas: &mut Canvas, scene: &mut dyn Scene, settings: &mut Settings) {
+        let picture = canvas.ui.interact(canvas.picture, egui::Id::unique("picture"), egui::Sense::DRAG);
+        let typing = canvas.ui.ctx().text_edit_focused();
+        let input = canvas.ui.input(Clone::clone);
+        let pointer = input.pointer.latest_pos();
+
+        // A quick click can begin and end within one frame.
+        let pressed = input.pointer.any_pressed() && (picture.dragged() || (picture.hovered() && !input.pointer.any_down()));
+        if pressed && *self == Self::None {
+            let is = |button| input.pointer.button_pressed(button);
+            let ray = input.pointer.press_origin().or(pointer).map(|pointer| canvas.ray(pointer));
+            *self = match () {
+                () if is(PointerButton::Middle) || input.modifiers.shift => Self::Pan,
+                () if is(PointerButton::Primary) && !input.modifiers.alt && ray.is_some_and(|ray| scene.grab(ray)) => Self::Scene,
+                () => Self::Turn,
+            };
+        }
+
+        let mut camera = canvas.camera;
+        let flying = settings.text(&common::CAMERA) == "fly";
+        let start = input.pointer.press_origin().filter(|_| pressed);
+        let moved = start.zip(pointer).map_or(input.pointer.delta(), |(start, now)| now - start);
+        let moved = Vec2::new(moved.x, moved.y) / canvas.picture.height();
+        match self {
+            Self::None => {}
+            Self::Scene => scene.drag(pointer.map(|pointer| canvas.ray(pointer)).filter(|_| picture.dragged())),
+            Self::Turn => turn(&mut camera, moved, flying),
+            Self::Pan => pan(&mut camera, moved),
+        }
+        if !picture.dragged() {
+            *self = Self::None;
+        }
+        if picture.hovered() {
+            zoom(&mut camera, input.zoom_delta() * (0.003 * input.smooth_scroll_delta().y).exp(), flying);
+        }
+        let axis = |more, less| f32::from(input.key_down(more)) - f32::from(input.key_down(less));
+        let heading = Vec3::new(axis(Key::D, Key::A), axis(Key::E, Key::Q), axis(Key::W, Key::S));
+        if heading != Vec3::ZERO && !typing && !input.modifiers.command {
+            walk(&mut camera, heading * input.stable_dt.min(0.2) * if input.modifiers.shift { 2.0 } else { 0.4 });
+            canvas.ui.ctx().request_repaint();
+        }
+        if camera != canvas.camera && camera.eye != camera.target {
+            settings.set_numbers(&common::EYE, &camera.eye.to_array());
+            settings.set_numbers(&common::TARGET, &camera.target.to_array());
+        }
+    }
+}
+
+/// Orbits the target, or when flying turns about the eye. `moved` is in picture heights.
+fn turn(camera: &mut Camera, moved: Vec2, flying: bool) {
+    const STEEPEST: f32 = 1.56;
+    if moved == Vec2::ZERO {
+        return;
+    }
+    let [right, _, forward] = camera.axes();
+    let speed = if flying { 1.5 * camera.fov } else { 4.0 };
+    let pitch = forward.y.clamp(-1.0, 1.0).asin();
+    let tilt = (pitch - speed * moved.y).clamp(-STEEPEST, STEEPEST) - pitch;
+    let offset = Quat::from_rotation_y(-speed * moved.x) * Quat::from_axis_angle(right, tilt) * (camera.target - camera.eye);
+    if flying {
+        camera.target = camera.eye + offset;
+    } else {
+        camera.eye = camera.target - offset;
+    }
+}
+
+/// The target follows the pointer exactly.
+fn pan(camera: &mut Camera, moved: Vec2) {
+    walk(camera, Vec3::new(-moved.x, moved.y, 0.0) * 2.0 * (0.5 * camera.fov).tan());
+}
+
+/// Moves right, up and forward, in multiples of the distance to the target.
+fn walk(camera: &mut Camera, heading: Vec3) {
+    let [right, up, forward] = camera.axes();
+    let step = (heading.x * right + heading.y * up + heading.z * forward) * camera.eye.distance(camera.target);
+    camera.eye += step;
+    camera.target += step;
+}
+
+fn zoom(camera: &mut Camera, magnification: f32, flying: bool) {
+    if magnification == 1.0 {
+        return;
+    }
+    if flying {
+        return walk(camera, Vec3::Z * 0.5 * magnification.ln());
+    }
+    // Any nearer, and floats could not tell the eye from the target.
+    let nearest = (1e-4 * camera.target.length()).max(0.01);
+    let distance = (camera.eye.distance(camera.target) / magnification).max(nearest).min(1e8);
+    camera.eye = camera.target - camera.axes()[2] * distance;
+}

@@ -1,0 +1,91 @@
+//! Carrying out what the keys and the buttons ask for.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::{Action, Loading, Viewer};
+use crate::formats::write_png;
+use crate::output;
+use crate::scenes::{self, SCENES};
+use crate::settings::{Value, common, file};
+
+impl Viewer {
+    pub(super) fn perform(&mut self, action: Action) -> Result<()> {
+        match action {
+            Action::Toggle(setting) => self.settings.toggle(setting),
+            Action::ColourByLevel => {
+                let colour = if self.settings.text(&common::COLOUR) == "level" { "material" } else { "level" };
+                self.settings.set(&common::COLOUR, Value::Text(colour.to_owned()));
+            }
+            Action::FreezeDetail => {
+                let camera = self.stage.camera();
+                let here = [camera.eye.to_array(), camera.target.to_array()].concat();
+                let is_frozen = !self.settings.numbers(&common::DETAIL_CAMERA).is_empty();
+                self.settings.set_numbers(&common::DETAIL_CAMERA, if is_frozen { &[] } else { &here });
+            }
+            Action::Step => {
+                self.settings.set(&common::PAUSED, Value::Flag(true));
+                self.single_steps += 1;
+            }
+            Action::Reset if self.loading.is_none() => self.rebuild(),
+            Action::Reset => {}
+            Action::Home => {
+                let (eye, target) = self.stage.scene.home();
+                self.settings.set_numbers(&common::EYE, &eye.to_array());
+                self.settings.set_numbers(&common::TARGET, &target.to_array());
+            }
+            Action::Screenshot => self.screenshot()?,
+            Action::Capture => {
+                ensure!(self.belongings.capture.is_available(), "to capture frames, start the program from RenderDoc");
+                self.belongings.capture.request();
+            }
+            Action::CopyCommand => {
+                let command = self.settings.command_line();
+                self.input.set_clipboard_text(command.clone());
+                self.tell(format!("copied: {command}"));
+            }
+            Action::Help => self.panel.help ^= true,
+            Action::HidePanel => self.panel.hidden ^= true,
+            Action::Escape if self.panel.help => self.panel.help = false,
+            Action::Escape => self.settings.set(&common::FULLSCREEN, Value::Flag(false)),
+            Action::NextScene => {
+                let current = self.loading.as_ref().map_or(self.settings.scene, |loading| loading.settings.scene);
+                let position = SCENES.iter().position(|info| info.name == current).unwrap_or(0);
+                self.perform(Action::Scene(SCENES[(position + 1) % SCENES.len()].name))?;
+            }
+            Action::Scene(name) => {
+                let mut settings = scenes::defaults(Some(name)).map_err(anyhow::Error::msg)?;
+                settings.adopt(&self.settings, scenes::outlives_scene);
+                self.loading = Some(Loading::start(settings));
+            }
+            Action::Open(path) => self.open(&path)?,
+            Action::Save(path) => {
+                // So that a slip in the file field cannot overwrite a picture or a model.
+                ensure!(output::extension(&path) == "toml", "a settings file's name must end in .toml, not {path:?}");
+                output::write_file(&path, |file| Ok(file.write_all(file::to_toml(&self.settings).as_bytes())?))?;
+                self.tell(format!("saved {}", std::path::absolute(&path)?.display()));
+            }
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, path: &Path) -> Result<()> {
+        let settings = scenes::settings_for_file(path, &self.settings)?;
+        if let Some([width, height]) = settings.size(&common::SIZE).filter(|size| Some(*size) != self.settings.size(&common::SIZE)) {
+            _ = self.window.request_inner_size(winit::dpi::PhysicalSize::new(width, height));
+        }
+        self.loading = Some(Loading::start(settings));
+        Ok(())
+    }
+
+    /// The scene alone, at the window's full size and quality.
+    fn screenshot(&mut self) -> Result<()> {
+        self.size_picture(self.window.inner_size().into(), 1.0, false)?;
+        self.stage.frame(0, 0.0, |_| ())?;
+        let picture = self.stage.picture()?;
+        let path = output::write_new_file(&std::env::current_dir()?, "patchwave", "png", |file| write_png(file, &picture))?;
+        self.tell(format!("saved {}", path.display()));
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! The control for a setting, chosen by its declaration.
+
+use egui::Ui;
+
+use crate::settings::{Kind, Section, Setting, Settings, Value};
+
+const LABEL_WIDTH: f32 = 84.0;
+const CONTROL_WIDTH: f32 = 176.0;
+
+pub fn section(ui: &mut Ui, settings: &mut Settings, section: Section) {
+    let is_shown = |setting: &Setting| {
+        let is_met = |(other, values): (_, &[&str])| settings.find(other).is_some_and(|(other, value)| values.contains(&other.print(value).as_str()));
+        setting.section == section && setting.shown_when.is_none_or(is_met)
+    };
+    let shown: Vec<_> = settings.entries().iter().filter(|entry| is_shown(&entry.0)).cloned().collect();
+    for (setting, mut value) in shown {
+        ui.horizontal(|ui| control(ui, &setting, &mut value));
+        settings.set(&setting, value);
+    }
+}
+
+pub fn label(ui: &mut Ui, text: &str) -> egui::Response {
+    let layout = egui::Layout::left_to_right(egui::Align::Center);
+    let row = ui.allocate_ui_with_layout(egui::vec2(LABEL_WIDTH, ui.spacing().interact_size.y), layout, |ui| {
+        ui.set_min_width(LABEL_WIDTH);
+        ui.label(text)
+    });
+    row.inner
+}
+
+fn control(ui: &mut Ui, setting: &Setting, value: &mut Value) {
+    let help = format!("{}\n--set {}=…", setting.help, setting.name);
+    if let Value::Flag(on) = value {
+        ui.checkbox(on, setting.label).on_hover_text(help);
+        return;
+    }
+    label(ui, setting.label).on_hover_text(help);
+    match (setting.kind, value) {
+        (Kind::Number { min, max, whole, logarithmic }, Value::Number(number)) => {
+            // Merely showing a slider must not round a value that came from the command line.
+            let mut edited = *number;
+            let slider = egui::Slider::new(&mut edited, min..=max).logarithmic(logarithmic).clamping(egui::SliderClamping::Edits);
+            let slider = if whole { slider.integer() } else { slider.max_decimals(3) };
+            if ui.add(slider.trailing_fill(true)).changed() {
+                *number = edited;
+            }
+        }
+        (Kind::Choice(choices), Value::Text(chosen)) => {
+            egui::ComboBox::from_id_salt(setting.name).selected_text(chosen.as_str()).width(CONTROL_WIDTH).show_ui(ui, |ui| {
+                for &choice in choices {
+                    ui.selectable_value(chosen, choice.to_owned(), choice);
+                }
+            });
+        }
+        (_, value) => text_field(ui, setting, value),
+    }
+}
+
+/// Keeps what is being typed apart, and takes it once the field is left.
+fn text_field(ui: &mut Ui, setting: &Setting, value: &mut Value) {
+    let id = egui::Id::unique(("typing", setting.name));
+    let mut text = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| setting.print(value));
+    let colour = setting.parse(&text).err().map(|_| ui.visuals().error_fg_color);
+    let field = egui::TextEdit::singleline(&mut text).desired_width(CONTROL_WIDTH).text_color_opt(colour);
+    let response = ui.add(field).on_hover_text(setting.kind.to_string());
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+    } else {
+        ui.data_mut(|data| data.remove::<String>(id));
+        if let Some(typed) = setting.parse(&text).ok().filter(|_| response.lost_focus()) {
+            *value = typed;
+        }
+    }
+}

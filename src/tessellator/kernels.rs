@@ -1,0 +1,147 @@
+//! The four compute pipelines, their bind groups, and the order that they run in.
+
+use super::buffers::{Buffers, require};
+use super::layout::{Params, RUN_LENGTH, WORKGROUP_SIZE};
+use super::{Domain, Error};
+
+macro_rules! source {
+    ($($file:literal),+) => {
+        concat!($(include_str!(concat!("../../shaders/tessellator/", $file, ".wgsl"))),+)
+    };
+}
+
+const READ: wgpu::BufferBindingType = wgpu::BufferBindingType::Storage { read_only: true };
+const WRITE: wgpu::BufferBindingType = wgpu::BufferBindingType::Storage { read_only: false };
+const UNIFORM: wgpu::BufferBindingType = wgpu::BufferBindingType::Uniform;
+
+#[derive(Clone)]
+struct Kernel {
+    label: String,
+    layout: wgpu::BindGroupLayout,
+    pipeline: wgpu::ComputePipeline,
+}
+
+impl Kernel {
+    /// Binding 0 is always the parameters; `bindings` describes those that follow.
+    fn new(device: &wgpu::Device, domain: Domain, name: &str, source: &str, bindings: &[wgpu::BufferBindingType]) -> Self {
+        let label = format!("tessellator {name}");
+        let entries: Vec<_> = (0..)
+            .zip([UNIFORM].iter().chain(bindings))
+            .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::COMPUTE,
+                ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: binding == 0, min_binding_size: None },
+                count: None,
+            })
+            .collect();
+        let layout =
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(&label), entries: &entries });
+        let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(&label),
+            layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                label: Some(&label),
+                bind_group_layouts: &[Some(&layout)],
+                immediate_size: 0,
+            })),
+            module: &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: Some(&label),
+                source: wgpu::ShaderSource::Wgsl(source.into()),
+            }),
+            entry_point: Some(name),
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants: &[("DOMAIN", f64::from(domain as u32))],
+                zero_initialize_workgroup_memory: false,
+            },
+            cache: None,
+        });
+        Self { label, layout, pipeline }
+    }
+
+    fn bind(&self, device: &wgpu::Device, params: &wgpu::Buffer, buffers: &[&wgpu::Buffer]) -> wgpu::BindGroup {
+        let slot = wgpu::BufferBinding { buffer: params, offset: 0, size: wgpu::BufferSize::new(size_of::<Params>() as u64) };
+        let resources = buffers.iter().map(|buffer| buffer.as_entire_binding());
+        let entries: Vec<_> = (0..)
+            .zip([wgpu::BindingResource::Buffer(slot)].into_iter().chain(resources))
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
+        device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(&self.label), layout: &self.layout, entries: &entries })
+    }
+}
+
+#[derive(Clone)]
+pub struct Kernels {
+    classify: Kernel,
+    plan: Kernel,
+    place: Kernel,
+    generate: Kernel,
+}
+
+pub struct BindGroups {
+    classify: [wgpu::BindGroup; 3],
+    plan: wgpu::BindGroup,
+    place: wgpu::BindGroup,
+    generate: wgpu::BindGroup,
+}
+
+impl Kernels {
+    pub fn new(device: &wgpu::Device, domain: Domain) -> Result<Self, Error> {
+        let limits = device.limits();
+        require("max_compute_workgroup_size_x", WORKGROUP_SIZE.into(), limits.max_compute_workgroup_size_x)?;
+        require("max_storage_buffers_per_shader_stage", 5, limits.max_storage_buffers_per_shader_stage)?;
+        let kernel = |name, source, bindings: &[_]| Kernel::new(device, domain, name, source, bindings);
+        Ok(Self {
+            classify: kernel(
+                "classify",
+                source!("factors", "shared", "rounding", "classify"),
+                &[READ, WRITE, WRITE, WRITE, WRITE, UNIFORM],
+            ),
+            plan: kernel("plan", source!("shared", "plan"), &[WRITE; 5]),
+            place: kernel("place", source!("shared", "place"), &[READ, READ, WRITE, WRITE, WRITE]),
+            generate: kernel(
+                "generate",
+                source!("factors", "shared", "rounding", "spacing", "domains", "generate"),
+                &[READ, WRITE, READ, WRITE, WRITE],
+            ),
+        })
+    }
+
+    pub fn bind(&self, device: &wgpu::Device, b: &Buffers, factors: &wgpu::Buffer) -> BindGroups {
+        let classify = |round: usize| {
+            let retries = if round == 0 { &b.retries } else { &b.spare_retries };
+            self.classify.bind(device, &b.params, &[factors, &b.attempts, &b.summaries, &b.runs, retries, &b.rounds[round]])
+        };
+        BindGroups {
+            classify: [0, 1, 2].map(classify),
+            plan: self.plan.bind(device, &b.params, &[&b.attempts, &b.runs, &b.retries, &b.plan, &b.commands]),
+            place: self.place.bind(device, &b.params, &[&b.summaries, &b.runs, &b.plan, &b.instances, &b.tasks]),
+            generate: self.generate.bind(device, &b.params, &[factors, &b.plan, &b.tasks, &b.vertices, &b.indices]),
+        }
+    }
+
+    pub fn dispatch(
+        &self,
+        pass: &mut wgpu::ComputePass,
+        buffers: &Buffers,
+        groups: &BindGroups,
+        params_offset: u32,
+        patch_count: u32,
+    ) {
+        let workgroups = patch_count.div_ceil(RUN_LENGTH * WORKGROUP_SIZE).max(1);
+        let select = |pass: &mut wgpu::ComputePass, kernel: &Kernel, group| {
+            pass.set_pipeline(&kernel.pipeline);
+            pass.set_bind_group(0, group, &[params_offset]);
+        };
+        select(pass, &self.classify, &groups.classify[0]);
+        pass.dispatch_workgroups(workgroups, 1, 1);
+        for (group, offset) in groups.classify[1..].iter().zip([0, 16]) {
+            select(pass, &self.classify, group);
+            pass.dispatch_workgroups_indirect(&buffers.retries, offset);
+        }
+        select(pass, &self.plan, &groups.plan);
+        pass.dispatch_workgroups(1, 1, 1);
+        select(pass, &self.place, &groups.place);
+        pass.dispatch_workgroups(workgroups, 1, 1);
+        select(pass, &self.generate, &groups.generate);
+        pass.dispatch_workgroups_indirect(&buffers.commands, 0);
+    }
+}

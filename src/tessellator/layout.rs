@@ -1,0 +1,153 @@
+//! The sizes and records that the kernels and the CPU agree on. See `shaders/tessellator/shared.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Config, Domain, Partition, Winding};
+
+pub const WORKGROUP_SIZE: u32 = 64;
+pub const RUN_LENGTH: u32 = 32;
+pub const TASK_SIZE: u32 = 64;
+pub const LEVELS: usize = 7;
+pub const ATTEMPTS: u64 = 25;
+pub const VERTEX_BYTES: u64 = 8;
+
+#[repr(C)]
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+pub struct StoredPattern {
+    factors: [u32; 2],
+    pub first_primitive: u32,
+    pub primitives: u32,
+    pub vertices: u32,
+    pub first_vertex: u32,
+    /// The factor that, given to every side, makes this pattern.
+    pub raw_factor: f32,
+    padding: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+pub struct Params {
+    pub patch_count: u32,
+    pub max_patches: u32,
+    partition: u32,
+    clockwise: u32,
+    max_factor: f32,
+    budget: u32,
+    pub first_vertex: u32,
+    pub vertex_capacity: u32,
+    pub first_primitive: u32,
+    pub primitive_capacity: u32,
+    storing: u32,
+    padding: u32,
+    pub stored: [StoredPattern; LEVELS],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Plan {
+    pub scale: f32,
+    pub exceeded: u32,
+    pub patches: u32,
+    pub primitives: u32,
+    pub generated_primitives: u32,
+    pub generated_vertices: u32,
+    tasks: u32,
+    first_instanced_level: u32,
+    pub levels: [u32; 8],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Commands {
+    generate_workgroups: [u32; 4],
+    pub draws: [wgpu::util::DrawIndexedIndirectArgs; LEVELS + 1],
+}
+
+impl Commands {
+    pub fn draw_offset(draw: usize) -> u64 {
+        (std::mem::offset_of!(Self, draws) + draw * size_of::<wgpu::util::DrawIndexedIndirectArgs>()) as u64
+    }
+}
+
+impl Params {
+    pub fn new(config: &Config) -> Self {
+        let stored = stored_patterns(config.domain, config.partition);
+        // Pow2's patterns are the largest, so with their room a change of partition moves nothing.
+        let largest = stored_patterns(config.domain, Partition::Pow2)[LEVELS - 1];
+        // Lines have about as many vertices as segments; triangles have half as many and a border.
+        let vertex_bytes = config.capacity / u64::from(config.domain.corners());
+        let index_bytes = config.capacity - vertex_bytes;
+        let at_most_needed = |room: u64, per_patch: u32| {
+            room.min(u64::from(per_patch) * u64::from(config.max_patches)).min(1 << 30) as u32
+        };
+        Self {
+            patch_count: 0,
+            max_patches: config.max_patches.max(LEVELS as u32),
+            partition: config.partition as u32,
+            clockwise: u32::from(config.winding == Winding::Clockwise),
+            max_factor: config.max_factor,
+            budget: config.budget,
+            first_vertex: largest.first_vertex + largest.vertices,
+            vertex_capacity: at_most_needed(vertex_bytes / VERTEX_BYTES, largest.vertices),
+            first_primitive: largest.first_primitive + largest.primitives,
+            primitive_capacity: at_most_needed(
+                index_bytes / u64::from(4 * config.domain.corners()),
+                largest.primitives,
+            ),
+            storing: 0,
+            padding: 0,
+            stored,
+        }
+    }
+
+    /// The frame that generates the stored patterns, at the front of the buffers.
+    pub fn storing(&self) -> Self {
+        Self {
+            patch_count: LEVELS as u32,
+            max_factor: crate::MAX_FACTOR,
+            budget: u32::MAX,
+            first_vertex: 0,
+            vertex_capacity: self.first_vertex,
+            first_primitive: 0,
+            primitive_capacity: self.first_primitive,
+            storing: 1,
+            ..*self
+        }
+    }
+
+    pub fn max_tasks(&self) -> u32 {
+        let primitives = self.primitive_capacity.max(self.first_primitive);
+        primitives / TASK_SIZE + self.max_patches.min(primitives)
+    }
+}
+
+/// One pattern a level. Every partition's coarsest pattern is among them, which is why coarsening
+/// always ends in a frame that fits.
+fn stored_patterns(domain: Domain, partition: Partition) -> [StoredPattern; LEVELS] {
+    let (mut first_vertex, mut first_primitive) = (0, 0);
+    std::array::from_fn(|level| {
+        let (factor, segments) = match (partition, level) {
+            (Partition::FractionalEven, 0) | (Partition::FractionalOdd, 1) => return StoredPattern::zeroed(),
+            (Partition::FractionalEven, 1) => (1, 2),
+            (Partition::FractionalOdd, 2..) => ((1 << level) - 1, (1 << level) - 1),
+            _ => (1u32 << level, 1u32 << level),
+        };
+        let (first_edge, vertices, primitives) = match domain {
+            Domain::Quad => (segments, (segments + 1).pow(2), 2 * segments.pow(2)),
+            Domain::Tri => (segments, (3 * (segments + 1).pow(2)).div_ceil(4), 3 * segments.pow(2) / 2),
+            Domain::Isoline => (factor, factor * (segments + 1), factor * segments),
+        };
+        let pattern = StoredPattern {
+            factors: [first_edge << 16, segments << 16],
+            first_primitive,
+            primitives,
+            vertices,
+            first_vertex,
+            raw_factor: factor as f32,
+            padding: 0,
+        };
+        first_vertex += vertices;
+        first_primitive += primitives;
+        pattern
+    })
+}

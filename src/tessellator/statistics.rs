@@ -1,0 +1,87 @@
+//! A frame's counts, and how they reach the CPU without a wait.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+
+use super::buffers;
+use super::layout::Plan;
+
+/// What one [`encode`](crate::Tessellator::encode) made.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The patches that were not dropped.
+    pub visible_patches: u32,
+    /// Triangles, or line segments in the isoline domain.
+    pub primitives: u32,
+    /// How many of the primitives were written to memory; the rest are instances of stored patterns.
+    pub generated_primitives: u32,
+    /// What every factor was multiplied by to make the frame fit: 1 unless it was coarsened.
+    pub scale: f32,
+    /// Whether the factors as given would have passed [`Config::budget`](crate::Config::budget).
+    pub over_budget: bool,
+    /// Whether they would have passed [`Config::capacity`](crate::Config::capacity).
+    pub over_capacity: bool,
+    /// Visible patches by the segments on their finest side: 1, 2, up to 4, up to 8, … up to 64.
+    pub levels: [u32; 7],
+}
+
+impl Statistics {
+    pub(super) fn from_plan(plan: &Plan) -> Self {
+        Self {
+            visible_patches: plan.patches,
+            primitives: plan.primitives,
+            generated_primitives: plan.generated_primitives,
+            // Only a tessellator that has not run yet holds a zero.
+            scale: if plan.scale == 0.0 { 1.0 } else { plan.scale },
+            over_budget: plan.exceeded & 1 != 0,
+            over_capacity: plan.exceeded & 2 != 0,
+            levels: std::array::from_fn(|level| plan.levels[level]),
+        }
+    }
+}
+
+/// A few small buffers that take turns carrying the plan back.
+pub(super) struct Mailbox {
+    idle: Vec<wgpu::Buffer>,
+    in_flight: VecDeque<(wgpu::Buffer, Receiver<bool>)>,
+    latest: Option<Statistics>,
+}
+
+impl Mailbox {
+    pub fn new(device: &wgpu::Device) -> Self {
+        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
+        let idle = (0..4).map(|_| buffers::create(device, "statistics", size_of::<Plan>() as u64, usage)).collect();
+        Self { idle, in_flight: VecDeque::new(), latest: None }
+    }
+
+    /// Skips the frame if every buffer is still on its way.
+    pub fn post(&mut self, encoder: &mut wgpu::CommandEncoder, plan: &wgpu::Buffer) {
+        self.collect();
+        let Some(buffer) = self.idle.pop() else { return };
+        encoder.copy_buffer_to_buffer(plan, 0, &buffer, 0, None);
+        let (sender, mapped) = mpsc::channel();
+        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| _ = sender.send(result.is_ok()));
+        self.in_flight.push_back((buffer, mapped));
+    }
+
+    pub fn collect(&mut self) -> Option<Statistics> {
+        self.in_flight.retain(|(buffer, mapped)| {
+            match mapped.try_recv() {
+                Err(TryRecvError::Empty) => return true,
+                // The encoder was dropped, or the device lost.
+                Err(TryRecvError::Disconnected) | Ok(false) => {}
+                Ok(true) => {
+                    if let Ok(bytes) = buffer.get_mapped_range(..) {
+                        self.latest = Some(Statistics::from_plan(&bytemuck::pod_read_unaligned(&bytes)));
+                        drop(bytes);
+                        buffer.unmap();
+                    }
+                }
+            }
+            self.idle.push(buffer.clone());
+            false
+        });
+        self.latest
+    }
+}
