@@ -5,11 +5,11 @@
 //! ```
 
 macro_rules! parts {
-    ($($(#[$doc:meta])* $name:ident = $file:literal;)+) => {
-        $($(#[$doc])* pub const $name: &str = include_str!(concat!("../shaders/", $file));)+
+    ($($(#[$doc:meta])* $name:ident = $($file:literal),+;)+) => {
+        $($(#[$doc])* pub const $name: &str = concat!($(include_str!(concat!("../shaders/", $file))),+);)+
 
         /// Every part in this module.
-        pub const ALL: &str = concat!($(include_str!(concat!("../shaders/", $file))),+);
+        pub const ALL: &str = concat!($($(include_str!(concat!("../shaders/", $file))),+),+);
     };
 }
 
@@ -24,7 +24,10 @@ parts! {
     BASES = "surface/bases.wgsl";
     /// `box_outside_view`, and the crack-free rule of detail by distance. Needs [`FACTORS`].
     DETAIL = "surface/detail.wgsl";
-    /// Detail by error on screen: `DetailView`, `screen_lens`, `lens_pixels`, `segments_for_error`
-    /// and their companions.
-    ERROR = "surface/error.wgsl";
+    /// Detail by error on screen: `DetailView`, `screen_lens`, `lens_pixels`, `segments_for_error`,
+    /// `curve_segments_for_error`, `factor_for_segments` and the `PARTITION_` constants; and for the
+    /// quadratic B-spline, `quadratic_bspline_box`, `quadratic_bspline_edge_factors` and
+    /// `quadratic_bspline_inside_factors`. Its other names are helpers that may change. Needs
+    /// [`FACTORS`] and [`BASES`].
+    ERROR = "tessellator/spacing.wgsl", "surface/error.wgsl", "surface/bspline_error.wgsl";
 }

@@ -4,11 +4,6 @@ const BY_DISTANCE = 0u;
 const BY_ERROR = 1u;
 const UNIFORM = 2u;
 
-const POW2 = 0u;
-const INTEGER = 1u;
-const FRACTIONAL_EVEN = 2u;
-const FRACTIONAL_ODD = 3u;
-
 const PI = 3.14159265;
 
 struct Frame {

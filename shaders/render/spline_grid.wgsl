@@ -49,14 +49,11 @@ fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
     return Vertex(point.position, surface_normal(point), vec2f(vec2i(origin)) + uv);
 }
 
-// Detail by error, first half: what each patch needs for itself.
+// Detail by error, first half: what each patch needs on its edges.
 @compute @workgroup_size(64)
 fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
     if id.x < patch_count.x {
-        let rows = window_rows(id.x);
-        let box = quadratic_bspline_box(rows);
-        let bend = quadratic_bspline_bend(rows, screen_lens(frame.detail, box.low, box.high));
-        record_need(id.x, segments_for_error(bend, frame.error));
+        record_edge_needs(id.x, quadratic_bspline_edge_factors(window_rows(id.x), frame.detail, frame.error, frame.partitioning));
     }
 }
 
@@ -65,7 +62,10 @@ fn spline_factors(index: u32, rows: array<mat4x3f, 4>) -> PatchFactors {
         return uniform_factors(frame.level);
     }
     if RULE == BY_ERROR {
-        return factors_from_needs(index, patches_in_grid());
+        let least = PatchFactors(shared_edge_needs(index, patches_in_grid()), needs[index].inside * frame.hold);
+        let inside = quadratic_bspline_inside_factors(rows, least, frame.detail, frame.error, frame.partitioning);
+        needs[index].inside = inside;
+        return PatchFactors(least.edge, inside);
     }
     return quad_factors_by_distance(array(rows[1][1], rows[1][2], rows[2][1], rows[2][2]), frame.detail.eye, frame.factor);
 }

@@ -26,39 +26,29 @@ struct Fragment {
 // The detail rule. It is a constant, so each factor kernel holds only the rule that it runs.
 override RULE: u32 = BY_DISTANCE;
 
-@group(2) @binding(1) var<storage, read_write> needs: array<vec2f>;
+@group(2) @binding(1) var<storage, read_write> needs: array<PatchFactors>;
 @group(2) @binding(2) var<uniform> patch_count: vec4u;
 
 fn is_hidden(box: Box) -> bool {
     return frame.cull != 0u && box_outside_view(frame.detail.view_projection, box.low, box.high);
 }
 
-// The factor that makes no segment longer than 1 / `segments` in the current partition.
 fn factor_for(segments: f32) -> f32 {
-    let fractional = fractional_factor_for(segments, frame.partitioning == FRACTIONAL_ODD);
-    return select(max(segments, 1.0), fractional, frame.partitioning >= FRACTIONAL_EVEN);
+    return factor_for_segments(segments, frame.partitioning);
 }
 
-// Notes the segments that a patch needs along u and v. A need rises at once and fades slowly, so a
-// passing ripple does not make its level flicker.
-fn record_need(index: u32, segments: vec2f) {
-    needs[index] = max(min(segments, vec2f(64.0)), needs[index] * frame.hold);
+// Notes the factors that a patch needs on its edges. A need rises at once and fades slowly, so a
+// passing ripple does not make the level flicker.
+fn record_edge_needs(index: u32, edge: vec4f) {
+    needs[index].edge = max(edge, needs[index].edge * frame.hold);
 }
 
-// Factors for a patch in a grid of `count` patches. An edge takes the larger need of the two
+// The edge factors of a patch in a grid of `count` patches. An edge takes the larger need of the two
 // patches that share it, which both find to be the same.
-fn factors_from_needs(index: u32, count: vec2u) -> PatchFactors {
+fn shared_edge_needs(index: u32, count: vec2u) -> vec4f {
     let at = vec2u(index % count.x, index / count.x);
-    let own = needs[index];
-    let neighbours = vec4f(
-        needs[index - u32(at.x > 0u)].y,
-        needs[index - count.x * u32(at.y > 0u)].x,
-        needs[index + u32(at.x + 1u < count.x)].y,
-        needs[index + count.x * u32(at.y + 1u < count.y)].x,
-    );
-    let edge = max(own.yxyx, neighbours);
-    return PatchFactors(
-        vec4f(factor_for(edge.x), factor_for(edge.y), factor_for(edge.z), factor_for(edge.w)),
-        vec2f(factor_for(own.x), factor_for(own.y)),
-    );
+    let has_neighbour = vec4(at > vec2u(0u), at + 1u < count);
+    let neighbour = select(vec4u(index), index + vec4u(0u, 0u, 1u, count.x) - vec4u(1u, count.x, 0u, 0u), has_neighbour);
+    let theirs = vec4f(needs[neighbour.x].edge.z, needs[neighbour.y].edge.w, needs[neighbour.z].edge.x, needs[neighbour.w].edge.y);
+    return max(needs[index].edge, select(vec4f(1.0), theirs, has_neighbour));
 }

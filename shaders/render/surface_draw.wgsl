@@ -48,7 +48,7 @@ fn level_shown(index: u32) -> f32 {
     let factors = drawn_factors[index];
     let largest = max(max(factors.edge.xy, factors.edge.zw), factors.inside);
     let level = log2(clamp(max(largest.x, largest.y), 1.0, 64.0));
-    return select(level, ceil(level), frame.partitioning == POW2) / 6.0;
+    return select(level, ceil(level), frame.partitioning == PARTITION_POW2) / 6.0;
 }
 
 // How many of the detail camera's pixels lie between this point of the triangle and the true surface.

@@ -68,62 +68,12 @@ fn segments_for_error(bend: vec3f, tolerance: f32) -> vec2f {
     return select(segments, min(segments, alone), segments.yx < vec2f(1.0));
 }
 
-// Fractional partitions space their points unevenly. This is the factor at which the longest
-// segment is 1 / `segments`.
-fn fractional_factor_for(segments: f32, odd: bool) -> f32 {
-    let parity = f32(odd);
+// The factor at which no segment is longer than 1 / `segments`. Fractional partitions space their
+// points unevenly, so they need a little more.
+fn factor_for_segments(segments: f32, partitioning: u32) -> f32 {
+    let parity = f32(partitioning == PARTITION_FRACTIONAL_ODD);
     let wanted = max(segments, 2.0 - parity);
     let fewer = 2.0 * floor(0.5 * (wanted - parity)) + parity;
-    return fewer + (fewer + 2.0) * (wanted - fewer) / wanted;
-}
-
-// Bounds on a patch of the quadratic B-spline, from the four rows of its 4 × 4 control points.
-
-// Trims a row to its middle cell: the curve for t in 0..1 lies among the four points that result.
-const QUADRATIC_TRIM = mat4x4f(
-    0.125, 0.75, 0.125, 0.0,
-    0.0, 0.75, 0.25, 0.0,
-    0.0, 0.25, 0.75, 0.0,
-    0.0, 0.125, 0.75, 0.125,
-);
-
-fn blend_rows(rows: array<mat4x3f, 4>, weights: vec4f) -> mat4x3f {
-    return rows[0] * weights.x + rows[1] * weights.y + rows[2] * weights.z + rows[3] * weights.w;
-}
-
-struct Box {
-    low: vec3f,
-    high: vec3f,
-}
-
-fn box_of_row(row: mat4x3f) -> Box {
-    return Box(min(min(row[0], row[1]), min(row[2], row[3])), max(max(row[0], row[1]), max(row[2], row[3])));
-}
-
-// A tight box around the patch.
-fn quadratic_bspline_box(rows: array<mat4x3f, 4>) -> Box {
-    let a = box_of_row(blend_rows(rows, QUADRATIC_TRIM[0]) * QUADRATIC_TRIM);
-    let b = box_of_row(blend_rows(rows, QUADRATIC_TRIM[1]) * QUADRATIC_TRIM);
-    let c = box_of_row(blend_rows(rows, QUADRATIC_TRIM[2]) * QUADRATIC_TRIM);
-    let d = box_of_row(blend_rows(rows, QUADRATIC_TRIM[3]) * QUADRATIC_TRIM);
-    return Box(min(min(a.low, b.low), min(c.low, d.low)), max(max(a.high, b.high), max(c.high, d.high)));
-}
-
-// The `bend` of the patch for segments_for_error.
-fn quadratic_bspline_bend(rows: array<mat4x3f, 4>, lens: mat4x3f) -> vec3f {
-    // A second derivative is constant on each half of the cell; a first is linear between three values.
-    let second = array(vec4f(1.0, -2.0, 1.0, 0.0), vec4f(0.0, 1.0, -2.0, 1.0));
-    let first = array(vec4f(-0.5, 0.0, 0.5, 0.0), vec4f(0.0, -1.0, 1.0, 0.0), vec4f(0.0, -0.5, 0.0, 0.5));
-    var bend = vec3f(0.0);
-    for (var k = 0; k < 4; k++) {
-        let along_u = blend_rows(rows, QUADRATIC_TRIM[k]);
-        for (var side = 0; side < 2; side++) {
-            bend.x = max(bend.x, lens_pixels(lens, along_u * second[side]));
-            bend.z = max(bend.z, lens_pixels(lens, blend_rows(rows, second[side]) * QUADRATIC_TRIM[k]));
-        }
-    }
-    for (var k = 0; k < 9; k++) {
-        bend.y = max(bend.y, lens_pixels(lens, blend_rows(rows, first[k / 3]) * first[k % 3]));
-    }
-    return bend;
+    let fractional = fewer + (fewer + 2.0) * (wanted - fewer) / wanted;
+    return min(select(max(segments, 1.0), fractional, partitioning >= PARTITION_FRACTIONAL_EVEN), 64.0);
 }

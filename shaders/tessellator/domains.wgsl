@@ -30,9 +30,9 @@ fn border_point(pattern: Pattern, number: u32) -> vec2u {
     let at = side_and_offset(pattern.edge_segments, number);
     let along = point_on_side(pattern.edge[at.x], pattern.edge_segments[at.x], at.y);
     if DOMAIN == TRI && at.x == 2u {
-        return vec2u(ONE - along, along);
+        return vec2u(FIXED_ONE - along, along);
     }
-    return walk_rectangle(at.x, along, vec2u(ONE));
+    return walk_rectangle(at.x, along, vec2u(FIXED_ONE));
 }
 
 // ---- Quad ----
@@ -60,9 +60,7 @@ fn quad_cell(pattern: Pattern, number: u32) -> array<vec3u, 2> {
     let b = a + 1u;
     let d = a + cells.x + 1u;
     let c = d + 1u;
-    // Diagonals point at the centre. A middle column's all rise, and a middle row's all fall.
-    let from_centre = vec2i(2u * cell + 1u) - vec2i(cells);
-    let rising = from_centre.y != 0 && from_centre.x * from_centre.y >= 0;
+    let rising = diagonal_rises(cell, cells);
     return array(vec3u(a, b, select(d, c, rising)), vec3u(select(b, a, rising), c, d));
 }
 
@@ -78,7 +76,7 @@ fn tri_inner_point(pattern: Pattern, number: u32) -> vec2u {
     // The inverse of vertices_within_ring.
     let segments = ring_side(pattern, sqrt((f32(number) + 0.5) / 0.75) + 1.0);
     if segments == 0u {
-        return vec2u(ONE / 3u);
+        return vec2u(FIXED_ONE / 3u);
     }
     let at = divide(number - vertices_within_ring(segments), segments);
     let n = pattern.inside_segments.x;
@@ -86,10 +84,10 @@ fn tri_inner_point(pattern: Pattern, number: u32) -> vec2u {
 
     // A ring's corner lies where the perpendiculars from the border's points meet.
     const TWO_THIRDS = 0xaaaau;
-    let inset = (point_on_side(pattern.inside.x, n, ring) * TWO_THIRDS + ONE / 2u) >> 16u;
+    let inset = (point_on_side(pattern.inside.x, n, ring) * TWO_THIRDS + FIXED_ONE / 2u) >> 16u;
     let index = select(n - ring - at.y, ring + at.y, at.x == 1u);
     let along = point_on_side(pattern.inside.x, n, index) - (inset + 1u) / 2u;
-    return vec2u(select(along, inset, at.x == 0u), vec3u(along, inset, ONE - along - inset)[at.x]);
+    return vec2u(select(along, inset, at.x == 0u), vec3u(along, inset, FIXED_ONE - along - inset)[at.x]);
 }
 
 fn tri_ring_vertex(pattern: Pattern, segments: u32, side: u32, along: u32) -> u32 {

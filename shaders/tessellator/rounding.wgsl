@@ -1,8 +1,6 @@
 // From a patch's raw factors to its pattern: how many segments each side has, and how many
 // vertices and primitives that makes. Factors and coordinates are 16.16 fixed point from here on.
 
-const ONE = 65536u;
-
 struct Pattern {
     // Sides that the domain lacks repeat one that it has.
     edge: vec4u,
@@ -19,22 +17,8 @@ fn is_positive(factors: vec4f) -> vec4<bool> {
 }
 
 fn round_factors(raw: vec4f, scale: f32, partitioning: u32) -> vec4u {
-    let lowest = select(1.0, 2.0, partitioning == FRACTIONAL_EVEN);
-    let highest = select(64.0, 63.0, partitioning == FRACTIONAL_ODD);
     let limited = min(select(vec4f(1.0), raw, is_positive(raw)), vec4f(params.max_factor));
-    let factor = clamp(limited * scale, vec4f(lowest), vec4f(highest));
-
-    let whole = vec4u(ceil(factor));
-    let power_of_two = vec4u(1u) << firstLeadingBit(2u * whole - 1u);
-    let rounded = select(whole, power_of_two, partitioning == POW2) * ONE;
-    return select(rounded, vec4u(round(factor * f32(ONE))), partitioning >= FRACTIONAL_EVEN);
-}
-
-fn segment_counts(factors: vec4u, partitioning: u32) -> vec4u {
-    let whole = (factors + ONE - 1u) >> vec4u(16u);
-    let even = whole + (whole & vec4u(1u));
-    let odd = whole | vec4u(1u);
-    return select(select(whole, even, partitioning == FRACTIONAL_EVEN), odd, partitioning == FRACTIONAL_ODD);
+    return fixed_factors(limited * scale, partitioning);
 }
 
 fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
@@ -52,17 +36,15 @@ fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
     pattern.dropped = !all(is_positive(raw_edge));
     pattern.edge = round_factors(raw_edge, scale, params.partitioning);
     pattern.inside = round_factors(raw_inside.xyxy, scale, params.partitioning).xy;
-    if DOMAIN != ISOLINE && (any(pattern.edge > vec4u(ONE)) || any(pattern.inside > vec2u(ONE))) {
-        // A divided side needs an inner ring to join, so inside factors count as just over 1.
-        let just_over_one = select(2u * ONE, ONE + 1u, params.partitioning == FRACTIONAL_ODD);
-        pattern.inside = max(pattern.inside, vec2u(just_over_one));
+    if DOMAIN != ISOLINE && (any(pattern.edge > vec4u(FIXED_ONE)) || any(pattern.inside > vec2u(FIXED_ONE))) {
+        pattern.inside = max(pattern.inside, vec2u(just_over_one(params.partitioning)));
     }
     pattern.edge_segments = segment_counts(pattern.edge, params.partitioning);
     pattern.inside_segments = segment_counts(pattern.inside.xyxy, params.partitioning).xy;
 
     if DOMAIN == ISOLINE {
         // Lines come in whole numbers in every partition.
-        pattern.edge.x = round_factors(raw_edge, scale, select(INTEGER, POW2, params.partitioning == POW2)).x;
+        pattern.edge.x = round_factors(raw_edge, scale, select(PARTITION_INTEGER, PARTITION_POW2, params.partitioning == PARTITION_POW2)).x;
         pattern.edge_segments.x = pattern.edge.x >> 16u;
     }
     return pattern;

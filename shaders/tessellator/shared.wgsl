@@ -9,11 +9,6 @@ const TRI = 1u;
 const ISOLINE = 2u;
 override DOMAIN: u32;
 
-const INTEGER = 0u;
-const POW2 = 1u;
-const FRACTIONAL_EVEN = 2u;
-const FRACTIONAL_ODD = 3u;
-
 const WORKGROUP_SIZE = 64u;
 // One thread of classify or place walks a run of this many patches.
 const RUN_LENGTH = 32u;

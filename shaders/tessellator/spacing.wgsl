@@ -1,8 +1,35 @@
-// One dimension of a pattern: where the points on a side lie, and how two rows of points are
-// stitched together with triangles.
-//
-// Both rest on the ruler order. A side is two mirrored halves (with one more segment between them
-// if the count is odd). As the factor rises, each half gains segments in the order of the marks on
+// One dimension of a pattern: how many segments a side has, where its points lie, and how two rows
+// of points are stitched together with triangles.
+
+const PARTITION_POW2 = 0u;
+const PARTITION_INTEGER = 1u;
+const PARTITION_FRACTIONAL_EVEN = 2u;
+const PARTITION_FRACTIONAL_ODD = 3u;
+
+// 1 in 16.16 fixed point.
+const FIXED_ONE = 65536u;
+
+// Factors clamped and rounded as the partition says.
+fn fixed_factors(raw: vec4f, partitioning: u32) -> vec4u {
+    let lowest = select(1.0, 2.0, partitioning == PARTITION_FRACTIONAL_EVEN);
+    let highest = select(64.0, 63.0, partitioning == PARTITION_FRACTIONAL_ODD);
+    let factor = clamp(raw, vec4f(lowest), vec4f(highest));
+
+    let whole = vec4u(ceil(factor));
+    let power_of_two = vec4u(1u) << firstLeadingBit(2u * whole - 1u);
+    let rounded = select(whole, power_of_two, partitioning == PARTITION_POW2) * FIXED_ONE;
+    return select(rounded, vec4u(round(factor * f32(FIXED_ONE))), partitioning >= PARTITION_FRACTIONAL_EVEN);
+}
+
+fn segment_counts(factors: vec4u, partitioning: u32) -> vec4u {
+    let whole = (factors + FIXED_ONE - 1u) >> vec4u(16u);
+    let even = whole + (whole & vec4u(1u));
+    let odd = whole | vec4u(1u);
+    return select(select(whole, even, partitioning == PARTITION_FRACTIONAL_EVEN), odd, partitioning == PARTITION_FRACTIONAL_ODD);
+}
+
+// The rest follows the ruler order. A side is two mirrored halves (with one more segment between
+// them if the count is odd). As the factor rises, each half gains segments in the order of the marks on
 // a ruler: at 0, then 1/2, then 1/4 and 3/4, then the eighths. A half has at most 32 segments, so
 // each owns one of 32 marks, and keeps it at every factor.
 
@@ -26,23 +53,23 @@ fn segments_before_mark(count: u32, mark: u32) -> u32 {
 }
 
 fn segment_length(segments: u32) -> u32 {
-    return u32(round(f32(ONE) / f32(segments)));
+    return u32(round(f32(FIXED_ONE) / f32(segments)));
 }
 
-// Where point `index` lies along a side, from 0 to ONE. The second half is the first one mirrored,
+// Where point `index` lies along a side, from 0 to FIXED_ONE. The second half is the first one mirrored,
 // so two patches that walk a shared edge in opposite directions meet exactly.
 fn point_on_side(factor: u32, segments: u32, index: u32) -> u32 {
     let near = min(index, segments - index);
 
     // Blend between even spacing with the newest pair of segments and even spacing without it.
-    let shortfall = segments * ONE / 2u - (factor + 1u) / 2u;
+    let shortfall = segments * FIXED_ONE / 2u - (factor + 1u) / 2u;
     let rank = max(segments / 2u, 1u) - 1u;
     let newest = select(2u * (rank - (1u << firstLeadingBit(max(rank, 1u)))) + 1u, 0u, rank == 0u);
     let with_pair = near * segment_length(segments);
     let without_pair = (near - u32(near > newest)) * segment_length(max(segments, 3u) - 2u);
-    let place = (with_pair * (ONE - shortfall) + without_pair * shortfall + ONE / 2u) >> 16u;
+    let place = (with_pair * (FIXED_ONE - shortfall) + without_pair * shortfall + FIXED_ONE / 2u) >> 16u;
 
-    return select(select(place, ONE - place, near != index), ONE / 2u, 2u * index == segments);
+    return select(select(place, FIXED_ONE - place, near != index), FIXED_ONE / 2u, 2u * index == segments);
 }
 
 // A triangle of the strip between an outer and an inner row. One of its sides is a segment of one
@@ -77,4 +104,15 @@ fn stitch(outer: u32, inside: u32, number: u32) -> Stitch {
         other = select(other, other_count - other, near != own);
     }
     return Stitch(select(other, own, on_outer_row), select(own, other, on_outer_row), on_outer_row);
+}
+
+// Once any side is divided there must be an inner ring to join, so inside factors are at least this.
+fn just_over_one(partitioning: u32) -> u32 {
+    return select(2u * FIXED_ONE, FIXED_ONE + 1u, partitioning == PARTITION_FRACTIONAL_ODD);
+}
+
+// A quad's diagonals point at its centre. A middle column's all rise, and a middle row's all fall.
+fn diagonal_rises(cell: vec2u, cells: vec2u) -> bool {
+    let from_centre = vec2i(2u * cell + 1u) - vec2i(cells);
+    return from_centre.y != 0 && from_centre.x * from_centre.y >= 0;
 }

@@ -37,14 +37,14 @@ impl Domain {
     }
 }
 
-/// How a factor becomes a number of segments.
+/// How a factor becomes a number of segments. `as u32` gives WGSL's `PARTITION_` constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Partition {
-    /// Equal segments: the factor, from 1 to 64, rounded up to a whole number.
-    Integer,
     /// Equal segments: the factor, from 1 to 64, rounded up to a power of two. The cheapest, since
     /// most patches then share a stored pattern.
     Pow2,
+    /// Equal segments: the factor, from 1 to 64, rounded up to a whole number.
+    Integer,
     /// The factor, from 2 to 64, rounded up to an even number. Two of the segments grow from
     /// nothing as the factor rises, so vertices slide and never pop.
     FractionalEven,

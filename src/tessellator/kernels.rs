@@ -92,7 +92,7 @@ impl Kernels {
         Ok(Self {
             classify: kernel(
                 "classify",
-                source!("factors", "shared", "rounding", "classify"),
+                source!("factors", "shared", "spacing", "rounding", "classify"),
                 &[READ, WRITE, WRITE, WRITE, WRITE, UNIFORM],
             ),
             plan: kernel("plan", source!("shared", "plan"), &[WRITE; 5]),

@@ -77,7 +77,7 @@ impl Globals {
 
     pub fn write(&self, gpu: &Gpu, settings: &Settings, moment: &Moment) {
         /// Detail by error rises at once but falls over about this many seconds, so it does not flicker.
-        const HOLD_SECONDS: f32 = 1.0;
+        const HOLD_SECONDS: f32 = 0.6;
         let Moment { camera, detail_camera, sun, .. } = *moment;
         // Light that crosses more air loses its blue.
         let air = 1.0 / (sun.y.max(0.0) + 0.08);

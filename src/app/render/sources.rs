@@ -14,7 +14,9 @@ const PRELUDE: &[&str] = &[
     "tessellator/vertex.wgsl",
     "surface/bases.wgsl",
     "surface/detail.wgsl",
+    "tessellator/spacing.wgsl",
     "surface/error.wgsl",
+    "surface/bspline_error.wgsl",
     "render/frame.wgsl",
     "render/colour.wgsl",
     "render/noise.wgsl",
@@ -59,7 +61,7 @@ impl Sources {
 
     /// Says so if one of the library's private kernels was edited, since that has no effect.
     pub fn warning(&self) -> Option<String> {
-        let name = self.edited.keys().filter(|name| name.starts_with("tessellator/") && !PRELUDE.contains(name)).min()?;
+        let name = self.edited.keys().filter(|name| name.starts_with("tessellator/") && !PRELUDE[..2].contains(name)).min()?;
         Some(format!("{name} is compiled into the library; rebuild the program to see your change"))
     }
 

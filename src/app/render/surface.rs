@@ -52,7 +52,7 @@ impl Surface {
         config.capacity = settings.whole(&common::CAPACITY) << 20;
         let tessellator = context.tessellator(config)?;
         let (gpu, name) = (&context.gpu, kind.name);
-        let needs = gpu.storage::<[f32; 2]>(&format!("{name} needs"), if kind.measures { patches as usize } else { 1 });
+        let needs = gpu.storage::<patchwave::PatchFactors>(&format!("{name} needs"), if kind.measures { patches as usize } else { 1 });
         let count = gpu.uniform::<[u32; 4]>(&format!("{name} patch count"));
         gpu.write(&count, &[patches; 4]);
         let factors = tessellator.factor_buffer();
