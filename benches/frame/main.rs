@@ -12,6 +12,7 @@ mod opengl;
 mod run;
 mod scale;
 mod speed;
+#[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
 mod truth;
 

@@ -63,12 +63,21 @@ fn quadratic_bspline_position(rows: array<mat4x3f, 4>, uv: vec2f) -> vec3f {
 }
 
 // Past this many segments measuring is slow and the bound is fair, so the bound is used.
-const MEASURED_SEGMENTS = 6.0;
+const MEASURED_SEGMENTS = 8.0;
+
+// Along an edge, triangles stay compact only when both rows of points are complete rulers. Between
+// other counts they lean by several cells, so high factors are powers of two in every partition.
+fn factors_from_bound(bound: vec2f, partitioning: u32) -> vec2f {
+    let power = vec2u(1u) << firstLeadingBit(2u * vec2u(ceil(clamp(bound, vec2f(1.0), vec2f(64.0)))) - 1u);
+    return min(vec2f(power) + f32(partitioning == PARTITION_FRACTIONAL_ODD), vec2f(64.0));
+}
 
 // The next factor worth trying.
 fn finer_factor(factor: f32, partitioning: u32) -> f32 {
     let segments = f32(segment_counts(fixed_factors(vec4f(factor), partitioning), partitioning).x);
-    return select(segments + 1.0, max(factor, 1.6) * 1.25, partitioning >= PARTITION_FRACTIONAL_EVEN);
+    let next = select(segments + 1.0, max(factor, 1.6) * 1.25, partitioning >= PARTITION_FRACTIONAL_EVEN);
+    let is_odd = partitioning == PARTITION_FRACTIONAL_ODD;
+    return select(next, factors_from_bound(vec2f(next - f32(is_odd)), partitioning).x, next > 4.0 + f32(is_odd));
 }
 
 fn place_on_side(factor: u32, segments: u32, index: u32) -> f32 {
@@ -99,7 +108,7 @@ fn quadratic_bspline_edge_factors(rows: array<mat4x3f, 4>, view: DetailView, tol
     let bound = segments_for_error(quadratic_bspline_bend(rows, lens), tolerance);
     let largest = max(bound.x, bound.y);
     if largest > MEASURED_SEGMENTS {
-        return vec2f(factor_for_segments(bound.x, partitioning), factor_for_segments(bound.y, partitioning)).yxyx;
+        return factors_from_bound(bound, partitioning).yxyx;
     }
     var factors = vec4f(1.0);
     for (var side = 0u; side < 4u && largest > 1.0; side++) {
@@ -189,7 +198,7 @@ fn quadratic_bspline_inside_factors(rows: array<mat4x3f, 4>, least: PatchFactors
     let largest = max(bound.x, bound.y);
     var inside = max(least.inside, vec2f(1.0));
     if largest > MEASURED_SEGMENTS {
-        return max(inside, vec2f(factor_for_segments(bound.x, partitioning), factor_for_segments(bound.y, partitioning)));
+        return max(inside, factors_from_bound(bound, partitioning));
     }
     // The worst point can lie between the samples.
     while largest > 1.0 && inside.x * inside.y < 400.0 && !pattern_is_within(rows, PatchFactors(least.edge, inside), lens, 0.95 * tolerance, partitioning) {

@@ -54,7 +54,12 @@ fn classify(@builtin(global_invocation_id) id: vec3u) {
     var counts: Counts;
     var primitives = 0u;
     for (var index = run * RUN_LENGTH; index < min((run + 1u) * RUN_LENGTH, params.patch_count); index++) {
-        let pattern = make_pattern(factors[index], scale);
+        // In a large scene most patches are dropped, and one factor is enough to tell.
+        var raw = uniform_factors(factors[index].edge.x);
+        if is_positive(raw.edge).x {
+            raw = factors[index];
+        }
+        let pattern = make_pattern(raw, scale);
         let summary = summarise(pattern);
         if this_round != SEARCH {
             summaries[index] = select(pack_summary(summary), 0u, pattern.dropped);

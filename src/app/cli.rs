@@ -34,7 +34,13 @@ enum Command {
 }
 
 pub fn run() -> Result<()> {
-    let cli = match Cli::try_parse() {
+    // Clap takes only digits after a minus sign for a number, so respell the two that are words.
+    let respell = |word: std::ffi::OsString| match word.to_str().map(str::to_lowercase).as_deref() {
+        Some("-inf" | "-infinity") => "-1e99".into(),
+        Some("-nan") => "nan".into(),
+        _ => word,
+    };
+    let cli = match Cli::try_parse_from(std::env::args_os().map(respell)) {
         Ok(cli) => cli,
         Err(shown) if matches!(shown.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {
             return output::result(shown.to_string().trim_end());

@@ -33,9 +33,9 @@ impl Obj {
     pub fn read(path: &Path) -> Self {
         let mut obj = Self::default();
         for line in std::fs::read_to_string(path).unwrap().lines() {
-            let words: Vec<_> = line.split(' ').collect();
+            let words: Vec<_> = line.split_whitespace().collect();
             let vector = || Vec3::from([1, 2, 3].map(|k| words[k].parse().unwrap()));
-            match words[0] {
+            match words.first().copied().unwrap_or_default() {
                 "v" => obj.positions.push(vector()),
                 "vn" => obj.normals.push(vector()),
                 "f" => obj.triangles.push([1, 2, 3].map(|k| words[k].split('/').next().unwrap().parse::<usize>().unwrap() - 1)),

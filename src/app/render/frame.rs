@@ -31,13 +31,11 @@ impl Frame<'_> {
         self.settings.text(&common::LOOK) == "plain"
     }
 
-    /// Groups the passes that `record` makes under the phase's name.
+    /// Names the passes that `record` makes after the phase. Each pass's own label is a group inside
+    /// it, since a debug group around passes crashes Mesa 22's Vulkan drivers.
     pub fn phase<T>(&mut self, phase: Phase, record: impl FnOnce(&mut Self) -> T) -> T {
         self.phase = phase;
-        self.encoder.push_debug_group(Phase::NAMES[phase as usize]);
-        let result = record(self);
-        self.encoder.pop_debug_group();
-        result
+        record(self)
     }
 
     /// The encoder, and the timestamps for a compute pass that the caller begins.
@@ -52,10 +50,13 @@ impl Frame<'_> {
     }
 
     pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut ComputePass)) {
-        let context = self.context;
+        let (context, phase) = (self.context, Some(Phase::NAMES[self.phase as usize]));
         let (encoder, timestamp_writes) = self.timed_encoder();
-        let raw = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes });
-        record(&mut ComputePass { raw, context });
+        let raw = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: phase, timestamp_writes });
+        let mut pass = ComputePass { raw, context };
+        pass.raw.push_debug_group(label);
+        record(&mut pass);
+        pass.raw.pop_debug_group();
     }
 
     /// The pass that draws the picture: cleared to black, with depth, and multisampled if it is on.
@@ -65,7 +66,7 @@ impl Frame<'_> {
         if let Some(view) = multisampled {
             (colour.view, colour.resolve_target, colour.ops.store) = (view, Some(picture), wgpu::StoreOp::Discard);
         }
-        record(&mut self.begin(label, &[Some(colour)], Some((depth, wgpu::StoreOp::Discard))));
+        self.pass(label, &[Some(colour)], Some((depth, wgpu::StoreOp::Discard)), record);
     }
 
     /// A pass that clears and fills other textures.
@@ -77,22 +78,23 @@ impl Frame<'_> {
         record: impl FnOnce(&mut RenderPass),
     ) {
         let colours: Vec<_> = colours.iter().map(|view| Some(cleared(view))).collect();
-        record(&mut self.begin(label, &colours, depth.map(|view| (view, wgpu::StoreOp::Store))));
+        self.pass(label, &colours, depth.map(|view| (view, wgpu::StoreOp::Store)), record);
     }
 
     /// A pass that draws over what `view` already holds.
     pub fn render_over(&mut self, label: &str, view: &wgpu::TextureView, record: impl FnOnce(&mut RenderPass)) {
         let mut colour = cleared(view);
         colour.ops.load = wgpu::LoadOp::Load;
-        record(&mut self.begin(label, &[Some(colour)], None));
+        self.pass(label, &[Some(colour)], None, record);
     }
 
-    fn begin(
+    fn pass(
         &mut self,
         label: &str,
         colours: &[Option<wgpu::RenderPassColorAttachment>],
         depth: Option<(&wgpu::TextureView, wgpu::StoreOp)>,
-    ) -> RenderPass<'_> {
+        record: impl FnOnce(&mut RenderPass),
+    ) {
         let textures = || colours.iter().flatten().map(|colour| colour.view.texture());
         let attachments = Attachments {
             // The window's texture may be an sRGB one, which is always viewed as plain bytes.
@@ -102,7 +104,7 @@ impl Frame<'_> {
         };
         let queries = self.timer.as_mut().and_then(|timer| timer.next_pass(self.phase));
         let raw = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some(label),
+            label: Some(Phase::NAMES[self.phase as usize]),
             color_attachments: colours,
             depth_stencil_attachment: depth.map(|(view, store)| wgpu::RenderPassDepthStencilAttachment {
                 view,
@@ -117,7 +119,10 @@ impl Frame<'_> {
             ..Default::default()
         });
         let (context, settings) = (self.context, self.settings);
-        RenderPass { raw: raw.forget_lifetime(), context, settings, globals: context.globals.group.clone(), attachments }
+        let mut pass = RenderPass { raw: raw.forget_lifetime(), context, settings, globals: context.globals.group.clone(), attachments };
+        pass.raw.push_debug_group(label);
+        record(&mut pass);
+        pass.raw.pop_debug_group();
     }
 }
 

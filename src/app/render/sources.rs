@@ -93,7 +93,7 @@ impl Joined {
         for line in report.lines().map(str::trim) {
             match line.split_once('│') {
                 Some((number, _)) if !number.trim().is_empty() => quoted = number.trim().parse().ok().or(quoted),
-                Some((_, marks)) if marks.contains('^') => {
+                Some((_, marks)) if marks.contains('^') && !marks.contains(['╭', '╰']) => {
                     culprit = quoted;
                     words.extend(marks.rsplit('^').next().map(str::trim).filter(|label| !label.contains("naga::")));
                 }

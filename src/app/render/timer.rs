@@ -2,7 +2,7 @@
 
 use super::{Courier, Gpu};
 
-/// The phases of a frame, in order. Each is a debug group in RenderDoc.
+/// The phases of a frame, in order. Each names its passes in RenderDoc.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Phase {
     Simulate,

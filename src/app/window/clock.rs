@@ -33,7 +33,7 @@ pub struct AutoResolution {
 
 impl AutoResolution {
     /// About what two cores shade in a thirtieth of a second.
-    const STARTING_PIXELS: f32 = 330_000.0;
+    const STARTING_PIXELS: f32 = 280_000.0;
     const RUNG: f32 = 0.85;
 
     pub fn scale(&self, window_pixels: f32) -> f32 {
@@ -46,8 +46,8 @@ impl AutoResolution {
             self.recent.sort_by(f32::total_cmp);
             let median = self.recent[4];
             // Past a point the cost is in the triangles, and more blur would gain nothing.
-            self.lowered += i32::from(median > 0.058 && self.lowered < 2);
-            self.lowered -= i32::from(median < 0.038 && self.scale(window_pixels) < 1.0);
+            self.lowered += i32::from(median > 0.052 && self.lowered < 2);
+            self.lowered -= i32::from(median < 0.036 && self.scale(window_pixels) < 1.0);
             self.recent.clear();
         }
     }

@@ -104,10 +104,10 @@ impl Panel {
             button(ui, "Step", false, Action::Step);
             button(ui, "Reset", false, Action::Reset);
             button(ui, "Screenshot", false, Action::Screenshot);
-            if status.under_renderdoc {
-                button(ui, "Capture", false, Action::Capture);
-            }
         });
+        if status.under_renderdoc {
+            button(ui, "Capture (F12)", false, Action::Capture);
+        }
         ui.separator();
         status.profiler.summary(ui);
         ui.separator();

@@ -277,7 +277,6 @@ impl Viewer {
             self.actions.push(Action::Home);
         }
         self.drag = Drag::None;
-        self.window.set_title(&format!("patchwave: {}", self.settings.scene));
         Ok(())
     }
 

@@ -1,0 +1,116 @@
+//! The real window, worked with the pointer and the keyboard.
+
+use std::process::Command;
+
+use crate::desktop::{Desktop, Program, Running, triangles};
+use crate::files::edit_shader;
+use crate::run::{command, json};
+use crate::{difference, folder};
+
+const QUICK: &str = "--look plain --size 800x600";
+
+fn camera(frame: &str) -> String {
+    frame.split_once("--eye").unwrap().1.split(' ').take(4).collect()
+}
+
+fn screenshot(desktop: &mut Desktop) -> image::RgbImage {
+    desktop.xdotool("key p");
+    image::open(desktop.program.wait_for("saved ").split_once("saved ").unwrap().1).unwrap().into_rgb8()
+}
+
+#[test]
+fn dragging_factor_changes_the_triangles_and_not_the_camera() {
+    let folder = folder();
+    let mut desktop = Desktop::open(folder.path(), QUICK);
+    let before = desktop.program.frames(2);
+    // It ends well outside the panel.
+    desktop.drag(1, [192, 68], [165, 590]);
+    desktop.xdotool("mousemove 100 68 click 4");
+    desktop.program.wait_until("more triangles", |line| triangles(line) > 5 * triangles(&before));
+    let after = desktop.program.frames(6);
+    assert!(after.contains("--factor"), "{after}");
+    assert_eq!(camera(&after), camera(&before));
+}
+
+#[test]
+fn the_pointer_ripples_orbits_pans_and_zooms() {
+    let folder = folder();
+    let mut desktop = Desktop::open(folder.path(), &format!("{QUICK} --intensity 0"));
+    let still = screenshot(&mut desktop);
+    let mut last = camera(&desktop.program.frames(1));
+    desktop.xdotool("mousemove 500 400");
+    desktop.program.frames(3);
+    desktop.xdotool("click 1");
+    assert_eq!(camera(&desktop.program.frames(4)), last);
+    assert!(difference(&screenshot(&mut desktop), &still) > 0.005, "a click made no ripple");
+
+    for (button, from) in [(1, [600, 130]), (3, [500, 400]), (2, [500, 400]), (4, [500, 400])] {
+        let now = camera(&desktop.drag(button, from, [from[0] + 40, from[1] + 10]));
+        assert_ne!(std::mem::replace(&mut last, now), last, "button {button}");
+    }
+}
+
+#[test]
+fn saved_settings_the_command_line_and_a_screenshot_all_give_one_picture() {
+    let folder = folder();
+    let mut desktop = Desktop::open(folder.path(), &format!("{QUICK} --intensity 0 --steps 0 --factor 20"));
+    desktop.drag(3, [600, 400], [650, 430]);
+    desktop.xdotool("key t key l key c");
+    let copied = desktop.program.wait_for("copied: ");
+    let shot = screenshot(&mut desktop);
+    // Open "Save and share", and press Save.
+    for place in [[80, 426], [225, 451]] {
+        desktop.drag(1, place, place);
+        desktop.program.frames(20);
+    }
+    for options in ["--settings patchwave.toml", copied.split_once("copied: patchwave ").unwrap().1] {
+        json(folder.path(), &format!("render --out again.png {options}"));
+        assert!(image::open(folder.path().join("again.png")).unwrap().into_rgb8() == shot, "{options}");
+    }
+}
+
+#[test]
+fn shaders_reload_on_save_and_a_mistake_keeps_the_last_good_one() {
+    let folder = folder();
+    let paint = |colour| edit_shader(folder.path(), "render/plain.wgsl", "0.529, 0.808, 0.922", colour);
+    paint("0.0, 9.0, 0.0");
+    let mut desktop = Desktop::open(folder.path(), &format!("{QUICK} --shaders shaders --set paused=true"));
+    paint("9.0, 0.0, 0.0");
+    desktop.program.wait_for("reloaded");
+    let line = paint("9.0, oops, 0.0");
+    desktop.program.wait_for(&format!("plain.wgsl:{line}:"));
+    assert_eq!(screenshot(&mut desktop).get_pixel(400, 400).0, [255, 0, 0]);
+}
+
+#[test]
+fn paused_or_hidden_it_draws_nothing_and_uses_no_processor() {
+    let folder = folder();
+    let mut desktop = Desktop::open(folder.path(), QUICK);
+    for (stop, resume) in [("windowunmap WINDOW", "windowmap --sync WINDOW windowfocus WINDOW"), ("key space", "key space")] {
+        desktop.xdotool(stop);
+        desktop.program.wait_for_silence();
+        // User and system time, in hundredths of a second.
+        let ticks = |program: &Program| program.stat(14) + program.stat(15);
+        let before = ticks(&desktop.program);
+        std::thread::sleep(std::time::Duration::from_secs(2));
+        assert!(ticks(&desktop.program) - before <= 20, "after {stop}");
+        desktop.xdotool(resume);
+        desktop.program.frames(10);
+    }
+}
+
+#[test]
+fn it_runs_on_wayland() {
+    let folder = folder();
+    let mut weston = Command::new("weston");
+    weston.args(["--backend=headless-backend.so", "--use-pixman", "--socket=test", "--idle-time=0", "--log=weston.log"]);
+    let _weston = Running(weston.env("XDG_RUNTIME_DIR", folder.path()).current_dir(&folder).spawn().expect("weston is installed"));
+    let listening = (0..600).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        std::os::unix::net::UnixStream::connect(folder.path().join("test")).is_ok()
+    });
+    assert!(listening);
+    let mut command = command(folder.path(), QUICK);
+    command.env("WAYLAND_DISPLAY", "test");
+    assert!(triangles(&Program::start(command).frames(20)) > 5000);
+}
