@@ -60,8 +60,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some("grass"),
         layout: None,
-        vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: Tessellator::VERTEX_LAYOUT },
-        fragment: Some(wgpu::FragmentState { module, entry_point: None, compilation_options: Default::default(), targets }),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            buffers: Tessellator::VERTEX_LAYOUT,
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets,
+        }),
         primitive: wgpu::PrimitiveState { topology: config.domain.topology(), ..Default::default() },
         depth_stencil: Some(support::DEPTH),
         multisample: Default::default(),
@@ -72,7 +82,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // The first edge factor is the number of blades, and the second the segments in each.
     let factors: Vec<_> = (0..SIDE * SIDE)
         .map(|tuft| 1.2 + 0.2 * (tuft / SIDE) as f32)
-        .map(|distance| PatchFactors::new([patchwave::distance_factor(distance, 0.4), patchwave::distance_factor(distance, 2.5), 0.0, 0.0], [0.0; 2]))
+        .map(|distance| {
+            PatchFactors::new(
+                [patchwave::distance_factor(distance, 0.4), patchwave::distance_factor(distance, 2.5), 0.0, 0.0],
+                [0.0; 2],
+            )
+        })
         .collect();
     queue.write_buffer(tessellator.factor_buffer(), 0, bytemuck::cast_slice(&factors));
 

@@ -34,10 +34,16 @@ pub fn peers(adapter: &str, grid: u32, factor: f32, partition: &str) -> Result<[
     // Mesa's software tessellator slows with the vertices in one draw, and can hang past 65,535.
     let finest = ((64.0 / (1.4 * factor)).ceil() as u32).next_power_of_two().min(64);
     let largest_batch = if renderer.contains("llvmpipe") { 60_000 / (finest + 1).pow(2) } else { u32::MAX };
-    let batches = [2, 8, 32, 128, 512, 1 << 20].into_iter().filter(|&batch| batch <= largest_batch as i32 || largest_batch == u32::MAX);
+    let batches = [2, 8, 32, 128, 512, 1 << 20]
+        .into_iter()
+        .filter(|&batch| batch <= largest_batch as i32 || largest_batch == u32::MAX);
 
     Ok([false, true].map(|tuned| {
-        let defines = format!("#define GRID {grid}\n#define FACTOR {factor:?}\n#define TUNED {}\n#define POW2 {}\n", u8::from(tuned), u8::from(partition == "pow2"));
+        let defines = format!(
+            "#define GRID {grid}\n#define FACTOR {factor:?}\n#define TUNED {}\n#define POW2 {}\n",
+            u8::from(tuned),
+            u8::from(partition == "pow2")
+        );
         let mut peer = Peer::new(&gl, &defines, grid as i32, bytemuck::cast_slice(&points));
         let timed: Vec<_> = batches
             .clone()
@@ -63,7 +69,9 @@ impl Peer {
         // SAFETY: plain OpenGL calls on the current context.
         let points = unsafe {
             gl.bind_framebuffer(glow::FRAMEBUFFER, gl.create_framebuffer().ok());
-            for (attachment, format) in [(glow::COLOR_ATTACHMENT0, glow::RGBA8), (glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT32F)] {
+            for (attachment, format) in
+                [(glow::COLOR_ATTACHMENT0, glow::RGBA8), (glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT32F)]
+            {
                 let target = gl.create_renderbuffer().ok();
                 gl.bind_renderbuffer(glow::RENDERBUFFER, target);
                 gl.renderbuffer_storage(glow::RENDERBUFFER, format, 1280, 720);
@@ -79,7 +87,8 @@ impl Peer {
             })
         };
         let wave = opengl::program(gl, &[stage(glow::COMPUTE_SHADER, "WAVE")], &[]);
-        let mut peer = Self { gl: Rc::clone(gl), wave, surface: opengl::program(gl, &surface, &[]), points, grid, batch: 2 };
+        let mut peer =
+            Self { gl: Rc::clone(gl), wave, surface: opengl::program(gl, &surface, &[]), points, grid, batch: 2 };
         peer.frame();
         peer
     }

@@ -28,15 +28,29 @@ pub fn coarsest_factor(bound: f64, range: [f64; 2], error: impl Fn(f64) -> f64) 
 }
 
 pub fn run() {
-    table(&["partition", "seed", "by error: triangles", "true error, px", "coarsest Factor within 0.5 px", "its triangles", "ratio"]);
+    table(&[
+        "partition",
+        "seed",
+        "by error: triangles",
+        "true error, px",
+        "coarsest Factor within 0.5 px",
+        "its triangles",
+        "ratio",
+    ]);
     for partition in ["pow2", "integer", "fractional_odd"] {
         let mut ratios = Vec::new();
         for seed in 0..SEEDS {
             let water = format!("--partition {partition} --seed {seed}");
             let by_error = format!("{water} --detail error --error {BOUND}");
-            let factor = coarsest_factor(BOUND, [0.8, 16.0], |factor| true_error(&format!("{water} --factor {factor}")));
-            let (ours, theirs) = (triangles_in_view(&by_error), triangles_in_view(&format!("{water} --factor {factor}")));
-            println!("| {partition} | {seed} | {ours} | {:.2} | {factor:.2} | {theirs} | {:.1} |", true_error(&by_error), theirs / ours);
+            let factor =
+                coarsest_factor(BOUND, [0.8, 16.0], |factor| true_error(&format!("{water} --factor {factor}")));
+            let (ours, theirs) =
+                (triangles_in_view(&by_error), triangles_in_view(&format!("{water} --factor {factor}")));
+            println!(
+                "| {partition} | {seed} | {ours} | {:.2} | {factor:.2} | {theirs} | {:.1} |",
+                true_error(&by_error),
+                theirs / ours
+            );
             ratios.push(theirs / ours);
         }
         println!("| {partition} | geometric mean | | | | | **{:.1}** |", geometric_mean(&ratios));

@@ -15,10 +15,19 @@ pub fn run() {
 
     // 100² and 316² patches, seen from far enough that all are in view.
     for level in [2, 8] {
-        let run = |grid: u32| bench(&format!("{uniform} --level {level} --grid {grid} --eye 0,{0},{0} --frames 3", f64::from(grid) * 0.15));
+        let run = |grid: u32| {
+            bench(&format!(
+                "{uniform} --level {level} --grid {grid} --eye 0,{0},{0} --frames 3",
+                f64::from(grid) * 0.15
+            ))
+        };
         let rounds = [(); 3].map(|()| (run(103), run(319)));
         let growth = |key| median(rounds.iter().map(|(few, many)| number(many, key) / number(few, key)));
-        println!("| ten times the patches at level {level} | {:.1}× the time, {:.2}× the memory |", growth("frame_ms"), growth("tessellator_bytes"));
+        println!(
+            "| ten times the patches at level {level} | {:.1}× the time, {:.2}× the memory |",
+            growth("frame_ms"),
+            growth("tessellator_bytes")
+        );
     }
 
     for look in ["full", "plain"] {

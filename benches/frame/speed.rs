@@ -29,23 +29,32 @@ pub fn run() {
             let options = format!("--look plain --grid {grid} --factor {factor} --partition {partition}");
             let trial = bench(&format!("{options} --frames 1"));
             let frames = (TURN_MS / number(&trial, "frame_ms")).clamp(1.0, 500.0).round();
-            let mut peers: [Peer; 2] = peers(trial["adapter"].as_str().unwrap(), grid, factor, partition).unwrap_or_else(|why| {
-                eprintln!("cannot time the driver's tessellator: {why}");
-                [Box::new(|_| f64::NAN), Box::new(|_| f64::NAN)]
-            });
-            let rounds: Vec<_> =
-                (0..ROUNDS).map(|_| (peers[0](TURN_MS), bench(&format!("{options} --frames {frames} --floor")), peers[1](TURN_MS))).collect();
+            let mut peers: [Peer; 2] = peers(trial["adapter"].as_str().unwrap(), grid, factor, partition)
+                .unwrap_or_else(|why| {
+                    eprintln!("cannot time the driver's tessellator: {why}");
+                    [Box::new(|_| f64::NAN), Box::new(|_| f64::NAN)]
+                });
+            let rounds: Vec<_> = (0..ROUNDS)
+                .map(|_| (peers[0](TURN_MS), bench(&format!("{options} --frames {frames} --floor")), peers[1](TURN_MS)))
+                .collect();
 
             let ours = |key: &str| median(rounds.iter().map(|round| number(&round.1, key)));
             let textbook = median(rounds.iter().map(|round| round.0 / number(&round.1, "frame_ms")));
             let tuned = median(rounds.iter().map(|round| round.2 / number(&round.1, "frame_ms")));
             let floor = median(rounds.iter().map(|round| number(&round.1, "frame_ms") / number(&round.1, "floor_ms")));
             let (triangles, frame) = (ours("triangles"), ours("frame_ms"));
-            println!("| {partition} | {grid}, {factor} | {triangles} | {frame:.2} | {textbook:.2} | {tuned:.2} | {floor:.2} |");
+            println!(
+                "| {partition} | {grid}, {factor} | {triangles} | {frame:.2} | {textbook:.2} | {tuned:.2} | {floor:.2} |"
+            );
             speed_ups[0].push(textbook);
             speed_ups[1].push(tuned);
-            let times = ["simulate", "factors", "tessellate", "draw"].map(|pass| format!("{:.2}", ours(&format!("pass_ms/{pass}"))));
-            passes.push(format!("| {partition} | {grid}, {factor} | {} | {:.1} |", times.join(" | "), mebibytes(&trial)));
+            let times = ["simulate", "factors", "tessellate", "draw"]
+                .map(|pass| format!("{:.2}", ours(&format!("pass_ms/{pass}"))));
+            passes.push(format!(
+                "| {partition} | {grid}, {factor} | {} | {:.1} |",
+                times.join(" | "),
+                mebibytes(&trial)
+            ));
         }
         let [textbook, tuned] = speed_ups.map(|ratios| geometric_mean(&ratios));
         println!("| {partition} | geometric mean | | | **{textbook:.2}** | **{tuned:.2}** | |");

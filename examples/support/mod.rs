@@ -8,7 +8,12 @@ pub const DEPTH: wgpu::DepthStencilState = wgpu::DepthStencilState {
     format: wgpu::TextureFormat::Depth32Float,
     depth_write_enabled: Some(true),
     depth_compare: Some(wgpu::CompareFunction::Less),
-    stencil: wgpu::StencilState { front: wgpu::StencilFaceState::IGNORE, back: wgpu::StencilFaceState::IGNORE, read_mask: 0, write_mask: 0 },
+    stencil: wgpu::StencilState {
+        front: wgpu::StencilFaceState::IGNORE,
+        back: wgpu::StencilFaceState::IGNORE,
+        read_mask: 0,
+        write_mask: 0,
+    },
     bias: wgpu::DepthBiasState { constant: 0, slope_scale: 0.0, clamp: 0.0 },
 };
 
@@ -28,18 +33,20 @@ pub fn draw_to_png(
     draw: impl FnOnce(&mut wgpu::RenderPass),
 ) -> Result<(), Box<dyn Error>> {
     let size = wgpu::Extent3d { width: SIZE, height: SIZE, depth_or_array_layers: 1 };
-    let [colour, depth] = [(FORMAT, wgpu::TextureUsages::COPY_SRC), (DEPTH.format, wgpu::TextureUsages::empty())].map(|(format, usage)| {
-        device.create_texture(&wgpu::TextureDescriptor {
-            label: None,
-            size,
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format,
-            usage: usage | wgpu::TextureUsages::RENDER_ATTACHMENT,
-            view_formats: &[],
-        })
-    });
+    let [colour, depth] = [(FORMAT, wgpu::TextureUsages::COPY_SRC), (DEPTH.format, wgpu::TextureUsages::empty())].map(
+        |(format, usage)| {
+            device.create_texture(&wgpu::TextureDescriptor {
+                label: None,
+                size,
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format,
+                usage: usage | wgpu::TextureUsages::RENDER_ATTACHMENT,
+                view_formats: &[],
+            })
+        },
+    );
     let night = wgpu::Color { r: 0.006, g: 0.01, b: 0.025, a: 1.0 };
     draw(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         color_attachments: &[Some(wgpu::RenderPassColorAttachment {
@@ -57,7 +64,12 @@ pub fn draw_to_png(
     }));
 
     let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
-    let buffer = &device.create_buffer(&wgpu::BufferDescriptor { label: None, size: u64::from(4 * SIZE * SIZE), usage, mapped_at_creation: false });
+    let buffer = &device.create_buffer(&wgpu::BufferDescriptor {
+        label: None,
+        size: u64::from(4 * SIZE * SIZE),
+        usage,
+        mapped_at_creation: false,
+    });
     let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * SIZE), rows_per_image: None };
     encoder.copy_texture_to_buffer(colour.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer, layout }, size);
     encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., drop);

@@ -105,7 +105,8 @@ fn edge_error(curve: mat4x3f, factor: f32, lens: mat4x3f, partitioning: u32) -> 
 fn quadratic_bspline_edge_factors(rows: array<mat4x3f, 4>, view: DetailView, tolerance: f32, partitioning: u32) -> vec4f {
     let box = quadratic_bspline_box(rows);
     let lens = screen_lens(view, box.low, box.high);
-    let bound = segments_for_error(quadratic_bspline_bend(rows, lens), tolerance);
+    let bend = quadratic_bspline_bend(rows, lens);
+    let bound = segments_for_error(bend, tolerance);
     let largest = max(bound.x, bound.y);
     if largest > MEASURED_SEGMENTS {
         return factors_from_bound(bound, partitioning).yxyx;
@@ -118,7 +119,8 @@ fn quadratic_bspline_edge_factors(rows: array<mat4x3f, 4>, view: DetailView, tol
             curve = mat4x3f(rows[0] * end, rows[1] * end, rows[2] * end, rows[3] * end);
         }
         var factor = 1.0;
-        while factor < 16.0 && edge_error(curve, factor, lens, partitioning) > 0.92 * tolerance {
+        // However thin the triangles beside the edge get, the patch's twist adds to their error.
+        while factor < 16.0 && edge_error(curve, factor, lens, partitioning) + bend.y / (64.0 * factor) > 0.97 * tolerance {
             factor = finer_factor(factor, partitioning);
         }
         factors[side] = factor;
@@ -201,9 +203,9 @@ fn quadratic_bspline_inside_factors(rows: array<mat4x3f, 4>, least: PatchFactors
         return max(inside, factors_from_bound(bound, partitioning));
     }
     // The worst point can lie between the samples.
-    while largest > 1.0 && inside.x * inside.y < 400.0 && !pattern_is_within(rows, PatchFactors(least.edge, inside), lens, 0.95 * tolerance, partitioning) {
+    while largest > 1.0 && min(inside.x, inside.y) < 32.0 && !pattern_is_within(rows, PatchFactors(least.edge, inside), lens, 0.95 * tolerance, partitioning) {
         // Refine the direction that is further below its bound.
-        let axis = u32(inside.x * bound.y > inside.y * bound.x);
+        let axis = u32(inside.x * max(bound.y, 0.5 * largest) > inside.y * max(bound.x, 0.5 * largest));
         inside[axis] = finer_factor(inside[axis], partitioning);
     }
     return inside;

@@ -60,7 +60,8 @@ pub fn run() -> Result<()> {
 /// Clap's message and suggestion, without the usage summary.
 fn one_line(error: &clap::Error) -> String {
     let text = error.to_string();
-    let lines = text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+    let lines =
+        text.lines().map(str::trim).take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
     let kept: Vec<_> = lines.filter(|line| !line.is_empty() && !line.starts_with("tip: to pass")).collect();
     format!("{} (see --help)", kept.join(" ").trim_start_matches("error: ").replace(" tip:", ";"))
 }
@@ -122,8 +123,9 @@ impl SceneOptions {
             settings.set_text(name, text, &format!("--{name}")).map_err(Usage)?;
         }
         for assignment in &self.set {
-            let (name, text) =
-                assignment.split_once('=').ok_or_else(|| Usage(format!("--set must be NAME=VALUE, not {assignment:?}")))?;
+            let (name, text) = assignment
+                .split_once('=')
+                .ok_or_else(|| Usage(format!("--set must be NAME=VALUE, not {assignment:?}")))?;
             settings.set_text(name.trim(), text, &format!("--set {name}")).map_err(Usage)?;
         }
         if settings.point(&common::EYE).is_some_and(|eye| Some(eye) == settings.point(&common::TARGET)) {
@@ -160,7 +162,8 @@ fn shortcut(setting: &Setting, value_name: &'static str) -> Arg {
 
 impl FromArgMatches for Shortcuts {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |(setting, _): &(Setting, _)| Some((setting.name, matches.get_one::<String>(setting.name)?.clone()));
+        let given =
+            |(setting, _): &(Setting, _)| Some((setting.name, matches.get_one::<String>(setting.name)?.clone()));
         Ok(Self(common::OPTIONS.iter().filter_map(given).collect()))
     }
 

@@ -110,7 +110,8 @@ mod tests {
     #[test]
     fn a_new_file_never_replaces_another() {
         let folder = tempfile::tempdir().unwrap();
-        let write = |text: &str| write_new_file(folder.path(), "shot", "txt", |file| Ok(file.write_all(text.as_bytes())?));
+        let write =
+            |text: &str| write_new_file(folder.path(), "shot", "txt", |file| Ok(file.write_all(text.as_bytes())?));
         let paths = ["first", "second"].map(|text| write(text).unwrap());
         assert_eq!(paths.map(|path| std::fs::read_to_string(path).unwrap()), ["first", "second"]);
     }

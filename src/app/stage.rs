@@ -53,7 +53,8 @@ impl Stage {
     pub fn new(context: Context, settings: Settings, builder: Builder) -> Result<Self> {
         let scene = builder(&context, &settings)?;
         let targets = Targets::new(&context.gpu, [1; 2], 1)?;
-        let mut stage = Self { context, settings, scene, targets, timer: None, pixels_per_point: 1.0, steps_done: 0, labels: None };
+        let mut stage =
+            Self { context, settings, scene, targets, timer: None, pixels_per_point: 1.0, steps_done: 0, labels: None };
         stage.warm_up()?;
         Ok(stage)
     }
@@ -117,7 +118,9 @@ impl Stage {
 
     pub fn detail_camera(&self) -> Camera {
         match self.settings.numbers(&common::DETAIL_CAMERA).split_at_checked(3) {
-            Some((eye, target)) => Camera { eye: Vec3::from_slice(eye), target: Vec3::from_slice(target), ..self.camera() },
+            Some((eye, target)) => {
+                Camera { eye: Vec3::from_slice(eye), target: Vec3::from_slice(target), ..self.camera() }
+            }
             None => self.camera(),
         }
     }
@@ -174,9 +177,13 @@ impl Stage {
             let settings = frame.settings;
             frame.phase(Phase::Simulate, |frame| scene.simulate(frame, steps));
             frame.phase(Phase::Factors, |frame| {
-                frame.compute("factor kernels", |pass| scene.surfaces().iter().for_each(|surface| surface.write_factors(pass, settings)));
+                frame.compute("factor kernels", |pass| {
+                    scene.surfaces().iter().for_each(|surface| surface.write_factors(pass, settings))
+                });
             });
-            frame.phase(Phase::Tessellate, |frame| scene.surfaces().iter_mut().try_for_each(|surface| surface.tessellate(frame)))?;
+            frame.phase(Phase::Tessellate, |frame| {
+                scene.surfaces().iter_mut().try_for_each(|surface| surface.tessellate(frame))
+            })?;
             finish(scene, frame);
             if let Some(timer) = &mut frame.timer {
                 timer.end_frame(frame.encoder);
@@ -217,7 +224,8 @@ impl Stage {
         let mut labels = self.labels.take().unwrap_or_else(|| Overlay::new(&self.context.gpu, PICTURE_FORMAT));
         let camera = self.camera();
         let pixels_per_point = (camera.size.y / 720.0).clamp(0.25, 4.0);
-        let picture = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(camera.size.x, camera.size.y) / pixels_per_point);
+        let picture =
+            egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(camera.size.x, camera.size.y) / pixels_per_point);
         let mut input = egui::RawInput { screen_rect: Some(picture), ..Default::default() };
         input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
         let mut output = labels.egui.run_ui(input, |ui| {
@@ -242,7 +250,8 @@ impl Stage {
                     mesh.positions.push(vertex.position);
                     mesh.normals.push(vertex.normal);
                 }
-                let indices = if surface.kind.domain == Domain::Isoline { &mut mesh.lines } else { &mut mesh.triangles };
+                let indices =
+                    if surface.kind.domain == Domain::Isoline { &mut mesh.lines } else { &mut mesh.triangles };
                 indices.extend(tessellated.indices.iter().map(|index| base + index));
             }
             Ok(mesh)
@@ -251,21 +260,24 @@ impl Stage {
 
     /// The last frame's counts. Waits for the GPU.
     pub fn read_totals(&mut self) -> Result<Totals> {
-        let statistics: Result<Vec<_>, _> = self.scene.surfaces().iter().map(|surface| surface.tessellator.read_statistics()).collect();
+        let statistics: Result<Vec<_>, _> =
+            self.scene.surfaces().iter().map(|surface| surface.tessellator.read_statistics()).collect();
         self.context.gpu.check()?;
         Ok(self.add_up(&statistics?))
     }
 
     /// The newest counts that have arrived. Never waits.
     pub fn totals(&mut self) -> Option<Totals> {
-        let statistics: Option<Vec<_>> = self.scene.surfaces().iter_mut().map(|surface| surface.tessellator.statistics()).collect();
+        let statistics: Option<Vec<_>> =
+            self.scene.surfaces().iter_mut().map(|surface| surface.tessellator.statistics()).collect();
         Some(self.add_up(&statistics?))
     }
 
     fn add_up(&mut self, statistics: &[patchwave::Statistics]) -> Totals {
         let mut totals = Totals { scale: 1.0, ..Totals::default() };
         for (surface, counted) in self.scene.surfaces().iter().zip(statistics) {
-            let primitives = if surface.kind.domain == Domain::Isoline { &mut totals.lines } else { &mut totals.triangles };
+            let primitives =
+                if surface.kind.domain == Domain::Isoline { &mut totals.lines } else { &mut totals.triangles };
             *primitives += u64::from(counted.primitives);
             totals.patches += surface.patches;
             totals.visible_patches += counted.visible_patches;

@@ -23,7 +23,13 @@ struct Kernel {
 
 impl Kernel {
     /// Binding 0 is always the parameters; `bindings` describes those that follow.
-    fn new(device: &wgpu::Device, domain: Domain, name: &str, source: &str, bindings: &[wgpu::BufferBindingType]) -> Self {
+    fn new(
+        device: &wgpu::Device,
+        domain: Domain,
+        name: &str,
+        source: &str,
+        bindings: &[wgpu::BufferBindingType],
+    ) -> Self {
         let label = format!("tessellator {name}");
         let entries: Vec<_> = (0..)
             .zip([UNIFORM].iter().chain(bindings))
@@ -34,8 +40,8 @@ impl Kernel {
                 count: None,
             })
             .collect();
-        let layout =
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(&label), entries: &entries });
+        let layout = device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(&label), entries: &entries });
         let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(&label),
             layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -58,13 +64,18 @@ impl Kernel {
     }
 
     fn bind(&self, device: &wgpu::Device, params: &wgpu::Buffer, buffers: &[&wgpu::Buffer]) -> wgpu::BindGroup {
-        let slot = wgpu::BufferBinding { buffer: params, offset: 0, size: wgpu::BufferSize::new(size_of::<Params>() as u64) };
+        let slot =
+            wgpu::BufferBinding { buffer: params, offset: 0, size: wgpu::BufferSize::new(size_of::<Params>() as u64) };
         let resources = buffers.iter().map(|buffer| buffer.as_entire_binding());
         let entries: Vec<_> = (0..)
             .zip([wgpu::BindingResource::Buffer(slot)].into_iter().chain(resources))
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
             .collect();
-        device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(&self.label), layout: &self.layout, entries: &entries })
+        device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(&self.label),
+            layout: &self.layout,
+            entries: &entries,
+        })
     }
 }
 
@@ -108,7 +119,11 @@ impl Kernels {
     pub fn bind(&self, device: &wgpu::Device, b: &Buffers, factors: &wgpu::Buffer) -> BindGroups {
         let classify = |round: usize| {
             let retries = if round == 0 { &b.retries } else { &b.spare_retries };
-            self.classify.bind(device, &b.params, &[factors, &b.attempts, &b.summaries, &b.runs, retries, &b.rounds[round]])
+            self.classify.bind(
+                device,
+                &b.params,
+                &[factors, &b.attempts, &b.summaries, &b.runs, retries, &b.rounds[round]],
+            )
         };
         BindGroups {
             classify: [0, 1, 2].map(classify),

@@ -121,7 +121,12 @@ impl Tessellator {
         Self::with_kernels(&self.device, &self.queue, config, self.kernels.clone())
     }
 
-    fn with_kernels(device: &wgpu::Device, queue: &wgpu::Queue, config: Config, kernels: Kernels) -> Result<Self, Error> {
+    fn with_kernels(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        config: Config,
+        kernels: Kernels,
+    ) -> Result<Self, Error> {
         let params = Params::new(&config);
         let buffers = Buffers::new(device, config.domain, &params)?;
         let mut tessellator = Self {
@@ -200,7 +205,8 @@ impl Tessellator {
         }
         self.params.patch_count = patch_count;
         let offset = self.upload(self.params);
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes });
+        let mut pass =
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes });
         self.kernels.dispatch(&mut pass, &self.buffers, &self.groups, offset, patch_count);
         drop(pass);
         self.mailbox.post(encoder, &self.buffers.plan);
@@ -260,7 +266,11 @@ impl Tessellator {
     fn upload(&mut self, params: Params) -> u32 {
         if self.uploaded.replace(params) != Some(params) {
             self.slot = (self.slot + 1) % PARAM_SLOTS;
-            self.queue.write_buffer(&self.buffers.params, (self.slot * PARAM_STRIDE).into(), bytemuck::bytes_of(&params));
+            self.queue.write_buffer(
+                &self.buffers.params,
+                (self.slot * PARAM_STRIDE).into(),
+                bytemuck::bytes_of(&params),
+            );
         }
         self.slot * PARAM_STRIDE
     }

@@ -65,7 +65,8 @@ impl Tessellator {
         let (params, corners) = (&self.params, self.config.domain.corners());
         let draws = self.read::<Commands>(&self.buffers.commands, 0..1)?[0].draws;
         let vertices = self.read(&self.buffers.vertices, 0..params.first_vertex + plan.generated_vertices)?;
-        let indices = self.read(&self.buffers.indices, 0..corners * (params.first_primitive + plan.generated_primitives))?;
+        let indices =
+            self.read(&self.buffers.indices, 0..corners * (params.first_primitive + plan.generated_primitives))?;
         let indices_of = |draw: usize| &indices[draws[draw].first_index as usize..][..draws[draw].index_count as usize];
 
         let mut mesh = Mesh::default();
@@ -90,7 +91,8 @@ impl Tessellator {
         let stride = size_of::<T>() as u64;
         let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
         let staging = buffers::create(&self.device, "readback", items.len() as u64 * stride, usage);
-        let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("tessellator readback") });
+        let mut encoder =
+            self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("tessellator readback") });
         encoder.copy_buffer_to_buffer(source, u64::from(items.start) * stride, &staging, 0, staging.size());
         self.queue.submit([encoder.finish()]);
 
@@ -98,7 +100,11 @@ impl Tessellator {
         staging.map_async(wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
         self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
         // Another thread's poll may be the one that runs the callback, a moment from now.
-        let result = if cfg!(target_family = "wasm") { mapped.try_recv().map_err(failed) } else { mapped.recv().map_err(failed) };
+        let result = if cfg!(target_family = "wasm") {
+            mapped.try_recv().map_err(failed)
+        } else {
+            mapped.recv().map_err(failed)
+        };
         result?.map_err(failed)?;
         Ok(bytemuck::pod_collect_to_vec(&staging.get_mapped_range(..).map_err(failed)?))
     }

@@ -15,14 +15,34 @@ fn run(body: &str, data: &[Vec4], count: u32) -> Vec<Vec4> {
         @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {{ {body} }}",
         patchwave::wgsl::ALL
     );
-    let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(source.into()) });
-    let descriptor = wgpu::ComputePipelineDescriptor { label: None, layout: None, module, entry_point: None, compilation_options: Default::default(), cache: None };
+    let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(source.into()),
+    });
+    let descriptor = wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: None,
+        module,
+        entry_point: None,
+        compilation_options: Default::default(),
+        cache: None,
+    };
     let pipeline = device.create_compute_pipeline(&descriptor);
-    let buffer = |usage| device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents: bytemuck::cast_slice(data), usage });
+    let buffer = |usage| {
+        device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents: bytemuck::cast_slice(data),
+            usage,
+        })
+    };
     let storage = buffer(wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC);
     let staging = buffer(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
     let entries = &[wgpu::BindGroupEntry { binding: 0, resource: storage.as_entire_binding() }];
-    let group = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &pipeline.get_bind_group_layout(0), entries });
+    let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &pipeline.get_bind_group_layout(0),
+        entries,
+    });
 
     let mut encoder = device.create_command_encoder(&Default::default());
     let mut pass = encoder.begin_compute_pass(&Default::default());
@@ -75,14 +95,22 @@ fn positions_tangents_and_normals_match_cox_de_boor_and_finite_differences() {
             data[at + 3u] = surface_normal(point).xyzz;"
         );
         let truth = |u: f64, v: f64| -> DVec3 {
-            (0..16).map(|k| textbook_weight(basis, k % 4, u) * textbook_weight(basis, k / 4, v) * points[k as usize].as_dvec3()).sum()
+            (0..16)
+                .map(|k| {
+                    textbook_weight(basis, k % 4, u) * textbook_weight(basis, k / 4, v) * points[k as usize].as_dvec3()
+                })
+                .sum()
         };
         for (on_gpu, &uv) in run(&body, &data, 40)[16..].chunks(4).zip(&places) {
             let [u, v] = uv.map(f64::from);
-            let (du, dv) = ((truth(u + 1e-6, v) - truth(u - 1e-6, v)) / 2e-6, (truth(u, v + 1e-6) - truth(u, v - 1e-6)) / 2e-6);
+            let (du, dv) =
+                ((truth(u + 1e-6, v) - truth(u - 1e-6, v)) / 2e-6, (truth(u, v + 1e-6) - truth(u, v - 1e-6)) / 2e-6);
             let expected = [truth(u, v), du, dv, du.cross(dv).normalize()];
             let on_cpu = basis.evaluate(&points.map(Into::into), uv);
-            let found = on_gpu.iter().map(|vector| vector.truncate()).chain([on_cpu.position, on_cpu.du, on_cpu.dv].map(Vec3::from));
+            let found = on_gpu
+                .iter()
+                .map(|vector| vector.truncate())
+                .chain([on_cpu.position, on_cpu.du, on_cpu.dv].map(Vec3::from));
             for (found, expected) in found.zip(expected.iter().cycle()) {
                 assert!(found.as_dvec3().distance(*expected) < 2e-5, "{call} at {uv:?}: {found} for {expected}");
             }
@@ -102,9 +130,12 @@ fn the_distance_rules_agree_on_a_shared_edge_and_with_the_formula() {
         data[at] = quad.edge;
         data[at + 1u] = vec4f(quad.inside, tri_factors_by_distance(array(c, a, d), eye.xyz, eye.w).edge.z, 0.0);";
     for (given, found) in data.chunks(5).zip(run(body, &data, 100).chunks(5)) {
-        let distances = [(0, 2), (0, 1), (1, 3), (2, 3)].map(|(a, b)| given[a].midpoint(given[b]).truncate().distance(given[4].truncate()));
+        let distances = [(0, 2), (0, 1), (1, 3), (2, 3)]
+            .map(|(a, b)| given[a].midpoint(given[b]).truncate().distance(given[4].truncate()));
         let mean = distances.iter().sum::<f32>() / 4.0;
-        for (distance, found) in distances.into_iter().chain([mean; 2]).zip(found[0].to_array().into_iter().chain([found[1].x, found[1].y])) {
+        for (distance, found) in
+            distances.into_iter().chain([mean; 2]).zip(found[0].to_array().into_iter().chain([found[1].x, found[1].y]))
+        {
             let expected = (64.0 / (distance * given[4].w)).clamp(1.0, 64.0);
             assert!((found / expected - 1.0).abs() < 1e-5);
             assert!((patchwave::distance_factor(distance, given[4].w) / expected - 1.0).abs() < 1e-6);

@@ -16,11 +16,19 @@ const CONTROL: &str = "
 fn ask_driver(gl: &glow::Context, domain: Domain, partition: Partition, cases: &[PatchFactors]) -> Vec<Vec<Primitive>> {
     let shape = ["quads", "triangles", "isolines"][domain as usize];
     let spacing = ["equal", "equal", "fractional_even", "fractional_odd"][partition as usize];
-    let evaluate = format!("layout({shape}, {spacing}_spacing, ccw) in; out vec2 place; void main() {{ place = gl_TessCoord.xy; }}");
-    let stages = [(glow::VERTEX_SHADER, "void main() {}".to_owned()), (glow::TESS_CONTROL_SHADER, CONTROL.to_owned()), (glow::TESS_EVALUATION_SHADER, evaluate)];
+    let evaluate = format!(
+        "layout({shape}, {spacing}_spacing, ccw) in; out vec2 place; void main() {{ place = gl_TessCoord.xy; }}"
+    );
+    let stages = [
+        (glow::VERTEX_SHADER, "void main() {}".to_owned()),
+        (glow::TESS_CONTROL_SHADER, CONTROL.to_owned()),
+        (glow::TESS_EVALUATION_SHADER, evaluate),
+    ];
     let program = opengl::program(gl, &stages, &["place"]);
     // OpenGL has no pow2 mode: it is the integer mode on factors that are already rounded.
-    let round = |factor: f32| if partition == Partition::Pow2 && factor > 1.0 { factor.min(64.0).log2().ceil().exp2() } else { factor };
+    let round = |factor: f32| {
+        if partition == Partition::Pow2 && factor > 1.0 { factor.min(64.0).log2().ceil().exp2() } else { factor }
+    };
     let corners = domain.corners() as usize;
 
     // SAFETY: plain OpenGL calls on the current context.
@@ -45,7 +53,10 @@ fn ask_driver(gl: &glow::Context, domain: Domain, partition: Partition, cases: &
             gl.end_query(glow::TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN);
             let mut places = vec![[0f32; 2]; corners * gl.get_query_parameter_u32(query, glow::QUERY_RESULT) as usize];
             gl.get_buffer_sub_data(glow::TRANSFORM_FEEDBACK_BUFFER, 0, bytemuck::cast_slice_mut(&mut places));
-            places.chunks(corners).map(|primitive| primitive.iter().map(|place| place.map(|x| (x * 65536.0).round() as i64)).collect()).collect()
+            places
+                .chunks(corners)
+                .map(|primitive| primitive.iter().map(|place| place.map(|x| (x * 65536.0).round() as i64)).collect())
+                .collect()
         };
         cases.iter().map(ask).collect()
     }
@@ -65,7 +76,8 @@ fn every_pattern_equals_the_drivers_to_the_bit() {
     // OpenGL leaves the inner triangles to the driver. Mesa's software one follows Direct3D's rules.
     let gl = opengl::open("llvmpipe").unwrap();
     for_each_mode(&DOMAINS, 200, |tessellator, random| {
-        let mut cases: Vec<_> = (0..7).flat_map(|level| [0.0, 1.0].map(|less| PatchFactors::uniform((1 << level) as f32 - less))).collect();
+        let mut cases: Vec<_> =
+            (0..7).flat_map(|level| [0.0, 1.0].map(|less| PatchFactors::uniform((1 << level) as f32 - less))).collect();
         for (slot, odd) in (0..6).flat_map(|slot| [0.0, -1.0, f32::NAN, f32::INFINITY].map(|odd| (slot, odd))) {
             let mut case = random_factors(random);
             *case.edge.iter_mut().chain(&mut case.inside).nth(slot).unwrap() = odd;

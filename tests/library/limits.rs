@@ -21,16 +21,25 @@ fn past_the_budget_or_the_capacity_everything_coarsens_evenly() {
             tessellator.reconfigure(config).unwrap();
             let coarsened = patterns(tessellator, &factors);
             let statistics = tessellator.read_statistics().unwrap();
-            assert_eq!((statistics.over_budget, statistics.over_capacity), (budget < roomy.budget, capacity < roomy.capacity));
+            assert_eq!(
+                (statistics.over_budget, statistics.over_capacity),
+                (budget < roomy.budget, capacity < roomy.capacity)
+            );
             assert!((6_000..=20_000).contains(&statistics.primitives), "{statistics:?}");
             assert!(coarsened.iter().all(|pattern| pattern.iter().map(twice_area).sum::<i64>() == 2 << 32), "a hole");
-            assert!(coarsened.windows(2).all(|p| points_on_edge(&p[0], Domain::Quad, 2) == points_on_edge(&p[1], Domain::Quad, 0)), "a crack");
+            assert!(
+                coarsened
+                    .windows(2)
+                    .all(|p| points_on_edge(&p[0], Domain::Quad, 2) == points_on_edge(&p[1], Domain::Quad, 0)),
+                "a crack"
+            );
 
             // It is just what the scaled factors give, and the next frame is not coarsened for it.
             config.budget = roomy.budget;
             tessellator.reconfigure(config).unwrap();
             let scale = |x: f32| x * statistics.scale;
-            let scaled: Vec<_> = factors.iter().map(|f| PatchFactors::new(f.edge.map(scale), f.inside.map(scale))).collect();
+            let scaled: Vec<_> =
+                factors.iter().map(|f| PatchFactors::new(f.edge.map(scale), f.inside.map(scale))).collect();
             assert!(patterns(tessellator, &scaled) == coarsened);
             assert_eq!(tessellator.read_statistics().unwrap().scale, 1.0);
         }
@@ -55,14 +64,19 @@ fn the_most_patches_at_the_highest_factor_overflow_no_counter() {
     let mut tessellator = tessellator(config);
     encode(&mut tessellator, &vec![PatchFactors::uniform(64.0); MAX_PATCHES as usize]);
     let statistics = tessellator.read_statistics().unwrap();
-    assert_eq!((statistics.visible_patches, statistics.primitives, statistics.scale), (MAX_PATCHES, 32 * MAX_PATCHES, 4.0 / 64.0));
+    assert_eq!(
+        (statistics.visible_patches, statistics.primitives, statistics.scale),
+        (MAX_PATCHES, 32 * MAX_PATCHES, 4.0 / 64.0)
+    );
     assert!(matches!(tessellator.read_mesh(), Err(Error::MeshTooLarge { .. })));
 }
 
 #[test]
 fn a_million_patches_each_get_their_own_triangles() {
     let mut tessellator = tessellator(Config::new(Domain::Tri, Partition::Integer, 1_000_000));
-    let factors: Vec<_> = (0..1_000_000).map(|patch| PatchFactors::new([1.0 + (patch % 7 / 6) as f32, 1.0, 1.0, 0.0], [1.0; 2])).collect();
+    let factors: Vec<_> = (0..1_000_000)
+        .map(|patch| PatchFactors::new([1.0 + (patch % 7 / 6) as f32, 1.0, 1.0, 0.0], [1.0; 2]))
+        .collect();
     encode(&mut tessellator, &factors);
     let mesh = tessellator.read_mesh().unwrap();
     let mut counts = vec![0; factors.len()];
@@ -88,7 +102,10 @@ fn mistakes_are_typed_errors() {
         change(&mut config);
         Tessellator::new(&GPU.0, &GPU.1, config).unwrap_err()
     };
-    assert_eq!(refusal(|c| c.max_patches = MAX_PATCHES + 1), Error::TooManyPatches { patches: MAX_PATCHES + 1, limit: MAX_PATCHES });
+    assert_eq!(
+        refusal(|c| c.max_patches = MAX_PATCHES + 1),
+        Error::TooManyPatches { patches: MAX_PATCHES + 1, limit: MAX_PATCHES }
+    );
     assert!(matches!(refusal(|c| c.max_patches = 0), Error::InvalidConfig { field: "max_patches", .. }));
     assert!(matches!(refusal(|c| c.max_factor = f32::NAN), Error::InvalidConfig { field: "max_factor", .. }));
     assert!(matches!(refusal(|c| c.budget = 0), Error::InvalidConfig { field: "budget", .. }));

@@ -17,11 +17,13 @@ use std::sync::LazyLock;
 use patchwave::{Config, Domain, Mesh, Partition, PatchFactors, Tessellator};
 
 const DOMAINS: [Domain; 3] = [Domain::Quad, Domain::Tri, Domain::Isoline];
-const PARTITIONS: [Partition; 4] = [Partition::Pow2, Partition::Integer, Partition::FractionalEven, Partition::FractionalOdd];
+const PARTITIONS: [Partition; 4] =
+    [Partition::Pow2, Partition::Integer, Partition::FractionalEven, Partition::FractionalOdd];
 
 static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(|| {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).expect("these tests need an adapter");
+    let adapter =
+        pollster::block_on(instance.request_adapter(&Default::default())).expect("these tests need an adapter");
     pollster::block_on(adapter.request_device(&Default::default())).unwrap()
 });
 
@@ -44,7 +46,8 @@ fn by_patch(mesh: &Mesh, domain: Domain, patches: usize) -> Vec<Vec<Primitive>> 
     for indices in mesh.indices.chunks(domain.corners() as usize) {
         let corners: Vec<_> = indices.iter().map(|&index| mesh.vertices[index as usize]).collect();
         assert!(corners.iter().all(|corner| corner.patch == corners[0].patch), "a primitive spans two patches");
-        patterns[corners[0].patch as usize].push(corners.iter().map(|corner| corner.uv.map(|x| (x * 65536.0) as i64)).collect());
+        patterns[corners[0].patch as usize]
+            .push(corners.iter().map(|corner| corner.uv.map(|x| (x * 65536.0) as i64)).collect());
     }
     patterns
 }
@@ -85,7 +88,9 @@ fn twice_area(triangle: &Primitive) -> i64 {
 
 /// The distinct places along one edge of a pattern, measured along v for edges 0 and 2, else along u.
 fn points_on_edge(pattern: &[Primitive], domain: Domain, edge: usize) -> Vec<i64> {
-    let is_on = |[u, v]: [i64; 2]| [u == 0, v == 0, if domain == Domain::Tri { u + v == 65536 } else { u == 65536 }, v == 65536][edge];
+    let is_on = |[u, v]: [i64; 2]| {
+        [u == 0, v == 0, if domain == Domain::Tri { u + v == 65536 } else { u == 65536 }, v == 65536][edge]
+    };
     let ends = open_edges(pattern).into_iter().filter(|ends| ends.iter().all(|&end| is_on(end))).flatten();
     let mut places: Vec<_> = ends.map(|point| point[1 - edge % 2]).collect();
     places.sort_unstable();

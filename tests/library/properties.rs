@@ -23,7 +23,11 @@ fn triangles_cover_the_domain_exactly_once() {
             for [a, b] in open_edges(&pattern) {
                 let both = |test: &dyn Fn([i64; 2]) -> bool| test(a) && test(b);
                 let on_axis = both(&|p| p[0] == 0) || both(&|p| p[1] == 0);
-                let opposite = if is_quad { both(&|p| p[0] == 65536) || both(&|p| p[1] == 65536) } else { both(&|p| p[0] + p[1] == 65536) };
+                let opposite = if is_quad {
+                    both(&|p| p[0] == 65536) || both(&|p| p[1] == 65536)
+                } else {
+                    both(&|p| p[0] + p[1] == 65536)
+                };
                 assert!(on_axis || opposite, "an open edge from {a:?} to {b:?}");
             }
         }
@@ -56,15 +60,18 @@ fn in_the_fractional_modes_a_tiny_change_moves_vertices_only_a_little() {
         }
         // Half of these start on a whole number, where the count of segments jumps.
         let mut factor = || if random.bool() { f32::from(random.u8(1..14)) } else { 1.0 + 12.0 * random.f32() };
-        let before: Vec<_> = (0..CASES).map(|_| PatchFactors::new([(); 4].map(|()| factor()), [factor(), factor()])).collect();
-        let mut after: Vec<_> = before.iter().map(|f| PatchFactors::new(f.edge.map(|x| x + 0.001), f.inside.map(|x| x + 0.001))).collect();
+        let before: Vec<_> =
+            (0..CASES).map(|_| PatchFactors::new([(); 4].map(|()| factor()), [factor(), factor()])).collect();
+        let mut after: Vec<_> =
+            before.iter().map(|f| PatchFactors::new(f.edge.map(|x| x + 0.001), f.inside.map(|x| x + 0.001))).collect();
         if config.domain == Domain::Isoline {
             // The number of lines is always whole.
             after.iter_mut().zip(&before).for_each(|(after, before)| after.edge[0] = before.edge[0]);
         }
         for (a, b) in patterns(tessellator, &before).iter().zip(&patterns(tessellator, &after)) {
             for (from, to) in [(a, b), (b, a)] {
-                let is_near = |p: &[i64; 2]| to.iter().flatten().any(|q| (p[0] - q[0]).abs().max((p[1] - q[1]).abs()) < 66);
+                let is_near =
+                    |p: &[i64; 2]| to.iter().flatten().any(|q| (p[0] - q[0]).abs().max((p[1] - q[1]).abs()) < 66);
                 assert!(from.iter().flatten().all(is_near));
             }
         }
@@ -88,7 +95,8 @@ fn clockwise_output_is_the_same_triangles_reversed() {
 fn the_largest_factor_acts_as_a_clamp() {
     for_each_mode(&DOMAINS, CASES, |tessellator, random| {
         let cases = cases(random);
-        let clamped: Vec<_> = cases.iter().map(|f| PatchFactors::new(f.edge.map(|x| x.min(6.5)), f.inside.map(|x| x.min(6.5)))).collect();
+        let clamped: Vec<_> =
+            cases.iter().map(|f| PatchFactors::new(f.edge.map(|x| x.min(6.5)), f.inside.map(|x| x.min(6.5)))).collect();
         let expected = patterns(tessellator, &clamped);
         let mut config = tessellator.config();
         config.max_factor = 6.5;
@@ -100,7 +108,8 @@ fn the_largest_factor_acts_as_a_clamp() {
 #[test]
 fn the_output_is_reproducible_and_the_statistics_describe_it() {
     for_each_mode(&DOMAINS, 5000, |tessellator, random| {
-        let factors: Vec<_> = (0..5000).map(|_| PatchFactors::uniform(random.choice([0.0, 1.0, 2.0, 3.5, 7.0, 8.0]).unwrap())).collect();
+        let factors: Vec<_> =
+            (0..5000).map(|_| PatchFactors::uniform(random.choice([0.0, 1.0, 2.0, 3.5, 7.0, 8.0]).unwrap())).collect();
         let [first, second] = [(); 2].map(|()| {
             encode(tessellator, &factors);
             tessellator.read_mesh().unwrap()

@@ -40,14 +40,21 @@ fn a_bad_option_gets_one_line_with_its_range() {
     refused(folder.path(), "pattern quad pow2 1 x 1 1 1 1", 2, &["e1"]);
     refused(folder.path(), "render --out missing/a.png", 1, &["missing/a.png"]);
     refused(folder.path(), "render --out a.png --capture-frame 1", 1, &["renderdoccmd"]);
-    refused(folder.path(), "export --out a.obj --grid 80 --detail uniform --level 64 --budget 99000000", 1, &["limit of 20000000"]);
+    refused(
+        folder.path(),
+        "export --out a.obj --grid 80 --detail uniform --level 64 --budget 99000000",
+        1,
+        &["limit of 20000000"],
+    );
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
 
 #[test]
 fn no_adapter_says_what_to_do() {
     let folder = folder();
-    for (variable, value, words) in [("WGPU_BACKEND", "noop", "mesa-vulkan-drivers"), ("WGPU_ADAPTER_NAME", "no such card", "unset it")] {
+    for (variable, value, words) in
+        [("WGPU_BACKEND", "noop", "mesa-vulkan-drivers"), ("WGPU_ADAPTER_NAME", "no such card", "unset it")]
+    {
         let mut command = command(folder.path(), "render --out a.png");
         command.env(variable, value);
         refusal_of(command, 1, &[words]);
@@ -63,9 +70,19 @@ fn no_display_says_what_to_do() {
 #[test]
 fn pattern_prints_one_line_for_each_case_and_draws_svg() {
     let folder = folder();
-    let mut batch = command(folder.path(), "pattern --batch").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    batch.stdin.take().unwrap().write_all(b"\xef\xbb\xbftri pow2 1 1 1 1 1 1\r\nquad integer nan 1 1 1 1 1\nisoline integer 1 2 0 0 0 0").unwrap();
-    let lines: Vec<Value> = String::from_utf8(batch.wait_with_output().unwrap().stdout).unwrap().lines().map(|line| line.parse().unwrap()).collect();
+    let mut batch =
+        command(folder.path(), "pattern --batch").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    batch
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(b"\xef\xbb\xbftri pow2 1 1 1 1 1 1\r\nquad integer nan 1 1 1 1 1\nisoline integer 1 2 0 0 0 0")
+        .unwrap();
+    let lines: Vec<Value> = String::from_utf8(batch.wait_with_output().unwrap().stdout)
+        .unwrap()
+        .lines()
+        .map(|line| line.parse().unwrap())
+        .collect();
     let expected = [
         json!({"points": [[0.0, 1.0], [0.0, 0.0], [1.0, 0.0]], "primitives": [[0, 1, 2]]}),
         json!({"points": [], "primitives": []}),
@@ -92,7 +109,10 @@ fn the_lab_draws_the_pattern_that_was_set() {
 fn bench_times_the_frame_its_passes_and_the_floor() {
     let statistics = json(folder().path(), "bench --frames 3 --size 64x64 --look plain --floor");
     for key in ["/frame_ms", "/floor_ms", "/pass_ms/draw", "/triangles"] {
-        assert!(statistics.pointer(key).and_then(Value::as_f64).is_some_and(|value| value > 0.0), "{key} in {statistics}");
+        assert!(
+            statistics.pointer(key).and_then(Value::as_f64).is_some_and(|value| value > 0.0),
+            "{key} in {statistics}"
+        );
     }
 }
 
@@ -102,7 +122,8 @@ fn a_closed_pipe_is_no_failure() {
     for arguments in ["scenes", "--help", "render --out a.png --size 8x8 --look plain --frames 2"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let status = command(folder.path(), arguments).stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
+        let status =
+            command(folder.path(), arguments).stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
         assert_eq!(status.code(), Some(0), "{arguments}");
     }
 }
@@ -115,7 +136,8 @@ fn every_setting_works_at_either_end_of_its_range() {
     assert_eq!(scene_names()[0], "water");
     for scene in scenes.as_array().unwrap() {
         for pick in [|_| 0, |count| count - 1, |count| count / 2] as [fn(usize) -> usize; 3] {
-            let mut options = format!("--scene {} --size 48x32 --steps 20 --budget 30000", scene["name"].as_str().unwrap());
+            let mut options =
+                format!("--scene {} --size 48x32 --steps 20 --budget 30000", scene["name"].as_str().unwrap());
             for setting in scene["settings"].as_array().unwrap() {
                 let name = setting["name"].as_str().unwrap();
                 if let Some(range) = setting["range"].as_array().filter(|_| !costly.contains(&name)) {
@@ -126,7 +148,13 @@ fn every_setting_works_at_either_end_of_its_range() {
             assert_eq!(render(&options).0.dimensions(), (48, 32));
         }
     }
-    for options in ["--grid 4 --budget 1", "--grid 1024 --steps 1", "--eye 0,0,0 --target 0,1,0", "--eye 0,-0.5,0 --target 1,0,0", "--eye 1e9,1e9,1e9"] {
+    for options in [
+        "--grid 4 --budget 1",
+        "--grid 1024 --steps 1",
+        "--eye 0,0,0 --target 0,1,0",
+        "--eye 0,-0.5,0 --target 1,0,0",
+        "--eye 1e9,1e9,1e9",
+    ] {
         assert_eq!(render(&format!("--size 1x1 {options}")).0.dimensions(), (1, 1));
     }
 }

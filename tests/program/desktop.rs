@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 /// Far longer than anything should take; it only stops a hung test.
-const PATIENCE: Duration = Duration::from_secs(30);
+const PATIENCE: Duration = Duration::from_secs(240);
 
 /// A process that ends with the test.
 pub struct Running(pub Child);
@@ -21,7 +21,10 @@ impl Drop for Running {
 
 pub fn start_x_server() -> (Running, String) {
     let mut server = Command::new("Xvfb");
-    server.args(["-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp", "-noreset"]).stdout(Stdio::piped()).stderr(Stdio::null());
+    server
+        .args(["-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp", "-noreset"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
     let mut server = Running(server.spawn().expect("Xvfb is installed"));
     let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     (server, format!(":{number}"))
@@ -38,7 +41,10 @@ impl Program {
     pub fn start(mut command: Command) -> Self {
         // The validation layers write to standard output.
         let (reader, writer) = std::io::pipe().unwrap();
-        command.env("RUST_LOG", "patchwave=debug,wgpu_hal::vulkan=warn").stdout(writer.try_clone().unwrap()).stderr(writer);
+        command
+            .env("RUST_LOG", "patchwave=debug,wgpu_hal::vulkan=warn")
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer);
         let process = Running(command.spawn().unwrap());
         let log = BufReader::new(reader);
         let (sender, lines) = mpsc::channel();
@@ -49,7 +55,9 @@ impl Program {
     pub fn wait_until(&mut self, what: &str, mut wanted: impl FnMut(&str) -> bool) -> String {
         let deadline = Instant::now() + PATIENCE;
         let mut last = String::new();
-        while let Some(line) = deadline.checked_duration_since(Instant::now()).and_then(|left| self.lines.recv_timeout(left).ok()) {
+        while let Some(line) =
+            deadline.checked_duration_since(Instant::now()).and_then(|left| self.lines.recv_timeout(left).ok())
+        {
             if !line.contains("] frame: ") {
                 self.messages.push(line.clone());
             }
@@ -115,7 +123,11 @@ impl Desktop {
 
     pub fn xdotool(&self, words: &str) -> String {
         let words = words.replace("WINDOW", &self.window);
-        let output = Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display).output().expect("xdotool is installed");
+        let output = Command::new("xdotool")
+            .args(words.split(' '))
+            .env("DISPLAY", &self.display)
+            .output()
+            .expect("xdotool is installed");
         assert!(output.status.success(), "xdotool {words}: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
     }

@@ -17,9 +17,15 @@ pub fn random_view(random: &mut fastrand::Rng, reach: f64) -> View {
 #[test]
 fn there_are_no_cracks_and_no_flipped_triangles() {
     let mut random = fastrand::Rng::with_seed(11);
-    for (partition, rule) in PARTITIONS.iter().flat_map(|partition| ["distance", "distance", "distance --budget 3000", "error"].map(|rule| (partition, rule))) {
+    for (partition, rule) in PARTITIONS
+        .iter()
+        .flat_map(|partition| ["distance", "distance", "distance --budget 3000", "error"].map(|rule| (partition, rule)))
+    {
         let (view, factor) = (random_view(&mut random, 1.5).options(), 3.0 + 20.0 * random.f32());
-        let case = format!("--grid 17 --intensity 30 --seed {} --partition {partition} --factor {factor} --error 2 {view} --detail {rule}", random.u8(..));
+        let case = format!(
+            "--grid 17 --intensity 30 --seed {} --partition {partition} --factor {factor} --error 2 {view} --detail {rule}",
+            random.u8(..)
+        );
         assert_sound_height_field(&export(&case).0, &case);
     }
 }
@@ -29,7 +35,10 @@ fn a_visible_patch_is_never_dropped() {
     let mut random = fastrand::Rng::with_seed(12);
     let mut dropped = 0;
     for _ in 0..8 {
-        let case = format!("--look plain --size 320x180 --intensity 100 --factor 30 {}", random_view(&mut random, 3.0).options());
+        let case = format!(
+            "--look plain --size 320x180 --intensity 100 --factor 30 {}",
+            random_view(&mut random, 3.0).options()
+        );
         let ((culled, statistics), (whole, _)) = (render(&case), render(&format!("{case} --set cull=false")));
         assert!(culled == whole, "{case}");
         dropped += 37 * 37 - statistics["visible_patches"].as_u64().unwrap();
@@ -42,8 +51,12 @@ fn the_true_screen_error_is_within_the_bound_and_not_far_below() {
     let mut random = fastrand::Rng::with_seed(13);
     for (case, partition) in PARTITIONS.iter().cycle().take(16).enumerate() {
         let view = if case < 4 { View::WATER } else { random_view(&mut random, 2.5) };
-        let (bound, intensity) = if case < 4 { (0.5, 16) } else { (random.choice([0.25, 0.5, 2.0]).unwrap(), random.u8(8..60)) };
-        let options = format!("--grid 30 --seed {case} --intensity {intensity} --partition {partition} --detail error --error {bound} {}", view.options());
+        let (bound, intensity) =
+            if case < 4 { (0.5, 16) } else { (random.choice([0.25, 0.5, 2.0]).unwrap(), random.u8(8..60)) };
+        let options = format!(
+            "--grid 30 --seed {case} --intensity {intensity} --partition {partition} --detail error --error {bound} {}",
+            view.options()
+        );
         let (mesh, cage) = export(&options);
         let worst = view.worst_error(mesh.corners(), |x, z| water_height(&cage, x, z));
         assert!((0.5 * bound..=bound).contains(&worst), "{options}: {worst} pixels");
@@ -63,7 +76,10 @@ fn detail_by_error_fades_rather_than_flickers() {
     // After the same steps, a run of frames still holds detail that a single frame has no need of.
     let triangles = |statistics: serde_json::Value| statistics["triangles"].as_f64().unwrap();
     let options = "--look plain --detail error --intensity 0 --drop 25,20,0.1";
-    let held = triangles(crate::run::json(crate::folder().path(), &format!("render --out f.png {options} --steps 5 --frames 26")));
+    let held = triangles(crate::run::json(
+        crate::folder().path(),
+        &format!("render --out f.png {options} --steps 5 --frames 26"),
+    ));
     let fresh = triangles(render(&format!("{options} --steps 30")).1);
     assert!(held > 1.05 * fresh && held < 2.0 * fresh, "{held} against {fresh}");
 }

@@ -8,7 +8,10 @@ use crate::{folder, scene_names};
 fn it_survives_surface_faults_and_a_lost_device_with_its_settings() {
     let folder = folder();
     let mut command = command(folder.path(), "--size 400x300 --look plain --factor 7 --eye 1,2,3");
-    command.env("PATCHWAVE_TEST_FAULTS", "20:lost,24:outdated,28:occluded,32:timeout,33:lost,34:outdated,40:device,60:device");
+    command.env(
+        "PATCHWAVE_TEST_FAULTS",
+        "20:lost,24:outdated,28:occluded,32:timeout,33:lost,34:outdated,40:device,60:device",
+    );
     let mut desktop = Desktop::run(command);
     for _ in 0..2 {
         desktop.program.wait_for("started again");
@@ -23,7 +26,9 @@ fn it_survives_a_storm_of_resizes_and_sizes_at_both_extremes() {
     let folder = folder();
     let mut desktop = Desktop::open(folder.path(), "--size 400x300");
     let mut random = fastrand::Rng::with_seed(1);
-    let storm: Vec<_> = (0..150).map(|_| format!("windowsize WINDOW {} {} sleep 0.01", random.u32(1..900), random.u32(1..700))).collect();
+    let storm: Vec<_> = (0..150)
+        .map(|_| format!("windowsize WINDOW {} {} sleep 0.01", random.u32(1..900), random.u32(1..700)))
+        .collect();
     desktop.xdotool(&storm.join(" "));
     // X11 has no size of zero; a minimised window is unmapped.
     for size in ["1 1", "17000 40", "30 17000", "500 400"] {
@@ -50,7 +55,9 @@ fn it_survives_a_new_scene_or_grid_on_every_frame() {
         desktop.xdotool("key Next");
         desktop.program.frames(1);
     }
-    desktop.program.wait_until("the water again", |line| line.contains("--scene water") && !line.contains("--grid") && triangles(line) > 0);
+    desktop.program.wait_until("the water again", |line| {
+        line.contains("--scene water") && !line.contains("--grid") && triangles(line) > 0
+    });
 }
 
 fn validated(folder: &std::path::Path, arguments: &str) -> std::process::Command {
@@ -67,7 +74,10 @@ fn a_monkey_cannot_stop_it_or_upset_the_validation_layers() {
     assert!(loaded.contains("libVkLayer_khronos_validation"), "the validation layers are installed");
 
     let mut random = fastrand::Rng::with_seed(2);
-    let keys = ["t", "l", "f", "space", "n", "r", "Home", "Next", "v", "h", "g", "Escape", "w", "Tab", "Return", "7", "F11", "F12", "c"];
+    let keys = [
+        "t", "l", "f", "space", "n", "r", "Home", "Next", "v", "h", "g", "Escape", "w", "Tab", "Return", "7", "F11",
+        "F12", "c",
+    ];
     for _ in 0..150 {
         // Mostly on the panel, where the sliders are.
         let width = if random.u8(..4) > 0 { 310 } else { 640 };
@@ -83,14 +93,21 @@ fn a_monkey_cannot_stop_it_or_upset_the_validation_layers() {
     }
     desktop.xdotool("mousemove 600 300 mousemove 500 300");
     desktop.program.wait_for("] frame: ");
-    let complaints: Vec<_> = desktop.program.messages.iter().filter(|line| line.contains("Validation") || line.contains("panicked")).collect();
+    let complaints: Vec<_> = desktop
+        .program
+        .messages
+        .iter()
+        .filter(|line| line.contains("Validation") || line.contains("panicked"))
+        .collect();
     assert!(complaints.is_empty(), "{:#?}", desktop.program.messages);
 }
 
 #[test]
 fn no_scene_upsets_the_validation_layers() {
     let folder = folder();
-    for (scene, wireframe) in scene_names().iter().flat_map(|scene| [(scene, ""), (scene, "--wireframe --detail error")]) {
+    for (scene, wireframe) in
+        scene_names().iter().flat_map(|scene| [(scene, ""), (scene, "--wireframe --detail error")])
+    {
         let arguments = format!("bench --frames 1 --size 64x64 --steps 2 --scene {scene} {wireframe}");
         let output = validated(folder.path(), &arguments).env("RUST_LOG", "wgpu_hal=warn").output().unwrap();
         let log = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();

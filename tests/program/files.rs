@@ -77,7 +77,10 @@ fn animations_are_the_frames_that_single_renders_give() {
     json(folder.path(), "render --size 96x54 --frames 3 --out wave.gif");
     let gif = std::io::Cursor::new(std::fs::read(folder.path().join("wave.gif")).unwrap());
     let frames = image::codecs::gif::GifDecoder::new(gif).unwrap().into_frames().collect_frames().unwrap();
-    let differences: Vec<_> = frames.into_iter().map(|frame| difference(&image::DynamicImage::from(frame.into_buffer()).into_rgb8(), &third)).collect();
+    let differences: Vec<_> = frames
+        .into_iter()
+        .map(|frame| difference(&image::DynamicImage::from(frame.into_buffer()).into_rgb8(), &third))
+        .collect();
     assert!(differences.len() == 3 && differences[2] < 0.5 * differences[0].min(differences[1]), "{differences:?}");
 }
 
@@ -86,13 +89,17 @@ fn animations_are_the_frames_that_single_renders_give() {
 fn assimp_reads_the_same_triangles_from_every_format() {
     let folder = folder();
     let sorted_centres = |name: &str| {
-        let mut centres: Vec<_> = Obj::read(&folder.path().join(name)).corners().map(|[a, b, c]| (a + b + c) / 3.0).collect();
+        let mut centres: Vec<_> =
+            Obj::read(&folder.path().join(name)).corners().map(|[a, b, c]| (a + b + c) / 3.0).collect();
         centres.sort_by_key(|centre| [centre.x, centre.z].map(|x| (x * 997.0 + 0.123) as i32));
         centres
     };
     for format in ["obj", "ply", "stl", "glb"] {
         let statistics = json(folder.path(), &format!("export --grid 8 --factor 4 --out mesh.{format}"));
-        let converted = std::process::Command::new("assimp").current_dir(&folder).args(["export", &format!("mesh.{format}"), "theirs.obj"]).output();
+        let converted = std::process::Command::new("assimp")
+            .current_dir(&folder)
+            .args(["export", &format!("mesh.{format}"), "theirs.obj"])
+            .output();
         assert!(converted.expect("assimp is installed").status.success(), "{format}");
         let (ours, theirs) = (sorted_centres("mesh.obj"), sorted_centres("theirs.obj"));
         assert_eq!(statistics["triangles"], theirs.len());

@@ -15,7 +15,11 @@ pub fn open_edges(mesh: &Obj) -> Vec<[Vec3; 2]> {
             *walked.entry([from.min(to), from.max(to)]).or_insert(0) += from.cmp(&to) as i32;
         }
     }
-    walked.into_iter().filter(|edge| edge.1 != 0).map(|(ends, _)| ends.map(|end| Vec3::from(end.map(f32::from_bits)))).collect()
+    walked
+        .into_iter()
+        .filter(|edge| edge.1 != 0)
+        .map(|(ends, _)| ends.map(|end| Vec3::from(end.map(f32::from_bits))))
+        .collect()
 }
 
 pub fn bounds(points: &[Vec3]) -> [Vec3; 2] {
@@ -27,7 +31,9 @@ pub fn assert_sound_height_field(mesh: &Obj, case: &str) {
     let [low, high] = bounds(&mesh.positions);
     let slack = 1e-6 * (high - low).max_element();
     for [a, b] in open_edges(mesh) {
-        let on_border = [(0, low), (0, high), (2, low), (2, high)].iter().any(|&(axis, end)| (a[axis] - end[axis]).abs().max((b[axis] - end[axis]).abs()) <= slack);
+        let on_border = [(0, low), (0, high), (2, low), (2, high)]
+            .iter()
+            .any(|&(axis, end)| (a[axis] - end[axis]).abs().max((b[axis] - end[axis]).abs()) <= slack);
         assert!(on_border, "{case}: a crack from {a} to {b}");
     }
     let mut area = 0.0;

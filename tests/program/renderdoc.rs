@@ -10,13 +10,19 @@ use crate::folder;
 
 fn under_renderdoc(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new("renderdoccmd");
-    command.args(["capture", "-w", "-d", ".", "-c", "capture", env!("CARGO_BIN_EXE_patchwave")]).args(arguments.split(' '));
+    command
+        .args(["capture", "-w", "-d", ".", "-c", "capture", env!("CARGO_BIN_EXE_patchwave")])
+        .args(arguments.split(' '));
     command.current_dir(folder).env("WGPU_BACKEND", "vulkan").env("XDG_RUNTIME_DIR", folder);
     command
 }
 
 fn replay(folder: &Path) -> Vec<Value> {
-    let captures = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|e| e == "rdc"));
+    let captures = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|e| e == "rdc"));
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/describe_capture.py");
     let describe = |capture| {
         // Debian's module is for Debian's own Python.
@@ -29,8 +35,12 @@ fn replay(folder: &Path) -> Vec<Value> {
 #[test]
 fn a_captured_frame_has_named_passes_draws_and_source() {
     let folder = folder();
-    let output = under_renderdoc(folder.path(), "render --out a.png --size 320x180 --capture-frame 2").output().expect("renderdoccmd is installed");
-    let statistics: Value = serde_json::from_slice(output.stdout.split(|&byte| byte == b'\n').find(|line| line.starts_with(b"{")).unwrap()).unwrap();
+    let output = under_renderdoc(folder.path(), "render --out a.png --size 320x180 --capture-frame 2")
+        .output()
+        .expect("renderdoccmd is installed");
+    let statistics: Value =
+        serde_json::from_slice(output.stdout.split(|&byte| byte == b'\n').find(|line| line.starts_with(b"{")).unwrap())
+            .unwrap();
     let [capture] = &replay(folder.path())[..] else { panic!("one capture") };
     let groups: Vec<_> = capture["groups"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
     assert_eq!(groups, ["simulate", "factors", "tessellate", "draw"]);
@@ -40,9 +50,14 @@ fn a_captured_frame_has_named_passes_draws_and_source() {
     assert_eq!(within("simulate/wave step").count(), 2);
     assert_eq!(within("tessellate").count(), 6);
     // The statistics are of the frame before, when the water was one step younger.
-    let drawn: u64 = within("draw/pool/water").map(|draw| draw["indices"].as_u64().unwrap() * draw["instances"].as_u64().unwrap() / 3).sum();
+    let drawn: u64 = within("draw/pool/water")
+        .map(|draw| draw["indices"].as_u64().unwrap() * draw["instances"].as_u64().unwrap() / 3)
+        .sum();
     assert!(drawn.abs_diff(statistics["triangles"].as_u64().unwrap()) < 200, "{drawn} triangles");
-    assert!(within("draw/pool/water").all(|draw| draw["pipeline"] == "water surface" && draw["source"].as_str().unwrap().contains("fn surface_vertex")));
+    assert!(
+        within("draw/pool/water").all(|draw| draw["pipeline"] == "water surface"
+            && draw["source"].as_str().unwrap().contains("fn surface_vertex"))
+    );
     assert_eq!(capture["unnamed"], serde_json::json!([]));
 }
 

@@ -9,7 +9,11 @@ const TOLERANCE: f64 = 1.5;
 
 #[test]
 fn every_scene_matches_its_snapshot() {
-    let views = [("water-wireframe", "--wireframe --factor 30"), ("lab-surface", "--scene lab --set show=surface"), ("lab-basis", "--scene lab --set show=basis")];
+    let views = [
+        ("water-wireframe", "--wireframe --factor 30"),
+        ("lab-surface", "--scene lab --set show=surface"),
+        ("lab-basis", "--scene lab --set show=basis"),
+    ];
     let scenes = scene_names().into_iter().map(|name| (name.clone(), format!("--scene {name}")));
     for (name, options) in scenes.chain(views.map(|(name, options)| (name.to_owned(), options.to_owned()))) {
         let picture = image::imageops::thumbnail(&render(&format!("--size 640x360 {options}")).0, 320, 180);

@@ -18,7 +18,10 @@ fn the_wave_step_matches_the_formula() {
         h[9 * N + 1] += if step == 0 { 0.5 } else { 0.0 };
         let next = std::array::from_fn(|k| {
             let (i, j) = (k % N, k / N);
-            let around = h[j * N + i.max(1) - 1] + h[j * N + (i + 1).min(N - 1)] + h[(j.max(1) - 1) * N + i] + h[(j + 1).min(N - 1) * N + i];
+            let around = h[j * N + i.max(1) - 1]
+                + h[j * N + (i + 1).min(N - 1)]
+                + h[(j.max(1) - 1) * N + i]
+                + h[(j + 1).min(N - 1) * N + i];
             0.99 * (2.0 * h[k] - before[k] + 0.2 * (around - 4.0 * h[k]))
         });
         (before, now) = (now, next);
@@ -37,7 +40,8 @@ fn positions_and_normals_match_cox_de_boor_and_finite_differences() {
     for (position, normal) in mesh.positions.iter().zip(&mesh.normals) {
         let height = |dx, dz| water_height(&cage, f64::from(position.x) + dx, f64::from(position.z) + dz);
         assert!((f64::from(position.y) - height(0.0, 0.0)).abs() < 2e-6);
-        let expected = DVec3::new(height(-1e-6, 0.0) - height(1e-6, 0.0), 2e-6, height(0.0, -1e-6) - height(0.0, 1e-6)).normalize();
+        let expected = DVec3::new(height(-1e-6, 0.0) - height(1e-6, 0.0), 2e-6, height(0.0, -1e-6) - height(0.0, 1e-6))
+            .normalize();
         assert!(normal.as_dvec3().distance(expected) < 1e-4, "{normal} for {expected}");
     }
 }

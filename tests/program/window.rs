@@ -86,7 +86,9 @@ fn shaders_reload_on_save_and_a_mistake_keeps_the_last_good_one() {
 fn paused_or_hidden_it_draws_nothing_and_uses_no_processor() {
     let folder = folder();
     let mut desktop = Desktop::open(folder.path(), QUICK);
-    for (stop, resume) in [("windowunmap WINDOW", "windowmap --sync WINDOW windowfocus WINDOW"), ("key space", "key space")] {
+    for (stop, resume) in
+        [("windowunmap WINDOW", "windowmap --sync WINDOW windowfocus WINDOW"), ("key space", "key space")]
+    {
         desktop.xdotool(stop);
         desktop.program.wait_for_silence();
         // User and system time, in hundredths of a second.
@@ -103,8 +105,16 @@ fn paused_or_hidden_it_draws_nothing_and_uses_no_processor() {
 fn it_runs_on_wayland() {
     let folder = folder();
     let mut weston = Command::new("weston");
-    weston.args(["--backend=headless-backend.so", "--use-pixman", "--socket=test", "--idle-time=0", "--log=weston.log"]);
-    let _weston = Running(weston.env("XDG_RUNTIME_DIR", folder.path()).current_dir(&folder).spawn().expect("weston is installed"));
+    weston.args([
+        "--backend=headless-backend.so",
+        "--use-pixman",
+        "--socket=test",
+        "--idle-time=0",
+        "--log=weston.log",
+    ]);
+    let _weston = Running(
+        weston.env("XDG_RUNTIME_DIR", folder.path()).current_dir(&folder).spawn().expect("weston is installed"),
+    );
     let listening = (0..600).any(|_| {
         std::thread::sleep(std::time::Duration::from_millis(100));
         std::os::unix::net::UnixStream::connect(folder.path().join("test")).is_ok()

@@ -14,7 +14,9 @@ pub fn open(adapter: &str) -> Result<glow::Context, String> {
     // SAFETY: these are EGL's own entry points, called as its specification says. The library is
     // never unloaded, so the pointers that glow keeps stay good.
     unsafe {
-        let egl = &*Box::leak(Box::new(egl::DynamicInstance::<egl::EGL1_5>::load_required().map_err(|error| error.to_string())?));
+        let egl = &*Box::leak(Box::new(
+            egl::DynamicInstance::<egl::EGL1_5>::load_required().map_err(|error| error.to_string())?,
+        ));
         let query = egl.get_proc_address("eglQueryDevicesEXT").ok_or("EGL cannot list its devices")?;
         let (mut devices, mut count) = ([std::ptr::null_mut(); 16], 0);
         std::mem::transmute::<extern "system" fn(), QueryDevices>(query)(16, devices.as_mut_ptr(), &mut count);
@@ -23,11 +25,16 @@ pub fn open(adapter: &str) -> Result<glow::Context, String> {
             let display = egl.get_platform_display(PLATFORM_DEVICE, device, &[egl::ATTRIB_NONE]).ok()?;
             egl.initialize(display).ok()?;
             egl.bind_api(egl::OPENGL_API).ok()?;
-            let config = egl.choose_first_config(display, &[egl::SURFACE_TYPE, egl::PBUFFER_BIT, egl::RENDERABLE_TYPE, egl::OPENGL_BIT, egl::NONE]);
+            let config = egl.choose_first_config(
+                display,
+                &[egl::SURFACE_TYPE, egl::PBUFFER_BIT, egl::RENDERABLE_TYPE, egl::OPENGL_BIT, egl::NONE],
+            );
             let version = [egl::CONTEXT_MAJOR_VERSION, 4, egl::CONTEXT_MINOR_VERSION, 5, egl::NONE];
             let context = egl.create_context(display, config.ok()??, None, &version).ok()?;
             egl.make_current(display, None, None, Some(context)).ok()?;
-            let gl = glow::Context::from_loader_function(|name| egl.get_proc_address(name).map_or(std::ptr::null(), |f| f as _));
+            let gl = glow::Context::from_loader_function(|name| {
+                egl.get_proc_address(name).map_or(std::ptr::null(), |f| f as _)
+            });
             gl.bind_vertex_array(gl.create_vertex_array().ok());
             gl.patch_parameter_i32(glow::PATCH_VERTICES, 1);
             Some(gl)
@@ -36,7 +43,12 @@ pub fn open(adapter: &str) -> Result<glow::Context, String> {
             let name = connect(device)?.get_parameter_string(glow::RENDERER);
             Some(adapter.split([' ', '(', ')']).filter(|word| name.contains(word)).count())
         };
-        devices[..count as usize].iter().copied().max_by_key(likeness).and_then(connect).ok_or("no OpenGL 4.5 driver".to_owned())
+        devices[..count as usize]
+            .iter()
+            .copied()
+            .max_by_key(likeness)
+            .and_then(connect)
+            .ok_or("no OpenGL 4.5 driver".to_owned())
     }
 }
 

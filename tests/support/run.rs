@@ -38,7 +38,9 @@ impl Obj {
             match words.first().copied().unwrap_or_default() {
                 "v" => obj.positions.push(vector()),
                 "vn" => obj.normals.push(vector()),
-                "f" => obj.triangles.push([1, 2, 3].map(|k| words[k].split('/').next().unwrap().parse::<usize>().unwrap() - 1)),
+                "f" => obj
+                    .triangles
+                    .push([1, 2, 3].map(|k| words[k].split('/').next().unwrap().parse::<usize>().unwrap() - 1)),
                 _ => {}
             }
         }

@@ -42,16 +42,24 @@ impl View {
         let forward = (self.target - self.eye).normalize();
         let right = forward.cross(DVec3::Y).normalize();
         let offset = point - self.eye;
-        let pixel = DVec2::new(offset.dot(right), offset.dot(right.cross(forward))) / offset.dot(forward) * 360.0 * 3f64.sqrt();
+        let pixel =
+            DVec2::new(offset.dot(right), offset.dot(right.cross(forward))) / offset.dot(forward) * 360.0 * 3f64.sqrt();
         (offset.dot(forward) > 0.02 && pixel.x.abs() <= 640.0 && pixel.y.abs() <= 360.0).then_some(pixel)
     }
 
     /// The most pixels between any point in view of a height field's mesh and the true `height`.
     pub fn worst_error(&self, triangles: impl Iterator<Item = [Vec3; 3]>, height: impl Fn(f64, f64) -> f64) -> f64 {
         const STEPS: u32 = 6;
-        let lattice = || (0..=STEPS).flat_map(|a| (0..=STEPS - a).map(move |b| [a, b, STEPS - a - b].map(|k| f64::from(k) / f64::from(STEPS))));
-        let samples = triangles.flat_map(|corners| lattice().map(move |weights| (0..3).map(|k| weights[k] * corners[k].as_dvec3()).sum::<DVec3>()));
-        let error = |drawn: DVec3| Some(self.project(drawn)?.distance(self.project(drawn.with_y(height(drawn.x, drawn.z)))?));
+        let lattice = || {
+            (0..=STEPS).flat_map(|a| {
+                (0..=STEPS - a).map(move |b| [a, b, STEPS - a - b].map(|k| f64::from(k) / f64::from(STEPS)))
+            })
+        };
+        let samples = triangles.flat_map(|corners| {
+            lattice().map(move |weights| (0..3).map(|k| weights[k] * corners[k].as_dvec3()).sum::<DVec3>())
+        });
+        let error =
+            |drawn: DVec3| Some(self.project(drawn)?.distance(self.project(drawn.with_y(height(drawn.x, drawn.z)))?));
         samples.filter_map(error).fold(0.0, f64::max)
     }
 }

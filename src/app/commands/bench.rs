@@ -58,7 +58,8 @@ pub fn run(options: &Options) -> Result<()> {
         passes.extend(stage.timer.as_mut().and_then(Timer::receive));
     }
     for phase in (0..Phase::Panel as usize).filter(|_| !passes.is_empty()) {
-        statistics["pass_ms"][Phase::NAMES[phase]] = json!(median(passes.iter().map(|times| times[phase].into()).collect()));
+        statistics["pass_ms"][Phase::NAMES[phase]] =
+            json!(median(passes.iter().map(|times| times[phase].into()).collect()));
     }
     crate::output::result(statistics)
 }
@@ -93,7 +94,12 @@ impl StaticMesh {
     fn new(stage: &mut Stage) -> Result<Self> {
         let mesh = stage.mesh()?;
         anyhow::ensure!(!mesh.triangles.is_empty(), "--floor needs triangles in view");
-        let vertices: Vec<_> = mesh.positions.iter().zip(&mesh.normals).map(|(&position, &normal)| Evaluated { position, normal }).collect();
+        let vertices: Vec<_> = mesh
+            .positions
+            .iter()
+            .zip(&mesh.normals)
+            .map(|(&position, &normal)| Evaluated { position, normal })
+            .collect();
         let gpu = &stage.context.gpu;
         let floor = Self {
             vertices: gpu.storage_with("static vertices", &vertices),

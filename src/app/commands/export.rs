@@ -31,7 +31,8 @@ pub fn run(options: &Options) -> Result<()> {
     let writer = mesh_writers::for_extension(&output::extension(&options.out))
         .ok_or_else(|| Usage(format!("--out must end in .obj, .ply, .stl or .glb, not {:?}", options.out)))?;
     if let Some(cage) = &options.cage {
-        if output::extension(cage) != "obj" || std::path::absolute(cage).ok() == std::path::absolute(&options.out).ok() {
+        if output::extension(cage) != "obj" || std::path::absolute(cage).ok() == std::path::absolute(&options.out).ok()
+        {
             return Err(Usage(format!("--cage must be an .obj file other than --out, not {cage:?}")).into());
         }
         output::check_writable(cage)?;

@@ -8,7 +8,8 @@ use crate::settings::{Kind, Setting, Value};
 
 pub fn run() -> Result<()> {
     let scenes = SCENES.iter().map(|info| {
-        let settings: Vec<_> = info.defaults().entries().iter().map(|(setting, default)| describe(setting, default)).collect();
+        let settings: Vec<_> =
+            info.defaults().entries().iter().map(|(setting, default)| describe(setting, default)).collect();
         json!({"name": info.name, "about": info.about, "settings": settings})
     });
     crate::output::result(scenes.collect::<Json>())
@@ -23,7 +24,9 @@ fn describe(setting: &Setting, default: &Value) -> Json {
     };
     let (kind, range) = match setting.kind {
         Kind::Flag => ("flag", json!([false, true])),
-        Kind::Number { min, max, whole, .. } => (if whole { "whole" } else { "number" }, json!([number(min), number(max)])),
+        Kind::Number { min, max, whole, .. } => {
+            (if whole { "whole" } else { "number" }, json!([number(min), number(max)]))
+        }
         Kind::Choice(choices) => ("choice", json!(choices)),
         other => ("text", json!(other.to_string())),
     };

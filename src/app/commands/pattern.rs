@@ -18,7 +18,9 @@ const WORDS: &str = "DOMAIN PARTITION e0 e1 e2 e3 i0 i1";
 const MAX_LINE: u64 = 4096;
 
 #[derive(clap::Args)]
-#[command(override_usage = "patchwave pattern DOMAIN PARTITION e0 e1 e2 e3 i0 i1 [--out X.svg]\n       patchwave pattern --batch")]
+#[command(
+    override_usage = "patchwave pattern DOMAIN PARTITION e0 e1 e2 e3 i0 i1 [--out X.svg]\n       patchwave pattern --batch"
+)]
 pub struct Options {
     /// quad, tri or isoline; pow2, integer, fractional_even or fractional_odd; four edge factors; two inside factors
     #[arg(value_name = "WORD", allow_negative_numbers = true)]
@@ -69,7 +71,11 @@ fn run_batch() -> Result<()> {
 
     let mut input = std::io::stdin().lock();
     // UTF-16 cannot be cut at a newline byte, so it is read whole. Anything else is answered line by line.
-    let limit = if matches!(input.fill_buf()?, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]) { None } else { Some(MAX_LINE) };
+    let limit = if matches!(input.fill_buf()?, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]) {
+        None
+    } else {
+        Some(MAX_LINE)
+    };
     loop {
         let mut bytes = Vec::new();
         let read = match limit {
@@ -80,14 +86,18 @@ fn run_batch() -> Result<()> {
         if length == 0 {
             return Ok(());
         }
-        ensure!(length < limit.unwrap_or(1 << 26), "standard input has a line over {MAX_LINE} bytes, or over 64 MiB of UTF-16");
+        ensure!(
+            length < limit.unwrap_or(1 << 26),
+            "standard input has a line over {MAX_LINE} bytes, or over 64 MiB of UTF-16"
+        );
         answer(&text::decode(&bytes))?;
     }
 }
 
 impl Case {
     fn parse(words: &[&str]) -> Result<Self, String> {
-        let [domain, partition, numbers @ ..] = <[&str; 8]>::try_from(words).map_err(|_| format!("a pattern is eight words, {WORDS}, not {}", words.len()))?;
+        let [domain, partition, numbers @ ..] = <[&str; 8]>::try_from(words)
+            .map_err(|_| format!("a pattern is eight words, {WORDS}, not {}", words.len()))?;
         let mut f = [0.0; 6];
         for ((factor, word), name) in f.iter_mut().zip(numbers).zip(WORDS.split(' ').skip(2)) {
             *factor = word.parse().map_err(|_| format!("{name} must be a number, not {word:?}"))?;
@@ -95,7 +105,8 @@ impl Case {
         let one_of = |name, known: &[&str], word| format!("{name} must be one of {}, not {word:?}", known.join(", "));
         Ok(Self {
             domain: common::domain(&domain.to_lowercase()).ok_or_else(|| one_of("DOMAIN", common::DOMAINS, domain))?,
-            partition: common::partition(&partition.to_lowercase()).ok_or_else(|| one_of("PARTITION", common::PARTITIONS, partition))?,
+            partition: common::partition(&partition.to_lowercase())
+                .ok_or_else(|| one_of("PARTITION", common::PARTITIONS, partition))?,
             factors: PatchFactors::new([f[0], f[1], f[2], f[3]], [f[4], f[5]]),
         })
     }

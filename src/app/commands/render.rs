@@ -67,7 +67,9 @@ pub fn run(options: &Options) -> Result<()> {
             encoder.set_repeat(Repeat::Infinite)?;
             // Players slow down any delay under 20 ms.
             let delay = image::Delay::from_numer_denom_ms((1000 * steps).max(1200), STEPS_PER_SECOND as u32);
-            (1..=frames).try_for_each(|number| Ok(encoder.encode_frame(image::Frame::from_parts(draw(&mut stage, number)?.convert(), 0, 0, delay))?))
+            (1..=frames).try_for_each(|number| {
+                Ok(encoder.encode_frame(image::Frame::from_parts(draw(&mut stage, number)?.convert(), 0, 0, delay))?)
+            })
         })?;
     } else {
         for number in 1..=frames {

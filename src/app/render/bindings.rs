@@ -37,12 +37,17 @@ impl Group {
 impl<'a> Bind<'a> {
     fn describe(self) -> (BindingType, Resource<'a>) {
         let buffer = |ty, has_dynamic_offset| BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None };
-        let texture = |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
+        let texture =
+            |sample_type, view_dimension| BindingType::Texture { sample_type, view_dimension, multisampled: false };
         match self {
             Self::Uniform(b) => (buffer(BufferBindingType::Uniform, false), b.as_entire_binding()),
             Self::Slot(b) => (
                 buffer(BufferBindingType::Uniform, true),
-                Resource::Buffer(wgpu::BufferBinding { buffer: b, offset: 0, size: wgpu::BufferSize::new(SLOT_STRIDE.into()) }),
+                Resource::Buffer(wgpu::BufferBinding {
+                    buffer: b,
+                    offset: 0,
+                    size: wgpu::BufferSize::new(SLOT_STRIDE.into()),
+                }),
             ),
             Self::Read(b) => (buffer(BufferBindingType::Storage { read_only: true }, false), b.as_entire_binding()),
             Self::Write(b) => (buffer(BufferBindingType::Storage { read_only: false }, false), b.as_entire_binding()),
@@ -58,7 +63,9 @@ impl<'a> Bind<'a> {
                 },
                 Resource::TextureView(view),
             ),
-            Self::Sampler(sampler) => (BindingType::Sampler(wgpu::SamplerBindingType::Filtering), Resource::Sampler(sampler)),
+            Self::Sampler(sampler) => {
+                (BindingType::Sampler(wgpu::SamplerBindingType::Filtering), Resource::Sampler(sampler))
+            }
         }
     }
 }
@@ -73,12 +80,17 @@ impl Gpu {
                     Bind::Write(_) | Bind::Image(_) => ShaderStages::COMPUTE,
                     _ => ShaderStages::COMPUTE | ShaderStages::VERTEX_FRAGMENT,
                 };
-                (wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }, wgpu::BindGroupEntry { binding, resource })
+                (
+                    wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None },
+                    wgpu::BindGroupEntry { binding, resource },
+                )
             })
             .unzip();
         let label = Some(label);
-        let layout = self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &layout_entries });
-        let raw = self.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout: &layout, entries: &entries });
+        let layout =
+            self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &layout_entries });
+        let raw =
+            self.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout: &layout, entries: &entries });
         Group { layout, raw, offset: bindings.iter().any(|bind| matches!(bind, Bind::Slot(_))).then_some(0) }
     }
 

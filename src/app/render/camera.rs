@@ -42,7 +42,11 @@ impl Camera {
 
     pub fn view_projection(&self) -> Mat4 {
         let [_, up, forward] = self.axes();
-        let projection = glam::camera::rh::proj::directx::perspective_infinite_reverse(self.fov, self.size.x / self.size.y, self.near());
+        let projection = glam::camera::rh::proj::directx::perspective_infinite_reverse(
+            self.fov,
+            self.size.x / self.size.y,
+            self.near(),
+        );
         projection * glam::camera::rh::view::look_to_mat4(self.eye, forward, up)
     }
 

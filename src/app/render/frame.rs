@@ -119,7 +119,13 @@ impl Frame<'_> {
             ..Default::default()
         });
         let (context, settings) = (self.context, self.settings);
-        let mut pass = RenderPass { raw: raw.forget_lifetime(), context, settings, globals: context.globals.group.clone(), attachments };
+        let mut pass = RenderPass {
+            raw: raw.forget_lifetime(),
+            context,
+            settings,
+            globals: context.globals.group.clone(),
+            attachments,
+        };
         pass.raw.push_debug_group(label);
         record(&mut pass);
         pass.raw.pop_debug_group();

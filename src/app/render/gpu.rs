@@ -94,7 +94,12 @@ impl Gpu {
     /// A zeroed buffer that can also be copied to and from.
     pub fn buffer(&self, label: &str, size: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         let usage = usage | wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC;
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: Some(label), size: size as u64, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size: size as u64,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     pub fn uniform<T>(&self, label: &str) -> wgpu::Buffer {
@@ -109,7 +114,10 @@ impl Gpu {
         self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: Some(label),
             contents: bytemuck::cast_slice(items),
-            usage: wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX | wgpu::BufferUsages::COPY_SRC,
+            usage: wgpu::BufferUsages::STORAGE
+                | wgpu::BufferUsages::VERTEX
+                | wgpu::BufferUsages::INDEX
+                | wgpu::BufferUsages::COPY_SRC,
         })
     }
 
@@ -118,16 +126,29 @@ impl Gpu {
     }
 
     /// A 2D texture that shaders can also read.
-    pub fn texture(&self, label: &str, size: [u32; 2], format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureView {
+    pub fn texture(
+        &self,
+        label: &str,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::TextureView {
         self.view_of(&describe_texture(label, size, format, usage | wgpu::TextureUsages::TEXTURE_BINDING))
     }
 
     pub fn view_of(&self, descriptor: &wgpu::TextureDescriptor) -> wgpu::TextureView {
-        self.device.create_texture(descriptor).create_view(&wgpu::TextureViewDescriptor { label: descriptor.label, ..Default::default() })
+        self.device
+            .create_texture(descriptor)
+            .create_view(&wgpu::TextureViewDescriptor { label: descriptor.label, ..Default::default() })
     }
 }
 
-pub fn describe_texture(label: &str, size: [u32; 2], format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'_> {
+pub fn describe_texture(
+    label: &str,
+    size: [u32; 2],
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'_> {
     wgpu::TextureDescriptor {
         label: Some(label),
         size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
@@ -154,7 +175,11 @@ fn find_adapter(window: Option<&dyn Presentable>) -> Result<Found> {
         Some(backends) => search(backends),
         // Starting OpenGL is slow, so it is tried only when it might reach a GPU that the others missed.
         None => match search(wgpu::Backends::PRIMARY) {
-            Some(found) if is_hardware(&found) || (cfg!(target_os = "linux") && !std::path::Path::new("/dev/dri").exists()) => Some(found),
+            Some(found)
+                if is_hardware(&found) || (cfg!(target_os = "linux") && !std::path::Path::new("/dev/dri").exists()) =>
+            {
+                Some(found)
+            }
             Some(software) => search(wgpu::Backends::GL).filter(is_hardware).or(Some(software)),
             None => search(wgpu::Backends::GL),
         },
@@ -174,7 +199,8 @@ fn search(backends: wgpu::Backends, window: Option<&dyn Presentable>, name: Opti
     let mut flags = wgpu::InstanceFlags::empty();
     // Without this, a release build sends RenderDoc no names and no shader source.
     flags.set(wgpu::InstanceFlags::DEBUG, super::capture::is_attached());
-    let mut descriptor = wgpu::InstanceDescriptor { flags, ..wgpu::InstanceDescriptor::new_without_display_handle() }.with_env();
+    let mut descriptor =
+        wgpu::InstanceDescriptor { flags, ..wgpu::InstanceDescriptor::new_without_display_handle() }.with_env();
     descriptor.backends = backends;
     let instance = wgpu::Instance::new(match window {
         Some(window) => window.describe(descriptor),

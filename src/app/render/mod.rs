@@ -44,7 +44,12 @@ pub struct Context {
 
 impl Context {
     pub fn new(gpu: Gpu, sources: Sources) -> Self {
-        Self { pipelines: Pipelines::new(&gpu, sources), globals: Globals::new(&gpu), gpu, prototypes: RefCell::default() }
+        Self {
+            pipelines: Pipelines::new(&gpu, sources),
+            globals: Globals::new(&gpu),
+            gpu,
+            prototypes: RefCell::default(),
+        }
     }
 
     pub fn tessellator(&self, config: Config) -> Result<Tessellator> {

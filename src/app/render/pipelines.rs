@@ -99,7 +99,12 @@ pub struct Pipelines {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu, sources: Sources) -> Self {
-        Self { gpu: gpu.clone(), compiler: Compiler::new(sources).into(), compiled: RefCell::default(), mistake: None.into() }
+        Self {
+            gpu: gpu.clone(),
+            compiler: Compiler::new(sources).into(),
+            compiled: RefCell::default(),
+            mistake: None.into(),
+        }
     }
 
     pub fn compute(&self, shader: &Shader, groups: &[&Group]) -> Option<wgpu::ComputePipeline> {
@@ -109,7 +114,12 @@ impl Pipelines {
         }
     }
 
-    pub fn render(&self, drawing: &Drawing, attachments: &Attachments, groups: &[&Group]) -> Option<wgpu::RenderPipeline> {
+    pub fn render(
+        &self,
+        drawing: &Drawing,
+        attachments: &Attachments,
+        groups: &[&Group],
+    ) -> Option<wgpu::RenderPipeline> {
         match self.get(Recipe::Render(drawing.clone(), attachments.clone()), groups)? {
             Pipeline::Render(pipeline) => Some(pipeline),
             Pipeline::Compute(_) => None,
@@ -179,7 +189,9 @@ impl Compiler {
         }
         let joined = self.sources.join(&shader.files);
         let source = wgpu::ShaderSource::Wgsl(joined.text.as_str().into());
-        let (module, error) = catch(gpu, || gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&shader.label), source }));
+        let (module, error) = catch(gpu, || {
+            gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&shader.label), source })
+        });
         if let Some(error) = error {
             return Err(joined.explain(&error));
         }
@@ -191,30 +203,40 @@ impl Compiler {
         let shader = recipe.shader();
         let module = &self.module(gpu, shader)?;
         let constants: Vec<_> = shader.constants.iter().map(|&(name, value)| (name, f64::from(value))).collect();
-        let options = wgpu::PipelineCompilationOptions { constants: &constants, zero_initialize_workgroup_memory: false };
+        let options =
+            wgpu::PipelineCompilationOptions { constants: &constants, zero_initialize_workgroup_memory: false };
         let (pipeline, error) = catch(gpu, || match recipe {
-            Recipe::Compute(_) => Pipeline::Compute(gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(&shader.label),
-                layout: Some(layout),
-                module,
-                entry_point: Some(shader.entry),
-                compilation_options: options,
-                cache: None,
-            })),
-            Recipe::Render(drawing, attachments) => Pipeline::Render(render_pipeline(gpu, drawing, attachments, layout, module, options)),
+            Recipe::Compute(_) => {
+                Pipeline::Compute(gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                    label: Some(&shader.label),
+                    layout: Some(layout),
+                    module,
+                    entry_point: Some(shader.entry),
+                    compilation_options: options,
+                    cache: None,
+                }))
+            }
+            Recipe::Render(drawing, attachments) => {
+                Pipeline::Render(render_pipeline(gpu, drawing, attachments, layout, module, options))
+            }
         });
         match error {
             None => Ok(pipeline),
             Some(error) => {
                 let error = error.split_whitespace().collect::<Vec<_>>().join(" ");
-                Err(if self.sources.is_built_in() { error } else { format!("{}: {error}", self.sources.edited_names()) })
+                Err(if self.sources.is_built_in() {
+                    error
+                } else {
+                    format!("{}: {error}", self.sources.edited_names())
+                })
             }
         }
     }
 }
 
 fn catch<T>(gpu: &Gpu, create: impl FnOnce() -> T) -> (T, Option<String>) {
-    let scopes = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation].map(|filter| gpu.device.push_error_scope(filter));
+    let scopes =
+        [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation].map(|filter| gpu.device.push_error_scope(filter));
     let created = create();
     let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
     (created, errors.first().map(ToString::to_string))
@@ -228,7 +250,8 @@ fn render_pipeline(
     module: &wgpu::ShaderModule,
     options: wgpu::PipelineCompilationOptions,
 ) -> wgpu::RenderPipeline {
-    let target = |&format| Some(wgpu::ColorTargetState { format, blend: drawing.blend, write_mask: wgpu::ColorWrites::ALL });
+    let target =
+        |&format| Some(wgpu::ColorTargetState { format, blend: drawing.blend, write_mask: wgpu::ColorWrites::ALL });
     let targets: Vec<_> = attachments.colour.iter().map(target).collect();
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&drawing.vertex.label),

@@ -24,7 +24,11 @@ impl Gpu {
         let padded = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let bytes: Vec<u8> = self.read(u64::from(padded) * u64::from(texture.height()), |encoder, buffer| {
             let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(padded), rows_per_image: None };
-            encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer, layout }, texture.size());
+            encoder.copy_texture_to_buffer(
+                texture.as_image_copy(),
+                wgpu::TexelCopyBufferInfo { buffer, layout },
+                texture.size(),
+            );
         })?;
         let rows: Vec<_> = bytes.chunks(padded as usize).map(|bytes| &bytes[..row as usize]).collect();
         Ok(bytemuck::pod_collect_to_vec(&rows.concat()))
@@ -61,7 +65,9 @@ impl Courier {
         if self.is_idle() {
             let (sender, mapped) = mpsc::channel();
             encoder.copy_buffer_to_buffer(source, 0, &self.staging, 0, self.staging.size());
-            encoder.map_buffer_on_submit(&self.staging, wgpu::MapMode::Read, .., move |result| _ = sender.send(result.is_ok()));
+            encoder.map_buffer_on_submit(&self.staging, wgpu::MapMode::Read, .., move |result| {
+                _ = sender.send(result.is_ok())
+            });
             self.in_flight = Some(mapped);
         }
     }

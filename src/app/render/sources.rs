@@ -51,7 +51,11 @@ impl Sources {
                 sources.edited.insert(name, text);
             }
         }
-        ensure!(found, "--shaders {}: it holds none of our shaders; give a copy of the shaders folder", folder.display());
+        ensure!(
+            found,
+            "--shaders {}: it holds none of our shaders; give a copy of the shaders folder",
+            folder.display()
+        );
         Ok(sources)
     }
 
@@ -61,7 +65,8 @@ impl Sources {
 
     /// Says so if one of the library's private kernels was edited, since that has no effect.
     pub fn warning(&self) -> Option<String> {
-        let name = self.edited.keys().filter(|name| name.starts_with("tessellator/") && !PRELUDE[..2].contains(name)).min()?;
+        let name =
+            self.edited.keys().filter(|name| name.starts_with("tessellator/") && !PRELUDE[..2].contains(name)).min()?;
         Some(format!("{name} is compiled into the library; rebuild the program to see your change"))
     }
 
@@ -70,7 +75,8 @@ impl Sources {
         let mut line = 1;
         for name in PRELUDE.iter().chain(files) {
             let built_in = || BUILT_IN.get_file(name).and_then(|file| file.contents_utf8());
-            let text = self.edited.get(name).map(String::as_str).or_else(built_in).expect("modules list only built-in files");
+            let text =
+                self.edited.get(name).map(String::as_str).or_else(built_in).expect("modules list only built-in files");
             joined.starts.push((self.folder.join(name), line));
             joined.text.extend(["// ==== ", name, " ====\n", text, "\n"]);
             line += text.matches('\n').count() + 2;

@@ -52,13 +52,20 @@ impl Surface {
         config.capacity = settings.whole(&common::CAPACITY) << 20;
         let tessellator = context.tessellator(config)?;
         let (gpu, name) = (&context.gpu, kind.name);
-        let needs = gpu.storage::<patchwave::PatchFactors>(&format!("{name} needs"), if kind.measures { patches as usize } else { 1 });
+        let needs = gpu.storage::<patchwave::PatchFactors>(
+            &format!("{name} needs"),
+            if kind.measures { patches as usize } else { 1 },
+        );
         let count = gpu.uniform::<[u32; 4]>(&format!("{name} patch count"));
         gpu.write(&count, &[patches; 4]);
         let factors = tessellator.factor_buffer();
         Ok(Self {
-            for_factors: gpu.group(&format!("{name} factors"), &[Bind::Write(factors), Bind::Write(&needs), Bind::Uniform(&count)]),
-            for_drawing: gpu.group(&format!("{name} tessellation"), &[Bind::Read(factors), Bind::Read(tessellator.vertex_buffer())]),
+            for_factors: gpu
+                .group(&format!("{name} factors"), &[Bind::Write(factors), Bind::Write(&needs), Bind::Uniform(&count)]),
+            for_drawing: gpu.group(
+                &format!("{name} tessellation"),
+                &[Bind::Read(factors), Bind::Read(tessellator.vertex_buffer())],
+            ),
             kind,
             patches,
             tessellator,
@@ -109,7 +116,8 @@ impl Surface {
             (false, true) => ("plain_vertex_main", "plain_fragment_main"),
             (false, false) => ("vertex_main", "fragment_main"),
         };
-        let shader = self.shader("surface", &[self.kind.shading, &["render/plain.wgsl", "render/surface_draw.wgsl"]], vertex);
+        let shader =
+            self.shader("surface", &[self.kind.shading, &["render/plain.wgsl", "render/surface_draw.wgsl"]], vertex);
         Drawing {
             buffers: if wireframe { Tessellator::CORNER_LAYOUT } else { Tessellator::VERTEX_LAYOUT },
             topology: self.kind.domain.topology(),

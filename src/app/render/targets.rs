@@ -28,7 +28,12 @@ impl Targets {
         Ok(Self {
             size,
             samples,
-            picture: gpu.texture("picture", size, PICTURE_FORMAT, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC),
+            picture: gpu.texture(
+                "picture",
+                size,
+                PICTURE_FORMAT,
+                TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
+            ),
             multisampled: (samples > 1).then(|| attachment("multisampled picture", PICTURE_FORMAT)),
             depth: attachment("depth", DEPTH_FORMAT),
         })

@@ -36,7 +36,8 @@ impl Timer {
     pub fn new(gpu: &Gpu) -> Option<Self> {
         gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
             let count = 2 * MAX_PASSES;
-            let descriptor = wgpu::QuerySetDescriptor { label: Some("pass times"), ty: wgpu::QueryType::Timestamp, count };
+            let descriptor =
+                wgpu::QuerySetDescriptor { label: Some("pass times"), ty: wgpu::QueryType::Timestamp, count };
             let resolved = gpu.buffer("pass times", count as usize * 8, wgpu::BufferUsages::QUERY_RESOLVE);
             Self {
                 queries: gpu.device.create_query_set(&descriptor),

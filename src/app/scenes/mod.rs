@@ -98,7 +98,8 @@ impl Canvas<'_> {
     /// A dot that can be dragged. Returns the pointer's position while it is.
     pub fn handle(&mut self, id: (&str, usize), centre: egui::Pos2, colour: egui::Color32) -> Option<egui::Pos2> {
         let area = egui::Rect::from_center_size(centre, egui::Vec2::splat(20.0));
-        let response = self.ui.interact(area, egui::Id::unique(id), egui::Sense::drag()).on_hover_cursor(egui::CursorIcon::Grab);
+        let response =
+            self.ui.interact(area, egui::Id::unique(id), egui::Sense::drag()).on_hover_cursor(egui::CursorIcon::Grab);
         let radius = if response.hovered() || response.dragged() { 7.5 } else { 5.5 };
         self.ui.painter().circle(centre, radius, colour, (1.5, egui::Color32::from_black_alpha(200)));
         response.interact_pointer_pos().filter(|_| response.dragged())

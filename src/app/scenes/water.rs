@@ -80,10 +80,13 @@ impl Water {
     fn new(context: &Context, settings: &Settings) -> Result<Self> {
         let gpu = &context.gpu;
         let side = settings.whole(&GRID) as u32;
-        let heights = ["A", "B", "C"].map(|name| gpu.storage::<f32>(&format!("water heights {name}"), (side * side) as usize));
+        let heights =
+            ["A", "B", "C"].map(|name| gpu.storage::<f32>(&format!("water heights {name}"), (side * side) as usize));
         let steps = gpu.slots("water steps", MAX_STEPS);
-        let rows = gpu.texture("water height rows", [side; 2], TextureFormat::Rgba32Float, TextureUsages::STORAGE_BINDING);
-        let curvature = gpu.texture("water curvature", [side; 2], TextureFormat::Rgba16Float, TextureUsages::STORAGE_BINDING);
+        let rows =
+            gpu.texture("water height rows", [side; 2], TextureFormat::Rgba32Float, TextureUsages::STORAGE_BINDING);
+        let curvature =
+            gpu.texture("water curvature", [side; 2], TextureFormat::Rgba16Float, TextureUsages::STORAGE_BINDING);
         let size = gpu.uniform::<[u32; 4]>("water size");
         gpu.write(&size, &[side; 4]);
         let group = gpu.group("water", &[Bind::Uniform(&size), Bind::Texture(&rows), Bind::Texture(&curvature)]);
@@ -150,7 +153,8 @@ impl Scene for Water {
         let plan: Vec<_> = (0..steps).map(|step| self.next_step(intensity, steps - step)).collect();
         frame.context.gpu.write_slots(&self.steps, &plan);
         let wave = Shader::new("wave step", &["scenes/water/wave.wgsl"], "step_wave");
-        let publish = Shader::new("water publish", &["scenes/water/publish.wgsl"], "publish").with("CAUSTICS", !frame.is_plain());
+        let publish =
+            Shader::new("water publish", &["scenes/water/publish.wgsl"], "publish").with("CAUSTICS", !frame.is_plain());
         frame.compute("wave step", |pass| {
             for step in 0..steps {
                 pass.run_grid(&wave, &[&self.step_groups[self.now].at_slot(step)], [self.side; 2]);
@@ -180,7 +184,10 @@ impl Scene for Water {
     fn cage(&self, context: &Context, _: &Settings) -> Result<Vec<Vec3>> {
         let at_rest = |index: u32| (index as f32 - 0.5 * self.side as f32) * EDGE;
         let heights = context.gpu.read_buffer::<f32>(&self.heights[self.now])?;
-        Ok((0..).zip(heights).map(|(index, y)| Vec3::new(at_rest(index / self.side), y, at_rest(index % self.side))).collect())
+        Ok((0..)
+            .zip(heights)
+            .map(|(index, y)| Vec3::new(at_rest(index / self.side), y, at_rest(index % self.side)))
+            .collect())
     }
 
     fn grab(&mut self, ray: Ray) -> bool {

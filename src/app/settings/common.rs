@@ -12,18 +12,21 @@ pub const WIREFRAME: Setting = Setting::new("wireframe", "Wireframe", Kind::Flag
     .help("Draw the triangles over the surface")
     .section(Section::Lead);
 
-pub const COLOUR: Setting = Setting::new("colour", "Colour by", Kind::Choice(&["material", "level", "error"]), "material")
-    .help("Colour each patch by its level of detail, or each pixel by how far it is from the true surface");
-pub const PAUSED: Setting =
-    Setting::new("paused", "Pause", Kind::Flag, "false").help("Hold the window's simulation").section(Section::Elsewhere);
+pub const COLOUR: Setting =
+    Setting::new("colour", "Colour by", Kind::Choice(&["material", "level", "error"]), "material")
+        .help("Colour each patch by its level of detail, or each pixel by how far it is from the true surface");
+pub const PAUSED: Setting = Setting::new("paused", "Pause", Kind::Flag, "false")
+    .help("Hold the window's simulation")
+    .section(Section::Elsewhere);
 
 pub const PARTITIONS: &[&str] = &["pow2", "integer", "fractional_even", "fractional_odd"];
 pub const PARTITION: Setting = Setting::new("partition", "Partition", Kind::Choice(PARTITIONS), "pow2")
     .help("How a factor becomes segments")
     .section(Section::Detail);
-pub const DETAIL: Setting = Setting::new("detail", "Detail by", Kind::Choice(&["distance", "error", "uniform"]), "distance")
-    .help("The rule that picks the factors")
-    .section(Section::Detail);
+pub const DETAIL: Setting =
+    Setting::new("detail", "Detail by", Kind::Choice(&["distance", "error", "uniform"]), "distance")
+        .help("The rule that picks the factors")
+        .section(Section::Detail);
 pub const ERROR: Setting = Setting::new("error", "Error (px)", Kind::logarithmic(0.05, 50.0), "0.5")
     .help("With detail by error: how many pixels the mesh may stray from the true surface")
     .section(Section::Detail);
@@ -41,10 +44,14 @@ pub const CAPACITY: Setting = Setting::new("capacity", "Capacity (MiB)", Kind::w
 pub const CULL: Setting = Setting::new("cull", "Drop hidden patches", Kind::Flag, "true")
     .help("Drop the patches that are outside the view")
     .section(Section::Detail);
-pub const DETAIL_CAMERA: Setting =
-    Setting::new("detail_camera", "Freeze detail camera", Kind::Numbers { shape: "the eye's X,Y,Z and the target's X,Y,Z", count: (6, 6), limit: 1e9 }, "")
-        .help("Refine and cull for this camera, wherever the picture is taken from")
-        .section(Section::Elsewhere);
+pub const DETAIL_CAMERA: Setting = Setting::new(
+    "detail_camera",
+    "Freeze detail camera",
+    Kind::Numbers { shape: "the eye's X,Y,Z and the target's X,Y,Z", count: (6, 6), limit: 1e9 },
+    "",
+)
+.help("Refine and cull for this camera, wherever the picture is taken from")
+.section(Section::Elsewhere);
 
 pub const LOOK: Setting = Setting::new("look", "Look", Kind::Choice(&["full", "plain"]), "full")
     .help("Plain is one colour lit from above, on black")
@@ -52,9 +59,10 @@ pub const LOOK: Setting = Setting::new("look", "Look", Kind::Choice(&["full", "p
 pub const SAMPLES: Setting = Setting::new("samples", "Multisampling", Kind::Choice(&["auto", "1", "4"]), "auto")
     .help("Samples a pixel in the full look; auto is 4, except in a window on a software adapter")
     .section(Section::View);
-pub const RESOLUTION: Setting = Setting::new("resolution", "Resolution", Kind::Choice(&["auto", "100", "75", "50"]), "auto")
-    .help("The window's picture, as a percentage of its size; auto lowers it on a software adapter")
-    .section(Section::View);
+pub const RESOLUTION: Setting =
+    Setting::new("resolution", "Resolution", Kind::Choice(&["auto", "100", "75", "50"]), "auto")
+        .help("The window's picture, as a percentage of its size; auto lowers it on a software adapter")
+        .section(Section::View);
 pub const VSYNC: Setting =
     Setting::new("vsync", "Vsync", Kind::Flag, "true").help("Wait for the display's refresh").section(Section::View);
 pub const FULLSCREEN: Setting =
@@ -84,31 +92,72 @@ pub const SEED: Setting = Setting::new("seed", "Seed", Kind::whole(0, (1 << 53) 
     .rebuilds();
 
 pub const ALL: &[Setting] = &[
-    FACTOR, INTENSITY, WIREFRAME, COLOUR, PAUSED, PARTITION, DETAIL, ERROR, LEVEL, BUDGET, CAPACITY, CULL, DETAIL_CAMERA,
-    LOOK, SAMPLES, RESOLUTION, VSYNC, FULLSCREEN, CAMERA, FOV, EYE, TARGET, SIZE, STEPS, SEED,
+    FACTOR,
+    INTENSITY,
+    WIREFRAME,
+    COLOUR,
+    PAUSED,
+    PARTITION,
+    DETAIL,
+    ERROR,
+    LEVEL,
+    BUDGET,
+    CAPACITY,
+    CULL,
+    DETAIL_CAMERA,
+    LOOK,
+    SAMPLES,
+    RESOLUTION,
+    VSYNC,
+    FULLSCREEN,
+    CAMERA,
+    FOV,
+    EYE,
+    TARGET,
+    SIZE,
+    STEPS,
+    SEED,
 ];
 
 // Scenes that have these list them among their own.
 
 pub const GRID: Setting =
     Setting::new("grid", "Grid", Kind::whole(4, 1024), "40").help("Control points a side").rebuilds();
-pub const CONTROL_POINTS: Setting =
-    Setting::new("control_points", "Show control points", Kind::Flag, "false").help("Draw the points that shape the surface");
-pub const DROP: Setting = Setting::new("drop", "Drop", Kind::Numbers { shape: "I,J,H", count: (3, 3), limit: 1024.0 }, "")
-    .help("Agitate point (I, J) of the water by H metres in the first step")
-    .section(Section::Start)
-    .rebuilds();
+pub const CONTROL_POINTS: Setting = Setting::new("control_points", "Show control points", Kind::Flag, "false")
+    .help("Draw the points that shape the surface");
+pub const DROP: Setting =
+    Setting::new("drop", "Drop", Kind::Numbers { shape: "I,J,H", count: (3, 3), limit: 1024.0 }, "")
+        .help("Agitate point (I, J) of the water by H metres in the first step")
+        .section(Section::Start)
+        .rebuilds();
 
 /// The settings that have an option of their own on the command line, with their values' names.
 pub const OPTIONS: &[(Setting, &str)] = &[
-    (FACTOR, "F"), (INTENSITY, "I"), (WIREFRAME, ""), (GRID, "N"), (PARTITION, "P"), (DETAIL, "D"), (ERROR, "PIXELS"),
-    (LEVEL, "L"), (BUDGET, "N"), (LOOK, "L"), (STEPS, "N"), (SEED, "S"), (DROP, "I,J,H"), (EYE, "X,Y,Z"),
-    (TARGET, "X,Y,Z"), (FOV, "DEGREES"), (SIZE, "WxH"),
+    (FACTOR, "F"),
+    (INTENSITY, "I"),
+    (WIREFRAME, ""),
+    (GRID, "N"),
+    (PARTITION, "P"),
+    (DETAIL, "D"),
+    (ERROR, "PIXELS"),
+    (LEVEL, "L"),
+    (BUDGET, "N"),
+    (LOOK, "L"),
+    (STEPS, "N"),
+    (SEED, "S"),
+    (DROP, "I,J,H"),
+    (EYE, "X,Y,Z"),
+    (TARGET, "X,Y,Z"),
+    (FOV, "DEGREES"),
+    (SIZE, "WxH"),
 ];
 
 pub fn partition(name: &str) -> Option<patchwave::Partition> {
     use patchwave::Partition::{FractionalEven, FractionalOdd, Integer, Pow2};
-    PARTITIONS.iter().position(|known| *known == name).map(|index| [Pow2, Integer, FractionalEven, FractionalOdd][index])
+    PARTITIONS
+        .iter()
+        .position(|known| *known == name)
+        .map(|index| [Pow2, Integer, FractionalEven, FractionalOdd][index])
 }
 
 pub const DOMAINS: &[&str] = &["quad", "tri", "isoline"];

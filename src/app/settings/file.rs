@@ -29,7 +29,11 @@ pub fn to_toml(settings: &Settings) -> String {
 }
 
 /// `defaults` gives a named scene's default settings. Relative paths count from `folder`.
-pub fn from_toml(text: &str, folder: &Path, defaults: impl Fn(Option<&str>) -> Result<Settings, String>) -> Result<Settings> {
+pub fn from_toml(
+    text: &str,
+    folder: &Path,
+    defaults: impl Fn(Option<&str>) -> Result<Settings, String>,
+) -> Result<Settings> {
     let mut table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         anyhow!("line {}: {}", before.matches('\n').count() + 1, error.message().replace('\n', "; "))
@@ -43,7 +47,9 @@ pub fn from_toml(text: &str, folder: &Path, defaults: impl Fn(Option<&str>) -> R
     }
     // Before the rest, since a misspelt `scene` would make every key of that scene look wrong.
     for own_key in ["scene", "version"] {
-        if let Some(key) = table.keys().find(|key| *key != own_key && strsim::damerau_levenshtein(&key.to_lowercase(), own_key) <= 1) {
+        if let Some(key) =
+            table.keys().find(|key| *key != own_key && strsim::damerau_levenshtein(&key.to_lowercase(), own_key) <= 1)
+        {
             bail!("there is no key {key:?}; the nearest is {own_key:?}");
         }
     }

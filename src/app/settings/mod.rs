@@ -24,7 +24,8 @@ impl Settings {
     /// The defaults. One of the scene's `own` settings replaces a common one of the same name.
     pub fn new(scene: &'static str, own: &[Setting]) -> Self {
         let is_common = |setting: &Setting| common::ALL.iter().any(|other| other.name == setting.name);
-        let shared = common::ALL.iter().map(|setting| own.iter().find(|other| other.name == setting.name).unwrap_or(setting));
+        let shared =
+            common::ALL.iter().map(|setting| own.iter().find(|other| other.name == setting.name).unwrap_or(setting));
         let mut declared: Vec<_> = own.iter().filter(|setting| !is_common(setting)).chain(shared).collect();
         declared.sort_by_key(|setting| setting.section as u8);
         Self { scene, entries: declared.into_iter().map(|setting| (*setting, setting.default_value())).collect() }
@@ -55,7 +56,9 @@ impl Settings {
 
     /// Ignores a value that is out of range, so a drag simply stops at the limit.
     pub fn set(&mut self, setting: &Setting, value: Value) {
-        if let Some(entry) = self.entries.iter_mut().find(|entry| entry.0.name == setting.name && entry.0.accepts(&value)) {
+        if let Some(entry) =
+            self.entries.iter_mut().find(|entry| entry.0.name == setting.name && entry.0.accepts(&value))
+        {
             entry.1 = value;
         }
     }
@@ -99,7 +102,11 @@ impl Settings {
     }
 
     pub fn numbers(&self, setting: &Setting) -> Vec<f32> {
-        if let Some(Value::Numbers(list)) = self.value(setting) { list.iter().map(|&x| x as f32).collect() } else { Vec::new() }
+        if let Some(Value::Numbers(list)) = self.value(setting) {
+            list.iter().map(|&x| x as f32).collect()
+        } else {
+            Vec::new()
+        }
     }
 
     pub fn point(&self, setting: &Setting) -> Option<Vec3> {

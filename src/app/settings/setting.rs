@@ -14,13 +14,26 @@ pub enum Value {
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
     Flag,
-    Number { min: f64, max: f64, whole: bool, logarithmic: bool },
+    Number {
+        min: f64,
+        max: f64,
+        whole: bool,
+        logarithmic: bool,
+    },
     Choice(&'static [&'static str]),
     /// From `count.0` to `count.1` numbers with commas between; `shape` names them for messages.
-    Numbers { shape: &'static str, count: (usize, usize), limit: f64 },
+    Numbers {
+        shape: &'static str,
+        count: (usize, usize),
+        limit: f64,
+    },
     /// A width and a height, as in `1280x720`.
-    Size { max: f64 },
-    Text { max_length: usize },
+    Size {
+        max: f64,
+    },
+    Text {
+        max_length: usize,
+    },
     /// A file's name, or nothing.
     Path,
 }
@@ -86,7 +99,10 @@ impl Setting {
     pub fn parse(&self, text: &str) -> Result<Value, String> {
         let word = text.trim();
         let numbers = |separators: &[char]| {
-            word.split(separators).map(|part| part.trim().parse().ok()).collect::<Option<Vec<f64>>>().map(Value::Numbers)
+            word.split(separators)
+                .map(|part| part.trim().parse().ok())
+                .collect::<Option<Vec<f64>>>()
+                .map(Value::Numbers)
         };
         let value = match self.kind {
             Kind::Flag => match word.to_lowercase().as_str() {
@@ -107,9 +123,13 @@ impl Setting {
     pub fn accepts(&self, value: &Value) -> bool {
         match (self.kind, value) {
             (Kind::Flag, Value::Flag(_)) | (Kind::Path, Value::Text(_)) => true,
-            (Kind::Number { min, max, whole, .. }, Value::Number(x)) => (min..=max).contains(x) && !(whole && x.fract() != 0.0),
+            (Kind::Number { min, max, whole, .. }, Value::Number(x)) => {
+                (min..=max).contains(x) && !(whole && x.fract() != 0.0)
+            }
             (Kind::Choice(choices), Value::Text(text)) => choices.contains(&text.as_str()),
-            (Kind::Numbers { .. } | Kind::Size { .. }, Value::Numbers(list)) if list.is_empty() => self.default.is_empty(),
+            (Kind::Numbers { .. } | Kind::Size { .. }, Value::Numbers(list)) if list.is_empty() => {
+                self.default.is_empty()
+            }
             (Kind::Numbers { count, limit, .. }, Value::Numbers(list)) => {
                 (count.0..=count.1).contains(&list.len()) && list.iter().all(|x| x.abs() <= limit)
             }

@@ -62,7 +62,11 @@ impl Display {
         }
         match fault.unwrap_or_else(|| surface.get_current_texture()) {
             Acquired::Success(texture) | Acquired::Suboptimal(texture) => {
-                let descriptor = wgpu::TextureViewDescriptor { label: Some("window"), format: Some(self.format()), ..Default::default() };
+                let descriptor = wgpu::TextureViewDescriptor {
+                    label: Some("window"),
+                    format: Some(self.format()),
+                    ..Default::default()
+                };
                 let view = texture.texture.create_view(&descriptor);
                 return Some((texture, view));
             }

@@ -11,7 +11,8 @@ pub struct Faults {
 impl Faults {
     pub fn from_env() -> Self {
         let plan = std::env::var("PATCHWAVE_TEST_FAULTS").unwrap_or_default();
-        let parse = |item: &str| item.split_once(':').and_then(|(frame, fault)| Some((frame.parse().ok()?, fault.to_owned())));
+        let parse =
+            |item: &str| item.split_once(':').and_then(|(frame, fault)| Some((frame.parse().ok()?, fault.to_owned())));
         Self { planned: plan.split(',').filter_map(parse).collect(), frame: 0 }
     }
 

@@ -60,7 +60,9 @@ pub fn pressed(egui: &egui::Context) -> Vec<Action> {
         return Vec::new();
     }
     let action_of = |event: &egui::Event| match event {
-        egui::Event::Key { key, pressed: true, repeat, modifiers, .. } if !modifiers.command && (!repeat || *key == Key::N) => {
+        egui::Event::Key { key, pressed: true, repeat, modifiers, .. }
+            if !modifiers.command && (!repeat || *key == Key::N) =>
+        {
             KEYS.iter().find(|binding| binding.0.contains(key)).map(|binding| binding.2.clone())
         }
         _ => None,

@@ -25,7 +25,9 @@ impl Loading {
         let (sender, prepared) = mpsc::channel();
         let progress = Progress::default();
         let (their_settings, their_progress) = (settings.clone(), progress.clone());
-        std::thread::spawn(move || sender.send((scenes::info(&their_settings).prepare)(&their_settings, &their_progress)).is_ok());
+        std::thread::spawn(move || {
+            sender.send((scenes::info(&their_settings).prepare)(&their_settings, &their_progress)).is_ok()
+        });
         Self { settings, progress, is_tweak: false, ready: None, prepared }
     }
 

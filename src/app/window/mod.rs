@@ -9,6 +9,7 @@ mod navigation;
 mod panel;
 mod profiler;
 mod viewer;
+mod visibility;
 mod widgets;
 
 use std::path::Path;
@@ -81,7 +82,9 @@ fn open_event_loop(under_renderdoc: bool) -> Result<EventLoop<ShadersChanged>> {
         }
         // winit panics without this library.
         ensure!(
-            (on_wayland && !under_renderdoc) || !is_set("DISPLAY") || xkbcommon_dl::x11::xkbcommon_x11_option().is_some(),
+            (on_wayland && !under_renderdoc)
+                || !is_set("DISPLAY")
+                || xkbcommon_dl::x11::xkbcommon_x11_option().is_some(),
             "libxkbcommon-x11 is missing; install it (Debian and Ubuntu: sudo apt-get install libxkbcommon-x11-0)"
         );
     }
@@ -104,7 +107,9 @@ fn watch(folder: &Path, event_loop: &EventLoop<ShadersChanged>) -> Result<impl W
             _ = proxy.send_event(ShadersChanged);
         }
     })?;
-    watcher.watch(folder, notify::RecursiveMode::Recursive).with_context(|| format!("cannot watch {}", folder.display()))?;
+    watcher
+        .watch(folder, notify::RecursiveMode::Recursive)
+        .with_context(|| format!("cannot watch {}", folder.display()))?;
     Ok(watcher)
 }
 
@@ -138,7 +143,10 @@ impl App {
     fn recover(&mut self) -> Result<()> {
         self.losses.retain(|lost| lost.elapsed() < Duration::from_secs(10));
         self.losses.push(Instant::now());
-        ensure!(self.losses.len() <= 5, "the graphics device keeps being lost; try a lower --budget, or update the driver");
+        ensure!(
+            self.losses.len() <= 5,
+            "the graphics device keeps being lost; try a lower --budget, or update the driver"
+        );
         if let Some(viewer) = self.viewer.take() {
             let (window, settings, belongings) = viewer.into_parts();
             let viewer = self.viewer.insert(Viewer::new(window, Loading::start(settings), belongings)?);

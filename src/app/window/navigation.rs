@@ -25,13 +25,16 @@ impl Drag {
         let pointer = input.pointer.latest_pos();
 
         // A quick click can begin and end within one frame.
-        let pressed = input.pointer.any_pressed() && (picture.dragged() || (picture.hovered() && !input.pointer.any_down()));
+        let pressed =
+            input.pointer.any_pressed() && (picture.dragged() || (picture.hovered() && !input.pointer.any_down()));
         if pressed && *self == Self::None {
             let is = |button| input.pointer.button_pressed(button);
             let ray = input.pointer.press_origin().or(pointer).map(|pointer| canvas.ray(pointer));
             *self = match () {
                 () if is(PointerButton::Middle) || input.modifiers.shift => Self::Pan,
-                () if is(PointerButton::Primary) && !input.modifiers.alt && ray.is_some_and(|ray| scene.grab(ray)) => Self::Scene,
+                () if is(PointerButton::Primary) && !input.modifiers.alt && ray.is_some_and(|ray| scene.grab(ray)) => {
+                    Self::Scene
+                }
                 () => Self::Turn,
             };
         }
@@ -76,7 +79,8 @@ fn turn(camera: &mut Camera, moved: Vec2, flying: bool) {
     let speed = if flying { 1.5 * camera.fov } else { 4.0 };
     let pitch = forward.y.clamp(-1.0, 1.0).asin();
     let tilt = (pitch - speed * moved.y).clamp(-STEEPEST, STEEPEST) - pitch;
-    let offset = Quat::from_rotation_y(-speed * moved.x) * Quat::from_axis_angle(right, tilt) * (camera.target - camera.eye);
+    let offset =
+        Quat::from_rotation_y(-speed * moved.x) * Quat::from_axis_angle(right, tilt) * (camera.target - camera.eye);
     if flying {
         camera.target = camera.eye + offset;
     } else {

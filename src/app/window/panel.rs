@@ -37,7 +37,10 @@ fn glass() -> egui::Frame {
 }
 
 fn floating(egui: &egui::Context, name: &str, anchor: Align2, offset: [f32; 2], contents: impl FnOnce(&mut Ui)) {
-    egui::Area::new(egui::Id::unique(name)).anchor(anchor, offset).fade_in(false).show(egui, |ui| glass().show(ui, contents));
+    egui::Area::new(egui::Id::unique(name))
+        .anchor(anchor, offset)
+        .fade_in(false)
+        .show(egui, |ui| glass().show(ui, contents));
 }
 
 impl Panel {
@@ -51,7 +54,13 @@ impl Panel {
             style.visuals.selection.bg_fill = Color32::from_rgb(24, 128, 176);
             style.visuals.selection.stroke.color = Color32::WHITE;
         });
-        Self { hidden: false, help: false, profiler_open: false, file_name: "patchwave.toml".to_owned(), messages: Vec::new() }
+        Self {
+            hidden: false,
+            help: false,
+            profiler_open: false,
+            file_name: "patchwave.toml".to_owned(),
+            messages: Vec::new(),
+        }
     }
 
     pub fn tell(&mut self, message: String) {
@@ -61,7 +70,11 @@ impl Panel {
 
     /// The part of the picture beside the panel.
     pub fn free_area(&self, picture: egui::Rect) -> egui::Rect {
-        if self.hidden { picture } else { picture.with_min_x((WIDTH + 20.0 + MARGIN).min(0.5 * picture.right())).with_max_y(picture.bottom() - 30.0) }
+        if self.hidden {
+            picture
+        } else {
+            picture.with_min_x((WIDTH + 20.0 + MARGIN).min(0.5 * picture.right())).with_max_y(picture.bottom() - 30.0)
+        }
     }
 
     pub fn show(&mut self, egui: &egui::Context, settings: &mut Settings, status: &Status, actions: &mut Vec<Action>) {
@@ -70,10 +83,15 @@ impl Panel {
                 ui.set_width(WIDTH);
                 let height = (egui.content_rect().height() - 2.0 * MARGIN - 20.0).max(20.0);
                 ui.set_max_height(height);
-                egui::ScrollArea::vertical().max_height(height).show(ui, |ui| self.controls(ui, settings, status, actions));
+                egui::ScrollArea::vertical()
+                    .max_height(height)
+                    .show(ui, |ui| self.controls(ui, settings, status, actions));
             });
             floating(egui, "hints", Align2::RIGHT_BOTTOM, [-MARGIN; 2], |ui| {
-                let hints = format!("{}  ·  Right-drag: orbit  ·  Shift-drag: pan  ·  Scroll: zoom  ·  H: help", scenes::info(settings).hint);
+                let hints = format!(
+                    "{}  ·  Right-drag: orbit  ·  Shift-drag: pan  ·  Scroll: zoom  ·  H: help",
+                    scenes::info(settings).hint
+                );
                 ui.add(egui::Label::new(hints).extend());
             });
         }
@@ -92,7 +110,9 @@ impl Panel {
         ui.horizontal(|ui| {
             widgets::label(ui, "patchwave");
             egui::ComboBox::from_id_salt("scene").selected_text(settings.scene).height(400.0).show_ui(ui, |ui| {
-                SCENES.iter().for_each(|info| button(ui, info.name, info.name == settings.scene, Action::Scene(info.name)));
+                SCENES
+                    .iter()
+                    .for_each(|info| button(ui, info.name, info.name == settings.scene, Action::Scene(info.name)));
             });
         });
         ui.separator();
@@ -113,7 +133,12 @@ impl Panel {
         ui.separator();
         ui.collapsing("Detail", |ui| {
             widgets::section(ui, settings, Section::Detail);
-            button(ui, common::DETAIL_CAMERA.label, !settings.numbers(&common::DETAIL_CAMERA).is_empty(), Action::FreezeDetail);
+            button(
+                ui,
+                common::DETAIL_CAMERA.label,
+                !settings.numbers(&common::DETAIL_CAMERA).is_empty(),
+                Action::FreezeDetail,
+            );
         });
         ui.collapsing("View", |ui| {
             widgets::section(ui, settings, Section::View);
@@ -161,7 +186,8 @@ impl Panel {
 }
 
 fn help(ui: &mut Ui) {
-    let keys = KEYS.iter().map(|(keys, does, _)| (keys.iter().map(|key| key.name()).collect::<Vec<_>>().join(" or "), *does));
+    let keys =
+        KEYS.iter().map(|(keys, does, _)| (keys.iter().map(|key| key.name()).collect::<Vec<_>>().join(" or "), *does));
     egui::Grid::new("keys").spacing([24.0, 4.0]).show(ui, |ui| {
         for (input, does) in POINTER.iter().map(|&(input, does)| (input.to_owned(), does)).chain(keys) {
             ui.strong(input);

@@ -11,7 +11,8 @@ use crate::stage::Totals;
 const HISTORY: usize = 120;
 
 /// The stops of `heat` in `shaders/render/colour.wgsl`.
-const HEAT: [[u8; 3]; 7] = [[61, 69, 168], [41, 140, 230], [33, 199, 176], [135, 217, 74], [250, 209, 56], [250, 130, 41], [219, 46, 64]];
+const HEAT: [[u8; 3]; 7] =
+    [[61, 69, 168], [41, 140, 230], [33, 199, 176], [135, 217, 74], [250, 209, 56], [250, 130, 41], [219, 46, 64]];
 
 #[derive(Default)]
 pub struct Profiler {
@@ -60,7 +61,11 @@ impl Profiler {
     pub fn summary(&self, ui: &mut Ui) {
         let totals = &self.totals;
         let seconds = self.frames.iter().sum::<f32>() / self.frames.len() as f32;
-        row(ui, "Frame", if seconds > 0.0 { format!("{:.1} ms  {:.0} fps", 1e3 * seconds, 1.0 / seconds) } else { "-".to_owned() });
+        row(
+            ui,
+            "Frame",
+            if seconds > 0.0 { format!("{:.1} ms  {:.0} fps", 1e3 * seconds, 1.0 / seconds) } else { "-".to_owned() },
+        );
         row(ui, "Patches", format!("{} of {}", with_commas(totals.visible_patches), with_commas(totals.patches)));
         row(ui, "Triangles", with_commas(totals.triangles));
         if totals.lines > 0 {
@@ -80,7 +85,11 @@ impl Profiler {
         }
         ui.weak("Patches by segments a side");
         self.histogram(ui);
-        let memory = [("Tessellator", Some(self.totals.tessellator_bytes)), ("Targets", Some(self.target_bytes)), ("All on GPU", self.device_bytes)];
+        let memory = [
+            ("Tessellator", Some(self.totals.tessellator_bytes)),
+            ("Targets", Some(self.target_bytes)),
+            ("All on GPU", self.device_bytes),
+        ];
         for (name, bytes) in memory.into_iter().filter_map(|(name, bytes)| Some((name, bytes?))) {
             row(ui, name, format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20)));
         }
@@ -105,7 +114,11 @@ impl Profiler {
             let mean = recent.clone().map(|times| times[phase]).sum::<f32>() / recent.len().max(1) as f32;
             ui.horizontal(|ui| {
                 label(ui, name);
-                ui.label(RichText::new(format!("■ {mean:7.3} ms")).monospace().color(colour(phase).lerp_to_gamma(Color32::WHITE, 0.3)));
+                ui.label(
+                    RichText::new(format!("■ {mean:7.3} ms"))
+                        .monospace()
+                        .color(colour(phase).lerp_to_gamma(Color32::WHITE, 0.3)),
+                );
             });
         }
     }
@@ -117,8 +130,14 @@ impl Profiler {
         for (level, count) in self.totals.levels.into_iter().enumerate() {
             let x = area.left() + (level as f32 + 0.5) * width;
             let top = floor - 1.0 - count as f32 / most as f32 * (area.height() - 27.0);
-            ui.painter().rect_filled(Rect::from_x_y_ranges(x - 0.4 * width..=x + 0.4 * width, top..=floor), 1.0, heat(level));
-            for (y, anchor, number) in [(top, Align2::CENTER_BOTTOM, count), (floor + 1.0, Align2::CENTER_TOP, 1 << level)] {
+            ui.painter().rect_filled(
+                Rect::from_x_y_ranges(x - 0.4 * width..=x + 0.4 * width, top..=floor),
+                1.0,
+                heat(level),
+            );
+            for (y, anchor, number) in
+                [(top, Align2::CENTER_BOTTOM, count), (floor + 1.0, Align2::CENTER_TOP, 1 << level)]
+            {
                 ui.painter().text(pos2(x, y), anchor, number, FontId::proportional(10.0), ui.visuals().text_color());
             }
         }

@@ -18,6 +18,7 @@ use super::loading::{Blank, Loading};
 use super::navigation::Drag;
 use super::panel::{Panel, Status};
 use super::profiler::Profiler;
+use super::visibility::Visibility;
 use crate::output;
 use crate::render::capture::Capture;
 use crate::render::{Bind, Context, Drawing, Gpu, Group, Overlay, Sources, Timer};
@@ -64,7 +65,7 @@ pub struct Viewer {
     settling: u32,
     reload_at: Option<Instant>,
     told_mistake: Option<String>,
-    occluded: bool,
+    visibility: Visibility,
     fullscreen: bool,
     window: Arc<Window>,
 }
@@ -75,7 +76,14 @@ impl Viewer {
         let overlay = Overlay::new(&gpu, display.format());
         let largest_texture = gpu.device.limits().max_texture_dimension_2d as usize;
         let scale = Some(window.scale_factor() as f32);
-        let input = egui_winit::State::new(overlay.egui.clone(), egui::ViewportId::ROOT, &window, scale, None, Some(largest_texture));
+        let input = egui_winit::State::new(
+            overlay.egui.clone(),
+            egui::ViewportId::ROOT,
+            &window,
+            scale,
+            None,
+            Some(largest_texture),
+        );
         let mut blank_settings = loading.settings.clone();
         blank_settings.set(&common::STEPS, crate::settings::Value::Number(0.0));
         let context = Context::new(gpu, belongings.sources.clone());
@@ -100,7 +108,7 @@ impl Viewer {
             settling: SETTLING_FRAMES,
             reload_at: None,
             told_mistake: None,
-            occluded: false,
+            visibility: Visibility::new(&window),
             fullscreen: window.fullscreen().is_some(),
             window,
         };
@@ -139,9 +147,11 @@ impl Viewer {
 
     pub fn handle(&mut self, event: &WindowEvent) {
         match event {
-            WindowEvent::Occluded(occluded) => self.occluded = *occluded,
+            WindowEvent::Occluded(occluded) => self.visibility.occluded = *occluded,
             WindowEvent::DroppedFile(path) => self.actions.push(Action::Open(path.clone())),
-            WindowEvent::Resized(size) => self.settings.set_numbers(&common::SIZE, &[size.width as f32, size.height as f32]),
+            WindowEvent::Resized(size) => {
+                self.settings.set_numbers(&common::SIZE, &[size.width as f32, size.height as f32])
+            }
             _ => {}
         }
         if self.input.on_window_event(&self.window, event).repaint {
@@ -155,8 +165,7 @@ impl Viewer {
         let now = Instant::now();
         let since_last = self.last_frame.take().map(|last| (now - last).as_secs_f32());
         let size: [u32; 2] = self.window.inner_size().into();
-        let hidden = self.occluded || self.window.is_minimized() == Some(true) || self.window.is_visible() == Some(false);
-        if hidden || size.contains(&0) {
+        if self.visibility.is_hidden(&self.window) || size.contains(&0) {
             return Ok(Some(now + RETRY));
         }
         self.finish_loading()?;
@@ -250,7 +259,9 @@ impl Viewer {
     }
 
     fn finish_loading(&mut self) -> Result<()> {
-        let Some(prepared) = self.loading.as_mut().and_then(|loading| loading.finish(Duration::ZERO)) else { return Ok(()) };
+        let Some(prepared) = self.loading.as_mut().and_then(|loading| loading.finish(Duration::ZERO)) else {
+            return Ok(());
+        };
         let Some(loading) = self.loading.take() else { return Ok(()) };
         loading.progress.take_notices().into_iter().for_each(|notice| self.tell(notice));
         match prepared.and_then(|builder| self.switch(loading, builder)) {
@@ -313,7 +324,8 @@ impl Viewer {
         let picture = &self.stage.targets.picture;
         self.presented.take_if(|presented| presented.0 != *picture);
         let gpu = &self.stage.context.gpu;
-        let (_, group) = self.presented.get_or_insert_with(|| (picture.clone(), gpu.group("picture", &[Bind::Texture(picture)])));
+        let (_, group) =
+            self.presented.get_or_insert_with(|| (picture.clone(), gpu.group("picture", &[Bind::Texture(picture)])));
         self.stage.frame(steps, since_last.unwrap_or(0.0), |frame| {
             self.overlay.upload(frame);
             frame.render_to("window", &[view], None, |pass| {
@@ -336,7 +348,8 @@ impl Viewer {
         self.profiler.has_timestamps = self.stage.timer.is_some();
         self.profiler.target_bytes = self.stage.targets.bytes();
         if self.panel.profiler_open {
-            self.profiler.device_bytes = self.gpu().device.generate_allocator_report().map(|report| report.total_allocated_bytes);
+            self.profiler.device_bytes =
+                self.gpu().device.generate_allocator_report().map(|report| report.total_allocated_bytes);
         }
         let mistake = self.stage.context.pipelines.mistake();
         if self.told_mistake != mistake {
@@ -345,6 +358,10 @@ impl Viewer {
             self.settling = SETTLING_FRAMES;
         }
         let milliseconds = 1e3 * since_last.unwrap_or(0.0);
-        log::debug!("frame: {} triangles, {steps} steps, {milliseconds:.1} ms, {}", self.profiler.totals.triangles, self.settings.command_line());
+        log::debug!(
+            "frame: {} triangles, {steps} steps, {milliseconds:.1} ms, {}",
+            self.profiler.totals.triangles,
+            self.settings.command_line()
+        );
     }
 }

@@ -9,7 +9,9 @@ const CONTROL_WIDTH: f32 = 176.0;
 
 pub fn section(ui: &mut Ui, settings: &mut Settings, section: Section) {
     let is_shown = |setting: &Setting| {
-        let is_met = |(other, values): (_, &[&str])| settings.find(other).is_some_and(|(other, value)| values.contains(&other.print(value).as_str()));
+        let is_met = |(other, values): (_, &[&str])| {
+            settings.find(other).is_some_and(|(other, value)| values.contains(&other.print(value).as_str()))
+        };
         setting.section == section && setting.shown_when.is_none_or(is_met)
     };
     let shown: Vec<_> = settings.entries().iter().filter(|entry| is_shown(&entry.0)).cloned().collect();
@@ -39,18 +41,23 @@ fn control(ui: &mut Ui, setting: &Setting, value: &mut Value) {
         (Kind::Number { min, max, whole, logarithmic }, Value::Number(number)) => {
             // Merely showing a slider must not round a value that came from the command line.
             let mut edited = *number;
-            let slider = egui::Slider::new(&mut edited, min..=max).logarithmic(logarithmic).clamping(egui::SliderClamping::Edits);
+            let slider = egui::Slider::new(&mut edited, min..=max)
+                .logarithmic(logarithmic)
+                .clamping(egui::SliderClamping::Edits);
             let slider = if whole { slider.integer() } else { slider.max_decimals(3) };
             if ui.add(slider.trailing_fill(true)).changed() {
                 *number = edited;
             }
         }
         (Kind::Choice(choices), Value::Text(chosen)) => {
-            egui::ComboBox::from_id_salt(setting.name).selected_text(chosen.as_str()).width(CONTROL_WIDTH).show_ui(ui, |ui| {
-                for &choice in choices {
-                    ui.selectable_value(chosen, choice.to_owned(), choice);
-                }
-            });
+            egui::ComboBox::from_id_salt(setting.name).selected_text(chosen.as_str()).width(CONTROL_WIDTH).show_ui(
+                ui,
+                |ui| {
+                    for &choice in choices {
+                        ui.selectable_value(chosen, choice.to_owned(), choice);
+                    }
+                },
+            );
         }
         (_, value) => text_field(ui, setting, value),
     }

@@ -20,7 +20,9 @@ pub fn slope(knots: &[f32], x: f32) -> f32 {
     if last == 1 {
         return 0.0;
     }
-    (last - 1) as f32 * (over(basis(&knots[..last], x), knots[last - 1] - knots[0]) - over(basis(&knots[1..], x), knots[last] - knots[1]))
+    (last - 1) as f32
+        * (over(basis(&knots[..last], x), knots[last - 1] - knots[0])
+            - over(basis(&knots[1..], x), knots[last] - knots[1]))
 }
 
 /// Where a function's control point belongs along x: the mean of its inner knots.

@@ -35,13 +35,16 @@ pub fn pattern(canvas: &mut Canvas, domain: Domain, factors: &PatchFactors, prim
 pub fn surface(canvas: &mut Canvas, settings: &mut Settings) {
     let mut points = points(settings);
     let on_screen = points.map(|point| canvas.project(point.into()));
-    for (from, to) in (0..16).flat_map(|k| [(k % 4 < 3).then_some((k, k + 1)), (k < 12).then_some((k, k + 4))]).flatten() {
+    for (from, to) in
+        (0..16).flat_map(|k| [(k % 4 < 3).then_some((k, k + 1)), (k < 12).then_some((k, k + 4))]).flatten()
+    {
         if let (Some(from), Some(to)) = (on_screen[from], on_screen[to]) {
             canvas.ui.painter().line_segment([from, to], (1.0, Color32::from_white_alpha(70)));
         }
     }
 
-    let basis = [Basis::QuadraticBSpline, Basis::CubicBSpline, Basis::CubicBezier, Basis::Linear][settings.choice(&BASIS) as usize];
+    let basis = [Basis::QuadraticBSpline, Basis::CubicBSpline, Basis::CubicBezier, Basis::Linear]
+        [settings.choice(&BASIS) as usize];
     let point = basis.evaluate(&points, [settings.number(&AT_U), settings.number(&AT_V)]);
     let [position, du, dv] = [point.position, point.du, point.dv].map(Vec3::from);
     // Tangents keep their true proportion to each other; a Bézier patch's are longer, as it is larger.
@@ -59,7 +62,9 @@ pub fn surface(canvas: &mut Canvas, settings: &mut Settings) {
     for (index, place) in on_screen.into_iter().enumerate() {
         // A point moves in the plane that faces the camera.
         let pointer = place.and_then(|place| canvas.handle(("control point", index), place, HANDLE));
-        if let Some(moved) = pointer.and_then(|pointer| canvas.ray(pointer).hit_plane(points[index].into(), canvas.camera.axes()[2])) {
+        if let Some(moved) =
+            pointer.and_then(|pointer| canvas.ray(pointer).hit_plane(points[index].into(), canvas.camera.axes()[2]))
+        {
             points[index] = moved.into();
             settings.set_numbers(&POINTS, points.as_flattened());
         }
@@ -70,6 +75,16 @@ fn arrow(painter: &egui::Painter, tail: Pos2, tip: Pos2, name: &str, colour: Col
     let heading = (tip - tail).normalized();
     let neck = tip - 13.0 * heading;
     painter.line_segment([tail, neck], (2.5, colour));
-    painter.add(egui::Shape::convex_polygon(vec![tip, neck + 5.5 * heading.rot90(), neck - 5.5 * heading.rot90()], colour, Stroke::NONE));
-    painter.text(tip + egui::vec2(30.0, 14.0) * heading, Align2::CENTER_CENTER, name, FontId::proportional(16.0), colour);
+    painter.add(egui::Shape::convex_polygon(
+        vec![tip, neck + 5.5 * heading.rot90(), neck - 5.5 * heading.rot90()],
+        colour,
+        Stroke::NONE,
+    ));
+    painter.text(
+        tip + egui::vec2(30.0, 14.0) * heading,
+        Align2::CENTER_CENTER,
+        name,
+        FontId::proportional(16.0),
+        colour,
+    );
 }

@@ -22,8 +22,25 @@ pub const INFO: SceneInfo = SceneInfo {
     passes: "The factor kernel, the tessellator, and one render pass; labels and plots are drawn with the panel.",
     hint: "Drag a dot: move it",
     settings: &[
-        SHOW, DOMAIN, PARTITION.default("fractional_odd").section(Section::Scene), E0, E1, E2, E3, I0, I1, SWEEP,
-        BASIS, AT_U, AT_V, POINTS, SPACING, KNOTS, DEGREE, DERIVATIVES, HEIGHTS,
+        SHOW,
+        DOMAIN,
+        PARTITION.default("fractional_odd").section(Section::Scene),
+        E0,
+        E1,
+        E2,
+        E3,
+        I0,
+        I1,
+        SWEEP,
+        BASIS,
+        AT_U,
+        AT_V,
+        POINTS,
+        SPACING,
+        KNOTS,
+        DEGREE,
+        DERIVATIVES,
+        HEIGHTS,
         common::FACTOR.help("In the surface view: how fast detail falls with distance").default("2"),
         INTENSITY.help("How fast the factors sweep"),
         common::WIREFRAME.help("Draw the triangles over the surface; the pattern always shows them"),
@@ -37,14 +54,19 @@ const fn only_in(view: &'static [&'static str], setting: Setting) -> Setting {
 
 const fn factor(name: &'static str, label: &'static str, default: &'static str) -> Setting {
     let kind = Kind::linear(0.0, 64.0);
-    only_in(&["pattern"], Setting::new(name, label, kind, default).help("Segments on this side; an edge of 0 drops the patch"))
+    only_in(
+        &["pattern"],
+        Setting::new(name, label, kind, default).help("Segments on this side; an edge of 0 drops the patch"),
+    )
 }
 
 const SHOW: Setting = Setting::new("show", "Show", Kind::Choice(&["pattern", "surface", "basis"]), "pattern")
     .help("A flat pattern, a patch in 3D, or plots of the basis functions")
     .rebuilds();
-const DOMAIN: Setting =
-    only_in(&["pattern"], Setting::new("domain", "Domain", Kind::Choice(DOMAINS), "quad").help("The patch's parameter space").rebuilds());
+const DOMAIN: Setting = only_in(
+    &["pattern"],
+    Setting::new("domain", "Domain", Kind::Choice(DOMAINS), "quad").help("The patch's parameter space").rebuilds(),
+);
 const E0: Setting = factor("e0", "Edge e0", "3");
 const E1: Setting = factor("e1", "Edge e1", "6.2");
 const E2: Setting = factor("e2", "Edge e2", "13");
@@ -53,8 +75,13 @@ const I0: Setting = factor("i0", "Inside i0", "8.4");
 const I1: Setting = factor("i1", "Inside i1", "7");
 const SWEEP: Setting = only_in(
     &["pattern"],
-    Setting::new("sweep", "Sweep", Kind::Choice(&["none", "all", "edges", "inside", "e0", "e1", "e2", "e3", "i0", "i1"]), "none")
-        .help("Run these factors from 1 up to twice their setting and back"),
+    Setting::new(
+        "sweep",
+        "Sweep",
+        Kind::Choice(&["none", "all", "edges", "inside", "e0", "e1", "e2", "e3", "i0", "i1"]),
+        "none",
+    )
+    .help("Run these factors from 1 up to twice their setting and back"),
 );
 
 const BASIS: Setting = only_in(
@@ -62,8 +89,14 @@ const BASIS: Setting = only_in(
     Setting::new("basis", "Basis", Kind::Choice(&["quadratic", "cubic", "bezier", "bilinear"]), "quadratic")
         .help("The quadratic or cubic B-spline, the bicubic Bézier patch, or the flat middle cell"),
 );
-const AT_U: Setting = only_in(&["surface"], Setting::new("u", "Arrows at u", Kind::linear(0.0, 1.0), "0.55").help("Where the tangents are drawn"));
-const AT_V: Setting = only_in(&["surface"], Setting::new("v", "Arrows at v", Kind::linear(0.0, 1.0), "0.45").help("Where the tangents are drawn"));
+const AT_U: Setting = only_in(
+    &["surface"],
+    Setting::new("u", "Arrows at u", Kind::linear(0.0, 1.0), "0.55").help("Where the tangents are drawn"),
+);
+const AT_V: Setting = only_in(
+    &["surface"],
+    Setting::new("v", "Arrows at v", Kind::linear(0.0, 1.0), "0.45").help("Where the tangents are drawn"),
+);
 const POINTS: Setting = Setting::new(
     "points",
     "Points",
@@ -78,7 +111,8 @@ const POINTS: Setting = Setting::new(
 
 const SPACING: Setting = only_in(
     &["basis"],
-    Setting::new("spacing", "Knots", Kind::Choice(&["uneven", "unit"]), "uneven").help("The knots below, or as many that are one apart"),
+    Setting::new("spacing", "Knots", Kind::Choice(&["uneven", "unit"]), "uneven")
+        .help("The knots below, or as many that are one apart"),
 );
 const KNOTS: Setting = only_in(
     &["basis"],
@@ -91,9 +125,14 @@ const KNOTS: Setting = only_in(
     .help("Where the polynomial pieces join; a knot may repeat")
     .rebuilds(),
 );
-const DEGREE: Setting = only_in(&["basis"], Setting::new("degree", "Curve degree", Kind::whole(0, 2), "2").help("The degree of the curve through the points"));
-const DERIVATIVES: Setting =
-    only_in(&["basis"], Setting::new("derivatives", "Derivatives", Kind::Flag, "true").help("Plot each function's slope beside it"));
+const DEGREE: Setting = only_in(
+    &["basis"],
+    Setting::new("degree", "Curve degree", Kind::whole(0, 2), "2").help("The degree of the curve through the points"),
+);
+const DERIVATIVES: Setting = only_in(
+    &["basis"],
+    Setting::new("derivatives", "Derivatives", Kind::Flag, "true").help("Plot each function's slope beside it"),
+);
 const HEIGHTS: Setting = Setting::new(
     "heights",
     "Heights",
@@ -139,7 +178,13 @@ impl Lab {
     fn new(context: &Context, settings: &Settings) -> Result<Self> {
         let show = settings.text(&SHOW).to_owned();
         let domain = common::domain(settings.text(&DOMAIN)).filter(|_| show == "pattern").unwrap_or(Domain::Quad);
-        let kind = SurfaceKind { name: "lab", domain, shape: &["scenes/lab/patch.wgsl"], shading: &["scenes/lab/shading.wgsl"], measures: false };
+        let kind = SurfaceKind {
+            name: "lab",
+            domain,
+            shape: &["scenes/lab/patch.wgsl"],
+            shading: &["scenes/lab/shading.wgsl"],
+            measures: false,
+        };
         let uniform = context.gpu.uniform::<Uniform>("lab");
         let group = context.gpu.group("lab", &[Bind::Uniform(&uniform)]);
         Ok(Self { show, surface: Surface::new(context, settings, kind, 1, group)?, uniform, sweep_phase: 0.0 })
@@ -153,7 +198,10 @@ impl Lab {
             let is_swept = ["all", family, setting.name].contains(&settings.text(&SWEEP));
             if is_swept { 1.0 + swept * ((2.0 * set).clamp(1.0, 64.0) - 1.0) } else { set }
         };
-        PatchFactors::new([E0, E1, E2, E3].map(|edge| value(edge, "edges")), [I0, I1].map(|inside| value(inside, "inside")))
+        PatchFactors::new(
+            [E0, E1, E2, E3].map(|edge| value(edge, "edges")),
+            [I0, I1].map(|inside| value(inside, "inside")),
+        )
     }
 
     /// wgpu's points and lines are one pixel wide, so they are drawn again a little to each side.
@@ -178,7 +226,8 @@ impl Scene for Lab {
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         let settings = frame.settings;
-        self.sweep_phase = (self.sweep_phase + steps as f32 / STEPS_PER_SECOND * settings.number(&INTENSITY) / 256.0).fract();
+        self.sweep_phase =
+            (self.sweep_phase + steps as f32 / STEPS_PER_SECOND * settings.number(&INTENSITY) / 256.0).fract();
         let uniform = Uniform {
             points: points(settings).map(|point| Vec3::from(point).extend(1.0)),
             factors: self.factors(settings),
@@ -211,7 +260,12 @@ impl Scene for Lab {
                 self.surface.draw_with(pass, &self.surface.drawing_as(pass.settings, true), &[]);
             }
             // Dots would hide a fine pattern.
-            let finest = self.factors(pass.settings).edge.into_iter().chain(self.factors(pass.settings).inside).fold(1.0, f32::max);
+            let finest = self
+                .factors(pass.settings)
+                .edge
+                .into_iter()
+                .chain(self.factors(pass.settings).inside)
+                .fold(1.0, f32::max);
             if !pass.is_plain() {
                 let dots = Drawing {
                     vertex: crate::render::Shader { entry: "vertex_main", ..indexed.vertex },
@@ -229,7 +283,10 @@ impl Scene for Lab {
         let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
         let domain = self.surface.kind.domain;
         Ok(match self.show.as_str() {
-            "pattern" => corners[..if domain == Domain::Tri { 3 } else { 4 }].iter().map(|&uv| labels::on_pattern(domain, uv)).collect(),
+            "pattern" => corners[..if domain == Domain::Tri { 3 } else { 4 }]
+                .iter()
+                .map(|&uv| labels::on_pattern(domain, uv))
+                .collect(),
             _ => points(settings).map(Vec3::from).to_vec(),
         })
     }

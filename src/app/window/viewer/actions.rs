@@ -72,7 +72,9 @@ impl Viewer {
 
     fn open(&mut self, path: &Path) -> Result<()> {
         let settings = scenes::settings_for_file(path, &self.settings)?;
-        if let Some([width, height]) = settings.size(&common::SIZE).filter(|size| Some(*size) != self.settings.size(&common::SIZE)) {
+        if let Some([width, height]) =
+            settings.size(&common::SIZE).filter(|size| Some(*size) != self.settings.size(&common::SIZE))
+        {
             _ = self.window.request_inner_size(winit::dpi::PhysicalSize::new(width, height));
         }
         self.loading = Some(Loading::start(settings));
@@ -84,7 +86,8 @@ impl Viewer {
         self.size_picture(self.window.inner_size().into(), 1.0, false)?;
         self.stage.frame(0, 0.0, |_| ())?;
         let picture = self.stage.picture()?;
-        let path = output::write_new_file(&std::env::current_dir()?, "patchwave", "png", |file| write_png(file, &picture))?;
+        let path =
+            output::write_new_file(&std::env::current_dir()?, "patchwave", "png", |file| write_png(file, &picture))?;
         self.tell(format!("saved {}", path.display()));
         Ok(())
     }
