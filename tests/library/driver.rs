@@ -13,7 +13,9 @@ const CONTROL: &str = "
         for (int k = 0; k < 2; k++) gl_TessLevelInner[k] = factors[4 + k];
     }";
 
-fn ask_driver(gl: &glow::Context, domain: Domain, partition: Partition, cases: &[PatchFactors]) -> Vec<Vec<Primitive>> {
+fn ask_driver(domain: Domain, partition: Partition, cases: &[PatchFactors]) -> Vec<Vec<Primitive>> {
+    // OpenGL leaves the inner triangles to the driver. Mesa's software one follows Direct3D's rules.
+    let gl = &opengl::open("llvmpipe").unwrap();
     let shape = ["quads", "triangles", "isolines"][domain as usize];
     let spacing = ["equal", "equal", "fractional_even", "fractional_odd"][partition as usize];
     let evaluate = format!(
@@ -73,8 +75,6 @@ fn canonical(mut pattern: Vec<Primitive>) -> Vec<Primitive> {
 
 #[test]
 fn every_pattern_equals_the_drivers_to_the_bit() {
-    // OpenGL leaves the inner triangles to the driver. Mesa's software one follows Direct3D's rules.
-    let gl = opengl::open("llvmpipe").unwrap();
     for_each_mode(&DOMAINS, 200, |tessellator, random| {
         let mut cases: Vec<_> =
             (0..7).flat_map(|level| [0.0, 1.0].map(|less| PatchFactors::uniform((1 << level) as f32 - less))).collect();
@@ -86,7 +86,8 @@ fn every_pattern_equals_the_drivers_to_the_bit() {
         cases.resize_with(200, || random_factors(random));
 
         let config = tessellator.config();
-        let theirs = ask_driver(&gl, config.domain, config.partition, &cases);
+        // On its own thread, because wgpu's OpenGL back end takes over this one's context.
+        let theirs = std::thread::scope(|scope| scope.spawn(|| ask_driver(config.domain, config.partition, &cases)).join().unwrap());
         for ((ours, theirs), case) in patterns(tessellator, &cases).into_iter().zip(theirs).zip(&cases) {
             assert!(canonical(ours) == canonical(theirs), "{:?} {:?} {case:?}", config.domain, config.partition);
         }

@@ -50,7 +50,7 @@ pub fn run(options: &Options) -> Result<()> {
         let (steps, elapsed) = if number == 1 { (0, f32::INFINITY) } else { (steps, steps as f32 / STEPS_PER_SECOND) };
         capture.begin_frame();
         let drawn = stage.frame(steps, elapsed, |_| ());
-        capture.end_frame().map(output::notice);
+        capture.end_frame().into_iter().for_each(output::notice);
         drawn?;
         stage.check_shaders()?;
         bar.inc(1);
