@@ -10,6 +10,14 @@ fn display(light: vec3f) -> vec3f {
     return encode_srgb(saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)));
 }
 
+// The light that `display` would show as `shown`: for mixing a photo in with what we draw.
+fn undisplay(shown: vec3f) -> vec3f {
+    let y = min(select(pow((shown + 0.055) / 1.055, vec3f(2.4)), shown / 12.92, shown <= vec3f(0.04045)), vec3f(0.98));
+    let a = 2.51 - 2.43 * y;
+    let b = 0.03 - 0.59 * y;
+    return (sqrt(b * b + 0.56 * a * y) - b) / (2.0 * a * 0.7);
+}
+
 // Display colours from cold at 0 to hot at 1. The panel's histogram has the same seven.
 fn heat(amount: f32) -> vec3f {
     let stops = array(

@@ -32,11 +32,19 @@ struct Frame {
     cull: u32,
     // The camera that detail and culling are for. It differs from the one above while frozen.
     detail: DetailView,
+    // The lowest that a shadow can fall; huge where there are none.
+    shadow_floor: f32,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var sky_texture: texture_2d<f32>;
 @group(0) @binding(2) var bilinear: sampler;
+
+fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
+    // Scaled first, so that squaring a very short vector does not give zero.
+    let largest = max(abs(vector.x), max(abs(vector.y), abs(vector.z)));
+    return select(fallback, normalize(vector / max(largest, 1e-30)), largest > 1e-30);
+}
 
 fn to_clip(position: vec3f) -> vec4f {
     return frame.view_projection * vec4f(position, 1.0);

@@ -29,8 +29,10 @@ override RULE: u32 = BY_DISTANCE;
 @group(2) @binding(1) var<storage, read_write> needs: array<PatchFactors>;
 @group(2) @binding(2) var<uniform> patch_count: vec4u;
 
+// A patch outside the view is still needed if its shadow falls inside.
 fn is_hidden(box: Box) -> bool {
-    return frame.cull != 0u && box_outside_view(frame.detail.view_projection, box.low, box.high);
+    let fall = -frame.sun * max(box.high.y - frame.shadow_floor, 0.0) / max(frame.sun.y, 0.02);
+    return frame.cull != 0u && box_outside_view(frame.detail.view_projection, min(box.low, box.low + fall), max(box.high, box.high + fall));
 }
 
 fn factor_for(segments: f32) -> f32 {

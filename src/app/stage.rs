@@ -105,6 +105,10 @@ impl Stage {
     }
 
     pub fn camera(&self) -> Camera {
+        let size = Vec2::from(self.targets.size.map(|side| side as f32));
+        if let Some(camera) = self.scene.fixed_camera(&self.settings, size) {
+            return camera;
+        }
         let point = |setting| self.settings.point(setting);
         let (eye, target) = self.scene.home();
         Camera {
@@ -112,7 +116,7 @@ impl Stage {
             target: point(&common::TARGET).unwrap_or(target),
             up: Vec3::Y,
             fov: self.settings.number(&common::FOV).to_radians(),
-            size: Vec2::from(self.targets.size.map(|side| side as f32)),
+            size,
         }
     }
 
@@ -125,12 +129,17 @@ impl Stage {
         }
     }
 
+    fn sun(&self) -> Vec3 {
+        self.scene.sun(&self.settings).unwrap_or(Vec3::Y)
+    }
+
     fn write_globals(&mut self, steps: u32, elapsed: f32) {
         self.steps_done += u64::from(steps);
         let moment = Moment {
             camera: self.camera(),
             detail_camera: self.detail_camera(),
-            sun: self.scene.sun(&self.settings).unwrap_or(Vec3::Y),
+            sun: self.sun(),
+            shadow_floor: self.scene.shadow_floor().filter(|_| self.settings.text(&common::LOOK) != "plain"),
             time: self.steps_done as f32 / STEPS_PER_SECOND,
             elapsed,
             pixels_per_point: self.pixels_per_point,
@@ -142,6 +151,8 @@ impl Stage {
     pub fn submit<T>(&mut self, label: &str, record: impl FnOnce(&mut dyn Scene, &mut Frame) -> T) -> T {
         let mut encoder = self.context.gpu.encoder(label);
         let mut frame = Frame {
+            camera: self.camera(),
+            sun: self.sun(),
             context: &self.context,
             settings: &self.settings,
             targets: &self.targets,

@@ -87,7 +87,9 @@ fn every_pattern_equals_the_drivers_to_the_bit() {
 
         let config = tessellator.config();
         // On its own thread, because wgpu's OpenGL back end takes over this one's context.
-        let theirs = std::thread::scope(|scope| scope.spawn(|| ask_driver(config.domain, config.partition, &cases)).join().unwrap());
+        let theirs = std::thread::scope(|scope| {
+            scope.spawn(|| ask_driver(config.domain, config.partition, &cases)).join().unwrap()
+        });
         for ((ours, theirs), case) in patterns(tessellator, &cases).into_iter().zip(theirs).zip(&cases) {
             assert!(canonical(ours) == canonical(theirs), "{:?} {:?} {case:?}", config.domain, config.partition);
         }

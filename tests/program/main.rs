@@ -1,5 +1,6 @@
 //! The real program, run as a user runs it.
 
+mod backdrop;
 mod commands;
 #[cfg(target_os = "linux")]
 mod desktop;
@@ -7,7 +8,9 @@ mod detail;
 #[cfg(target_os = "linux")]
 mod faults;
 mod files;
+mod flag;
 mod meshes;
+mod pond;
 #[cfg(target_os = "linux")]
 mod renderdoc;
 #[path = "../support/run.rs"]

@@ -6,7 +6,6 @@ const AIR_TO_WATER = 1.0 / 1.333;
 // Per metre. Water takes red first, which is all there is to its colour by depth.
 const ABSORPTION = vec3f(1.05, 0.22, 0.10);
 const DEEP_WATER = vec3f(0.002, 0.035, 0.085);
-const RIM_HEIGHT = 0.11;
 
 // The pool's least and greatest x, which are also its least and greatest z.
 fn pool_span() -> vec2f {

@@ -2,6 +2,7 @@
 
 mod mesh;
 pub mod mesh_writers;
+pub mod picture;
 mod progress;
 pub mod svg;
 pub mod text;

@@ -18,6 +18,7 @@ pub enum Bind<'a> {
     /// A storage texture that a kernel writes.
     Image(&'a wgpu::TextureView),
     Sampler(&'a wgpu::Sampler),
+    Compare(&'a wgpu::Sampler),
 }
 
 #[derive(Clone)]
@@ -63,6 +64,9 @@ impl<'a> Bind<'a> {
                 },
                 Resource::TextureView(view),
             ),
+            Self::Compare(sampler) => {
+                (BindingType::Sampler(wgpu::SamplerBindingType::Comparison), Resource::Sampler(sampler))
+            }
             Self::Sampler(sampler) => {
                 (BindingType::Sampler(wgpu::SamplerBindingType::Filtering), Resource::Sampler(sampler))
             }

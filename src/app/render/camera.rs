@@ -20,6 +20,10 @@ pub struct Ray {
 }
 
 impl Ray {
+    pub fn distance_to(&self, point: Vec3) -> f32 {
+        point.distance(self.origin + self.direction * (point - self.origin).dot(self.direction).max(0.0))
+    }
+
     /// Where the ray meets the plane through `point`, if that is ahead.
     pub fn hit_plane(&self, point: Vec3, normal: Vec3) -> Option<Vec3> {
         let distance = (point - self.origin).dot(normal) / self.direction.dot(normal);

@@ -1,11 +1,16 @@
 //! Recording a frame: passes that name themselves, time themselves and find their own pipelines.
 
-use super::{Attachments, Context, Drawing, Group, Phase, Shader, Targets, Timer};
+use glam::Vec3;
+
+use super::{Attachments, Camera, Context, Drawing, Group, Phase, Shader, Targets, Timer};
 use crate::settings::{Settings, common};
 
 pub struct Frame<'a> {
     pub context: &'a Context,
     pub settings: &'a Settings,
+    pub camera: Camera,
+    /// Toward the sun.
+    pub sun: Vec3,
     pub targets: &'a Targets,
     pub encoder: &'a mut wgpu::CommandEncoder,
     pub timer: Option<&'a mut Timer>,
@@ -172,6 +177,11 @@ impl RenderPass<'_> {
         for (index, group) in (0..).zip(groups) {
             self.raw.set_bind_group(index, &group.raw, group.offset.as_slice());
         }
+    }
+
+    /// For a shader whose only resources are in bind group 3, as those of shadows are.
+    pub fn draw_with_last_group(&mut self, drawing: &Drawing, group: &Group, vertices: u32) {
+        self.draw(drawing, &[&self.context.no_group, &self.context.no_group, group], vertices, 1);
     }
 
     pub fn draw(&mut self, drawing: &Drawing, groups: &[&Group], vertices: u32, instances: u32) {

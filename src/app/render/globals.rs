@@ -35,6 +35,7 @@ struct FrameUniform {
     detail_near: f32,
     detail_size: Vec2,
     padding: Vec2,
+    shadow_floor: [f32; 4],
 }
 
 /// What the shared uniform needs to know of one frame, beyond the settings.
@@ -43,6 +44,7 @@ pub struct Moment {
     pub detail_camera: Camera,
     /// Toward the sun.
     pub sun: Vec3,
+    pub shadow_floor: Option<f32>,
     /// Simulated seconds.
     pub time: f32,
     /// Seconds since the last frame; infinite for a frame that should remember nothing of it.
@@ -65,12 +67,7 @@ impl Globals {
         let side = if gpu.is_software() { 1024 } else { 2048 };
         let sky = gpu.texture("sky", [side; 2], TextureFormat::Rgb10a2Unorm, TextureUsages::RENDER_ATTACHMENT);
         let blank = gpu.texture("blank", [1; 2], TextureFormat::Rgb10a2Unorm, TextureUsages::empty());
-        let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-            label: Some("bilinear"),
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            ..Default::default()
-        });
+        let sampler = gpu.sampler("bilinear", wgpu::AddressMode::ClampToEdge, None);
         let group = |sky| gpu.group("frame", &[Bind::Uniform(&uniform), Bind::Texture(sky), Bind::Sampler(&sampler)]);
         Self { group: group(&sky), without_sky: group(&blank), uniform, sky, baked_sun: Cell::new(None) }
     }
@@ -105,6 +102,7 @@ impl Globals {
             detail_near: detail_camera.near(),
             detail_size: detail_camera.size,
             padding: Vec2::ZERO,
+            shadow_floor: [moment.shadow_floor.unwrap_or(f32::MAX); 4],
         };
         gpu.write(&self.uniform, &uniform);
     }

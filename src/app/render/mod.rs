@@ -9,9 +9,11 @@ mod gpu;
 mod overlay;
 mod pipelines;
 mod readback;
+mod shadows;
 mod sources;
 mod surface;
 mod targets;
+mod textures;
 mod timer;
 
 use std::cell::RefCell;
@@ -28,9 +30,10 @@ pub use gpu::{Gpu, Presentable, describe_texture};
 pub use overlay::Overlay;
 pub use pipelines::{Attachments, Drawing, Pipelines, Shader};
 pub use readback::Courier;
+pub use shadows::{CASCADES, Shadows};
 pub use sources::Sources;
 pub use surface::{Evaluated, Surface, SurfaceKind};
-pub use targets::{PICTURE_FORMAT, Targets};
+pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
 pub use timer::{Phase, PhaseTimes, Timer};
 
 /// What outlives a scene.
@@ -38,6 +41,8 @@ pub struct Context {
     pub gpu: Gpu,
     pub pipelines: Pipelines,
     pub globals: Globals,
+    /// Fills a bind group's place in a pipeline that has no use for it.
+    pub no_group: Group,
     /// A one-patch tessellator for each domain in use, which holds its compiled kernels.
     prototypes: RefCell<HashMap<Domain, Tessellator>>,
 }
@@ -47,6 +52,7 @@ impl Context {
         Self {
             pipelines: Pipelines::new(&gpu, sources),
             globals: Globals::new(&gpu),
+            no_group: gpu.group("nothing", &[]),
             gpu,
             prototypes: RefCell::default(),
         }

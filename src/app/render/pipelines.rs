@@ -60,6 +60,19 @@ impl Drawing {
         Self { depth_write: false, ..Self::new(Shader::new(label, files, "whole_screen"), fragment) }
     }
 
+    pub fn depth_only(vertex: Shader) -> Self {
+        Self { fragment: None, ..Self::new(vertex, "") }
+    }
+
+    pub fn additive(self) -> Self {
+        let add = wgpu::BlendComponent {
+            src_factor: wgpu::BlendFactor::One,
+            dst_factor: wgpu::BlendFactor::One,
+            operation: wgpu::BlendOperation::Add,
+        };
+        Self { blend: Some(wgpu::BlendState { color: add, alpha: add }), depth_write: false, ..self }
+    }
+
     pub fn translucent(self) -> Self {
         Self { blend: Some(wgpu::BlendState::ALPHA_BLENDING), depth_write: false, ..self }
     }

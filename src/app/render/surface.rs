@@ -82,7 +82,8 @@ impl Surface {
         Ok(self.tessellator.reconfigure(config)?)
     }
 
-    fn shader(&self, purpose: &str, files: &[&[&'static str]], entry: &'static str) -> Shader {
+    /// An entry point in `files`, which can call the surface's shape.
+    pub fn shader(&self, purpose: &str, files: &[&[&'static str]], entry: &'static str) -> Shader {
         let files = [&["render/surface.wgsl"], self.kind.shape, &files.concat()].concat();
         Shader::new(format!("{} {purpose}", self.kind.name), &files, entry)
     }
@@ -139,6 +140,12 @@ impl Surface {
             self.tessellator.draw(&mut pass.raw);
         }
         pass.raw.pop_debug_group();
+    }
+
+    /// Draws into a shadow map. `view` holds the light's matrix.
+    pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group) {
+        let shader = self.shader("depth", &[&["render/surface_depth.wgsl"]], "depth_main");
+        self.draw_with(pass, &Drawing { buffers: Tessellator::VERTEX_LAYOUT, ..Drawing::depth_only(shader) }, &[view]);
     }
 
     /// Draws the shape's `control_point(index)` for each index below `count`.

@@ -1,19 +1,23 @@
 //! The scenes. A new one needs its module, its shaders and a line in `SCENES`.
 
+mod backdrop;
+mod flag;
 mod lab;
+mod loft;
+mod pond;
 mod water;
 
 use std::path::Path;
 
 use anyhow::{Context as _, Result, bail};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use crate::formats::{self, Progress};
 use crate::render::{Camera, Context, Frame, Ray, Surface};
 use crate::settings::{self, Setting, Settings, common};
 
 /// The first is the one that the program starts in.
-pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO];
+pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO, pond::INFO, flag::INFO];
 
 pub const STEPS_PER_SECOND: f32 = 60.0;
 /// The most steps that `Scene::simulate` is asked for at once.
@@ -31,6 +35,8 @@ pub struct SceneInfo {
     /// What a plain drag does, for the line of hints.
     pub hint: &'static str,
     pub settings: &'static [Setting],
+    /// The setting that takes a picture dropped on this scene, if it has a use for one.
+    pub picture: Option<Setting>,
     /// Checks the settings and reads any files. The window runs this on another thread.
     pub prepare: fn(&Settings, &Progress) -> Result<Builder>,
 }
@@ -47,6 +53,16 @@ pub struct Canvas<'a> {
 pub trait Scene {
     /// The eye and target to start from.
     fn home(&self) -> (Vec3, Vec3);
+
+    /// A camera that the scene decides, in place of the user's.
+    fn fixed_camera(&self, _settings: &Settings, _size: Vec2) -> Option<Camera> {
+        None
+    }
+
+    /// The lowest that a shadow can fall, if the scene casts any.
+    fn shadow_floor(&self) -> Option<f32> {
+        None
+    }
 
     /// Toward the sun, if the scene has a sky.
     fn sun(&self, _settings: &Settings) -> Option<Vec3> {
@@ -72,6 +88,7 @@ pub trait Scene {
     /// Where a drag that the scene took has got to; `None` once it ends.
     fn drag(&mut self, _ray: Option<Ray>) {}
 
+    /// Whether the overlay belongs in saved pictures too.
     fn has_overlay(&self, _settings: &Settings) -> bool {
         false
     }
@@ -92,7 +109,7 @@ impl Canvas<'_> {
 
     pub fn ray(&self, pointer: egui::Pos2) -> Ray {
         let place = (pointer - self.picture.min) / self.picture.size();
-        self.camera.ray(glam::Vec2::new(place.x, place.y))
+        self.camera.ray(Vec2::new(place.x, place.y))
     }
 
     /// A dot that can be dragged. Returns the pointer's position while it is.
@@ -132,11 +149,16 @@ pub fn load_settings(path: &Path) -> Result<Settings> {
 }
 
 /// The settings that show a file which was named on the command line or dropped on the window.
-pub fn settings_for_file(path: &Path, _current: &Settings) -> Result<Settings> {
+pub fn settings_for_file(path: &Path, current: &Settings) -> Result<Settings> {
     if crate::output::extension(path) == "toml" {
         return load_settings(path);
     }
-    bail!("cannot open {}: it is not a settings file (.toml)", path.display())
+    let Some(setting) = info(current).picture else {
+        bail!("the {} scene has no use for {}", current.scene, path.display())
+    };
+    let mut settings = current.clone();
+    settings.set_path(&setting, path)?;
+    Ok(settings)
 }
 
 /// Toward a sun that stands `azimuth` degrees clockwise from north (−z) and `elevation` degrees up.

@@ -6,9 +6,10 @@ use glam::{Vec2, Vec3};
 use patchwave::Domain;
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Builder, MAX_STEPS, Scene, SceneInfo, sun_at};
+use super::backdrop::{self, Backdrop, Photo};
+use super::{Builder, Canvas, MAX_STEPS, Scene, SceneInfo, sun_at};
 use crate::formats::Progress;
-use crate::render::{Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface, SurfaceKind};
+use crate::render::{Bind, Camera, Context, Drawing, Frame, Group, Ray, Shader, Surface, SurfaceKind};
 use crate::settings::common::{CONTROL_POINTS, DROP, GRID, INTENSITY, SEED};
 use crate::settings::{Settings, Usage};
 
@@ -17,7 +18,15 @@ pub const INFO: SceneInfo = SceneInfo {
     about: "Rain on a B-spline surface. Turn on Wireframe and move Factor, then try detail by error.",
     passes: "The wave step, the factor kernel, the tessellator, and one render pass.",
     hint: "Drag on the water: ripples",
-    settings: &[GRID, CONTROL_POINTS, DROP, INTENSITY.help("How often and how hard it rains")],
+    settings: &[
+        GRID,
+        CONTROL_POINTS,
+        DROP,
+        backdrop::PHOTO,
+        backdrop::CORNERS,
+        INTENSITY.help("How often and how hard it rains"),
+    ],
+    picture: Some(backdrop::PHOTO),
     prepare,
 };
 
@@ -31,7 +40,8 @@ const SURFACE: SurfaceKind = SurfaceKind {
     shading: &["scenes/water/pool.wgsl", "scenes/water/shading.wgsl"],
     measures: true,
 };
-const SURROUNDINGS: &[&str] = &["scenes/water/shape.wgsl", "scenes/water/pool.wgsl", "scenes/water/surroundings.wgsl"];
+const SURROUNDINGS: &[&str] =
+    &["scenes/water/shape.wgsl", "scenes/water/pool.wgsl", "render/basin.wgsl", "scenes/water/surroundings.wgsl"];
 
 /// `Step` in `wave.wgsl`.
 #[repr(C)]
@@ -53,6 +63,7 @@ struct Water {
     step_groups: [Group; 3],
     publish_groups: [Group; 3],
     surface: Surface,
+    backdrop: Option<Backdrop>,
     random: fastrand::Rng,
     first_drop: Option<Vec3>,
     /// Where the pointer is and where the last step left it, in grid points.
@@ -64,7 +75,8 @@ struct Water {
 
 fn prepare(settings: &Settings, _: &Progress) -> Result<Builder> {
     check_drop(settings)?;
-    Ok(Box::new(|context, settings| Ok(Box::new(Water::new(context, settings)?))))
+    let photo = Photo::read(settings)?;
+    Ok(Box::new(|context, settings| Ok(Box::new(Water::new(context, settings, photo)?))))
 }
 
 pub(super) fn check_drop(settings: &Settings) -> Result<()> {
@@ -77,7 +89,7 @@ pub(super) fn check_drop(settings: &Settings) -> Result<()> {
 }
 
 impl Water {
-    fn new(context: &Context, settings: &Settings) -> Result<Self> {
+    fn new(context: &Context, settings: &Settings, photo: Option<Photo>) -> Result<Self> {
         let gpu = &context.gpu;
         let side = settings.whole(&GRID) as u32;
         let heights =
@@ -90,6 +102,8 @@ impl Water {
         let size = gpu.uniform::<[u32; 4]>("water size");
         gpu.write(&size, &[side; 4]);
         let group = gpu.group("water", &[Bind::Uniform(&size), Bind::Texture(&rows), Bind::Texture(&curvature)]);
+        let backdrop =
+            photo.map(|photo| Backdrop::new(gpu, photo, Vec2::splat(-0.5 * EDGE), 0.5 * EDGE * (side - 3) as f32));
         Ok(Self {
             side,
             step_groups: [0, 1, 2].map(|now| {
@@ -102,7 +116,8 @@ impl Water {
             heights,
             now: 0,
             steps,
-            surface: Surface::new(context, settings, SURFACE, (side - 3).pow(2), group)?,
+            surface: Surface::new(context, settings, backdrop::shading(&backdrop, SURFACE), (side - 3).pow(2), group)?,
+            backdrop,
             random: fastrand::Rng::with_seed(settings.whole(&SEED)),
             first_drop: settings.point(&DROP),
             pointer: None,
@@ -144,11 +159,23 @@ impl Scene for Water {
         (Vec3::new(0.0, 1.5, 4.5), Vec3::ZERO)
     }
 
+    fn fixed_camera(&self, settings: &Settings, size: Vec2) -> Option<Camera> {
+        self.backdrop.as_ref().map(|backdrop| backdrop.camera(settings, size))
+    }
+
+    fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
+        self.backdrop.iter().for_each(|backdrop| backdrop.handles(canvas, settings));
+    }
+
     fn sun(&self, _: &Settings) -> Option<Vec3> {
-        Some(sun_at(19.0, 8.5))
+        // A sunset would look out of place in most photos.
+        Some(sun_at(19.0, if self.backdrop.is_some() { 45.0 } else { 8.5 }))
     }
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
+        if let Some(backdrop) = &mut self.backdrop {
+            backdrop.update(frame);
+        }
         let intensity = frame.settings.number(&INTENSITY);
         let plan: Vec<_> = (0..steps).map(|step| self.next_step(intensity, steps - step)).collect();
         frame.context.gpu.write_slots(&self.steps, &plan);
@@ -170,8 +197,11 @@ impl Scene for Water {
 
     fn draw(&mut self, frame: &mut Frame) {
         frame.render("pool", |pass| {
-            self.surface.draw(pass);
-            if !pass.is_plain() {
+            match &self.backdrop {
+                Some(backdrop) => backdrop.draw(pass, &self.surface),
+                None => self.surface.draw(pass),
+            }
+            if !pass.is_plain() && self.backdrop.is_none() {
                 let groups = &[&self.surface.group];
                 let masonry = Drawing::new(Shader::new("masonry", SURROUNDINGS, "masonry_vertex"), "masonry_fragment");
                 pass.draw(&Drawing { cull: Some(wgpu::Face::Back), ..masonry }, groups, 6 * 4 * 6, 1);

@@ -6,6 +6,8 @@ mod setting;
 
 pub use setting::{Kind, Section, Setting, Value};
 
+use std::path::Path;
+
 use glam::Vec3;
 
 /// A mistake on the command line, which exits with status 2.
@@ -66,6 +68,18 @@ impl Settings {
     pub fn set_numbers(&mut self, setting: &Setting, numbers: &[f32]) {
         // By way of the shortest decimal, so that 0.1 is not saved as 0.10000000149.
         self.set(setting, Value::Numbers(numbers.iter().map(|x| x.to_string().parse().unwrap_or(f64::NAN)).collect()));
+    }
+
+    pub fn set_path(&mut self, setting: &Setting, path: &Path) -> anyhow::Result<()> {
+        let text = path
+            .to_str()
+            .ok_or_else(|| anyhow::anyhow!("the name {} is not valid Unicode; rename the file", path.display()))?;
+        self.set(setting, Value::Text(text.to_owned()));
+        Ok(())
+    }
+
+    pub fn path(&self, setting: &Setting) -> Option<&Path> {
+        Some(self.text(setting)).filter(|text| !text.is_empty()).map(Path::new)
     }
 
     pub fn toggle(&mut self, setting: &Setting) {

@@ -62,7 +62,7 @@ pub struct Setting {
     pub section: Section,
     /// Whether changing it starts the scene afresh.
     pub rebuilds: bool,
-    /// The panel hides it unless this other setting has one of these values.
+    /// The panel hides it unless this other setting has one of these values; or, with none listed, any.
     pub shown_when: Option<(&'static str, &'static [&'static str])>,
 }
 

@@ -62,7 +62,8 @@ impl Drag {
             walk(&mut camera, heading * input.stable_dt.min(0.2) * if input.modifiers.shift { 2.0 } else { 0.4 });
             canvas.ui.ctx().request_repaint();
         }
-        if camera != canvas.camera && camera.eye != camera.target {
+        if camera != canvas.camera && camera.eye != camera.target && scene.fixed_camera(settings, camera.size).is_none()
+        {
             settings.set_numbers(&common::EYE, &camera.eye.to_array());
             settings.set_numbers(&common::TARGET, &camera.target.to_array());
         }

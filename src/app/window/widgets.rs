@@ -10,7 +10,10 @@ const CONTROL_WIDTH: f32 = 176.0;
 pub fn section(ui: &mut Ui, settings: &mut Settings, section: Section) {
     let is_shown = |setting: &Setting| {
         let is_met = |(other, values): (_, &[&str])| {
-            settings.find(other).is_some_and(|(other, value)| values.contains(&other.print(value).as_str()))
+            settings.find(other).is_some_and(|(other, value)| {
+                let text = other.print(value);
+                if values.is_empty() { !text.is_empty() } else { values.contains(&text.as_str()) }
+            })
         };
         setting.section == section && setting.shown_when.is_none_or(is_met)
     };

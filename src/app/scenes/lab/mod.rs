@@ -45,6 +45,7 @@ pub const INFO: SceneInfo = SceneInfo {
         INTENSITY.help("How fast the factors sweep"),
         common::WIREFRAME.help("Draw the triangles over the surface; the pattern always shows them"),
     ],
+    picture: None,
     prepare,
 };
 

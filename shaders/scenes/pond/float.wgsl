@@ -1,0 +1,58 @@
+// The duckling as a floating body, and the surface as the drawing needs it.
+
+// The water's level and its velocity along x and z, blended between cells.
+fn water_at(xz: vec2f) -> vec3f {
+    let place = (xz.yx + 0.5 * WIDTH) / cell_width() - 0.5;
+    let at = vec2i(floor(place));
+    let t = fract(place);
+    let texel = mix(mix(cell(at), cell(at + vec2i(1, 0)), t.x), mix(cell(at + vec2i(0, 1)), cell(at + 1), t.x), t.y);
+    return vec3f(texel.x + texel.w, texel.z, texel.y);
+}
+
+@compute @workgroup_size(1)
+fn float_duck() {
+    const SECONDS = 1.0 / 60.0;
+    const REACH = 0.2;
+    var d = duck;
+    let east = water_at(d.position.xz + vec2f(REACH, 0.0));
+    let west = water_at(d.position.xz - vec2f(REACH, 0.0));
+    let south = water_at(d.position.xz + vec2f(0.0, REACH));
+    let north = water_at(d.position.xz - vec2f(0.0, REACH));
+    let water = 0.25 * (east + west + south + north);
+    let slope = vec2f(east.x - west.x, south.x - north.x) / (2.0 * REACH);
+
+    // It slides down slopes and is carried by the current; or it follows the pointer.
+    let drift = 1.6 * (water.yz - d.velocity.xz) - 0.5 * GRAVITY * slope;
+    let pull = 60.0 * (this_step.leash.xy - d.position.xz) - 14.0 * d.velocity.xz;
+    var level_velocity = d.velocity.xz + SECONDS * select(drift, pull, this_step.leash.z == 1.0);
+    level_velocity *= min(1.0, 2.2 / max(length(level_velocity), 1e-6));
+    let free = d.position.xz + SECONDS * level_velocity;
+    let xz = clamp(free, -this_step.bounds, this_step.bounds);
+    level_velocity *= select(vec2f(1.0), vec2f(-0.4), xz != free);
+
+    // Buoyancy is a spring toward the water's level, and another toward its slope.
+    let rising = d.velocity.y + SECONDS * (70.0 * (water.x - d.position.y) - 4.5 * d.velocity.y);
+    d.position = vec3f(xz.x, d.position.y + SECONDS * rising, xz.y);
+    d.velocity = vec3f(level_velocity.x, rising, level_velocity.y);
+    d.lean_rate += SECONDS * (55.0 * (clamp(1.5 * slope, vec2f(-0.5), vec2f(0.5)) - d.lean) - 3.5 * d.lean_rate);
+    d.lean += SECONDS * d.lean_rate;
+
+    // Moving, it swings round to face the way it goes.
+    let sideways = dot(vec2f(-sin(d.heading), cos(d.heading)), level_velocity);
+    d.spin += SECONDS * (22.0 * sideways * min(2.0 * length(level_velocity), 1.0) - 5.0 * d.spin);
+    d.heading += SECONDS * d.spin;
+    duck = d;
+}
+
+// Each texel gets four levels in a row, with the border repeated so that the surface reaches the walls.
+@compute @workgroup_size(8, 8)
+fn publish(@builtin(global_invocation_id) id: vec3u) {
+    if all(id.xy < vec2u(pond.side + 2u)) {
+        var row: vec4f;
+        for (var k = 0; k < 4; k++) {
+            let texel = cell(vec2i(id.xy) + vec2i(k - 1, -1));
+            row[k] = texel.x + texel.w;
+        }
+        textureStore(next_cells, id.xy, row);
+    }
+}

@@ -1,0 +1,23 @@
+// The pond's surface: it reflects the sky, the rim and the duckling, and refracts the bed.
+
+fn surface_colour(fragment: Fragment) -> vec4f {
+    let normal = surface_normal(spline_at(fragment.coordinates));
+    let p = fragment.position;
+    let ray = normalize(p - frame.eye);
+    let glint_blur = 0.03 + 0.6 * length(fwidth(normal));
+    let from_below = frame.eye.y < p.y && !fragment.front;
+    let mirrored = reflect(ray, normal);
+
+    let at_rim_height = p + mirrored * (basin_rim().x - p.y) / max(mirrored.y, 1e-3);
+    let open = mix(1.3 * sky(mirrored) + 5.0 * sun_glare(mirrored, glint_blur), STONE * 0.7, smoothstep(0.0, 0.03, outside_wall(at_rim_height)));
+    let duckling = trace_duck(p, mirrored);
+    // The duckling's reflection is stronger than life, or the bright bed would drown it.
+    let reflected = fresnel(abs(dot(ray, normal)), mix(0.07, 0.3, duckling.w));
+
+    let below = look_into_pond(p, select(refract(ray, normal, 1.0 / 1.333), mirrored, from_below));
+    if from_below {
+        let escapes = refract(ray, -normal, 1.333);
+        return vec4f(through_water(mix(below, sky(escapes), dot(escapes, escapes)), distance(p, frame.eye)), 1.0);
+    }
+    return vec4f(mix(below, mix(open, duckling.rgb, duckling.w), reflected), 1.0);
+}

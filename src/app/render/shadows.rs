@@ -1,0 +1,120 @@
+//! Cascaded shadow maps for the sun.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat4, Vec3, Vec4};
+
+use super::{Bind, Drawing, Frame, Gpu, Group, RenderPass, Shader};
+use crate::settings::{Kind, Section, Setting};
+
+pub const CASCADES: Setting = Setting::new("cascades", "Show shadow cascades", Kind::Flag, "false")
+    .help("Tint the three cascades, and show their maps")
+    .section(Section::View);
+
+/// `Cascades` in `shaders/render/shadows.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Uniform {
+    view_projection: [Mat4; 3],
+    texel: [f32; 3],
+    tinted: u32,
+}
+
+pub struct Shadows {
+    /// A box around everything that casts a shadow.
+    pub bounds: [Vec3; 2],
+    /// How much wider each cascade is than the one before.
+    ratio: f32,
+    maps: wgpu::TextureView,
+    uniform: wgpu::Buffer,
+    views: wgpu::Buffer,
+    casting: Group,
+    /// Bind group 3 for shaders that include `render/shadows.wgsl`.
+    pub group: Group,
+}
+
+impl Shadows {
+    pub fn new(gpu: &Gpu, bounds: [Vec3; 2], ratio: f32) -> Self {
+        let side = if gpu.is_software() { 768 } else { 2048 };
+        let maps = gpu.texture(
+            "shadow cascades",
+            [3 * side, side],
+            super::DEPTH_FORMAT,
+            wgpu::TextureUsages::RENDER_ATTACHMENT,
+        );
+        let (uniform, views) = (gpu.uniform::<Uniform>("cascades"), gpu.slots("cascade views", 3));
+        let group = gpu
+            .group("shadows", &[Bind::Uniform(&uniform), Bind::Texture(&maps), Bind::Compare(&gpu.shadow_sampler())]);
+        Self { bounds, ratio, casting: gpu.group("cascade view", &[Bind::Slot(&views)]), maps, uniform, views, group }
+    }
+
+    /// Draws the maps. `casters` is called for each cascade, with bind group 3 for its view.
+    pub fn cast(&self, frame: &mut Frame, casters: impl Fn(&mut RenderPass, &Group)) {
+        if frame.is_plain() {
+            return;
+        }
+        let side = self.maps.texture().height() as f32;
+        let fitted = [0, 1, 2].map(|cascade| {
+            fit(self.bounds, self.ratio.powi(cascade - 2), side, frame.sun, frame.camera.eye, frame.camera.axes()[2])
+        });
+        let (gpu, view_projection) = (&frame.context.gpu, fitted.map(|cascade| cascade.0));
+        gpu.write_slots(&self.views, &view_projection);
+        let tinted = frame.settings.flag(&CASCADES).into();
+        gpu.write(&self.uniform, &Uniform { view_projection, texel: fitted.map(|cascade| cascade.1), tinted });
+        frame.render_to("shadow cascades", &[], Some(&self.maps), |pass| {
+            for cascade in 0..3 {
+                pass.raw.set_viewport(cascade as f32 * side, 0.0, side, side, 0.0, 1.0);
+                casters(pass, &self.casting.at_slot(cascade));
+            }
+        });
+    }
+
+    pub fn show_maps(&self, pass: &mut RenderPass) {
+        if pass.settings.flag(&CASCADES) && !pass.is_plain() {
+            let drawing =
+                Drawing::new(Shader::new("shadow maps", &["render/shadows.wgsl"], "map_vertex"), "map_fragment");
+            pass.draw_with_last_group(&drawing, &self.group, 6);
+        }
+    }
+}
+
+/// The view and texel width of a cascade that is `share` as wide as the whole scene.
+///
+/// Its width never changes, and it moves only by whole texels, so shadows do not shimmer.
+fn fit([low, high]: [Vec3; 2], share: f32, side: f32, sun: Vec3, eye: Vec3, forward: Vec3) -> (Mat4, f32) {
+    let (middle, reach) = (low.midpoint(high), 0.52 * low.distance(high));
+    let radius = share * reach;
+    let ahead = eye + forward * (eye.distance(eye.clamp(low, high)) + 0.75 * radius);
+    let across = Vec3::Y.cross(sun).normalize_or(Vec3::X);
+    let texel = 2.0 * radius / side;
+    let row = |axis: Vec3| {
+        let offset = axis.dot(ahead - middle).clamp(radius - reach, reach - radius);
+        axis.extend(-axis.dot(middle) - (offset / texel).round() * texel) / radius
+    };
+    let depth = sun.extend(reach - sun.dot(middle)) / (2.0 * reach);
+    (Mat4::from_cols(row(across), row(sun.cross(across)), depth, Vec4::W).transpose(), texel)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_point_keeps_its_place_within_a_texel_as_the_camera_moves() {
+        let (bounds, sun) = ([Vec3::ZERO, Vec3::new(90.0, 9.0, 70.0)], Vec3::new(0.6, 0.48, 0.64));
+        let texels = [0.0, 0.37, 5.1].map(|moved: f32| {
+            let view = fit(
+                bounds,
+                0.1,
+                512.0,
+                sun,
+                Vec3::new(30.0 + moved, 5.0, 30.0),
+                Vec3::new(moved.cos(), 0.0, moved.sin()),
+            )
+            .0;
+            view.project_point3(Vec3::new(33.0, 2.0, 31.0)).truncate() * 256.0
+        });
+        for moved in [texels[1] - texels[0], texels[2] - texels[0]] {
+            assert!(moved.length() > 1.0 && moved.distance(moved.round()) < 0.01, "{moved}");
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Pictures as textures, and samplers.
+
+use image::{RgbaImage, imageops};
+use wgpu::util::DeviceExt;
+
+use super::{Gpu, describe_texture};
+
+impl Gpu {
+    /// A texture with mipmaps. `is_colour` makes shaders read sRGB values as linear light.
+    pub fn picture(&self, label: &str, picture: &RgbaImage, is_colour: bool) -> wgpu::TextureView {
+        let (mut bytes, mut levels) = (picture.as_raw().clone(), 1);
+        let mut smaller = None::<RgbaImage>;
+        while let Some(last) = Some(smaller.as_ref().unwrap_or(picture)).filter(|last| last.dimensions() != (1, 1)) {
+            let next = imageops::thumbnail(last, (last.width() / 2).max(1), (last.height() / 2).max(1));
+            bytes.extend(next.as_raw());
+            (smaller, levels) = (Some(next), levels + 1);
+        }
+        let format = if is_colour { wgpu::TextureFormat::Rgba8UnormSrgb } else { wgpu::TextureFormat::Rgba8Unorm };
+        let descriptor =
+            describe_texture(label, picture.dimensions().into(), format, wgpu::TextureUsages::TEXTURE_BINDING);
+        self.filled_texture(&wgpu::TextureDescriptor { mip_level_count: levels, ..descriptor }, &bytes)
+    }
+
+    pub fn filled_texture(&self, descriptor: &wgpu::TextureDescriptor, bytes: &[u8]) -> wgpu::TextureView {
+        let texture = self.device.create_texture_with_data(
+            &self.queue,
+            descriptor,
+            wgpu::util::TextureDataOrder::LayerMajor,
+            bytes,
+        );
+        texture.create_view(&wgpu::TextureViewDescriptor { label: descriptor.label, ..Default::default() })
+    }
+
+    pub fn sampler(
+        &self,
+        label: &str,
+        address: wgpu::AddressMode,
+        compare: Option<wgpu::CompareFunction>,
+    ) -> wgpu::Sampler {
+        self.device.create_sampler(&wgpu::SamplerDescriptor {
+            label: Some(label),
+            address_mode_u: address,
+            address_mode_v: address,
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            anisotropy_clamp: if self.is_software() || compare.is_some() { 1 } else { 8 },
+            compare,
+            ..Default::default()
+        })
+    }
+
+    /// Passes where the point is at least as near the light as what the map holds.
+    pub fn shadow_sampler(&self) -> wgpu::Sampler {
+        self.sampler("shadow compare", wgpu::AddressMode::ClampToEdge, Some(wgpu::CompareFunction::GreaterEqual))
+    }
+}

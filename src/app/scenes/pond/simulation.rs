@@ -1,0 +1,178 @@
+//! The pond's water and its floating duckling, on the GPU.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::{DAM, DEPTH, DRAG, DUCK, UNEVENNESS, WIDTH};
+use crate::render::{Bind, Frame, Gpu, Group, Shader};
+use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
+use crate::settings::Settings;
+use crate::settings::common::{DROP, GRID, INTENSITY, SEED};
+
+const FILES: &[&str] = &["scenes/pond/state.wgsl", "scenes/pond/shallow_water.wgsl", "scenes/pond/float.wgsl"];
+
+/// `Pond` in `state.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Pond {
+    side: u32,
+    unevenness: f32,
+    depth: f32,
+    has_duck: u32,
+}
+
+/// `Step` in `shallow_water.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Step {
+    rain: Vec3,
+    seconds: f32,
+    stir: Vec3,
+    drag: f32,
+    leash: [f32; 4],
+    bounds: Vec2,
+}
+
+/// What the pointer has hold of, and its x and z.
+#[derive(Clone, Copy)]
+pub enum Hand {
+    Water(Vec2),
+    Duck(Vec2),
+}
+
+pub struct Simulation {
+    pub side: u32,
+    pub uniform: wgpu::Buffer,
+    pub cells: wgpu::TextureView,
+    pub level_rows: wgpu::TextureView,
+    pub duck: wgpu::Buffer,
+    pub hand: Option<Hand>,
+    /// A press that no step has seen yet.
+    pub splash: Option<Vec2>,
+    /// How far from the centre the duckling may go.
+    pub bounds: Vec2,
+    last_stir: Option<Vec2>,
+    substeps: u32,
+    steps: wgpu::Buffer,
+    start: Option<Group>,
+    velocity_group: Group,
+    depth_group: Group,
+    publish_group: Group,
+    random: fastrand::Rng,
+}
+
+impl Simulation {
+    pub fn new(gpu: &Gpu, settings: &Settings) -> Self {
+        let (side, depth) = (settings.whole(&GRID) as u32, settings.number(&DEPTH));
+        let uniform = gpu.uniform::<Pond>("pond");
+        gpu.write(
+            &uniform,
+            &Pond { side, unevenness: settings.number(&UNEVENNESS), depth, has_duck: settings.flag(&DUCK).into() },
+        );
+        let drop = settings.point(&DROP).unwrap_or_default();
+        let start = gpu.uniform::<[f32; 4]>("pond start");
+        gpu.write(&start, &drop.extend(settings.number(&DAM)));
+        let duck = gpu.buffer("duckling", 48, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::UNIFORM);
+        gpu.write(&duck, &[0.25f32, 0.0, 0.35, 2.5]);
+
+        let texture = |label, side| {
+            gpu.texture(
+                label,
+                [side; 2],
+                TextureFormat::Rgba32Float,
+                TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC,
+            )
+        };
+        let (cells, halfway, level_rows) =
+            (texture("pond cells", side), texture("pond cells, mid-step", side), texture("pond level rows", side + 2));
+        let steps = gpu.slots("pond steps", MAX_STEPS);
+        let group = |from, to| {
+            gpu.group(
+                "pond step",
+                &[
+                    Bind::Uniform(&uniform),
+                    Bind::Slot(&steps),
+                    Bind::Texture(from),
+                    Bind::Image(to),
+                    Bind::Write(&duck),
+                ],
+            )
+        };
+
+        // The scheme is stable while the fastest wave, on the highest crest, crosses under half a cell a substep.
+        let fastest = (9.81 * (1.3 * depth + drop.z.abs())).sqrt();
+        Self {
+            substeps: (fastest / STEPS_PER_SECOND / (WIDTH / side as f32) / 0.47).ceil() as u32,
+            start: Some(
+                gpu.group("pond start", &[Bind::Uniform(&uniform), Bind::Uniform(&start), Bind::Image(&cells)]),
+            ),
+            velocity_group: group(&cells, &halfway),
+            depth_group: group(&halfway, &cells),
+            publish_group: group(&cells, &level_rows),
+            side,
+            uniform,
+            cells,
+            level_rows,
+            duck,
+            hand: None,
+            splash: None,
+            bounds: Vec2::splat(0.5 * WIDTH),
+            last_stir: None,
+            steps,
+            random: fastrand::Rng::with_seed(settings.whole(&SEED)),
+        }
+    }
+
+    /// `remaining` counts this step and the rest of the frame's, which share the pointer's path.
+    fn next_step(&mut self, settings: &Settings, remaining: u32) -> Step {
+        let (intensity, depth) = (settings.number(&INTENSITY), settings.number(&DEPTH));
+        let seconds = 1.0 / (STEPS_PER_SECOND * self.substeps as f32);
+        let mut step = Step {
+            seconds,
+            drag: settings.number(&DRAG),
+            bounds: (self.bounds - 0.3).max(Vec2::ZERO),
+            ..Step::zeroed()
+        };
+        if self.random.f32() < intensity / 90.0 {
+            let [x, z, size] = [(); 3].map(|()| self.random.f32());
+            step.rain = Vec3::new((x - 0.5) * WIDTH, (z - 0.5) * WIDTH, (0.1 + 0.1 * size) * (1.0 + intensity / 100.0));
+        }
+        let stirring = if let Some(Hand::Water(to)) = self.hand { Some(to) } else { None };
+        self.last_stir = stirring.map(|to| self.last_stir.unwrap_or(to).lerp(to, 1.0 / remaining as f32));
+        if let Some((at, push)) = self.splash.take().map(|at| (at, 0.8)).or(self.last_stir.map(|at| (at, 0.13))) {
+            step.stir = at.extend(push * depth);
+        }
+        if let Some(Hand::Duck(to)) = self.hand {
+            step.leash = [to.x, to.y, 1.0, 0.0];
+        }
+        step
+    }
+
+    pub fn run(&mut self, frame: &mut Frame, steps: u32) {
+        let plan: Vec<_> = (0..steps).map(|step| self.next_step(frame.settings, steps - step)).collect();
+        frame.context.gpu.write_slots(&self.steps, &plan);
+        let has_duck = frame.settings.flag(&DUCK);
+        let [velocities, depths, float, publish] = ["step_velocities", "step_depths", "float_duck", "publish"]
+            .map(|entry| Shader::new(format!("pond {entry}"), FILES, entry));
+        frame.compute("shallow water", |pass| {
+            if let Some(start) = self.start.take() {
+                pass.run_grid(
+                    &Shader::new("pond start", &[FILES[0], "scenes/pond/start.wgsl"], "fill"),
+                    &[&start],
+                    [self.side; 2],
+                );
+            }
+            for step in 0..steps {
+                for _ in 0..self.substeps {
+                    pass.run_grid(&velocities, &[&self.velocity_group.at_slot(step)], [self.side; 2]);
+                    pass.run_grid(&depths, &[&self.depth_group.at_slot(step)], [self.side; 2]);
+                }
+                if has_duck {
+                    pass.run(&float, &[&self.velocity_group.at_slot(step)], 1);
+                }
+            }
+            pass.run_grid(&publish, &[&self.publish_group], [self.side + 2; 2]);
+        });
+    }
+}
