@@ -26,6 +26,9 @@ struct Fragment {
 // The detail rule. It is a constant, so each factor kernel holds only the rule that it runs.
 override RULE: u32 = BY_DISTANCE;
 
+// For surface_vertex and surface_colour.
+@group(2) @binding(0) var<storage, read> drawn_factors: array<PatchFactors>;
+// For the factor kernels.
 @group(2) @binding(1) var<storage, read_write> needs: array<PatchFactors>;
 @group(2) @binding(2) var<uniform> patch_count: vec4u;
 

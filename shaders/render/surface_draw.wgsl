@@ -7,7 +7,6 @@ const BY_LEVEL = 1u;
 const BY_SCREEN_ERROR = 2u;
 override COLOURING: u32 = BY_MATERIAL;
 
-@group(2) @binding(0) var<storage, read> drawn_factors: array<PatchFactors>;
 @group(2) @binding(1) var<storage, read> packed_vertices: array<vec2u>;
 
 struct Varyings {

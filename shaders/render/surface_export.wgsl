@@ -11,8 +11,8 @@ struct Evaluated {
     normal: array<f32, 3>,
 }
 
-@group(2) @binding(0) var<storage, read> requested: array<MeshVertex>;
-@group(2) @binding(1) var<storage, read_write> evaluated: array<Evaluated>;
+@group(2) @binding(1) var<storage, read> requested: array<MeshVertex>;
+@group(2) @binding(2) var<storage, read_write> evaluated: array<Evaluated>;
 
 @compute @workgroup_size(64)
 fn export_vertices(@builtin(global_invocation_id) id: vec3u) {

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser, Subcommand, error::ErrorKind};
 
-use crate::commands::{bench, export, list_scenes, pattern, render};
+use crate::commands::{bench, export, info, list_scenes, pattern, render};
+use crate::scenes::open::{self, Pictures};
 use crate::settings::{Kind, Setting, Settings, Usage, common};
 use crate::{output, scenes, window};
 
@@ -29,6 +30,8 @@ enum Command {
     Bench(bench::Options),
     /// Tessellate one patch and print or draw its pattern
     Pattern(pattern::Options),
+    /// Say how a height map or a model is read
+    Info(info::Options),
     /// List the scenes and their settings as JSON
     Scenes,
 }
@@ -53,6 +56,7 @@ pub fn run() -> Result<()> {
         Some(Command::Export(options)) => export::run(&options),
         Some(Command::Bench(options)) => bench::run(&options),
         Some(Command::Pattern(options)) => pattern::run(&options),
+        Some(Command::Info(options)) => info::run(&options),
         Some(Command::Scenes) => list_scenes::run(),
     }
 }
@@ -100,7 +104,7 @@ impl SceneOptions {
     pub fn settings(&self) -> Result<Settings> {
         let named = self.scene.as_deref().map(|name| scenes::defaults(Some(name)));
         let named = named.transpose().map_err(|problem| Usage(format!("--scene {problem}")))?;
-        let saved = self.settings.as_deref().map(scenes::load_settings).transpose()?;
+        let saved = self.settings.as_deref().map(open::load_settings).transpose()?;
         let mut settings = match (named, saved) {
             (Some(named), Some(saved)) if named.scene == saved.scene => saved,
             (Some(mut named), Some(saved)) => {
@@ -111,7 +115,13 @@ impl SceneOptions {
             (None, None) => scenes::SCENES[0].defaults(),
         };
         if let Some(file) = &self.file {
-            settings = scenes::settings_for_file(file, &settings)?;
+            let chosen = self.scene.is_some() || self.settings.is_some();
+            let mut opened =
+                open::settings_for(file, &settings, if chosen { Pictures::ForThisScene } else { Pictures::Heights })?;
+            if self.settings.is_some() && opened.scene == settings.scene {
+                opened.adopt(&settings, |setting| !matches!(setting.kind, Kind::Path));
+            }
+            settings = opened;
             if self.scene.as_ref().is_some_and(|name| name != settings.scene) {
                 return Err(Usage(format!("{} is for --scene {}", file.display(), settings.scene)).into());
             }
@@ -122,17 +132,21 @@ impl SceneOptions {
             }
             settings.set_text(name, text, &format!("--{name}")).map_err(Usage)?;
         }
-        for assignment in &self.set {
-            let (name, text) = assignment
-                .split_once('=')
-                .ok_or_else(|| Usage(format!("--set must be NAME=VALUE, not {assignment:?}")))?;
-            settings.set_text(name.trim(), text, &format!("--set {name}")).map_err(Usage)?;
-        }
+        apply_assignments(&mut settings, &self.set)?;
         if settings.point(&common::EYE).is_some_and(|eye| Some(eye) == settings.point(&common::TARGET)) {
             return Err(Usage("--eye and --target must be different points".to_owned()).into());
         }
         Ok(settings)
     }
+}
+
+/// Applies each `--set NAME=VALUE`.
+pub fn apply_assignments(settings: &mut Settings, assignments: &[String]) -> Result<(), Usage> {
+    assignments.iter().try_for_each(|assignment| {
+        let (name, text) =
+            assignment.split_once('=').ok_or_else(|| Usage(format!("--set must be NAME=VALUE, not {assignment:?}")))?;
+        settings.set_text(name.trim(), text, &format!("--set {name}")).map_err(Usage)
+    })
 }
 
 /// `--factor` and its like, made from the settings' declarations.

@@ -43,9 +43,10 @@ impl Stage {
         let progress = Progress::default();
         let builder = (scenes::info(&settings).prepare)(&settings, &progress)?;
         let sources = shaders.map(Sources::from_folder).transpose()?.unwrap_or_default();
-        progress.take_notices().into_iter().chain(sources.warning()).for_each(crate::output::notice);
+        let warning = sources.warning();
         let size = settings.size(&common::SIZE).unwrap_or([1; 2]);
         let mut stage = Self::new(Context::new(Gpu::headless()?, sources), settings, builder)?;
+        progress.take_notices().into_iter().chain(warning).for_each(crate::output::notice);
         stage.resize(size, false)?;
         Ok(stage)
     }

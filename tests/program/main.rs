@@ -9,6 +9,7 @@ mod detail;
 mod faults;
 mod files;
 mod flag;
+mod height_maps;
 mod meshes;
 mod pond;
 #[cfg(target_os = "linux")]
@@ -16,6 +17,7 @@ mod renderdoc;
 #[path = "../support/run.rs"]
 mod run;
 mod snapshots;
+mod terrain;
 #[path = "../support/truth.rs"]
 mod truth;
 mod water;

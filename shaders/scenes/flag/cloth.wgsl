@@ -21,10 +21,10 @@ struct Point {
 
 const COUNT = 396u;
 const THREADS = COUNT / 2u;
-const SUBSTEPS = 20u;
+const SUBSTEPS = 26u;
 const SECONDS = 1.0 / (60.0 * f32(SUBSTEPS));
 // Accelerations for each metre of stretch.
-const STRETCH = 6.5e5;
+const STRETCH = 9.0e5;
 const SHEAR = 6.0e3;
 const BEND = 1.2e4;
 // Points keep this far from the pole's axis, so that the surface between them clears it too.
@@ -47,7 +47,7 @@ fn spring(half: u32, at: vec2i, offset: vec2i, here: vec3f, stiffness: f32, slac
     let span = neighbour(half, at + offset) - here;
     let now = max(length(span), 1e-6);
     let rest = SPACING * length(vec2f(offset));
-    let pull = stiffness * (now - rest) + 0.4 * STRETCH * max(now - rest * (1.0 + slack), 0.0);
+    let pull = stiffness * (now - rest) + 0.6 * STRETCH * max(now - rest * (1.0 + slack), 0.0);
     return select(vec3f(0.0), span * (pull / now), exists(at + offset));
 }
 
@@ -83,7 +83,7 @@ fn substep(half: u32, index: u32, given: Point, slow: vec3f) -> Point {
     let here = places[half + index];
     var acceleration = slow
         + springs_around(half, at, vec2i(1, 0), here, STRETCH, 9.0)
-        + springs_around(half, at, vec2i(1, 1), here, SHEAR, 0.035)
+        + springs_around(half, at, vec2i(1, 1), here, SHEAR, 0.025)
         + springs_around(half, at, vec2i(2, 0), here, BEND, 9.0);
     if index == this_step.grabbed {
         // The hand is strong, but not strong enough to tear.

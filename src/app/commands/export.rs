@@ -28,6 +28,7 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let mut settings = options.scene.settings()?;
     settings.set(&common::CULL, Value::Flag(false));
+    settings.set(&common::MORPH, Value::Flag(false));
     let writer = mesh_writers::for_extension(&output::extension(&options.out))
         .ok_or_else(|| Usage(format!("--out must end in .obj, .ply, .stl or .glb, not {:?}", options.out)))?;
     if let Some(cage) = &options.cage {
@@ -47,7 +48,8 @@ pub fn run(options: &Options) -> Result<()> {
         primitives <= MAX_PRIMITIVES,
         "{primitives} triangles are more than the export limit of {MAX_PRIMITIVES}; lower --budget or the detail"
     );
-    let mesh = stage.mesh()?.welded();
+    let mut mesh = stage.mesh()?.welded();
+    stage.scene.finish_export(&mut mesh, &stage.settings);
     let statistics = super::statistics(&mut stage)?;
     output::write_file(&options.out, |file| writer(file, &mesh))?;
     if let Some(path) = &options.cage {

@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod export;
+pub mod info;
 pub mod list_scenes;
 pub mod pattern;
 pub mod render;

@@ -1,7 +1,10 @@
 //! Bytes to plain data and back. Nothing here touches the GPU.
 
+pub mod height_map;
 mod mesh;
 pub mod mesh_writers;
+#[cfg(test)]
+mod mutations;
 pub mod picture;
 mod progress;
 pub mod svg;

@@ -1,12 +1,12 @@
 //! Photos and textures.
 
-use std::io::Cursor;
+use std::io::{BufRead, Cursor, Seek};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
 
-const MAX_SIDE: u32 = 16_384;
+const MAX_SIDE: usize = 16_384;
 /// Larger pictures are reduced to this, which every device takes.
 const KEPT_SIDE: u32 = 4096;
 
@@ -16,27 +16,51 @@ pub fn read(path: &Path) -> Result<RgbaImage> {
         .with_context(|| format!("cannot read the picture {}", path.display()))
 }
 
-/// The picture the right way up, as its EXIF orientation says. Its content, not its name, tells its format.
 pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
-    let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
+    let picture = decode_upright(Cursor::new(bytes), |width, height| {
+        ensure!(
+            width.max(height) <= MAX_SIDE && width.min(height) > 0,
+            "it is {width} × {height}, and the limit is {MAX_SIDE} a side"
+        );
+        Ok(())
+    })?;
+    Ok(if picture.width().max(picture.height()) > KEPT_SIDE {
+        picture.thumbnail(KEPT_SIDE, KEPT_SIDE)
+    } else {
+        picture
+    }
+    .into_rgba8())
+}
+
+/// The picture the right way up, as its EXIF orientation says. Its content, not its name, tells its
+/// format. `check_size` sees the size in its header.
+pub fn decode_upright(
+    mut source: impl BufRead + Seek,
+    check_size: fn(usize, usize) -> Result<()>,
+) -> Result<DynamicImage> {
+    if source.fill_buf()?.starts_with(&[0xff, 0xd8]) {
+        // The decoder would fill the rest of a cut-off JPEG with grey. Its last scan must have an end.
+        let mut bytes = Vec::new();
+        source.read_to_end(&mut bytes)?;
+        let marker = |code: u8| bytes.windows(2).rposition(|pair| pair == [0xff, code]);
+        // Phones append a video after the picture, in which any bytes can occur.
+        let has_video = bytes.windows(4).any(|word| word == b"ftyp" || word == b"SEFT");
+        ensure!(marker(0xd9) > marker(0xda) || has_video, "it is cut off");
+        source.rewind()?;
+    }
+    let mut reader = ImageReader::new(source).with_guessed_format()?;
     ensure!(reader.format().is_some(), "it is not a PNG, JPEG, WebP, GIF, BMP, TIFF or EXR file");
     reader.no_limits();
     let mut decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
-    ensure!(
-        width.max(height) <= MAX_SIDE && width.min(height) > 0,
-        "it is {width} × {height}, and the limit is {MAX_SIDE} a side"
-    );
+    check_size(width as usize, height as usize)?;
     let orientation = decoder.orientation().unwrap_or(image::metadata::Orientation::NoTransforms);
     let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
-    if width.max(height) > KEPT_SIDE {
-        picture = picture.thumbnail(KEPT_SIDE, KEPT_SIDE);
-    }
     picture.apply_orientation(orientation);
-    Ok(picture.into_rgba8())
+    Ok(picture)
 }
 
-pub fn damaged(error: image::ImageError) -> anyhow::Error {
+fn damaged(error: image::ImageError) -> anyhow::Error {
     match error {
         image::ImageError::Unsupported(what) => anyhow::anyhow!("{what}"),
         other => anyhow::anyhow!("it is cut off or damaged ({})", other.to_string().trim()),

@@ -17,8 +17,34 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Enough of a file to tell its kind.
+pub fn head(path: &Path) -> Result<Vec<u8>> {
+    ensure!(!path.is_dir(), "it is a folder");
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(4096).read_to_end(&mut bytes)?;
+    ensure!(!bytes.is_empty(), "it is empty");
+    Ok(bytes)
+}
+
 pub fn read(path: &Path, limit: u64) -> Result<String> {
-    Ok(decode(&read_bytes(path, limit)?))
+    // Clean text, which may be very large, is not copied.
+    Ok(match String::from_utf8(read_bytes(path, limit)?) {
+        Ok(clean) if !clean.contains(['\r', '\0', '\u{1a}', '\u{feff}']) => clean,
+        Ok(text) => decode(text.as_bytes()),
+        Err(other) => decode(other.as_bytes()),
+    })
+}
+
+/// Each line that has more than a `#` comment on it, trimmed, with its number.
+pub fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..)
+        .zip(text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()))
+        .filter(|line| !line.1.is_empty())
+}
+
+/// A word from a file, fit for a message however long or strange it is.
+pub fn quote(word: &str) -> String {
+    format!("{:?}", word.chars().take(40).collect::<String>())
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, and else Windows' western code page.

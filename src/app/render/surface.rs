@@ -164,7 +164,10 @@ impl Surface {
         for batch in vertices.chunks(1 << 20) {
             let input = gpu.storage_with("export input", batch);
             let output = gpu.storage::<Evaluated>("export output", batch.len());
-            let group = gpu.group("export", &[Bind::Read(&input), Bind::Write(&output)]);
+            let group = gpu.group(
+                "export",
+                &[Bind::Read(self.tessellator.factor_buffer()), Bind::Read(&input), Bind::Write(&output)],
+            );
             frame.compute("export", |pass| pass.run(&shader, &[&self.group, &group], batch.len() as u32));
             gpu.queue.submit([std::mem::replace(frame.encoder, gpu.encoder("export")).finish()]);
             evaluated.extend(gpu.read_buffer::<Evaluated>(&output)?);

@@ -28,6 +28,7 @@ pub const INFO: SceneInfo = SceneInfo {
         PARTITION.default("integer"),
     ],
     picture: Some(IMAGE),
+    file: None,
     prepare,
 };
 

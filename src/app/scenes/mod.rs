@@ -4,20 +4,22 @@ mod backdrop;
 mod flag;
 mod lab;
 mod loft;
+pub mod open;
 mod pond;
+mod terrain;
 mod water;
 
 use std::path::Path;
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::Result;
 use glam::{Vec2, Vec3};
 
-use crate::formats::{self, Progress};
+use crate::formats::{Mesh, Progress};
 use crate::render::{Camera, Context, Frame, Ray, Surface};
-use crate::settings::{self, Setting, Settings, common};
+use crate::settings::{Kind, Setting, Settings, common};
 
 /// The first is the one that the program starts in.
-pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO, pond::INFO, flag::INFO];
+pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO, pond::INFO, flag::INFO, terrain::INFO];
 
 pub const STEPS_PER_SECOND: f32 = 60.0;
 /// The most steps that `Scene::simulate` is asked for at once.
@@ -37,8 +39,19 @@ pub struct SceneInfo {
     pub settings: &'static [Setting],
     /// The setting that takes a picture dropped on this scene, if it has a use for one.
     pub picture: Option<Setting>,
+    pub file: Option<FileKind>,
     /// Checks the settings and reads any files. The window runs this on another thread.
     pub prepare: fn(&Settings, &Progress) -> Result<Builder>,
+}
+
+/// The files that a scene opens.
+pub struct FileKind {
+    /// The setting that names the file.
+    pub setting: Setting,
+    /// From the file's name and first bytes.
+    pub recognises: fn(&Path, &[u8]) -> bool,
+    /// What `patchwave info` prints.
+    pub describe: fn(&Settings, &Progress) -> Result<serde_json::Value>,
 }
 
 /// Where a scene's labels and handles go.
@@ -57,6 +70,11 @@ pub trait Scene {
     /// A camera that the scene decides, in place of the user's.
     fn fixed_camera(&self, _settings: &Settings, _size: Vec2) -> Option<Camera> {
         None
+    }
+
+    /// Whether the window's camera circles from home until the user takes it over.
+    fn tours(&self) -> bool {
+        false
     }
 
     /// The lowest that a shadow can fall, if the scene casts any.
@@ -79,6 +97,9 @@ pub trait Scene {
 
     /// The control points, in index order. May wait for the GPU.
     fn cage(&self, context: &Context, settings: &Settings) -> Result<Vec<Vec3>>;
+
+    /// Adds to the welded mesh that `export` is about to write.
+    fn finish_export(&self, _mesh: &mut Mesh, _settings: &Settings) {}
 
     /// The pointer was pressed along `ray`. Returns whether the scene takes the drag from the camera.
     fn grab(&mut self, _ray: Ray) -> bool {
@@ -141,24 +162,13 @@ pub fn outlives_scene(setting: &Setting) -> bool {
     [WIREFRAME, LOOK, SAMPLES, RESOLUTION, VSYNC, FULLSCREEN, SIZE].iter().any(|kept| kept.name == setting.name)
 }
 
-pub fn load_settings(path: &Path) -> Result<Settings> {
-    let folder = path.parent().unwrap_or(Path::new(""));
-    formats::text::read(path, 1 << 20)
-        .and_then(|text| settings::file::from_toml(&text, folder, defaults))
-        .with_context(|| format!("cannot read {}", path.display()))
-}
+pub const SUN_AZIMUTH: Setting =
+    Setting::new("sun_azimuth", "Sun's bearing", Kind::linear(0.0, 360.0), "230").help("Degrees clockwise from north");
+pub const SUN_ELEVATION: Setting =
+    Setting::new("sun_elevation", "Sun's height", Kind::linear(2.0, 90.0), "38").help("Degrees above the horizon");
 
-/// The settings that show a file which was named on the command line or dropped on the window.
-pub fn settings_for_file(path: &Path, current: &Settings) -> Result<Settings> {
-    if crate::output::extension(path) == "toml" {
-        return load_settings(path);
-    }
-    let Some(setting) = info(current).picture else {
-        bail!("the {} scene has no use for {}", current.scene, path.display())
-    };
-    let mut settings = current.clone();
-    settings.set_path(&setting, path)?;
-    Ok(settings)
+pub fn movable_sun(settings: &Settings) -> Vec3 {
+    sun_at(settings.number(&SUN_AZIMUTH), settings.number(&SUN_ELEVATION))
 }
 
 /// Toward a sun that stands `azimuth` degrees clockwise from north (−z) and `elevation` degrees up.

@@ -27,6 +27,7 @@ pub const INFO: SceneInfo = SceneInfo {
         INTENSITY.help("How often and how hard it rains"),
     ],
     picture: Some(backdrop::PHOTO),
+    file: None,
     prepare,
 };
 

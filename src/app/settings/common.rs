@@ -125,6 +125,9 @@ pub const GRID: Setting =
     Setting::new("grid", "Grid", Kind::whole(4, 1024), "40").help("Control points a side").rebuilds();
 pub const CONTROL_POINTS: Setting = Setting::new("control_points", "Show control points", Kind::Flag, "false")
     .help("Draw the points that shape the surface");
+pub const MORPH: Setting = Setting::new("morph", "Morph between levels", Kind::Flag, "true")
+    .help("In pow2, raise new vertices gradually so that nothing pops; an export always has true heights")
+    .section(Section::Detail);
 pub const DROP: Setting =
     Setting::new("drop", "Drop", Kind::Numbers { shape: "I,J,H", count: (3, 3), limit: 1024.0 }, "")
         .help("Agitate point (I, J) of the water by H metres in the first step")

@@ -43,6 +43,8 @@ pub enum Kind {
 pub enum Section {
     Lead,
     Scene,
+    /// How a file is read.
+    File,
     Detail,
     View,
     Start,

@@ -1,5 +1,6 @@
 //! Preparing a scene on another thread, so that reading a file never freezes the window.
 
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
@@ -8,25 +9,40 @@ use glam::Vec3;
 
 use crate::formats::Progress;
 use crate::render::{Context, Frame, Surface};
+use crate::scenes::open::{self, Pictures};
 use crate::scenes::{self, Builder, Scene};
 use crate::settings::Settings;
 
+type Prepared = Result<(Settings, Builder)>;
+
 pub struct Loading {
+    /// What was asked for; for a file, the settings at the time.
     pub settings: Settings,
     pub progress: Progress,
     /// Whether this is the running scene with a setting changed, rather than a new start.
     pub is_tweak: bool,
-    ready: Option<Builder>,
-    prepared: Receiver<Result<Builder>>,
+    ready: Option<(Settings, Builder)>,
+    prepared: Receiver<Prepared>,
 }
 
 impl Loading {
     pub fn start(settings: Settings) -> Self {
+        Self::spawn(settings, Ok)
+    }
+
+    pub fn open(path: PathBuf, current: Settings) -> Self {
+        Self::spawn(current, move |current| open::settings_for(&path, &current, Pictures::ByContent))
+    }
+
+    fn spawn(settings: Settings, choose: impl FnOnce(Settings) -> Result<Settings> + Send + 'static) -> Self {
         let (sender, prepared) = mpsc::channel();
         let progress = Progress::default();
-        let (their_settings, their_progress) = (settings.clone(), progress.clone());
+        let (given, their_progress) = (settings.clone(), progress.clone());
         std::thread::spawn(move || {
-            sender.send((scenes::info(&their_settings).prepare)(&their_settings, &their_progress)).is_ok()
+            let prepare = |settings: Settings| {
+                (scenes::info(&settings).prepare)(&settings, &their_progress).map(|builder| (settings, builder))
+            };
+            _ = sender.send(choose(given).and_then(prepare));
         });
         Self { settings, progress, is_tweak: false, ready: None, prepared }
     }
@@ -38,7 +54,7 @@ impl Loading {
     }
 
     /// `None` while it is still at work.
-    pub fn finish(&mut self, patience: Duration) -> Option<Result<Builder>> {
+    pub fn finish(&mut self, patience: Duration) -> Option<Prepared> {
         self.ready.take().map(Ok).or_else(|| match self.prepared.recv_timeout(patience) {
             Ok(prepared) => Some(prepared),
             Err(RecvTimeoutError::Timeout) => None,

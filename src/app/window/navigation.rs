@@ -70,6 +70,12 @@ impl Drag {
     }
 }
 
+/// Circles the target, at the default Intensity about once in two minutes.
+pub fn tour(mut camera: Camera, seconds: f32, settings: &mut Settings) {
+    turn(&mut camera, Vec2::X * seconds.min(0.5) * settings.number(&common::INTENSITY) / 1200.0, false);
+    settings.set_numbers(&common::EYE, &camera.eye.to_array());
+}
+
 /// Orbits the target, or when flying turns about the eye. `moved` is in picture heights.
 fn turn(camera: &mut Camera, moved: Vec2, flying: bool) {
     const STEEPEST: f32 = 1.56;
@@ -110,7 +116,7 @@ fn zoom(camera: &mut Camera, magnification: f32, flying: bool) {
         return walk(camera, Vec3::Z * 0.5 * magnification.ln());
     }
     // Any nearer, and floats could not tell the eye from the target.
-    let nearest = (1e-4 * camera.target.length()).max(0.01);
+    let nearest = (1e-4 * camera.target.length()).max(1e-4);
     let distance = (camera.eye.distance(camera.target) / magnification).max(nearest).min(1e8);
     camera.eye = camera.target - camera.axes()[2] * distance;
 }

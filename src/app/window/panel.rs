@@ -131,6 +131,9 @@ impl Panel {
         ui.separator();
         status.profiler.summary(ui);
         ui.separator();
+        if scenes::info(settings).file.is_some() {
+            ui.collapsing("File", |ui| widgets::section(ui, settings, Section::File));
+        }
         ui.collapsing("Detail", |ui| {
             widgets::section(ui, settings, Section::Detail);
             button(

@@ -15,7 +15,7 @@ use super::display::{Display, fit};
 use super::faults::Faults;
 use super::keys::{self, Action};
 use super::loading::{Blank, Loading};
-use super::navigation::Drag;
+use super::navigation::{self, Drag};
 use super::panel::{Panel, Status};
 use super::profiler::Profiler;
 use super::visibility::Visibility;
@@ -56,6 +56,8 @@ pub struct Viewer {
     panel: Panel,
     profiler: Profiler,
     drag: Drag,
+    /// Where the tour left the eye. Once it is anywhere else, the user has taken over.
+    tour: Option<glam::Vec3>,
     actions: Vec<Action>,
     clock: StepClock,
     resolution: AutoResolution,
@@ -100,6 +102,7 @@ impl Viewer {
             input,
             profiler: Profiler::default(),
             drag: Drag::None,
+            tour: None,
             actions: Vec::new(),
             clock: StepClock::default(),
             resolution: AutoResolution::default(),
@@ -198,6 +201,14 @@ impl Viewer {
         self.belongings.capture.end_frame().into_iter().for_each(|message| self.tell(message));
         drawn?;
         self.collect_figures(since_last, steps);
+        if self.stage.scene.tours() && self.tour.is_some() && self.tour == self.settings.point(&common::EYE) {
+            navigation::tour(
+                self.stage.camera(),
+                if paused { 0.0 } else { since_last.unwrap_or(0.0) },
+                &mut self.settings,
+            );
+            self.tour = self.settings.point(&common::EYE);
+        }
 
         self.settling = self.settling.saturating_sub(1);
         let busy = self.loading.is_some() || self.reload_at.is_some() || self.belongings.capture.is_waiting();
@@ -263,8 +274,9 @@ impl Viewer {
             return Ok(());
         };
         let Some(loading) = self.loading.take() else { return Ok(()) };
+        let switched = prepared.and_then(|(settings, builder)| self.switch(settings, builder, loading.is_tweak));
         loading.progress.take_notices().into_iter().for_each(|notice| self.tell(notice));
-        match prepared.and_then(|builder| self.switch(loading, builder)) {
+        match switched {
             Err(error) if !self.has_scene => return Err(error),
             Err(error) => {
                 self.tell(format!("{error:#}"));
@@ -276,14 +288,20 @@ impl Viewer {
         Ok(())
     }
 
-    fn switch(&mut self, mut loading: Loading, builder: Builder) -> Result<()> {
+    fn switch(&mut self, mut settings: Settings, builder: Builder, is_tweak: bool) -> Result<()> {
         let old_home = self.stage.scene.home();
-        if loading.is_tweak {
-            loading.settings.adopt(&self.settings, |setting| !setting.rebuilds);
+        let (size, starts_at_home) = (settings.size(&common::SIZE), settings.point(&common::EYE).is_none());
+        if is_tweak {
+            settings.adopt(&self.settings, |setting| !setting.rebuilds);
         }
-        self.stage.switch(loading.settings, builder)?;
-        if !loading.is_tweak {
+        self.stage.switch(settings, builder)?;
+        if !is_tweak {
+            if let Some([width, height]) = size.filter(|_| self.has_scene && size != self.settings.size(&common::SIZE))
+            {
+                _ = self.window.request_inner_size(winit::dpi::PhysicalSize::new(width, height));
+            }
             self.settings = self.stage.settings.clone();
+            self.tour = self.settings.point(&common::EYE).filter(|_| starts_at_home);
         } else if self.stage.scene.home() != old_home {
             self.actions.push(Action::Home);
         }

@@ -46,6 +46,7 @@ pub const INFO: SceneInfo = SceneInfo {
         common::WIREFRAME.help("Draw the triangles over the surface; the pattern always shows them"),
     ],
     picture: None,
+    file: None,
     prepare,
 };
 

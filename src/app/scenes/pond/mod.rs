@@ -39,6 +39,7 @@ pub const INFO: SceneInfo = SceneInfo {
         PARTITION.default("integer"),
     ],
     picture: Some(backdrop::PHOTO),
+    file: None,
     prepare,
 };
 

@@ -1,7 +1,5 @@
 //! Carrying out what the keys and the buttons ask for.
 
-use std::path::Path;
-
 use anyhow::{Result, ensure};
 
 use super::{Action, Loading, Viewer};
@@ -34,6 +32,7 @@ impl Viewer {
                 let (eye, target) = self.stage.scene.home();
                 self.settings.set_numbers(&common::EYE, &eye.to_array());
                 self.settings.set_numbers(&common::TARGET, &target.to_array());
+                self.tour = Some(eye);
             }
             Action::Screenshot => self.screenshot()?,
             Action::Capture => {
@@ -59,7 +58,7 @@ impl Viewer {
                 settings.adopt(&self.settings, scenes::outlives_scene);
                 self.loading = Some(Loading::start(settings));
             }
-            Action::Open(path) => self.open(&path)?,
+            Action::Open(path) => self.loading = Some(Loading::open(path, self.settings.clone())),
             Action::Save(path) => {
                 // So that a slip in the file field cannot overwrite a picture or a model.
                 ensure!(output::extension(&path) == "toml", "a settings file's name must end in .toml, not {path:?}");
@@ -67,17 +66,6 @@ impl Viewer {
                 self.tell(format!("saved {}", std::path::absolute(&path)?.display()));
             }
         }
-        Ok(())
-    }
-
-    fn open(&mut self, path: &Path) -> Result<()> {
-        let settings = scenes::settings_for_file(path, &self.settings)?;
-        if let Some([width, height]) =
-            settings.size(&common::SIZE).filter(|size| Some(*size) != self.settings.size(&common::SIZE))
-        {
-            _ = self.window.request_inner_size(winit::dpi::PhysicalSize::new(width, height));
-        }
-        self.loading = Some(Loading::start(settings));
         Ok(())
     }
 

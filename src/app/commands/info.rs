@@ -1,0 +1,31 @@
+//! `patchwave info`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use crate::formats::Progress;
+use crate::{cli, output, scenes};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A height map or a model
+    file: PathBuf,
+    /// Change how the file is read; repeatable
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let mut settings =
+        scenes::open::settings_for(&options.file, &scenes::SCENES[0].defaults(), scenes::open::Pictures::Heights)?;
+    cli::apply_assignments(&mut settings, &options.set)?;
+    let kind = scenes::info(&settings)
+        .file
+        .as_ref()
+        .with_context(|| format!("{} is not a height map or a model", options.file.display()))?;
+    let progress = Progress::default();
+    let description = (kind.describe)(&settings, &progress)?;
+    progress.take_notices().into_iter().for_each(output::notice);
+    output::result(description)
+}

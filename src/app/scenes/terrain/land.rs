@@ -1,0 +1,101 @@
+//! A height map, read or generated, laid out in the world.
+
+use anyhow::Result;
+use glam::{Vec2, Vec3};
+
+use super::tiles::{self, Tile};
+use super::{BITS, BYTE_ORDER, ENCODING, FILE, MAX_SIZE, RAW_SIZE, SPACING, mountains};
+use crate::formats::Progress;
+use crate::formats::height_map::{self, Encoding, HeightMap, Hints};
+use crate::settings::{Settings, common};
+
+/// x runs east and z south, from the map's centre. Heights are the file's own.
+pub struct Land {
+    pub map: HeightMap,
+    pub spacing: Vec2,
+    pub lake_level: f32,
+    pub tiles: Vec<Tile>,
+    pub tiles_across: u32,
+}
+
+pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
+    let Some(path) = settings.path(&FILE) else { return mountains::generate(settings.whole(&common::SEED), progress) };
+    let hints = Hints {
+        encoding: [None, Some(Encoding::Grey), Some(Encoding::TerrainRgb), Some(Encoding::Terrarium)]
+            [settings.choice(&ENCODING) as usize],
+        size: settings.size(&RAW_SIZE).map(|size| size.map(|side| side as usize)),
+        bits: settings.text(&BITS).parse().ok(),
+        big_endian: [None, Some(false), Some(true)][settings.choice(&BYTE_ORDER) as usize],
+    };
+    height_map::read(path, hints, progress)
+}
+
+impl Land {
+    pub fn load(settings: &Settings, progress: &Progress) -> Result<Self> {
+        let mut map = read_map(settings, progress)?;
+        // A single row or column has no area, so it is doubled.
+        if map.width == 1 {
+            (map.samples, map.width) = (map.samples.iter().flat_map(|&sample| [sample; 2]).collect(), 2);
+        }
+        if map.height == 1 {
+            (map.samples, map.height) = (map.samples.repeat(2), 2);
+        }
+        // With no scale to go by, the relief is made an eighth of the map's length.
+        let pleasing = 8.0 * (map.max - map.min) / (map.width.max(map.height) - 1) as f32;
+        let spacing = match settings.number(&SPACING) {
+            0.0 => map.spacing.map_or(Vec2::splat(if pleasing > 1e-12 { pleasing } else { 1.0 }), |spacing| {
+                spacing.map(|step| step as f32).into()
+            }),
+            given => Vec2::splat(given),
+        };
+        let lake_level = if settings.path(&FILE).is_none() { mountains::LAKE_LEVEL } else { f32::MIN };
+        let mut land = Self { map, spacing, lake_level, tiles: Vec::new(), tiles_across: 0 };
+        land.fit(settings.whole(&MAX_SIZE) as usize, progress);
+        Ok(land)
+    }
+
+    /// Reduces the map if a side passes `limit`, and cuts it into tiles.
+    pub fn fit(&mut self, limit: usize, progress: &Progress) {
+        if self.map.width.max(self.map.height) > limit {
+            // A thin map must keep two rows and two columns.
+            let step = self.map.width.max(self.map.height).div_ceil(limit);
+            let (width, height) = (self.map.width.max(step + 1), self.map.height.max(step + 1));
+            if (width, height) != (self.map.width, self.map.height) {
+                let map = &mut self.map;
+                map.samples = (0..width * height)
+                    .map(|k| map.at((k % width).min(map.width - 1), (k / width).min(map.height - 1)))
+                    .collect();
+                (map.width, map.height) = (width, height);
+            }
+            self.spacing *= self.map.reduce_to(limit, progress) as f32;
+            self.tiles.clear();
+        }
+        if self.tiles.is_empty() {
+            (self.tiles, self.tiles_across) = tiles::survey(&self.map, progress);
+        }
+    }
+
+    pub fn cells(&self) -> Vec2 {
+        Vec2::new(self.map.width as f32, self.map.height as f32) - 1.0
+    }
+
+    pub fn bounds(&self, exaggeration: f32) -> [Vec3; 2] {
+        let half = 0.5 * self.cells() * self.spacing;
+        [
+            Vec3::new(-half.x, self.map.min * exaggeration, -half.y),
+            Vec3::new(half.x, self.map.max * exaggeration, half.y),
+        ]
+    }
+
+    /// The flat patches' corners, in rows from the north.
+    pub fn corners(&self, exaggeration: f32) -> Vec<Vec3> {
+        let across = self.tiles_across as usize;
+        let columns = self.tiles[..across].iter().map(|tile| tile.origin[0] as usize).chain([self.map.width - 1]);
+        let rows = self.tiles.iter().step_by(across).map(|tile| tile.origin[1] as usize).chain([self.map.height - 1]);
+        let corner = |x: usize, y: usize| {
+            let place = (Vec2::new(x as f32, y as f32) - 0.5 * self.cells()) * self.spacing;
+            Vec3::new(place.x, self.map.at(x, y) * exaggeration, place.y)
+        };
+        rows.flat_map(|y| columns.clone().map(move |x| corner(x, y))).collect()
+    }
+}

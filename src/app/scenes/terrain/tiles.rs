@@ -1,0 +1,75 @@
+//! Cutting a height map into patches, and measuring how rough each one is.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::formats::Progress;
+use crate::formats::height_map::HeightMap;
+
+/// `Tile` in `shaders/scenes/terrain/shape.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Tile {
+    pub origin: [u32; 2],
+    pub cells: [u32; 2],
+    pub lowest: f32,
+    pub highest: f32,
+    /// The furthest that any sample is from the mesh of 1, 2, 4, … 32 segments a side, or any finer one.
+    errors: [f32; 6],
+}
+
+/// Starts and lengths that cover `cells`. Every length is a power of two up to 64, so that at each
+/// power-of-two level the vertices fall on samples, and at the finest they reach them all.
+fn spans(cells: usize) -> Vec<(usize, usize)> {
+    let span_at = |start: usize| (start < cells).then(|| (start, 1 << (cells - start).min(64).ilog2()));
+    std::iter::successors(span_at(0), |&(start, length)| span_at(start + length)).collect()
+}
+
+/// The tiles in rows from the north, and how many there are to a row.
+pub fn survey(map: &HeightMap, progress: &Progress) -> (Vec<Tile>, u32) {
+    let (columns, rows) = (spans(map.width - 1), spans(map.height - 1));
+    let mut tiles = Vec::with_capacity(columns.len() * rows.len());
+    for &(top, down) in &rows {
+        progress.report("Measuring the land", 0.8 + 0.2 * top as f32 / map.height as f32);
+        for &(left, across) in &columns {
+            let row = |y: usize| &map.samples[(top + y) * map.width + left..][..=across];
+            let (lowest, highest) = (0..=down)
+                .flat_map(row)
+                .fold((f32::MAX, f32::MIN), |(low, high), &sample| (low.min(sample), high.max(sample)));
+            let mut errors = [0f32; 7];
+            for level in (0..6).rev().filter(|_| lowest < highest) {
+                errors[level] = errors[level + 1].max(mesh_error(&row, [across, down], 1 << level));
+            }
+            let errors = std::array::from_fn(|level| errors[level]);
+            tiles.push(Tile {
+                origin: [left as u32, top as u32],
+                cells: [across as u32, down as u32],
+                lowest,
+                highest,
+                errors,
+            });
+        }
+    }
+    (tiles, columns.len() as u32)
+}
+
+/// The largest gap between the samples and a grid of `segments` a side. Each cell is tried with both
+/// diagonals, since the tessellator's frame may use either.
+fn mesh_error<'a>(row: &impl Fn(usize) -> &'a [f32], cells: [usize; 2], segments: usize) -> f32 {
+    let [wide, tall] = cells.map(|cells| (cells / segments).max(1));
+    let mut worst = 0f32;
+    for y in 0..=cells[1] {
+        let top = (y / tall * tall).min(cells[1] - tall);
+        let (north, south, here, v) = (row(top), row(top + tall), row(y), (y - top) as f32 / tall as f32);
+        for left in (0..cells[0]).step_by(wide) {
+            let [west, east] = [left, left + wide].map(|x| north[x] + v * (south[x] - north[x]));
+            // A triangle parts from the bilinear surface by the cell's twist, times a tent.
+            let twist = north[left] - north[left + wide] - south[left] + south[left + wide];
+            for (step, sample) in here[left..=left + wide].iter().enumerate() {
+                let u = step as f32 / wide as f32;
+                let gap = west + u * (east - west) - twist * u * v - sample;
+                worst = worst.max((gap + twist * u.min(v)).abs()).max((gap + twist * (u + v - 1.0).max(0.0)).abs());
+            }
+        }
+    }
+    worst
+}
