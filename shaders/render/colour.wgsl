@@ -4,6 +4,10 @@ fn encode_srgb(linear: vec3f) -> vec3f {
     return select(1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055, 12.92 * linear, linear <= vec3f(0.0031308));
 }
 
+fn decode_srgb(shown: vec3f) -> vec3f {
+    return select(pow((shown + 0.055) / 1.055, vec3f(2.4)), shown / 12.92, shown <= vec3f(0.04045));
+}
+
 // A film-like curve that rolls highlights off rather than clipping them, then sRGB.
 fn display(light: vec3f) -> vec3f {
     let x = 0.7 * max(light, vec3f(0.0));
@@ -12,7 +16,7 @@ fn display(light: vec3f) -> vec3f {
 
 // The light that `display` would show as `shown`: for mixing a photo in with what we draw.
 fn undisplay(shown: vec3f) -> vec3f {
-    let y = min(select(pow((shown + 0.055) / 1.055, vec3f(2.4)), shown / 12.92, shown <= vec3f(0.04045)), vec3f(0.98));
+    let y = min(decode_srgb(shown), vec3f(0.98));
     let a = 2.51 - 2.43 * y;
     let b = 0.03 - 0.59 * y;
     return (sqrt(b * b + 0.56 * a * y) - b) / (2.0 * a * 0.7);

@@ -2,7 +2,7 @@
 
 // Where a ray from the eye meets the ground, and about how wide a pixel is there.
 fn ground_hit(ray: vec3f, height: f32) -> vec4f {
-    let metres = max(frame.eye.y - height, 1e-3) / max(-ray.y, 1e-4);
+    let metres = max(frame.eye.y - height, 1e-9) / max(-ray.y, 1e-4);
     return vec4f(frame.eye + metres * ray, 1.2 * metres / (frame.size.y * sqrt(max(-ray.y, 1e-4))));
 }
 

@@ -6,3 +6,8 @@
 fn depth_main(in: PatchVertex) -> @builtin(position) vec4f {
     return light_view_projection * vec4f(surface_vertex(patch_index(in), patch_uv(in)).position, 1.0);
 }
+
+@vertex
+fn coarse_depth_main(in: CoarseVertex) -> @builtin(position) vec4f {
+    return light_view_projection * vec4f(in.position, 1.0);
+}

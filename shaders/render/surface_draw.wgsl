@@ -42,6 +42,16 @@ fn plain_vertex_main(in: PatchVertex) -> PlainVaryings {
     return PlainVaryings(to_clip(vertex.position), vertex.normal, frame.eye - vertex.position);
 }
 
+@vertex
+fn coarse_main(in: CoarseVertex) -> Varyings {
+    return Varyings(to_clip(in.position), in.position, in.normal, in.coordinates.xyxy, in.index, vec2f(0.0));
+}
+
+@vertex
+fn coarse_plain_main(in: CoarseVertex) -> PlainVaryings {
+    return PlainVaryings(to_clip(in.position), in.normal, frame.eye - in.position);
+}
+
 // From 0 for one segment a side to 1 for 64.
 fn level_shown(index: u32) -> f32 {
     let factors = drawn_factors[index];

@@ -5,7 +5,9 @@ use glam::{Vec2, Vec3};
 use patchwave::Domain;
 
 use crate::formats::{Mesh, Progress};
-use crate::render::{Camera, Context, Frame, Gpu, Moment, Overlay, PICTURE_FORMAT, Phase, Sources, Targets, Timer};
+use crate::render::{
+    Camera, Context, Frame, Gpu, Moment, Overlay, PICTURE_FORMAT, Phase, Sources, Surface, Targets, Timer,
+};
 use crate::scenes::{self, Builder, Canvas, MAX_STEPS, STEPS_PER_SECOND, Scene};
 use crate::settings::{Settings, common};
 
@@ -35,6 +37,10 @@ pub struct Stage {
     steps_done: u64,
     /// Draws a scene's labels into saved pictures; made when first needed.
     labels: Option<Overlay>,
+}
+
+fn tessellated(scene: &mut dyn Scene) -> impl Iterator<Item = &mut Surface> {
+    scene.surfaces().iter_mut().filter(|surface| !surface.is_bypassed)
 }
 
 impl Stage {
@@ -169,7 +175,7 @@ impl Stage {
     /// One whole frame of `steps` steps, `elapsed` seconds after the last, in one submission that
     /// `panel` may add to. Nothing waits for the GPU.
     pub fn frame(&mut self, steps: u32, elapsed: f32, panel: impl FnOnce(&mut Frame)) -> Result<()> {
-        self.run(steps, elapsed, |scene, frame| {
+        self.run(steps, elapsed, true, |scene, frame| {
             frame.phase(Phase::Draw, |frame| {
                 if let Some(sun) = scene.sun(frame.settings).filter(|_| !frame.is_plain()) {
                     frame.context.globals.bake_sky(frame, sun);
@@ -181,20 +187,26 @@ impl Stage {
     }
 
     /// A frame up to and including the tessellator, and then `finish`.
-    fn run(&mut self, steps: u32, elapsed: f32, finish: impl FnOnce(&mut dyn Scene, &mut Frame)) -> Result<()> {
+    fn run(
+        &mut self,
+        steps: u32,
+        elapsed: f32,
+        may_bypass: bool,
+        finish: impl FnOnce(&mut dyn Scene, &mut Frame),
+    ) -> Result<()> {
         self.write_globals(steps, elapsed);
-        self.scene.surfaces().iter_mut().try_for_each(|surface| surface.configure(&self.settings))?;
+        self.scene.surfaces().iter_mut().try_for_each(|surface| surface.configure(&self.settings, may_bypass))?;
         self.timer.iter_mut().for_each(Timer::begin_frame);
         self.submit("frame", |scene, frame| -> Result<()> {
             let settings = frame.settings;
             frame.phase(Phase::Simulate, |frame| scene.simulate(frame, steps));
             frame.phase(Phase::Factors, |frame| {
                 frame.compute("factor kernels", |pass| {
-                    scene.surfaces().iter().for_each(|surface| surface.write_factors(pass, settings))
+                    tessellated(scene).for_each(|surface| surface.write_factors(pass, settings))
                 });
             });
             frame.phase(Phase::Tessellate, |frame| {
-                scene.surfaces().iter_mut().try_for_each(|surface| surface.tessellate(frame))
+                tessellated(scene).try_for_each(|surface| surface.tessellate(frame))
             })?;
             finish(scene, frame);
             if let Some(timer) = &mut frame.timer {
@@ -207,7 +219,7 @@ impl Stage {
 
     /// Tessellates the present state without drawing it.
     pub fn tessellate(&mut self) -> Result<()> {
-        self.run(0, f32::INFINITY, |_, _| ())?;
+        self.run(0, f32::INFINITY, false, |_, _| ())?;
         self.check_shaders()
     }
 
@@ -273,7 +285,7 @@ impl Stage {
     /// The last frame's counts. Waits for the GPU.
     pub fn read_totals(&mut self) -> Result<Totals> {
         let statistics: Result<Vec<_>, _> =
-            self.scene.surfaces().iter().map(|surface| surface.tessellator.read_statistics()).collect();
+            tessellated(self.scene.as_mut()).map(|surface| surface.tessellator.read_statistics()).collect();
         self.context.gpu.check()?;
         Ok(self.add_up(&statistics?))
     }
@@ -281,23 +293,30 @@ impl Stage {
     /// The newest counts that have arrived. Never waits.
     pub fn totals(&mut self) -> Option<Totals> {
         let statistics: Option<Vec<_>> =
-            self.scene.surfaces().iter_mut().map(|surface| surface.tessellator.statistics()).collect();
+            tessellated(self.scene.as_mut()).map(|surface| surface.tessellator.statistics()).collect();
         Some(self.add_up(&statistics?))
     }
 
     fn add_up(&mut self, statistics: &[patchwave::Statistics]) -> Totals {
         let mut totals = Totals { scale: 1.0, ..Totals::default() };
-        for (surface, counted) in self.scene.surfaces().iter().zip(statistics) {
+        for surface in self.scene.surfaces().iter() {
+            totals.patches += surface.patches;
+            totals.tessellator_bytes += surface.tessellator.memory_bytes();
+            if surface.is_bypassed {
+                totals.visible_patches += surface.patches;
+                totals.levels[0] += surface.patches;
+                totals.triangles += u64::from(surface.patches);
+            }
+        }
+        for (surface, counted) in tessellated(self.scene.as_mut()).zip(statistics) {
             let primitives =
                 if surface.kind.domain == Domain::Isoline { &mut totals.lines } else { &mut totals.triangles };
             *primitives += u64::from(counted.primitives);
-            totals.patches += surface.patches;
             totals.visible_patches += counted.visible_patches;
             totals.scale = totals.scale.min(counted.scale);
             totals.over_budget |= counted.over_budget;
             totals.over_capacity |= counted.over_capacity;
             totals.levels = std::array::from_fn(|level| totals.levels[level] + counted.levels[level]);
-            totals.tessellator_bytes += surface.tessellator.memory_bytes();
         }
         totals
     }

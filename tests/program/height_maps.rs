@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
+use glam::{Vec2, Vec3Swizzles};
 use image::{ImageBuffer, Luma, LumaA, Rgb};
 use tiff::encoder::{Compression, Predictor, TiffEncoder, colortype};
 use tiff::tags::Tag;
@@ -24,16 +25,17 @@ fn samples([width, height]: [u32; 2]) -> Vec<u16> {
 fn assert_land(folder: &Path, file: &str, [width, height]: [u32; 2], expected: impl Fn(u32, u32) -> f32) -> glam::Vec3 {
     json(folder, &format!("export {file} --detail uniform --level 64 --out land.obj"));
     let mesh = Obj::read(&folder.join("land.obj"));
-    assert_eq!(mesh.positions.len() as u32, width * height, "{file}");
     let [low, high] = bounds(&mesh.positions);
+    let mut reached = 0;
     for point in &mesh.positions {
-        let share = (*point - low) / (high - low);
-        assert_eq!(
-            point.y,
-            expected((share.x * (width - 1) as f32).round() as u32, (share.z * (height - 1) as f32).round() as u32),
-            "{file}"
-        );
+        let at = (*point - low).xz() / (high - low).xz() * (Vec2::new(width as f32, height as f32) - 1.0);
+        // A patch one cell wide also has vertices halfway across it.
+        if at.distance(at.round()) < 0.01 {
+            assert_eq!(point.y, expected(at.x.round() as u32, at.y.round() as u32), "{file}");
+            reached += 1;
+        }
     }
+    assert_eq!(reached, width * height, "{file}");
     high - low
 }
 

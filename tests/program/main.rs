@@ -11,6 +11,7 @@ mod files;
 mod flag;
 mod height_maps;
 mod meshes;
+mod models;
 mod pond;
 #[cfg(target_os = "linux")]
 mod renderdoc;

@@ -116,6 +116,6 @@ fn exaggeration_scales_heights_and_a_large_map_is_reduced() {
         &format!("export {map} --set exaggeration=2 --set max_size=100 --detail uniform --level 64 --out a.obj"),
     );
     let mesh = Obj::read(&folder.path().join("a.obj"));
-    assert_eq!(mesh.positions.len(), 100 * 67);
+    assert_eq!(mesh.positions.iter().filter(|point| point.z == 0.0 && (point.x + 150.0) % 300.0 == 0.0).count(), 100);
     assert_eq!(crate::meshes::bounds(&mesh.positions)[0], glam::Vec3::new(-49.5 * 300.0, 1000.0, -33.0 * 300.0));
 }

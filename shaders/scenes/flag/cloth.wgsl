@@ -27,6 +27,7 @@ const SECONDS = 1.0 / (60.0 * f32(SUBSTEPS));
 const STRETCH = 9.0e5;
 const SHEAR = 6.0e3;
 const BEND = 1.2e4;
+const TOP_SPEED = 5.5;
 // Points keep this far from the pole's axis, so that the surface between them clears it too.
 const CLEARANCE = 0.062;
 
@@ -91,8 +92,10 @@ fn substep(half: u32, index: u32, given: Point, slow: vec3f) -> Point {
         acceleration += pull * min(1.0, 2500.0 / max(length(pull), 1e-6));
     }
 
-    var next = given.position + SECONDS * (given.velocity + SECONDS * acceleration);
     var velocity = given.velocity + SECONDS * acceleration;
+    // A free corner would crack like a whip, faster than any spring could stop it.
+    velocity *= min(1.0, TOP_SPEED / max(length(velocity), 1e-6));
+    var next = given.position + SECONDS * velocity;
     let from_axis = length(next.xz);
     if from_axis < CLEARANCE && next.y < POLE_HEIGHT + 0.15 {
         let outward = unit_or(vec3f(next.x, 0.0, next.z), vec3f(1.0, 0.0, 0.0));
@@ -102,7 +105,7 @@ fn substep(half: u32, index: u32, given: Point, slow: vec3f) -> Point {
     let is_fixed = at.x == 0;
     let point = Point(select(next, given.position, is_fixed), select(velocity, vec3f(0.0), is_fixed));
     // Springs see each point a moment ahead, which damps their ringing.
-    places[COUNT - half + index] = point.position + 0.08 * SECONDS * point.velocity;
+    places[COUNT - half + index] = point.position + 0.22 * SECONDS * point.velocity;
     return point;
 }
 

@@ -8,10 +8,6 @@ fn control_point(index: u32) -> vec3f {
     return duck.position + duck_axes(duck) * duck_points[index].xyz;
 }
 
-fn may_drop(box: Box) -> bool {
-    return is_hidden(box);
-}
-
 fn surface_colour(fragment: Fragment) -> vec4f {
     let own = (fragment.position - duck.position) * duck_axes(duck);
     let from_eye = distance(vec3f(own.xy, abs(own.z)), vec3f(0.166, 0.268, 0.061));

@@ -15,7 +15,8 @@ fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
     }
     let box = tile_box(id.x);
     let pixels = lens_pixels(screen_lens(frame.detail, box.low, box.high), vec3f(0.0, land.exaggeration, 0.0));
-    let allowed = frame.error / max(pixels, 1e-30);
+    // A margin for the gaps between samples, and for edges that a neighbour makes finer.
+    let allowed = 0.9 * frame.error / max(pixels, 1e-30);
     var factor = 1.0;
     for (var level = 0u; level < 6u; level++) {
         let error = tiles[id.x].errors[level];

@@ -92,7 +92,8 @@ impl StaticMesh {
     })];
 
     fn new(stage: &mut Stage) -> Result<Self> {
-        let mesh = stage.mesh()?;
+        stage.tessellate()?;
+        let mesh = stage.mesh()?.welded();
         anyhow::ensure!(!mesh.triangles.is_empty(), "--floor needs triangles in view");
         let vertices: Vec<_> = mesh
             .positions

@@ -18,6 +18,11 @@ pub fn position_key(position: Vec3) -> [u32; 3] {
     (position + 0.0).to_array().map(f32::to_bits)
 }
 
+/// The least and the greatest of each coordinate.
+pub fn bounds(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
+    points.fold([Vec3::MAX, Vec3::MIN], |[low, high], point| [low.min(point), high.max(point)])
+}
+
 impl Mesh {
     /// Merges vertices whose positions have the same bits, and averages their normals.
     pub fn welded(mut self) -> Self {

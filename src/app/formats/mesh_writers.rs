@@ -101,8 +101,9 @@ fn glb(file: &mut dyn Write, mesh: &Mesh) -> Result<()> {
         })
         .collect();
     ensure!(!primitives.is_empty(), "glTF cannot hold an empty mesh");
-    accessors[position]["min"] = json!(mesh.positions.iter().fold(Vec3::MAX, |low, &p| low.min(p)).to_array());
-    accessors[position]["max"] = json!(mesh.positions.iter().fold(Vec3::MIN, |high, &p| high.max(p)).to_array());
+    let [low, high] = super::bounds(mesh.positions.iter().copied());
+    accessors[position]["min"] = json!(low.to_array());
+    accessors[position]["max"] = json!(high.to_array());
 
     let mut document = json!({
         "asset": {"version": "2.0", "generator": "patchwave"},

@@ -3,6 +3,7 @@
 pub mod height_map;
 mod mesh;
 pub mod mesh_writers;
+pub mod model;
 #[cfg(test)]
 mod mutations;
 pub mod picture;
@@ -10,7 +11,7 @@ mod progress;
 pub mod svg;
 pub mod text;
 
-pub use mesh::Mesh;
+pub use mesh::{Mesh, bounds, position_key};
 pub use progress::Progress;
 
 use std::io::Write;

@@ -14,6 +14,7 @@ pub enum Bind<'a> {
     Slot(&'a wgpu::Buffer),
     Read(&'a wgpu::Buffer),
     Write(&'a wgpu::Buffer),
+    /// Six layers are a cube, as OpenGL assumes; any other number above one, an array.
     Texture(&'a wgpu::TextureView),
     /// A storage texture that a kernel writes.
     Image(&'a wgpu::TextureView),
@@ -54,7 +55,12 @@ impl<'a> Bind<'a> {
             Self::Write(b) => (buffer(BufferBindingType::Storage { read_only: false }, false), b.as_entire_binding()),
             Self::Texture(view) => {
                 let sample_type = view.texture().format().sample_type(None, None).unwrap_or(TextureSampleType::Uint);
-                (texture(sample_type, wgpu::TextureViewDimension::D2), Resource::TextureView(view))
+                let dimension = match view.texture().depth_or_array_layers() {
+                    1 => wgpu::TextureViewDimension::D2,
+                    6 => wgpu::TextureViewDimension::Cube,
+                    _ => wgpu::TextureViewDimension::D2Array,
+                };
+                (texture(sample_type, dimension), Resource::TextureView(view))
             }
             Self::Image(view) => (
                 BindingType::StorageTexture {

@@ -32,8 +32,9 @@ pub use pipelines::{Attachments, Drawing, Pipelines, Shader};
 pub use readback::Courier;
 pub use shadows::{CASCADES, Shadows};
 pub use sources::Sources;
-pub use surface::{Evaluated, Surface, SurfaceKind};
+pub use surface::{Evaluated, Surface, SurfaceKind, Undivided};
 pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
+pub use textures::mip_chain;
 pub use timer::{Phase, PhaseTimes, Timer};
 
 /// What outlives a scene.

@@ -22,6 +22,15 @@ pub struct SurfaceKind {
     pub measures: bool,
 }
 
+/// A mesh's own vertices and indices. At a uniform level of 1 the tessellator would make just these
+/// triangles, but with three vertices each, so they are drawn as they are.
+pub struct Undivided {
+    pub vertices: wgpu::Buffer,
+    /// Must match `CoarseVertex` in `shaders/render/surface.wgsl`.
+    pub layout: &'static [Option<wgpu::VertexBufferLayout<'static>>],
+    pub indices: wgpu::Buffer,
+}
+
 pub struct Surface {
     pub kind: SurfaceKind,
     pub patches: u32,
@@ -30,6 +39,9 @@ pub struct Surface {
     pub group: Group,
     /// Its part of the frame's triangle budget, for scenes with several surfaces.
     pub budget_share: f64,
+    pub undivided: Option<Undivided>,
+    /// Whether this frame draws `undivided` and leaves the tessellator idle.
+    pub is_bypassed: bool,
     for_factors: Group,
     for_drawing: Group,
 }
@@ -71,11 +83,18 @@ impl Surface {
             tessellator,
             group,
             budget_share: 1.0,
+            undivided: None,
+            is_bypassed: false,
         })
     }
 
     /// Applies the settings that can change without new buffers.
-    pub fn configure(&mut self, settings: &Settings) -> Result<()> {
+    pub fn configure(&mut self, settings: &Settings, may_bypass: bool) -> Result<()> {
+        let is_level_one = settings.text(&common::DETAIL) == "uniform"
+            && settings.number(&common::LEVEL) == 1.0
+            && partition(settings) != Partition::FractionalEven;
+        let shows_patches = settings.flag(&common::WIREFRAME) || settings.choice(&common::COLOUR) != 0;
+        self.is_bypassed = may_bypass && self.undivided.is_some() && is_level_one && !shows_patches;
         let mut config = self.tessellator.config();
         config.partition = partition(settings);
         config.budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
@@ -133,10 +152,29 @@ impl Surface {
     /// `more` are bind groups from 3 on.
     pub fn draw_with(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group]) {
         pass.raw.push_debug_group(self.kind.name);
-        pass.select(drawing, &[&[&self.group, &self.for_drawing], more].concat());
-        if drawing.buffers == Tessellator::CORNER_LAYOUT {
+        let groups = [&[&self.group, &self.for_drawing], more].concat();
+        if let Some(mesh) = self.undivided.as_ref().filter(|_| self.is_bypassed) {
+            let entry = match drawing.vertex.entry {
+                "depth_main" => "coarse_depth_main",
+                "plain_vertex_main" => "coarse_plain_main",
+                _ => "coarse_main",
+            };
+            pass.select(
+                &Drawing {
+                    vertex: Shader { entry, ..drawing.vertex.clone() },
+                    buffers: mesh.layout,
+                    ..drawing.clone()
+                },
+                &groups,
+            );
+            pass.raw.set_vertex_buffer(0, mesh.vertices.slice(..));
+            pass.raw.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
+            pass.raw.draw_indexed(0..3 * self.patches, 0, 0..1);
+        } else if drawing.buffers == Tessellator::CORNER_LAYOUT {
+            pass.select(drawing, &groups);
             self.tessellator.draw_corners(&mut pass.raw);
         } else {
+            pass.select(drawing, &groups);
             self.tessellator.draw(&mut pass.raw);
         }
         pass.raw.pop_debug_group();

@@ -5,20 +5,25 @@ use wgpu::util::DeviceExt;
 
 use super::{Gpu, describe_texture};
 
+/// The picture's bytes, then those of each half-size copy down to one texel.
+pub fn mip_chain(picture: &RgbaImage) -> Vec<u8> {
+    let halve = |last: &RgbaImage| {
+        (last.dimensions() != (1, 1))
+            .then(|| imageops::thumbnail(last, (last.width() / 2).max(1), (last.height() / 2).max(1)))
+    };
+    let mut bytes = picture.as_raw().clone();
+    std::iter::successors(halve(picture), halve).for_each(|level| bytes.extend(level.as_raw()));
+    bytes
+}
+
 impl Gpu {
     /// A texture with mipmaps. `is_colour` makes shaders read sRGB values as linear light.
     pub fn picture(&self, label: &str, picture: &RgbaImage, is_colour: bool) -> wgpu::TextureView {
-        let (mut bytes, mut levels) = (picture.as_raw().clone(), 1);
-        let mut smaller = None::<RgbaImage>;
-        while let Some(last) = Some(smaller.as_ref().unwrap_or(picture)).filter(|last| last.dimensions() != (1, 1)) {
-            let next = imageops::thumbnail(last, (last.width() / 2).max(1), (last.height() / 2).max(1));
-            bytes.extend(next.as_raw());
-            (smaller, levels) = (Some(next), levels + 1);
-        }
+        let levels = picture.width().max(picture.height()).ilog2() + 1;
         let format = if is_colour { wgpu::TextureFormat::Rgba8UnormSrgb } else { wgpu::TextureFormat::Rgba8Unorm };
         let descriptor =
             describe_texture(label, picture.dimensions().into(), format, wgpu::TextureUsages::TEXTURE_BINDING);
-        self.filled_texture(&wgpu::TextureDescriptor { mip_level_count: levels, ..descriptor }, &bytes)
+        self.filled_texture(&wgpu::TextureDescriptor { mip_level_count: levels, ..descriptor }, &mip_chain(picture))
     }
 
     pub fn filled_texture(&self, descriptor: &wgpu::TextureDescriptor, bytes: &[u8]) -> wgpu::TextureView {

@@ -2,8 +2,7 @@
 
 use glam::Vec3;
 
-/// Sixteen control points, at `4j + i`.
-pub type Patch = [Vec3; 16];
+use crate::formats::model::patches::Patch;
 
 /// An ellipse, as its centre and two half axes. Zero axes close the skin to a point.
 #[derive(Clone, Copy)]

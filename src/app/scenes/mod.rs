@@ -4,6 +4,7 @@ mod backdrop;
 mod flag;
 mod lab;
 mod loft;
+mod model;
 pub mod open;
 mod pond;
 mod terrain;
@@ -19,7 +20,7 @@ use crate::render::{Camera, Context, Frame, Ray, Surface};
 use crate::settings::{Kind, Setting, Settings, common};
 
 /// The first is the one that the program starts in.
-pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO, pond::INFO, flag::INFO, terrain::INFO];
+pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO, pond::INFO, flag::INFO, terrain::INFO, model::INFO];
 
 pub const STEPS_PER_SECOND: f32 = 60.0;
 /// The most steps that `Scene::simulate` is asked for at once.
@@ -43,6 +44,9 @@ pub struct SceneInfo {
     /// Checks the settings and reads any files. The window runs this on another thread.
     pub prepare: fn(&Settings, &Progress) -> Result<Builder>,
 }
+
+/// A text setting whose choices come from a file: the setting, what it stands at, and the choices.
+pub type OwnChoice = (Setting, String, Vec<String>);
 
 /// The files that a scene opens.
 pub struct FileKind {
@@ -108,6 +112,15 @@ pub trait Scene {
 
     /// Where a drag that the scene took has got to; `None` once it ends.
     fn drag(&mut self, _ray: Option<Ray>) {}
+
+    fn own_choices(&self, _settings: &Settings) -> Vec<OwnChoice> {
+        Vec::new()
+    }
+
+    /// Settings that do nothing for what was loaded, which the panel then hides.
+    fn unused_settings(&self) -> &'static [Setting] {
+        &[]
+    }
 
     /// Whether the overlay belongs in saved pictures too.
     fn has_overlay(&self, _settings: &Settings) -> bool {

@@ -8,7 +8,7 @@ use super::keys::{Action, KEYS, POINTER};
 use super::profiler::Profiler;
 use super::widgets;
 use crate::formats::Progress;
-use crate::scenes::{self, SCENES};
+use crate::scenes::{self, SCENES, Scene};
 use crate::settings::{Section, Settings, common};
 
 const WIDTH: f32 = 280.0;
@@ -17,6 +17,7 @@ const MESSAGE_TIME: Duration = Duration::from_secs(8);
 
 /// What the panel shows but does not own.
 pub struct Status<'a> {
+    pub scene: &'a dyn Scene,
     pub profiler: &'a Profiler,
     pub adapter: &'a str,
     pub under_renderdoc: bool,
@@ -116,9 +117,9 @@ impl Panel {
             });
         });
         ui.separator();
-        widgets::section(ui, settings, Section::Lead);
+        widgets::section(ui, settings, status.scene, Section::Lead);
         ui.separator();
-        widgets::section(ui, settings, Section::Scene);
+        widgets::section(ui, settings, status.scene, Section::Scene);
         ui.horizontal(|ui| {
             button(ui, "Pause", settings.flag(&common::PAUSED), Action::Toggle(&common::PAUSED));
             button(ui, "Step", false, Action::Step);
@@ -132,10 +133,10 @@ impl Panel {
         status.profiler.summary(ui);
         ui.separator();
         if scenes::info(settings).file.is_some() {
-            ui.collapsing("File", |ui| widgets::section(ui, settings, Section::File));
+            ui.collapsing("File", |ui| widgets::section(ui, settings, status.scene, Section::File));
         }
         ui.collapsing("Detail", |ui| {
-            widgets::section(ui, settings, Section::Detail);
+            widgets::section(ui, settings, status.scene, Section::Detail);
             button(
                 ui,
                 common::DETAIL_CAMERA.label,
@@ -144,7 +145,7 @@ impl Panel {
             );
         });
         ui.collapsing("View", |ui| {
-            widgets::section(ui, settings, Section::View);
+            widgets::section(ui, settings, status.scene, Section::View);
             button(ui, "Reset the camera", false, Action::Home);
         });
         self.profiler_open = ui.collapsing("Profiler", |ui| status.profiler.details(ui)).body_response.is_some();
@@ -155,7 +156,7 @@ impl Panel {
                 button(ui, "Load", false, Action::Open(self.file_name.trim().into()));
             });
             button(ui, "Copy the command line", false, Action::CopyCommand);
-            widgets::section(ui, settings, Section::Start);
+            widgets::section(ui, settings, status.scene, Section::Start);
         });
         ui.collapsing("About this scene", |ui| {
             ui.label(scenes::info(settings).about);

@@ -224,13 +224,7 @@ impl Viewer {
     fn run_interface(&mut self, surface_size: [u32; 2], shrink: f32) -> Duration {
         let gpu = &self.stage.context.gpu;
         let adapter = format!("{} on {}", gpu.info.name, gpu.info.backend);
-        let status = Status {
-            profiler: &self.profiler,
-            adapter: &if gpu.is_software() { format!("Software adapter: {adapter}") } else { adapter },
-            under_renderdoc: self.belongings.capture.is_available(),
-            shader_mistake: self.stage.context.pipelines.mistake(),
-            loading: self.loading.as_ref().map(|loading| &loading.progress),
-        };
+        let adapter = if gpu.is_software() { format!("Software adapter: {adapter}") } else { adapter };
         let mut output = self.overlay.egui.run_ui(self.input.take_egui_input(&self.window), |ui| {
             let egui = ui.ctx().clone();
             let picture = egui.content_rect();
@@ -241,6 +235,14 @@ impl Viewer {
             self.stage.settings.adopt(&self.settings, |setting| !setting.rebuilds);
             canvas.camera = self.stage.camera();
             self.stage.scene.overlay(&mut canvas, &mut self.settings);
+            let status = Status {
+                scene: self.stage.scene.as_ref(),
+                profiler: &self.profiler,
+                adapter: &adapter,
+                under_renderdoc: self.belongings.capture.is_available(),
+                shader_mistake: self.stage.context.pipelines.mistake(),
+                loading: self.loading.as_ref().map(|loading| &loading.progress),
+            };
             self.panel.show(&egui, &mut self.settings, &status, &mut self.actions);
         });
         let pixels_per_point = output.pixels_per_point * shrink;

@@ -2,12 +2,13 @@
 
 use egui::Ui;
 
+use crate::scenes::Scene;
 use crate::settings::{Kind, Section, Setting, Settings, Value};
 
 const LABEL_WIDTH: f32 = 84.0;
 const CONTROL_WIDTH: f32 = 176.0;
 
-pub fn section(ui: &mut Ui, settings: &mut Settings, section: Section) {
+pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section: Section) {
     let is_shown = |setting: &Setting| {
         let is_met = |(other, values): (_, &[&str])| {
             settings.find(other).is_some_and(|(other, value)| {
@@ -15,13 +16,35 @@ pub fn section(ui: &mut Ui, settings: &mut Settings, section: Section) {
                 if values.is_empty() { !text.is_empty() } else { values.contains(&text.as_str()) }
             })
         };
-        setting.section == section && setting.shown_when.is_none_or(is_met)
+        setting.section == section
+            && scene.unused_settings().iter().all(|unused| unused.name != setting.name)
+            && setting.shown_when.is_none_or(is_met)
     };
     let shown: Vec<_> = settings.entries().iter().filter(|entry| is_shown(&entry.0)).cloned().collect();
     for (setting, mut value) in shown {
         ui.horizontal(|ui| control(ui, &setting, &mut value));
         settings.set(&setting, value);
     }
+    for (setting, mut chosen, choices) in scene.own_choices(settings).into_iter().filter(|_| section == Section::Scene)
+    {
+        ui.horizontal(|ui| {
+            label(ui, setting.label).on_hover_text(setting.help);
+            if choose(ui, &setting, &mut chosen, choices.iter().map(String::as_str)) {
+                settings.set(&setting, Value::Text(chosen));
+            }
+        });
+    }
+}
+
+/// Returns whether the user chose.
+fn choose<'a>(ui: &mut Ui, setting: &Setting, chosen: &mut String, choices: impl Iterator<Item = &'a str>) -> bool {
+    let list =
+        egui::ComboBox::from_id_salt(setting.name).selected_text(chosen.as_str()).width(CONTROL_WIDTH).truncate();
+    list.show_ui(ui, |ui| {
+        choices.filter(|&choice| ui.selectable_value(chosen, choice.to_owned(), choice).clicked()).count() > 0
+    })
+    .inner
+        == Some(true)
 }
 
 pub fn label(ui: &mut Ui, text: &str) -> egui::Response {
@@ -52,16 +75,7 @@ fn control(ui: &mut Ui, setting: &Setting, value: &mut Value) {
                 *number = edited;
             }
         }
-        (Kind::Choice(choices), Value::Text(chosen)) => {
-            egui::ComboBox::from_id_salt(setting.name).selected_text(chosen.as_str()).width(CONTROL_WIDTH).show_ui(
-                ui,
-                |ui| {
-                    for &choice in choices {
-                        ui.selectable_value(chosen, choice.to_owned(), choice);
-                    }
-                },
-            );
-        }
+        (Kind::Choice(choices), Value::Text(chosen)) => _ = choose(ui, setting, chosen, choices.iter().copied()),
         (_, value) => text_field(ui, setting, value),
     }
 }

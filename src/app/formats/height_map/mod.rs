@@ -175,8 +175,9 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let grid = b"ncols 3\nnrows 2\nxllcorner 8\nyllcorner 46\ncellsize 0.001\nNODATA_value -9\n1 2 3e1\n-9 5.5 6\n";
         let ramp: Vec<_> = (0..64u16).flat_map(|k| (300 + k * 40).to_le_bytes()).collect();
+        let floats: Vec<_> = (0..16).flat_map(|k| (1.37 * k as f32).to_le_bytes()).collect();
         for (name, clean) in
-            [("a.asc", &grid[..]), ("a.r16", &ramp), ("a.raw", &ramp), ("a.r32", &ramp[..64]), ("N46E008.hgt", &ramp)]
+            [("a.asc", &grid[..]), ("a.r16", &ramp), ("a.raw", &ramp), ("a.r32", &floats), ("N46E008.hgt", &ramp)]
         {
             let path = folder.path().join(name);
             crate::formats::mutations::survive(clean, |bytes| {

@@ -71,7 +71,7 @@ const WATER: SurfaceKind = SurfaceKind {
 const DUCKLING: SurfaceKind = SurfaceKind {
     name: "duckling",
     domain: Domain::Quad,
-    shape: &["render/curves.wgsl", "render/bezier_patches.wgsl", STATE, "scenes/pond/duck.wgsl"],
+    shape: &["render/curves.wgsl", "render/bezier.wgsl", "render/bezier_patches.wgsl", STATE, "scenes/pond/duck.wgsl"],
     shading: &[],
     measures: false,
 };

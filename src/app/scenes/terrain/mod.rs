@@ -32,7 +32,7 @@ pub const INFO: SceneInfo = SceneInfo {
         EXAGGERATION,
         SURFACE_BY,
         SNOW_LINE,
-        SUN_AZIMUTH.default("245"),
+        SUN_AZIMUTH.default("215"),
         SUN_ELEVATION.default("22"),
         HAZE,
         MORPH,

@@ -1,0 +1,74 @@
+// A mesh's materials, with their textures.
+
+struct Material {
+    colour: vec4f,
+    emissive: vec3f,
+    cutoff: f32,
+    metallic: f32,
+    roughness: f32,
+    normal_scale: f32,
+    // Layers of `pictures`, or -1.
+    colour_layer: i32,
+    metallic_roughness_layer: i32,
+    normal_layer: i32,
+    emissive_layer: i32,
+    occlusion_layer: i32,
+}
+
+@group(1) @binding(6) var<storage, read> materials: array<Material>;
+@group(1) @binding(7) var pictures: texture_2d_array<f32>;
+@group(1) @binding(8) var tiling: sampler;
+
+fn texel(layer: i32, uv: vec2f, absent: vec4f) -> vec4f {
+    return select(absent, textureSample(pictures, tiling, uv, max(layer, 0)), layer >= 0);
+}
+
+fn vertex_colour(fragment: Fragment) -> vec4f {
+    if shaping.has_colours == 0u {
+        return vec4f(1.0);
+    }
+    let c = triangles[fragment.index].corners;
+    let roots = mat3x4f(unpack4x8unorm(points[c[0]].colour), unpack4x8unorm(points[c[1]].colour), unpack4x8unorm(points[c[2]].colour));
+    let root = roots * vec3f(fragment.uv, 1.0 - fragment.uv.x - fragment.uv.y);
+    return root * root;
+}
+
+// The gradient along the surface of something that changes by `across` and `down` in one pixel.
+fn surface_gradient(fragment: Fragment, across: f32, down: f32) -> vec3f {
+    let dx = dpdx(fragment.position);
+    let dy = dpdy(fragment.position);
+    let area = dot(dx, cross(dy, fragment.normal));
+    return (cross(dy, fragment.normal) * across + cross(fragment.normal, dx) * down) * area / max(area * area, 1e-36);
+}
+
+fn surface_colour(fragment: Fragment) -> vec4f {
+    let material = materials[points[triangles[fragment.index].corners[0]].material];
+    let uv = fragment.coordinates;
+    let picture = texel(material.colour_layer, uv, vec4f(1.0));
+    let colour = material.colour * vec4f(decode_srgb(picture.rgb), picture.a) * vertex_colour(fragment);
+    let packed = texel(material.metallic_roughness_layer, uv, vec4f(1.0));
+    let glow = material.emissive * decode_srgb(texel(material.emissive_layer, uv, vec4f(1.0)).rgb);
+    let occlusion = texel(material.occlusion_layer, uv, vec4f(1.0)).r;
+
+    // The tangents come from how the texture coordinates change on screen, so none need be stored.
+    let along_u = surface_gradient(fragment, dpdx(uv.x), dpdy(uv.x));
+    let along_v = surface_gradient(fragment, dpdx(uv.y), dpdy(uv.y));
+    let tilt = (2.0 * texel(material.normal_layer, uv, vec4f(0.5, 0.5, 1.0, 1.0)).xyz - 1.0) * vec3f(vec2f(material.normal_scale), 1.0);
+    var normal = mat3x3f(unit_or(along_u, vec3f(0.0)), -unit_or(along_v, vec3f(0.0)), fragment.normal) * tilt;
+    if shaping.displacement != 0.0 {
+        let step = 1.0 / vec2f(textureDimensions(displacement_map));
+        let here = displacement_at(uv - 0.5 * step);
+        let rise = (vec2f(displacement_at(uv + vec2f(0.5, -0.5) * step), displacement_at(uv + vec2f(-0.5, 0.5) * step)) - here) / step;
+        normal -= rise.x * along_u + rise.y * along_v;
+    }
+    if colour.a < material.cutoff {
+        discard;
+    }
+
+    // Both sides are lit. Near an outline a smooth normal can face away while its triangle does not.
+    let facing = dot(fragment.normal, normalize(frame.eye - fragment.position));
+    let side = select(1.0, -1.0, facing < select(0.3, -0.6, fragment.front));
+    let substance = Substance(colour.rgb, material.metallic * packed.b, material.roughness * packed.g, occlusion);
+    let lit = sunlit(fragment.position, side * fragment.normal, 0.001 * shaping.size);
+    return vec4f(shade_substance(substance, fragment.position, side * unit_or(normal, fragment.normal), lit) + 2.0 * glow, 1.0);
+}

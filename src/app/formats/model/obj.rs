@@ -1,0 +1,140 @@
+//! Wavefront OBJ, through `tobj`.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use glam::{Vec2, Vec3};
+
+use super::{MAX_TRIANGLES, Material, MeshModel, Vertex, coordinate, polygon, read_beside};
+use crate::formats::{Progress, text};
+
+/// Checks every line, since `tobj` gives no line numbers, and rewrites the file in its plainest form.
+/// A stand-in comes first among the texture coordinates and normals, for corners that have none.
+fn tidy(text: &str) -> Result<String> {
+    const KINDS: [&str; 3] = ["v", "vt", "vn"];
+    let mut totals = [0i64; 3];
+    for (_, content) in text::content_lines(text) {
+        KINDS
+            .iter()
+            .zip(&mut totals)
+            .for_each(|(kind, total)| *total += i64::from(content.split_whitespace().next() == Some(kind)));
+    }
+    let (mut points, mut faces) = ("vt 0 0\nvn 0 0 0\n".to_owned(), String::new());
+    let (mut seen, mut triangles, mut joined) = ([0i64; 3], 0, String::new());
+    for (line, content) in text::content_lines(text) {
+        if let Some(start) = content.strip_suffix('\\') {
+            joined.extend([start, " "]);
+            continue;
+        }
+        let whole = std::mem::take(&mut joined) + content;
+        let (keyword, rest) = whole.split_once(char::is_whitespace).unwrap_or((&whole, ""));
+        let words: Vec<_> = rest.split_whitespace().collect();
+        if let Some(kind) = KINDS.iter().position(|kind| *kind == keyword) {
+            let least = if keyword == "vt" { 1 } else { 3 };
+            ensure!(words.len() >= least, "line {line}: {keyword} needs {least} numbers, and has {}", words.len());
+            words.iter().try_for_each(|word| coordinate(word, line).map(drop))?;
+            let colour = if words.len() >= 6 { &words[3..6] } else { &["1"; 3] };
+            let numbers = [&words[..words.len().min(3)], if keyword == "v" { colour } else { &["0"] }].concat();
+            writeln!(points, "{keyword} {}", numbers[..[6, 2, 3][kind]].join(" "))?;
+            seen[kind] += 1;
+        } else if keyword == "f" {
+            ensure!(words.len() >= 3, "line {line}: a face needs 3 corners, and has {}", words.len());
+            triangles += words.len() - 2;
+            ensure!(triangles <= MAX_TRIANGLES, "line {line}: it has more than the limit of {MAX_TRIANGLES} triangles");
+            faces.push('f');
+            for word in words {
+                let mut indices = [0, 1, 1];
+                for (kind, part) in
+                    word.split('/').take(3).enumerate().filter(|&(kind, part)| kind == 0 || !part.is_empty())
+                {
+                    let index =
+                        part.parse::<i64>().ok().map(|index| if index < 0 { seen[kind] + 1 + index } else { index });
+                    let index = index.filter(|index| (1..=totals[kind]).contains(index));
+                    let problem = || {
+                        format!(
+                            "line {line}: index {} is out of range, as there are {} {} lines",
+                            text::quote(part),
+                            totals[kind],
+                            KINDS[kind]
+                        )
+                    };
+                    indices[kind] = index.with_context(problem)? + i64::from(kind > 0);
+                }
+                write!(faces, " {}/{}/{}", indices[0], indices[1], indices[2])?;
+            }
+            faces.push('\n');
+        } else if matches!(keyword, "usemtl" | "mtllib") && !words.is_empty() {
+            writeln!(if keyword == "mtllib" { &mut points } else { &mut faces }, "{keyword} {}", rest.trim())?;
+        }
+    }
+    Ok(points + &faces)
+}
+
+pub fn parse(text: &str, path: &Path, progress: &Progress) -> Result<MeshModel> {
+    let read_materials = |name: &Path| {
+        let read = || -> Result<_> {
+            let text = text::decode(&read_beside(path, &name.to_string_lossy())?).replace('\t', " ");
+            Ok(tobj::load_mtl_buf(&mut text.as_bytes())?)
+        };
+        Ok(read()
+            .inspect_err(|error| progress.notice(format!("leaving out the materials in {}: {error}", name.display())))
+            .unwrap_or_default())
+    };
+    let tidied = tidy(text)?;
+    progress.report("Reading the model", 0.4);
+    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
+    let (objects, materials) = tobj::load_obj_buf(&mut tidied.as_bytes(), &options, read_materials)?;
+
+    let mut model = MeshModel { materials: vec![Material::default()], ..MeshModel::default() };
+    let mut pictures = std::collections::HashMap::new();
+    for material in materials.unwrap_or_default() {
+        let mut picture = |name: Option<&String>| {
+            // Options such as `-bm 0.5` come before the file's name.
+            let name =
+                name.map(|name| if name.starts_with('-') { name.rsplit(' ').next().unwrap_or(name) } else { name })?;
+            *pictures
+                .entry(name.to_owned())
+                .or_insert_with(|| model.add_picture(read_beside(path, name), name, progress))
+        };
+        let pictures =
+            [picture(material.diffuse_texture.as_ref()), None, picture(material.unknown_param.get("norm")), None, None];
+        let extension = |key: &str| material.unknown_param.get(key).and_then(|value| value.parse::<f32>().ok());
+        model.materials.push(Material {
+            colour: Vec3::from(material.diffuse.unwrap_or([0.8; 3])).extend(1.0),
+            emissive: material.emissive.unwrap_or_default().into(),
+            metallic: extension("Pm").unwrap_or(0.0),
+            roughness: extension("Pr")
+                .unwrap_or((2.0 / (material.shininess.unwrap_or(20.0).max(0.0) + 2.0)).powf(0.25)),
+            pictures,
+            ..Material::default()
+        });
+    }
+
+    for tobj::Mesh { positions, vertex_color, normals, texcoords, indices, face_arities, material_id, .. } in
+        objects.into_iter().map(|object| object.mesh)
+    {
+        let first = model.vertices.len();
+        let material = material_id.map(|id| id + 1).filter(|&id| id < model.materials.len()).unwrap_or(0) as u32;
+        model.vertices.extend((0..positions.len() / 3).map(|k| Vertex {
+            normal: Vec3::from_slice(&normals[3 * k..]),
+            uv: Vec2::new(texcoords[2 * k], 1.0 - texcoords[2 * k + 1]),
+            colour: vertex_color.get(3 * k..3 * k + 3).map_or(Vec3::ONE, Vec3::from_slice).extend(1.0),
+            material,
+            ..Vertex::at(Vec3::from_slice(&positions[3 * k..]))
+        }));
+        let mut rest = &indices[..];
+        // With only triangles, there is no list of arities.
+        for arity in face_arities.into_iter().chain(std::iter::repeat(3)) {
+            let Some(face) = rest.split_off(..arity as usize) else { break };
+            let corners: Vec<_> = face.iter().map(|&index| model.vertices[first + index as usize].position).collect();
+            model.triangles.extend(
+                polygon::triangulate(&corners).into_iter().map(|triangle| triangle.map(|k| first as u32 + face[k])),
+            );
+        }
+    }
+    if model.materials.len() == 1 && model.vertices.iter().any(|vertex| vertex.colour != glam::Vec4::ONE) {
+        model.materials[0].colour = glam::Vec4::ONE;
+    }
+    Ok(model)
+}

@@ -1,0 +1,128 @@
+//! A skeleton and its animation clips.
+
+use glam::{Mat4, Quat, Vec3, Vec4};
+
+#[derive(Clone, Copy)]
+pub struct Transform {
+    pub translation: Vec3,
+    pub rotation: Quat,
+    pub scale: Vec3,
+}
+
+pub struct Node {
+    /// Parents come before their children.
+    pub parent: Option<usize>,
+    pub rest: Transform,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Property {
+    Translation,
+    Rotation,
+    Scale,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interpolation {
+    Step,
+    Linear,
+    /// Three values a key: the tangent in, the value, and the tangent out.
+    Cubic,
+}
+
+pub struct Channel {
+    pub node: usize,
+    pub property: Property,
+    pub interpolation: Interpolation,
+    /// At least one.
+    pub times: Vec<f32>,
+    pub values: Vec<Vec4>,
+}
+
+pub struct Clip {
+    pub name: String,
+    pub channels: Vec<Channel>,
+}
+
+#[derive(Default)]
+pub struct Rig {
+    pub nodes: Vec<Node>,
+    /// Joint k + 1 is this node with this inverse bind matrix. Joint 0 never moves.
+    pub joints: Vec<(usize, Mat4)>,
+    pub clips: Vec<Clip>,
+}
+
+impl Transform {
+    pub fn blend(&self, other: &Self, share: f32) -> Self {
+        Self {
+            translation: self.translation.lerp(other.translation, share),
+            rotation: self.rotation.slerp(other.rotation, share),
+            scale: self.scale.lerp(other.scale, share),
+        }
+    }
+}
+
+pub fn rotation(value: Vec4) -> Quat {
+    Quat::from_vec4(value.normalize_or(Vec4::W))
+}
+
+impl Channel {
+    fn sample(&self, time: f32) -> Vec4 {
+        let next = self.times.partition_point(|&key| key <= time);
+        let (before, after) = (next.saturating_sub(1), next.min(self.times.len() - 1));
+        let span = self.times[after] - self.times[before];
+        let t = if span > 0.0 { (time - self.times[before]) / span } else { 0.0 };
+        match self.interpolation {
+            Interpolation::Step => self.values[before],
+            Interpolation::Linear if self.property == Property::Rotation => {
+                rotation(self.values[before]).slerp(rotation(self.values[after]), t).into()
+            }
+            Interpolation::Linear => self.values[before].lerp(self.values[after], t),
+            Interpolation::Cubic => {
+                let [start, leaving, arriving, end] =
+                    [3 * before + 1, 3 * before + 2, 3 * after, 3 * after + 1].map(|k| self.values[k]);
+                start.lerp(end, t * t * (3.0 - 2.0 * t)) + span * t * (1.0 - t) * (leaving * (1.0 - t) - arriving * t)
+            }
+        }
+    }
+}
+
+impl Clip {
+    pub fn seconds(&self) -> f32 {
+        self.channels.iter().filter_map(|channel| channel.times.last().copied()).fold(1e-3, f32::max)
+    }
+}
+
+impl Rig {
+    /// Every node's transform at `phase`, from 0 to 1, through `clip`; with none, at rest.
+    pub fn pose(&self, clip: Option<&Clip>, phase: f32) -> Vec<Transform> {
+        let mut pose: Vec<_> = self.nodes.iter().map(|node| node.rest).collect();
+        let time = phase * clip.map_or(0.0, Clip::seconds);
+        for channel in clip.iter().flat_map(|clip| &clip.channels) {
+            let (value, node) = (channel.sample(time), &mut pose[channel.node]);
+            match channel.property {
+                Property::Translation => node.translation = value.truncate(),
+                Property::Rotation => node.rotation = rotation(value),
+                Property::Scale => node.scale = value.truncate(),
+            }
+        }
+        pose
+    }
+
+    pub fn node_matrices(&self, pose: &[Transform]) -> Vec<Mat4> {
+        let mut matrices: Vec<Mat4> = Vec::with_capacity(pose.len());
+        for (node, transform) in self.nodes.iter().zip(pose) {
+            let own = Mat4::from_scale_rotation_translation(transform.scale, transform.rotation, transform.translation);
+            matrices.push(node.parent.map_or(own, |parent| matrices[parent] * own));
+        }
+        matrices
+    }
+
+    pub fn joint_matrices(&self, pose: &[Transform]) -> Vec<Mat4> {
+        let nodes = self.node_matrices(pose);
+        [Mat4::IDENTITY]
+            .into_iter()
+            .chain(self.joints.iter().map(|&(node, inverse_bind)| nodes[node] * inverse_bind))
+            .collect()
+    }
+}

@@ -1,0 +1,314 @@
+//! Models: Bézier patches, or meshes as curved and animated triangles.
+
+mod creature;
+mod materials;
+mod mesh;
+mod vessel;
+mod weld;
+
+use anyhow::{Result, ensure};
+use glam::{Mat4, Vec3, Vec4};
+use patchwave::Domain;
+use serde_json::json;
+
+use super::{Builder, FileKind, OwnChoice, SUN_AZIMUTH, SUN_ELEVATION, Scene, SceneInfo, movable_sun};
+use crate::formats::model::{self, Model, patches};
+use crate::formats::{Progress, bounds};
+use crate::render::{Bind, CASCADES, Context, Drawing, Frame, Group, Shader, Shadows, Surface, SurfaceKind};
+use crate::settings::common::{self, CONTROL_POINTS};
+use crate::settings::{Kind, Section, Setting, Settings};
+
+pub const INFO: SceneInfo = SceneInfo {
+    name: "model",
+    about: "Slide Roundness to 0 to see the coarse mesh, and blend the two clips. Switch to the vessel for Bézier patches, their cage \
+            and isolines. Drop your own .obj, .glb or .bpt on the window.",
+    passes: "Skinning of the points and bending of the edges; factors and tessellation; three shadow cascades and the picture.",
+    hint: "Drag: orbit",
+    settings: &[
+        BUILT_IN,
+        ROUNDNESS,
+        CLIP,
+        BLEND_CLIP,
+        BLEND,
+        SPEED,
+        ISOLINES,
+        CONTROL_POINTS.help("Draw the control points and the cage that joins them"),
+        FILE,
+        UP,
+        NORMALS,
+        DISPLACEMENT,
+        DISPLACEMENT_HEIGHT,
+        SUN_AZIMUTH.section(Section::View),
+        SUN_ELEVATION.section(Section::View),
+        CASCADES,
+        common::INTENSITY.help("How lively the animation is; 16 is its own speed"),
+        common::PARTITION.default("integer"),
+    ],
+    picture: None,
+    file: Some(FileKind { setting: FILE, recognises: model::is_model, describe }),
+    prepare,
+};
+
+const BUILT_IN: Setting = Setting::new("model", "Model", Kind::Choice(&["creature", "vessel"]), "creature")
+    .help("Which of our own models to show")
+    .rebuilds()
+    .shown_when("file", &[""]);
+const FILE: Setting = Setting::new("file", "Model file", Kind::Path, "")
+    .help("An OBJ, glTF, GLB or Bézier patch file")
+    .section(Section::File)
+    .rebuilds();
+const UP: Setting = Setting::new("up", "Up", Kind::Choice(&["auto", "y", "z"]), "auto")
+    .help("Which of the file's axes is up")
+    .section(Section::File)
+    .rebuilds();
+const NORMALS: Setting = Setting::new("normals", "Normals", Kind::Choice(&["file", "smooth"]), "file")
+    .help("A mesh's own normals keep its hard edges; smooth rounds them all")
+    .section(Section::File)
+    .rebuilds();
+const DISPLACEMENT: Setting = Setting::new("displacement", "Displacement", Kind::Path, "")
+    .help("A height map to lay over a mesh")
+    .section(Section::File)
+    .rebuilds();
+const DISPLACEMENT_HEIGHT: Setting = Setting::new("displacement_height", "Its height", Kind::linear(-0.2, 0.2), "0.02")
+    .help("The displacement map's whole range, as a share of the model's size")
+    .section(Section::File)
+    .shown_when("displacement", &[]);
+const ROUNDNESS: Setting = Setting::new("roundness", "Roundness", Kind::linear(0.0, 1.0), "1")
+    .help("A mesh's triangles, from flat to fully curved");
+const CLIP: Setting = Setting::new("clip", "Clip", Kind::Text { max_length: 200 }, "")
+    .help("An animation's name or number, or none; the first by default")
+    .section(Section::Elsewhere);
+const BLEND_CLIP: Setting =
+    Setting { name: "blend_clip", label: "Blend with", ..CLIP.help("The clip to blend in; the second by default") };
+const BLEND: Setting =
+    Setting::new("blend", "Blend", Kind::linear(0.0, 1.0), "0").help("How much of the second clip to mix in");
+const SPEED: Setting =
+    Setting::new("speed", "Speed", Kind::linear(-4.0, 4.0), "1").help("Multiplies the animation's speed");
+const ISOLINES: Setting = Setting::new("isolines", "Isolines", Kind::Flag, "false")
+    .help("Draw lines of constant u and v over Bézier patches")
+    .rebuilds();
+
+const PATCH_POINTS: &str = "scenes/model/patch_points.wgsl";
+const PATCHES: SurfaceKind = SurfaceKind {
+    name: "patches",
+    domain: Domain::Quad,
+    shape: &["render/curves.wgsl", "render/bezier.wgsl", "render/bezier_patches.wgsl", PATCH_POINTS],
+    shading: &["render/shadows.wgsl", "scenes/model/pbr.wgsl", "scenes/model/glaze.wgsl"],
+    measures: false,
+};
+const LINES: SurfaceKind = SurfaceKind {
+    name: "isolines",
+    domain: Domain::Isoline,
+    shape: &["render/curves.wgsl", "render/bezier.wgsl", PATCH_POINTS, "scenes/model/isolines.wgsl"],
+    shading: &[],
+    measures: false,
+};
+
+enum Body {
+    /// Their control points.
+    Patches(Vec<Vec3>),
+    Mesh(Box<mesh::Mesh>),
+}
+
+struct ModelScene {
+    body: Body,
+    /// The model, then any isolines.
+    surfaces: Vec<Surface>,
+    bounds: [Vec3; 2],
+    shadows: Shadows,
+    ground: Group,
+}
+
+fn read(settings: &Settings, progress: &Progress) -> Result<Model> {
+    match settings.path(&FILE) {
+        Some(path) => model::read(path, progress),
+        None if settings.text(&BUILT_IN) == "vessel" => Ok(Model::Patches(vessel::patches())),
+        None => Ok(Model::Mesh(Box::new(creature::model()))),
+    }
+}
+
+fn is_z_up(model: &Model, settings: &Settings) -> bool {
+    match (settings.text(&UP), model) {
+        ("auto", Model::Patches(patches)) => patches::is_z_up(patches),
+        (up, _) => up == "z",
+    }
+}
+
+fn describe(settings: &Settings, progress: &Progress) -> Result<serde_json::Value> {
+    let model = read(settings, progress)?;
+    let up = if is_z_up(&model, settings) { "z" } else { "y" };
+    Ok(match model {
+        Model::Patches(patches) => json!({"kind": "model", "patches": patches.len(), "domain": "quad", "up": up}),
+        Model::Mesh(mesh) => {
+            let clips: Vec<_> = mesh.rig.clips.iter().map(|clip| &clip.name).collect();
+            json!({"kind": "model", "patches": mesh.triangles.len(), "domain": "tri", "up": up, "clips": clips})
+        }
+    })
+}
+
+fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
+    let model = read(settings, progress)?;
+    let z_to_y = Mat4::from_cols(Vec4::X, Vec4::NEG_Z, Vec4::Y, Vec4::W);
+    let upright = if is_z_up(&model, settings) { z_to_y } else { Mat4::IDENTITY };
+    match model {
+        Model::Mesh(mesh) => {
+            let prepared = mesh::Prepared::new(*mesh, upright, settings, progress)?;
+            let bounds = checked(prepared.bounds)?;
+            Ok(Box::new(move |context, settings| {
+                let (mesh, surface) = mesh::Mesh::new(context, settings, prepared)?;
+                Ok(ModelScene::boxed(context, Body::Mesh(Box::new(mesh)), vec![surface], bounds))
+            }))
+        }
+        Model::Patches(patches) => {
+            if settings.path(&DISPLACEMENT).is_some() {
+                progress
+                    .notice("the displacement map is left out: it is for meshes, and this model is of Bézier patches");
+            }
+            let points: Vec<_> =
+                patches.as_flattened().iter().map(|&point| upright.transform_point3(point) + 0.0).collect();
+            let bounds = checked(bounds(points.iter().copied()))?;
+            Ok(Box::new(move |context, settings| {
+                let surfaces = patch_surfaces(context, settings, &points, bounds)?;
+                Ok(ModelScene::boxed(context, Body::Patches(points), surfaces, bounds))
+            }))
+        }
+    }
+}
+
+fn checked(bounds: [Vec3; 2]) -> Result<[Vec3; 2]> {
+    let size = bounds[0].distance(bounds[1]);
+    let reach = bounds[0].abs().max(bounds[1].abs()).max_element();
+    ensure!(
+        size >= 1e-6 && reach + size <= 1e8,
+        "the model is {size:e} across and reaches {reach:e} from the origin; both must be from 1e-6 to 1e8"
+    );
+    Ok(bounds)
+}
+
+fn patch_surfaces(
+    context: &Context,
+    settings: &Settings,
+    points: &[Vec3],
+    [low, high]: [Vec3; 2],
+) -> Result<Vec<Surface>> {
+    let gpu = &context.gpu;
+    let uniform = gpu.uniform::<Vec4>("model extent");
+    gpu.write(&uniform, &[low.y, high.y, low.distance(high), f32::from(settings.path(&FILE).is_none())]);
+    let padded: Vec<_> = points.iter().map(|point| point.extend(1.0)).collect();
+    let group =
+        gpu.group("patches", &[Bind::Uniform(&uniform), Bind::Read(&gpu.storage_with("control points", &padded))]);
+    let count = points.len() as u32 / 16;
+    let mut surfaces = vec![Surface::new(context, settings, PATCHES, count, group.clone())?];
+    if settings.flag(&ISOLINES) {
+        surfaces.push(Surface::new(context, settings, LINES, 2 * count, group)?);
+    }
+    Ok(surfaces)
+}
+
+impl ModelScene {
+    fn boxed(context: &Context, body: Body, surfaces: Vec<Surface>, [low, high]: [Vec3; 2]) -> Box<dyn Scene> {
+        let (gpu, size) = (&context.gpu, low.distance(high));
+        let ground = gpu.uniform::<Vec4>("ground");
+        gpu.write(&ground, &low.midpoint(high).with_y(low.y).extend(size));
+        // Room for an animation to move in.
+        let shadows = Shadows::new(gpu, [low - 0.22 * size, high + 0.22 * size], 1.6);
+        Box::new(Self {
+            body,
+            surfaces,
+            bounds: [low, high],
+            shadows,
+            ground: gpu.group("ground", &[Bind::Uniform(&ground)]),
+        })
+    }
+}
+
+impl Scene for ModelScene {
+    fn home(&self) -> (Vec3, Vec3) {
+        let [low, high] = self.bounds;
+        let size = high - low;
+        // A long model is seen mostly from its side.
+        let toward_eye = if size.z > 1.3 * size.x { Vec3::new(-0.8, 0.25, 0.55) } else { Vec3::new(0.3, 0.25, 0.92) };
+        let distance = (0.9 * size.length()).max(1.25 * size.y + 0.3 * size.x.min(size.z));
+        (low.midpoint(high) + distance * toward_eye, low.midpoint(high))
+    }
+
+    fn sun(&self, settings: &Settings) -> Option<Vec3> {
+        Some(movable_sun(settings))
+    }
+
+    fn shadow_floor(&self) -> Option<f32> {
+        Some(self.bounds[0].y)
+    }
+
+    fn simulate(&mut self, frame: &mut Frame, steps: u32) {
+        if let Body::Mesh(mesh) = &mut self.body {
+            mesh.animate(frame, steps);
+        }
+    }
+
+    fn surfaces(&mut self) -> &mut [Surface] {
+        &mut self.surfaces
+    }
+
+    fn draw(&mut self, frame: &mut Frame) {
+        let model = &self.surfaces[0];
+        self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view));
+        frame.render("model", |pass| {
+            model.draw_with(pass, &model.drawing(pass.settings), &[&self.shadows.group]);
+            if !pass.is_plain() {
+                let ground = Drawing::backdrop(
+                    "ground and sky",
+                    &["render/shadows.wgsl", "render/outdoors.wgsl", "scenes/model/ground.wgsl"],
+                    "ground_and_sky",
+                );
+                pass.draw(&ground, &[&self.ground, &pass.context.no_group, &self.shadows.group], 3, 1);
+            }
+            for lines in &self.surfaces[1..] {
+                let drawing = lines.drawing(pass.settings).translucent();
+                let drawing = Drawing {
+                    vertex: Shader { entry: "lifted_line", ..drawing.vertex },
+                    fragment: Some("line_ink"),
+                    ..drawing
+                };
+                lines.draw_with(pass, &drawing, &[]);
+            }
+            let (points, lines) = match &self.body {
+                Body::Patches(points) => (points.len() as u32, 24 * model.patches),
+                Body::Mesh(mesh) => (mesh.point_count(), 3 * model.patches),
+            };
+            if pass.settings.flag(&CONTROL_POINTS) {
+                let cage =
+                    Drawing::new(model.shader("cage", &[&["scenes/model/cage.wgsl"]], "cage_vertex"), "cage_fragment")
+                        .translucent();
+                pass.draw(
+                    &Drawing { topology: wgpu::PrimitiveTopology::LineList, ..cage },
+                    &[&model.group],
+                    2 * lines,
+                    1,
+                );
+            }
+            model.draw_control_points(pass, points);
+            self.shadows.show_maps(pass);
+        });
+    }
+
+    fn cage(&self, context: &Context, _: &Settings) -> Result<Vec<Vec3>> {
+        Ok(match &self.body {
+            Body::Patches(points) => points.clone(),
+            Body::Mesh(mesh) => {
+                context.gpu.read_buffer::<weld::MeshPoint>(&mesh.points)?.iter().map(|point| point.position).collect()
+            }
+        })
+    }
+
+    fn own_choices(&self, settings: &Settings) -> Vec<OwnChoice> {
+        if let Body::Mesh(mesh) = &self.body { mesh.choices(settings) } else { Vec::new() }
+    }
+
+    fn unused_settings(&self) -> &'static [Setting] {
+        match &self.body {
+            Body::Patches(_) => &[ROUNDNESS, BLEND, SPEED, NORMALS, DISPLACEMENT],
+            Body::Mesh(_) => &[ISOLINES],
+        }
+    }
+}
