@@ -5,12 +5,14 @@
 #[cfg(target_os = "linux")]
 mod driver;
 mod error;
+mod files;
 #[cfg(target_os = "linux")]
 #[path = "../../tests/support/opengl.rs"]
 mod opengl;
 #[path = "../../tests/support/run.rs"]
 mod run;
 mod scale;
+mod scenes;
 mod speed;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
@@ -18,7 +20,14 @@ mod truth;
 
 use serde_json::Value;
 
-const SECTIONS: &[(&str, fn())] = &[("speed", speed::run), ("error", error::run), ("scale", scale::run)];
+const SECTIONS: &[(&str, fn())] = &[
+    ("speed", speed::run),
+    ("error", error::run),
+    ("scale", scale::run),
+    ("scenes", scenes::run),
+    ("terrain", files::terrain),
+    ("mesh", files::mesh),
+];
 
 fn main() {
     let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -92,24 +92,24 @@ fn fragment_main(in: Varyings, @builtin(front_facing) front: bool) -> @location(
     return shade(in, front);
 }
 
-// Draws the triangle's edges over `colour`, which is a display value.
-fn with_wire(colour: vec4f, two_weights: vec2f) -> vec4f {
+// How much of this pixel the triangle's edges cover, as lines `width` pixels wide.
+fn wire_strength(two_weights: vec2f, width: f32) -> f32 {
     // A weight falls to zero at the opposite edge; its gradient turns that into pixels.
     let weights = vec3f(two_weights, 1.0 - two_weights.x - two_weights.y);
     let dx = dpdx(weights);
     let dy = dpdy(weights);
     let per_pixel = sqrt(dx * dx + dy * dy) + 1e-9;
     let pixels = weights / per_pixel;
-    let coverage = saturate(0.5 * frame.line_width + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
+    let coverage = saturate(0.5 * width + 0.5 - min(pixels.x, min(pixels.y, pixels.z)));
     // Lines fade on triangles too thin to tell apart, so the surface still shows through.
     let thickness = 1.0 / max(per_pixel.x, max(per_pixel.y, per_pixel.z));
-    let strength = coverage * mix(0.3, 0.85, saturate(thickness / (6.0 * frame.line_width)));
-    let ink = select(vec3f(1.0, 0.98, 0.92), vec3f(0.02, 0.05, 0.12), PLAIN || COLOURING != BY_MATERIAL);
-    let dimmed = colour.rgb * select(0.8, 1.0, PLAIN || COLOURING != BY_MATERIAL);
-    return mix(vec4f(dimmed, colour.a), vec4f(ink, 1.0), strength);
+    return coverage * mix(0.3, 0.85, saturate(thickness / (6.0 * width)));
 }
 
 @fragment
 fn wireframe_main(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    return with_wire(shade(in, front), in.weights);
+    let is_bright = PLAIN || COLOURING != BY_MATERIAL;
+    let ink = select(vec3f(1.0, 0.98, 0.92), vec3f(0.02, 0.05, 0.12), is_bright);
+    let dimmed = shade(in, front) * vec4f(vec3f(select(0.8, 1.0, is_bright)), 1.0);
+    return mix(dimmed, vec4f(ink, 1.0), wire_strength(in.weights, frame.line_width));
 }

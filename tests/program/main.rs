@@ -9,6 +9,7 @@ mod detail;
 mod faults;
 mod files;
 mod flag;
+mod gallery;
 mod height_maps;
 mod meshes;
 mod models;

@@ -70,7 +70,7 @@ fn the_window_captures_on_f12_and_the_button_and_picks_x11_on_a_wayland_desktop(
     desktop.program.wait_for("captured frame 30");
     desktop.xdotool("key F12");
     desktop.program.wait_for("captured frame");
-    desktop.xdotool("mousemove 50 254 sleep 0.5 click 1");
+    desktop.xdotool("mousemove 50 279 sleep 0.5 click 1");
     desktop.program.wait_for("captured frame");
     desktop.xdotool("windowclose WINDOW");
     let captures = replay(folder.path());

@@ -17,7 +17,9 @@ fn every_scene_matches_its_snapshot() {
     let scenes = scene_names().into_iter().map(|name| (name.clone(), format!("--scene {name}")));
     for (name, options) in scenes.chain(views.map(|(name, options)| (name.to_owned(), options.to_owned()))) {
         let picture = image::imageops::thumbnail(&render(&format!("--size 640x360 {options}")).0, 320, 180);
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/snapshots/{name}.png"));
+        // A scene's own snapshot is its thumbnail in the gallery.
+        let folder = if name.contains('-') { "tests/snapshots" } else { "assets/thumbnails" };
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).join(format!("{name}.png"));
         if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
             picture.save(&path).unwrap();
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use image::{ImageBuffer, Luma};
 
 use crate::meshes::{assert_sound_height_field, open_edges};
@@ -47,13 +47,6 @@ fn there_are_no_cracks_and_a_solid_is_closed() {
 fn detail_by_error_holds_its_bound_and_leaves_the_plain_cheap() {
     let folder = folder();
     let map = write_map(folder.path(), ridges);
-    let truth = |x: f64, z: f64| {
-        let (x, y) = ((x / 100.0 + 149.5).clamp(0.0, 298.999), (z / 100.0 + 99.5).clamp(0.0, 198.999));
-        let row = |y: u32| {
-            f64::from(ridges(x as u32, y)) * (1.0 - x.fract()) + f64::from(ridges(x as u32 + 1, y)) * x.fract()
-        };
-        row(y as u32) * (1.0 - y.fract()) + row(y as u32 + 1) * y.fract()
-    };
     for (eye, bound) in [
         (DVec3::new(0.0, 9000.0, 25_000.0), 1.0),
         (DVec3::new(-9000.0, 3000.0, 2000.0), 3.0),
@@ -61,7 +54,8 @@ fn detail_by_error_holds_its_bound_and_leaves_the_plain_cheap() {
     ] {
         let view = View { eye, target: DVec3::new(4000.0, 500.0, 0.0) };
         let mesh = export(&format!("{map} --detail error --error {bound} {}", view.options())).0;
-        let worst = view.worst_error(mesh.corners(), truth);
+        let worst =
+            view.worst_error_at_samples(mesh.corners(), DVec2::new(300.0, 200.0), 100.0, |x, y| ridges(x, y).into());
         assert!((0.25 * bound..=bound).contains(&worst), "{worst} for {bound}");
         assert!(mesh.positions.iter().filter(|point| point.x < -9000.0).count() < 80);
     }

@@ -59,7 +59,7 @@ fn saved_settings_the_command_line_and_a_screenshot_all_give_one_picture() {
     let copied = desktop.program.wait_for("copied: ");
     let shot = screenshot(&mut desktop);
     // Open "Save and share", and press Save.
-    for place in [[80, 426], [225, 451]] {
+    for place in [[80, 451], [225, 476]] {
         desktop.drag(1, place, place);
         desktop.program.frames(20);
     }
@@ -123,4 +123,69 @@ fn it_runs_on_wayland() {
     let mut command = command(folder.path(), QUICK);
     command.env("WAYLAND_DISPLAY", "test");
     assert!(triangles(&Program::start(command).frames(20)) > 5000);
+}
+
+#[test]
+fn the_gallery_switches_scenes_and_switching_frees_the_old_one() {
+    let folder = folder();
+    let mut command = command(folder.path(), "--size 800x600 --set resolution=50");
+    // Only this back end can report its allocations.
+    command.env("WGPU_BACKEND", "vulkan");
+    let mut desktop = Desktop::run(command);
+    let bytes =
+        |frame: String| frame.split(" bytes").next().unwrap().rsplit(' ').next().unwrap().parse::<u64>().unwrap();
+    let at_first = bytes(desktop.program.frames(10));
+    for (tile, name) in (0..).zip(crate::scene_names()).skip(1).chain([(0, "water".to_owned())]) {
+        desktop.xdotool("key g");
+        desktop.program.frames(4);
+        let place = [155 + 245 * (tile % 3), 118 + 141 * (tile / 3)];
+        desktop.xdotool(&format!("mousemove {} {}", place[0], place[1]));
+        desktop.program.frames(3);
+        desktop.xdotool("click 1");
+        desktop.program.wait_for(&format!("--scene {name} "));
+    }
+    // The other domains' kernels and the thumbnails stay, and are small.
+    let at_last = bytes(desktop.program.frames(10));
+    assert!(at_first > 50 << 20 && at_last < at_first + (6 << 20), "{at_first} then {at_last}");
+}
+
+#[test]
+fn the_pointer_pulls_the_duckling_and_the_flag_and_scatters_the_letters() {
+    for (scene, from, to) in [
+        ("pond", [390, 270], [620, 330]),
+        ("flag --steps 900", [330, 400], [620, 250]),
+        ("letters --set words=o", [440, 300], [480, 300]),
+    ] {
+        let folder = folder();
+        let mut desktop = Desktop::open(folder.path(), &format!("{QUICK} --intensity 0 --scene {scene}"));
+        desktop.xdotool("key u");
+        let (still, home) = (screenshot(&mut desktop), camera(&desktop.program.frames(4)));
+        let press = if scene.starts_with("letters") { "sleep 0" } else { "mousedown 1" };
+        for part in [&format!("mousemove {} {}", from[0], from[1]), press, &format!("mousemove {} {}", to[0], to[1])] {
+            desktop.xdotool(part);
+            desktop.program.frames(4);
+        }
+        assert_eq!(camera(&desktop.program.frames(30)), home, "{scene}");
+        assert!(difference(&screenshot(&mut desktop), &still) > 1.0, "{scene}");
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_reported_and_the_scene_goes_on() {
+    let folder = folder();
+    std::fs::write(folder.path().join("patchwave.toml"), "scene = 'terrain'\nfile = 'cut.tif'").unwrap();
+    std::fs::write(folder.path().join("cut.tif"), b"II*\0\x08\0").unwrap();
+    let mut desktop = Desktop::open(folder.path(), QUICK);
+    // Open "Save and share", and press Load.
+    for place in [[80, 451], [262, 476]] {
+        desktop.drag(1, place, place);
+        desktop.program.frames(20);
+    }
+    let frame = desktop.program.frames(5);
+    assert!(
+        desktop.program.messages.iter().any(|line| line.contains("cut.tif") && line.contains("cut off")),
+        "{:?}",
+        desktop.program.messages
+    );
+    assert!(frame.contains("--scene water") && triangles(&frame) > 0);
 }

@@ -62,4 +62,37 @@ impl View {
             |drawn: DVec3| Some(self.project(drawn)?.distance(self.project(drawn.with_y(height(drawn.x, drawn.z)))?));
         samples.filter_map(error).fold(0.0, f64::max)
     }
+
+    /// The same for a height map's mesh, at every one of the map's samples. They are `spacing` apart,
+    /// and the map is `size` samples across and centred on the origin.
+    pub fn worst_error_at_samples(
+        &self,
+        triangles: impl Iterator<Item = [Vec3; 3]>,
+        size: DVec2,
+        spacing: f64,
+        height: impl Fn(u32, u32) -> f64,
+    ) -> f64 {
+        let mut worst = 0.0;
+        for corners in triangles.map(|corners| corners.map(Vec3::as_dvec3)) {
+            let [a, b, c] = corners.map(|corner| DVec2::new(corner.x, corner.z) / spacing + 0.5 * (size - 1.0));
+            let (low, high) = (a.min(b).min(c).ceil(), a.max(b).max(c).floor());
+            for (x, y) in
+                (low.y as u32..=high.y as u32).flat_map(|y| (low.x as u32..=high.x as u32).map(move |x| (x, y)))
+            {
+                let p = DVec2::new(x.into(), y.into());
+                let weights = DVec3::new((b - p).perp_dot(c - p), (c - p).perp_dot(a - p), (a - p).perp_dot(b - p))
+                    / (b - a).perp_dot(c - a);
+                let drawn = glam::DMat3::from_cols(corners[0], corners[1], corners[2]) * weights;
+                if let Some((seen, truth)) = weights
+                    .cmpge(DVec3::ZERO)
+                    .all()
+                    .then(|| self.project(drawn).zip(self.project(drawn.with_y(height(x, y)))))
+                    .flatten()
+                {
+                    worst = seen.distance(truth).max(worst);
+                }
+            }
+        }
+        worst
+    }
 }

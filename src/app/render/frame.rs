@@ -1,5 +1,7 @@
 //! Recording a frame: passes that name themselves, time themselves and find their own pipelines.
 
+use std::num::NonZeroU32;
+
 use glam::Vec3;
 
 use super::{Attachments, Camera, Context, Drawing, Group, Phase, Shader, Targets, Timer};
@@ -69,9 +71,9 @@ impl Frame<'_> {
         let Targets { picture, multisampled, depth, .. } = self.targets;
         let mut colour = cleared(picture);
         if let Some(view) = multisampled {
-            (colour.view, colour.resolve_target, colour.ops.store) = (view, Some(picture), wgpu::StoreOp::Discard);
+            colour = wgpu::RenderPassColorAttachment { resolve_target: Some(picture), ..cleared(view) };
         }
-        self.pass(label, &[Some(colour)], Some((depth, wgpu::StoreOp::Discard)), record);
+        self.pass(label, &[Some(colour)], Some(depth), None, record);
     }
 
     /// A pass that clears and fills other textures.
@@ -83,37 +85,47 @@ impl Frame<'_> {
         record: impl FnOnce(&mut RenderPass),
     ) {
         let colours: Vec<_> = colours.iter().map(|view| Some(cleared(view))).collect();
-        self.pass(label, &colours, depth.map(|view| (view, wgpu::StoreOp::Store)), record);
+        self.pass(label, &colours, depth, None, record);
+    }
+
+    /// A multiview pass that fills every layer of a depth texture at once.
+    pub fn render_views(&mut self, label: &str, depth: &wgpu::TextureView, record: impl FnOnce(&mut RenderPass)) {
+        self.pass(label, &[], Some(depth), NonZeroU32::new((1 << depth.texture().depth_or_array_layers()) - 1), record);
     }
 
     /// A pass that draws over what `view` already holds.
     pub fn render_over(&mut self, label: &str, view: &wgpu::TextureView, record: impl FnOnce(&mut RenderPass)) {
         let mut colour = cleared(view);
         colour.ops.load = wgpu::LoadOp::Load;
-        self.pass(label, &[Some(colour)], None, record);
+        self.pass(label, &[Some(colour)], None, None, record);
     }
 
     fn pass(
         &mut self,
         label: &str,
         colours: &[Option<wgpu::RenderPassColorAttachment>],
-        depth: Option<(&wgpu::TextureView, wgpu::StoreOp)>,
+        depth: Option<&wgpu::TextureView>,
+        views: Option<NonZeroU32>,
         record: impl FnOnce(&mut RenderPass),
     ) {
         let textures = || colours.iter().flatten().map(|colour| colour.view.texture());
         let attachments = Attachments {
             // The window's texture may be an sRGB one, which is always viewed as plain bytes.
             colour: textures().map(|texture| texture.format().remove_srgb_suffix()).collect(),
-            depth: depth.map(|(view, _)| view.texture().format()),
+            depth: depth.map(|view| view.texture().format()),
+            views,
             samples: textures().next().map_or(1, wgpu::Texture::sample_count),
         };
         let queries = self.timer.as_mut().and_then(|timer| timer.next_pass(self.phase));
         let raw = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(Phase::NAMES[self.phase as usize]),
             color_attachments: colours,
-            depth_stencil_attachment: depth.map(|(view, store)| wgpu::RenderPassDepthStencilAttachment {
+            depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
                 view,
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store }),
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(0.0),
+                    store: keep_unless_transient(view),
+                }),
                 stencil_ops: None,
             }),
             timestamp_writes: queries.map(|(query_set, first)| wgpu::RenderPassTimestampWrites {
@@ -121,7 +133,8 @@ impl Frame<'_> {
                 beginning_of_pass_write_index: Some(first),
                 end_of_pass_write_index: Some(first + 1),
             }),
-            ..Default::default()
+            multiview_mask: views,
+            occlusion_query_set: None,
         });
         let (context, settings) = (self.context, self.settings);
         let mut pass = RenderPass {
@@ -137,8 +150,16 @@ impl Frame<'_> {
     }
 }
 
+fn keep_unless_transient(view: &wgpu::TextureView) -> wgpu::StoreOp {
+    if view.texture().usage().contains(wgpu::TextureUsages::TRANSIENT_ATTACHMENT) {
+        wgpu::StoreOp::Discard
+    } else {
+        wgpu::StoreOp::Store
+    }
+}
+
 fn cleared(view: &wgpu::TextureView) -> wgpu::RenderPassColorAttachment<'_> {
-    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
+    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: keep_unless_transient(view) };
     wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }
 

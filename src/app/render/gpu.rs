@@ -41,7 +41,7 @@ impl Gpu {
         let Found { instance, adapter, surface } = find_adapter(window)?;
         let info = adapter.get_info();
         log::info!("using {} on {}", info.name, info.backend);
-        let wanted = wgpu::Features::TIMESTAMP_QUERY;
+        let wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::MULTIVIEW;
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("patchwave"),
             required_features: adapter.features() & wanted,
@@ -60,6 +60,11 @@ impl Gpu {
 
     pub fn is_software(&self) -> bool {
         self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// Whether one pass can draw all six faces of a cube.
+    pub fn has_multiview(&self) -> bool {
+        self.device.features().contains(wgpu::Features::MULTIVIEW) && self.device.limits().max_multiview_view_count >= 6
     }
 
     pub fn is_lost(&self) -> bool {

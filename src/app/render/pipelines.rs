@@ -83,6 +83,8 @@ pub struct Attachments {
     pub colour: Vec<wgpu::TextureFormat>,
     pub depth: Option<wgpu::TextureFormat>,
     pub samples: u32,
+    /// With multiview, a bit for each layer drawn.
+    pub views: Option<std::num::NonZeroU32>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -290,7 +292,7 @@ fn render_pipeline(
             compilation_options: options,
             targets: &targets,
         }),
-        multiview_mask: None,
+        multiview_mask: attachments.views,
         cache: None,
     })
 }

@@ -3,10 +3,13 @@
 mod backdrop;
 mod flag;
 mod lab;
+mod lanterns;
+mod letters;
 mod loft;
 mod model;
 pub mod open;
 mod pond;
+mod swarm;
 mod terrain;
 mod water;
 
@@ -20,7 +23,17 @@ use crate::render::{Camera, Context, Frame, Ray, Surface};
 use crate::settings::{Kind, Setting, Settings, common};
 
 /// The first is the one that the program starts in.
-pub const SCENES: &[SceneInfo] = &[water::INFO, lab::INFO, pond::INFO, flag::INFO, terrain::INFO, model::INFO];
+pub const SCENES: &[SceneInfo] = &[
+    water::INFO,
+    lab::INFO,
+    pond::INFO,
+    flag::INFO,
+    terrain::INFO,
+    model::INFO,
+    lanterns::INFO,
+    swarm::INFO,
+    letters::INFO,
+];
 
 pub const STEPS_PER_SECOND: f32 = 60.0;
 /// The most steps that `Scene::simulate` is asked for at once.
@@ -104,6 +117,9 @@ pub trait Scene {
 
     /// Adds to the welded mesh that `export` is about to write.
     fn finish_export(&self, _mesh: &mut Mesh, _settings: &Settings) {}
+
+    /// The ray under the pointer, if it is over the picture.
+    fn hover(&mut self, _ray: Option<Ray>) {}
 
     /// The pointer was pressed along `ray`. Returns whether the scene takes the drag from the camera.
     fn grab(&mut self, _ray: Ray) -> bool {

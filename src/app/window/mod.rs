@@ -3,6 +3,7 @@
 mod clock;
 mod display;
 mod faults;
+mod gallery;
 mod keys;
 mod loading;
 mod navigation;

@@ -24,6 +24,8 @@ impl Drag {
         let input = canvas.ui.input(Clone::clone);
         let pointer = input.pointer.latest_pos();
 
+        scene.hover(picture.hover_pos().map(|pointer| canvas.ray(pointer)));
+
         // A quick click can begin and end within one frame.
         let pressed =
             input.pointer.any_pressed() && (picture.dragged() || (picture.hovered() && !input.pointer.any_down()));

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, Color32, RichText, Ui};
 
+use super::gallery::Gallery;
 use super::keys::{Action, KEYS, POINTER};
 use super::profiler::Profiler;
 use super::widgets;
@@ -28,6 +29,7 @@ pub struct Status<'a> {
 pub struct Panel {
     pub hidden: bool,
     pub help: bool,
+    pub gallery: Gallery,
     pub profiler_open: bool,
     file_name: String,
     messages: Vec<(String, Instant)>,
@@ -58,6 +60,7 @@ impl Panel {
         Self {
             hidden: false,
             help: false,
+            gallery: Gallery::default(),
             profiler_open: false,
             file_name: "patchwave.toml".to_owned(),
             messages: Vec::new(),
@@ -90,13 +93,14 @@ impl Panel {
             });
             floating(egui, "hints", Align2::RIGHT_BOTTOM, [-MARGIN; 2], |ui| {
                 let hints = format!(
-                    "{}  ·  Right-drag: orbit  ·  Shift-drag: pan  ·  Scroll: zoom  ·  H: help",
+                    "{}  ·  Right-drag: orbit  ·  Shift-drag: pan  ·  Scroll: zoom  ·  G: gallery  ·  H: help",
                     scenes::info(settings).hint
                 );
                 ui.add(egui::Label::new(hints).extend());
             });
         }
         self.notices(egui, status);
+        self.gallery.show(egui, scenes::info(settings), glass(), actions);
         if self.help {
             floating(egui, "help", Align2::CENTER_CENTER, [0.0; 2], help);
         }
@@ -115,6 +119,7 @@ impl Panel {
                     .iter()
                     .for_each(|info| button(ui, info.name, info.name == settings.scene, Action::Scene(info.name)));
             });
+            button(ui, "Gallery", false, Action::Gallery);
         });
         ui.separator();
         widgets::section(ui, settings, status.scene, Section::Lead);

@@ -367,7 +367,7 @@ impl Viewer {
         self.profiler.totals = self.stage.totals().unwrap_or(self.profiler.totals);
         self.profiler.has_timestamps = self.stage.timer.is_some();
         self.profiler.target_bytes = self.stage.targets.bytes();
-        if self.panel.profiler_open {
+        if self.panel.profiler_open || log::log_enabled!(log::Level::Debug) {
             self.profiler.device_bytes =
                 self.gpu().device.generate_allocator_report().map(|report| report.total_allocated_bytes);
         }
@@ -379,8 +379,9 @@ impl Viewer {
         }
         let milliseconds = 1e3 * since_last.unwrap_or(0.0);
         log::debug!(
-            "frame: {} triangles, {steps} steps, {milliseconds:.1} ms, {}",
+            "frame: {} triangles, {steps} steps, {milliseconds:.1} ms, {} bytes, {}",
             self.profiler.totals.triangles,
+            self.profiler.device_bytes.unwrap_or(0),
             self.settings.command_line()
         );
     }

@@ -44,9 +44,12 @@ impl Viewer {
                 self.input.set_clipboard_text(command.clone());
                 self.tell(format!("copied: {command}"));
             }
+            Action::Gallery => self.panel.gallery.open ^= true,
             Action::Help => self.panel.help ^= true,
             Action::HidePanel => self.panel.hidden ^= true,
-            Action::Escape if self.panel.help => self.panel.help = false,
+            Action::Escape if self.panel.help || self.panel.gallery.open => {
+                (self.panel.help, self.panel.gallery.open) = (false, false)
+            }
             Action::Escape => self.settings.set(&common::FULLSCREEN, Value::Flag(false)),
             Action::NextScene => {
                 let current = self.loading.as_ref().map_or(self.settings.scene, |loading| loading.settings.scene);

@@ -1,0 +1,6 @@
+// With multiview, one pass fills all six faces. It is apart because other adapters reject the builtin.
+
+@vertex
+fn all_faces(in: PatchVertex, @builtin(view_index) face: u32) -> @builtin(position) vec4f {
+    return seen_from_lamp(in, face);
+}

@@ -1,0 +1,207 @@
+//! A flight through thousands of rounded boxes, lit by hundreds of lights with tiled deferred shading.
+
+use anyhow::Result;
+use glam::{Vec3, Vec4};
+use patchwave::Domain;
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::{Builder, STEPS_PER_SECOND, Scene, SceneInfo};
+use crate::formats::Progress;
+use crate::render::{
+    Bind, Context, DEPTH_FORMAT, Drawing, Frame, Gpu, Group, RenderPass, Shader, Surface, SurfaceKind, Targets,
+    describe_texture,
+};
+use crate::settings::common::{COLOUR, INTENSITY, SEED, WIREFRAME};
+use crate::settings::{Kind, Setting, Settings};
+
+pub const INFO: SceneInfo = SceneInfo {
+    name: "swarm",
+    about: "Step through the G-buffer's layers, and see how few lights each tile needs. Colour by level: near boxes are smooth, and far ones are twelve triangles.",
+    passes: "One kernel moves boxes and lights; factors and tessellation; the G-buffer; a kernel that sorts lights into tiles; lighting.",
+    hint: "Drag: look around",
+    settings: &[BOXES, LIGHTS, SHADING, LAYER, INTENSITY.help("How fast the flight is")],
+    picture: None,
+    file: None,
+    prepare,
+};
+
+/// As in `flight.wgsl`.
+const MAX_LIGHTS: u32 = 512;
+
+const BOXES: Setting =
+    Setting::new("boxes", "Boxes", Kind::whole(1, 20_000), "3000").help("How many boxes there are").rebuilds();
+const LIGHTS: Setting =
+    Setting::new("lights", "Lights", Kind::whole(0, MAX_LIGHTS as u64), "300").help("How many point lights there are");
+const SHADING: Setting = Setting::new("shading", "Shading", Kind::Choice(&["deferred", "forward"]), "deferred")
+    .help("Forward tries every light at every fragment, for comparison");
+const LAYER: Setting = Setting::new(
+    "layer",
+    "G-buffer",
+    Kind::Choice(&["lit", "albedo", "normal", "roughness", "depth", "lights"]),
+    "lit",
+)
+.help("Show one layer of the G-buffer, or how many lights each tile has")
+.shown_when("shading", &["deferred"]);
+
+const FLIGHT: &str = "scenes/swarm/flight.wgsl";
+const LIGHTING: &str = "scenes/swarm/lighting.wgsl";
+const PACKING: &str = "scenes/swarm/packing.wgsl";
+const RESOLVE: &[&str] = &[FLIGHT, LIGHTING, PACKING, "scenes/swarm/resolve.wgsl"];
+const SURFACE: SurfaceKind = SurfaceKind {
+    name: "boxes",
+    domain: Domain::Quad,
+    shape: &[FLIGHT, "scenes/swarm/boxes.wgsl"],
+    shading: &[LIGHTING, PACKING, "scenes/swarm/shading.wgsl"],
+    measures: false,
+};
+
+struct GBuffer {
+    /// The picture's size, and the G-buffer's texels to a pixel each way.
+    shape: ([u32; 2], u32),
+    packed: wgpu::TextureView,
+    depth: wgpu::TextureView,
+    for_culling: Group,
+    for_lighting: Group,
+}
+
+struct Swarm {
+    /// From 0 to 1 in two minutes, at the default Intensity.
+    phase: f64,
+    uniform: wgpu::Buffer,
+    boxes: wgpu::Buffer,
+    move_group: Group,
+    surface: Surface,
+    gbuffer: Option<GBuffer>,
+}
+
+fn prepare(_: &Settings, _: &Progress) -> Result<Builder> {
+    Ok(Box::new(|context, settings| {
+        let (gpu, count) = (&context.gpu, settings.whole(&BOXES) as u32);
+        let uniform = gpu.uniform::<[u32; 8]>("flight");
+        let boxes = gpu.storage::<[Vec4; 3]>("boxes", count as usize);
+        let lights =
+            gpu.buffer("lights", 32 * MAX_LIGHTS as usize, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::UNIFORM);
+        let group = gpu.group("swarm", &[Bind::Uniform(&uniform), Bind::Read(&boxes), Bind::Uniform(&lights)]);
+        let move_group =
+            gpu.group("swarm motion", &[Bind::Uniform(&uniform), Bind::Write(&boxes), Bind::Write(&lights)]);
+        Ok(Box::new(Swarm {
+            phase: 0.0,
+            uniform,
+            boxes,
+            move_group,
+            surface: Surface::new(context, settings, SURFACE, 6 * count, group)?,
+            gbuffer: None,
+        }))
+    }))
+}
+
+impl GBuffer {
+    fn shape_for(gpu: &Gpu, targets: &Targets) -> ([u32; 2], u32) {
+        let has_room =
+            2 * targets.size[0].max(targets.size[1]) <= gpu.device.limits().max_texture_dimension_2d.min(8192);
+        (targets.size, if targets.samples > 1 && has_room { 2 } else { 1 })
+    }
+
+    fn new(gpu: &Gpu, shape: ([u32; 2], u32)) -> Self {
+        let size = shape.0.map(|side| side * shape.1);
+        let packed = gpu.texture("G-buffer", size, TextureFormat::Rg32Uint, TextureUsages::RENDER_ATTACHMENT);
+        // wgpu cannot read a transient attachment in a later pass, so depth is packed in too, and
+        // the depth attachment itself need never leave a tiled GPU's chip.
+        let depth = gpu.view_of(&describe_texture(
+            "G-buffer depth test",
+            size,
+            DEPTH_FORMAT,
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::TRANSIENT_ATTACHMENT,
+        ));
+        let tiles = gpu.storage::<[u32; MAX_LIGHTS as usize / 32]>(
+            "tile lights",
+            (shape.0[0].div_ceil(16) * shape.0[1].div_ceil(16)) as usize,
+        );
+        let group = |tiles| gpu.group("G-buffer", &[Bind::Texture(&packed), tiles]);
+        Self { shape, for_culling: group(Bind::Write(&tiles)), for_lighting: group(Bind::Read(&tiles)), packed, depth }
+    }
+}
+
+impl Swarm {
+    fn boxes_drawing(&self, settings: &Settings) -> Drawing {
+        Drawing { cull: Some(wgpu::Face::Back), ..self.surface.drawing(settings) }
+    }
+
+    fn draw_halos(&self, pass: &mut RenderPass, files: &[&'static str], fragment: &'static str, groups: &[&Group]) {
+        let drawing = Drawing::new(Shader::new("halos", files, "halo_vertex"), fragment).additive();
+        pass.draw(&drawing, groups, 6 * pass.settings.whole(&LIGHTS) as u32, 1);
+    }
+
+    fn draw_forward(&self, frame: &mut Frame) {
+        frame.render("forward shading", |pass| {
+            self.surface.draw_with(pass, &self.boxes_drawing(pass.settings), &[]);
+            if !pass.is_plain() {
+                pass.draw(&Drawing::backdrop("mist", &[FLIGHT, LIGHTING], "mist"), &[&self.surface.group], 3, 1);
+                self.draw_halos(pass, &[FLIGHT, LIGHTING], "forward_halo", &[&self.surface.group]);
+            }
+        });
+    }
+
+    fn draw_deferred(&self, frame: &mut Frame, gbuffer: &GBuffer) {
+        let fragment = Some(if frame.settings.flag(&WIREFRAME) { "gbuffer_wireframe_main" } else { "gbuffer_main" });
+        frame.render_to("G-buffer", &[&gbuffer.packed], Some(&gbuffer.depth), |pass| {
+            self.surface.draw_with(pass, &Drawing { fragment, ..self.boxes_drawing(pass.settings) }, &[]);
+        });
+        let cull = Shader::new("cull lights", &[FLIGHT, LIGHTING, PACKING, "scenes/swarm/tiles.wgsl"], "cull_lights");
+        frame.compute("light tiles", |pass| {
+            pass.run_grid(
+                &cull,
+                &[&self.surface.group, &gbuffer.for_culling],
+                gbuffer.shape.0.map(|side| side.div_ceil(16)),
+            )
+        });
+        frame.render_to("lighting", &[&frame.targets.picture], None, |pass| {
+            let groups = [&self.surface.group, &gbuffer.for_lighting];
+            pass.draw(&Drawing::backdrop("lighting", RESOLVE, "resolve"), &groups, 3, 1);
+            if pass.settings.choice(&LAYER) == 0 {
+                self.draw_halos(pass, RESOLVE, "deferred_halo", &groups);
+            }
+        });
+    }
+}
+
+impl Scene for Swarm {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::ZERO, Vec3::new(0.0, 0.0, -1.0))
+    }
+
+    fn simulate(&mut self, frame: &mut Frame, steps: u32) {
+        let (gpu, settings) = (&frame.context.gpu, frame.settings);
+        self.phase = (self.phase
+            + f64::from(steps) * f64::from(settings.number(&INTENSITY) / 16.0 / 120.0 / STEPS_PER_SECOND))
+        .fract();
+        let [boxes, lights, seed] = [BOXES, LIGHTS, SEED].map(|setting| settings.whole(&setting) as u32);
+        let scale = GBuffer::shape_for(gpu, frame.targets).1;
+        // `Flight` in `flight.wgsl`.
+        gpu.write(&self.uniform, &[(self.phase as f32).to_bits(), boxes, lights, seed, scale, settings.choice(&LAYER)]);
+        let kernel = Shader::new("move the swarm", &[FLIGHT, "scenes/swarm/move.wgsl"], "move_swarm");
+        frame.compute("swarm", |pass| pass.run(&kernel, &[&self.move_group], boxes.max(lights)));
+    }
+
+    fn surfaces(&mut self) -> &mut [Surface] {
+        std::slice::from_mut(&mut self.surface)
+    }
+
+    fn draw(&mut self, frame: &mut Frame) {
+        if frame.is_plain() || frame.settings.choice(&COLOUR) != 0 || frame.settings.text(&SHADING) == "forward" {
+            return self.draw_forward(frame);
+        }
+        let shape = GBuffer::shape_for(&frame.context.gpu, frame.targets);
+        let gbuffer = self
+            .gbuffer
+            .take()
+            .filter(|gbuffer| gbuffer.shape == shape)
+            .unwrap_or_else(|| GBuffer::new(&frame.context.gpu, shape));
+        self.draw_deferred(frame, &gbuffer);
+        self.gbuffer = Some(gbuffer);
+    }
+
+    fn cage(&self, context: &Context, _: &Settings) -> Result<Vec<Vec3>> {
+        Ok(context.gpu.read_buffer::<[Vec4; 3]>(&self.boxes)?.iter().map(|fields| fields[0].truncate()).collect())
+    }
+}
