@@ -153,7 +153,7 @@ fn the_gallery_switches_scenes_and_switching_frees_the_old_one() {
 fn the_pointer_pulls_the_duckling_and_the_flag_and_scatters_the_letters() {
     for (scene, from, to) in [
         ("pond", [390, 270], [620, 330]),
-        ("flag --steps 900", [330, 400], [620, 250]),
+        ("flag --steps 900", [195, 380], [620, 250]),
         ("letters --set words=o", [440, 300], [480, 300]),
     ] {
         let folder = folder();

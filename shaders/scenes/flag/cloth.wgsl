@@ -27,6 +27,7 @@ const SECONDS = 1.0 / (60.0 * f32(SUBSTEPS));
 const STRETCH = 9.0e5;
 const SHEAR = 6.0e3;
 const BEND = 1.2e4;
+const FRICTION = 0.25;
 const TOP_SPEED = 5.5;
 // Points keep this far from the pole's axis, so that the surface between them clears it too.
 const CLEARANCE = 0.062;
@@ -93,8 +94,9 @@ fn substep(half: u32, index: u32, given: Point, slow: vec3f) -> Point {
     }
 
     var velocity = given.velocity + SECONDS * acceleration;
-    // A free corner would crack like a whip, faster than any spring could stop it.
-    velocity *= min(1.0, TOP_SPEED / max(length(velocity), 1e-6));
+    // Threads rub, which brings the cloth to a true stop. The top speed keeps a free corner from
+    // cracking like a whip, faster than any spring could hold it.
+    velocity *= clamp(length(velocity) - FRICTION * SECONDS, 0.0, TOP_SPEED) / max(length(velocity), 1e-9);
     var next = given.position + SECONDS * velocity;
     let from_axis = length(next.xz);
     if from_axis < CLEARANCE && next.y < POLE_HEIGHT + 0.15 {

@@ -32,7 +32,7 @@ fn step_particles(@builtin(global_invocation_id) id: vec3u) {
     // Eddies catch particles on their way, and a restless few never quite settle.
     let restless = smoothstep(0.8, 1.0, random(id.x + 0x10000u)) * sqrt(frame.intensity / 16.0);
     let pull = mix(14.0, 7.0, min(restless, 1.0)) * to_place / max(away, 0.35) * 0.6;
-    let stir = (9.0 * restless + 7.0 * smoothstep(0.1, 0.6, away)) * eddy(2.0 * p.position.xy, 0.35 * this_step.time);
+    let stir = (10.0 * restless + 4.5 * smoothstep(0.1, 0.6, away)) * eddy(2.0 * p.position.xy, 0.35 * this_step.time);
     let from_origin = p.position - this_step.origin;
     let from_ray = from_origin - this_step.direction * dot(from_origin, this_step.direction);
     let push = 70.0 * dot(this_step.direction, this_step.direction) * smoothstep(0.45, 0.0, length(from_ray)) * unit_or(from_ray, vec3f(0.0));

@@ -36,8 +36,8 @@ const RELIEF: Setting =
 const SECOND: Setting =
     Setting::new("second_lantern", "Second lantern", Kind::Flag, "true").help("Light the blue lantern");
 const SHADOWS: Setting = Setting::new("shadows", "Shadows", Kind::Flag, "true").help("Use the depth cube maps");
-const MULTIVIEW: Setting = Setting::new("multiview", "Multiview", Kind::Flag, "true")
-    .help("Draw a cube's six faces in one pass, if the adapter can");
+const MULTIVIEW: Setting = Setting::new("multiview", "Multiview", Kind::Choice(&["auto", "on", "off"]), "auto")
+    .help("Draw a cube's six faces in one pass, if the adapter can; auto leaves out software adapters");
 
 const LAMPS: &str = "scenes/lanterns/lamps.wgsl";
 const WALLS: SurfaceKind = SurfaceKind {
@@ -197,10 +197,14 @@ impl Scene for Lanterns {
     fn draw(&mut self, frame: &mut Frame) {
         const FACES: &str = "scenes/lanterns/cube_faces.wgsl";
         let settings = frame.settings;
+        // With multiview, Mesa 22's software device puts some triangles in the wrong face.
+        let gpu = &frame.context.gpu;
+        let in_one_pass =
+            gpu.has_multiview() && [!gpu.is_software(), true, false][settings.choice(&MULTIVIEW) as usize];
         let casting =
             usize::from(settings.flag(&SHADOWS) && !frame.is_plain()) * (1 + usize::from(settings.flag(&SECOND)));
         for (first_slot, cube) in [0, 6].into_iter().zip(&self.cubes).take(casting) {
-            if settings.flag(&MULTIVIEW) && frame.context.gpu.has_multiview() {
+            if in_one_pass {
                 frame.render_views("shadow cube", &cube.all_faces, |pass| {
                     self.cast(pass, first_slot, &[FACES, "scenes/lanterns/all_faces.wgsl"], "all_faces")
                 });
