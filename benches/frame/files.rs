@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::path::Path;
+use std::process::Stdio;
 use std::time::Duration;
 
 use glam::{DVec2, DVec3};
@@ -28,7 +29,7 @@ fn height(x: u32, y: u32) -> f64 {
 
 /// The most memory that the process held. On a software device that includes the GPU's.
 fn peak_bytes(folder: &Path, arguments: &str) -> f64 {
-    let mut process = command(folder, arguments).stdout(std::process::Stdio::null()).spawn().unwrap();
+    let mut process = command(folder, arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let mut peak = f64::NAN;
     while process.try_wait().unwrap().is_none() {
         let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).unwrap_or_default();

@@ -89,9 +89,14 @@ fn inner_point(triangle: Triangle, weights: vec3f, uv: vec2f) -> vec3f {
 }
 
 fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
+    let weights = vec3f(uv, 1.0 - uv.x - uv.y);
+    // In a dense mesh nearly every vertex is a corner, which needs a fifth of the loads.
+    if any(weights == vec3f(1.0)) && shaping.displacement == 0.0 {
+        let corner = triangles[index].corners[u32(weights.y + 2.0 * weights.z)];
+        return Vertex(points[corner].position, points[corner].normal, points[corner].uv);
+    }
     let triangle = triangles[index];
     let c = triangle.corners;
-    let weights = vec3f(uv, 1.0 - uv.x - uv.y);
     let coordinates = mat3x2f(points[c[0]].uv, points[c[1]].uv, points[c[2]].uv) * weights;
     let normal = unit_or(mat3x3f(points[c[0]].normal, points[c[1]].normal, points[c[2]].normal) * weights, vec3f(0.0, 1.0, 0.0));
     if any(weights == vec3f(0.0)) {

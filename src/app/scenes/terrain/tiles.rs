@@ -27,36 +27,39 @@ fn spans(cells: usize) -> Vec<(usize, usize)> {
 /// The tiles in rows from the north, and how many there are to a row.
 pub fn survey(map: &HeightMap, progress: &Progress) -> (Vec<Tile>, u32) {
     let (columns, rows) = (spans(map.width - 1), spans(map.height - 1));
-    let mut tiles = Vec::with_capacity(columns.len() * rows.len());
-    for &(top, down) in &rows {
-        progress.report("Measuring the land", 0.8 + 0.2 * top as f32 / map.height as f32);
-        for &(left, across) in &columns {
-            let row = |y: usize| &map.samples[(top + y) * map.width + left..][..=across];
-            let (lowest, highest) = (0..=down)
-                .flat_map(row)
-                .fold((f32::MAX, f32::MIN), |(low, high), &sample| (low.min(sample), high.max(sample)));
-            let mut errors = [0f32; 7];
-            for level in (0..6).rev().filter(|_| lowest < highest) {
-                errors[level] = errors[level + 1].max(mesh_error(&row, [across, down], 1 << level));
-            }
-            let errors = std::array::from_fn(|level| errors[level]);
-            tiles.push(Tile {
-                origin: [left as u32, top as u32],
-                cells: [across as u32, down as u32],
-                lowest,
-                highest,
-                errors,
-            });
+    let survey_rows = |rows: &[(usize, usize)]| {
+        let mut tiles = Vec::new();
+        for (done, &row) in rows.iter().enumerate() {
+            progress.report("Measuring the land", 0.8 + 0.2 * done as f32 / rows.len() as f32);
+            tiles.extend(columns.iter().map(|&column| measure(map, column, row)));
         }
-    }
+        tiles
+    };
+    let share = rows.len().div_ceil(std::thread::available_parallelism().map_or(1, usize::from));
+    let tiles = std::thread::scope(|scope| {
+        let workers: Vec<_> = rows.chunks(share).map(|rows| scope.spawn(|| survey_rows(rows))).collect();
+        workers.into_iter().flat_map(|worker| worker.join().expect("surveying does not panic")).collect()
+    });
     (tiles, columns.len() as u32)
+}
+
+fn measure(map: &HeightMap, (left, across): (usize, usize), (top, down): (usize, usize)) -> Tile {
+    let row = |y: usize| &map.samples[(top + y) * map.width + left..][..=across];
+    let (lowest, highest) =
+        (0..=down).flat_map(row).fold((f32::MAX, f32::MIN), |(low, high), &sample| (low.min(sample), high.max(sample)));
+    let (mut errors, mut worst) = ([0f32; 6], 0f32);
+    for level in (0..6).rev().filter(|_| lowest < highest) {
+        worst = worst.max(mesh_error(&row, [across, down], 1 << level));
+        errors[level] = worst;
+    }
+    Tile { origin: [left as u32, top as u32], cells: [across as u32, down as u32], lowest, highest, errors }
 }
 
 /// The largest gap between the samples and a grid of `segments` a side. Each cell is tried with both
 /// diagonals, since the tessellator's frame may use either.
 fn mesh_error<'a>(row: &impl Fn(usize) -> &'a [f32], cells: [usize; 2], segments: usize) -> f32 {
     let [wide, tall] = cells.map(|cells| (cells / segments).max(1));
-    let mut worst = 0f32;
+    let (per_sample, mut worst) = (1.0 / wide as f32, 0f32);
     for y in 0..=cells[1] {
         let top = (y / tall * tall).min(cells[1] - tall);
         let (north, south, here, v) = (row(top), row(top + tall), row(y), (y - top) as f32 / tall as f32);
@@ -65,7 +68,7 @@ fn mesh_error<'a>(row: &impl Fn(usize) -> &'a [f32], cells: [usize; 2], segments
             // A triangle parts from the bilinear surface by the cell's twist, times a tent.
             let twist = north[left] - north[left + wide] - south[left] + south[left + wide];
             for (step, sample) in here[left..=left + wide].iter().enumerate() {
-                let u = step as f32 / wide as f32;
+                let u = step as i32 as f32 * per_sample;
                 let gap = west + u * (east - west) - twist * u * v - sample;
                 worst = worst.max((gap + twist * u.min(v)).abs()).max((gap + twist * (u + v - 1.0).max(0.0)).abs());
             }
