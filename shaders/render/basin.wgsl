@@ -54,5 +54,7 @@ fn rim_shade(point: vec3f, slab: f32, blur: f32) -> f32 {
     let along = select(point.x, point.z, from_centre.x > from_centre.y) / slab;
     let width = max(blur, 0.008);
     let joint = saturate(1.0 - slab * (0.5 - abs(fract(along) - 0.5)) / width) * 0.008 / width;
-    return (0.8 + 0.2 * random_at(vec2f(floor(along), 3.0)) + 0.14 * noise(9.0 * point.xz + point.y).x) * (1.0 - 0.8 * joint);
+    return (
+        0.8 + 0.2 * random_at(vec2f(floor(along), 3.0)) + 0.14 * noise(9.0 * point.xz + point.y).x
+    ) * (1.0 - 0.8 * joint);
 }

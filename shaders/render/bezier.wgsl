@@ -13,7 +13,12 @@ fn patch_points(index: u32) -> array<vec3f, 16> {
 fn patch_edge(index: u32, side: u32) -> mat4x3f {
     let first = 16u * index + vec4u(0u, 0u, 3u, 12u)[side];
     let stride = select(4u, 1u, side % 2u == 1u);
-    return mat4x3f(control_point(first), control_point(first + stride), control_point(first + 2u * stride), control_point(first + 3u * stride));
+    return mat4x3f(
+        control_point(first),
+        control_point(first + stride),
+        control_point(first + 2u * stride),
+        control_point(first + 3u * stride),
+    );
 }
 
 fn bezier_point(points: array<vec3f, 16>, uv: vec2f) -> SurfacePoint {

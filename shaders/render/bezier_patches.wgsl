@@ -29,12 +29,21 @@ fn surface_factors(index: u32) -> PatchFactors {
         let lens = screen_lens(frame.detail, box.low, box.high);
         var bend = vec3f(0.0);
         for (var k = 0u; k < 4u; k++) {
-            bend.x = max(bend.x, curve_bend(mat4x3f(points[4u * k], points[4u * k + 1u], points[4u * k + 2u], points[4u * k + 3u]), lens));
+            bend.x = max(
+                bend.x,
+                curve_bend(
+                    mat4x3f(points[4u * k], points[4u * k + 1u], points[4u * k + 2u], points[4u * k + 3u]),
+                    lens,
+                ),
+            );
             bend.z = max(bend.z, curve_bend(mat4x3f(points[k], points[k + 4u], points[k + 8u], points[k + 12u]), lens));
         }
         for (var k = 0u; k < 9u; k++) {
             let at = k + k / 3u;
-            bend.y = max(bend.y, 9.0 * lens_pixels(lens, points[at] - points[at + 1u] - points[at + 4u] + points[at + 5u]));
+            bend.y = max(
+                bend.y,
+                9.0 * lens_pixels(lens, points[at] - points[at + 1u] - points[at + 4u] + points[at + 5u]),
+            );
         }
         let segments = segments_for_error(bend, frame.error);
         factors.inside = vec2f(factor_for(segments.x), factor_for(segments.y));

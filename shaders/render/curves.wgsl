@@ -24,13 +24,17 @@ fn shared_curve_point(given: mat4x3f, along: f32) -> vec3f {
     // The tessellator's coordinates mirror exactly, so this subtraction loses nothing.
     let t = select(along, 1.0 - along, runs_backward(given));
     // Measured from the first point, so that a curve collapsed to a point gives just that point.
-    let offset = mat3x3f(curve[1] - curve[0], curve[2] - curve[0], curve[3] - curve[0]) * cubic_bezier_weights(t).value.yzw;
+    let offset = mat3x3f(curve[1] - curve[0], curve[2] - curve[0], curve[3] - curve[0])
+        * cubic_bezier_weights(t).value.yzw;
     return select(curve[0] + offset, curve[3], t == 1.0);
 }
 
 // The pixels in the largest second derivative of the curve.
 fn curve_bend(curve: mat4x3f, lens: mat4x3f) -> f32 {
-    return 6.0 * max(lens_pixels(lens, curve[0] - 2.0 * curve[1] + curve[2]), lens_pixels(lens, curve[1] - 2.0 * curve[2] + curve[3]));
+    return 6.0 * max(
+        lens_pixels(lens, curve[0] - 2.0 * curve[1] + curve[2]),
+        lens_pixels(lens, curve[1] - 2.0 * curve[2] + curve[3]),
+    );
 }
 
 // Patches come in all sizes, so the distance rule counts distance in lengths of the edge.
@@ -49,5 +53,9 @@ fn shared_curve_factor(given: mat4x3f, ripple: f32, ripples: f32) -> f32 {
         return factor_for(curve_segments_for_error(curve_bend(curve, lens) + rough, 0.4 * frame.error));
     }
     let size = distance(curve[0], curve[1]) + distance(curve[1], curve[2]) + distance(curve[2], curve[3]);
-    return select(factor_by_size(size, edge_distance(curve[0], curve[3], frame.detail.eye)), frame.level, RULE == UNIFORM);
+    return select(
+        factor_by_size(size, edge_distance(curve[0], curve[3], frame.detail.eye)),
+        frame.level,
+        RULE == UNIFORM,
+    );
 }

@@ -28,5 +28,6 @@ fn fresnel(cosine: f32, head_on: f32) -> f32 {
 // What a white matte surface sends back. `sunlit` is 0 in shadow.
 fn daylight(normal: vec3f, sunlit: f32) -> vec3f {
     let bounced = 0.05 * frame.sunlight + 0.15 * frame.skylight;
-    return frame.sunlight * max(dot(normal, frame.sun), 0.0) * sunlit + mix(bounced, frame.skylight, 0.5 + 0.5 * normal.y);
+    return frame.sunlight * max(dot(normal, frame.sun), 0.0) * sunlit
+        + mix(bounced, frame.skylight, 0.5 + 0.5 * normal.y);
 }

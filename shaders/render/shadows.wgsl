@@ -19,7 +19,12 @@ fn cascade_at(position: vec3f) -> u32 {
 }
 
 fn compare_with_map(cascade: u32, place: vec2f, depth: f32) -> f32 {
-    return textureSampleCompareLevel(shadow_maps, shadow_compare, vec2f((f32(cascade) + place.x) / 3.0, place.y), depth);
+    return textureSampleCompareLevel(
+        shadow_maps,
+        shadow_compare,
+        vec2f((f32(cascade) + place.x) / 3.0, place.y),
+        depth,
+    );
 }
 
 // From 0 in shadow to 1 in full sun. `lift` is how far off the surface to test, beyond the least.
@@ -50,8 +55,13 @@ fn cascade_tint(position: vec3f) -> vec3f {
 fn map_vertex(@builtin(vertex_index) number: u32) -> ScreenPoint {
     let corner = square_corner(number);
     let side = min(0.3 * frame.size.y, 0.22 * frame.size.x);
-    let pixel = vec2f(frame.size.x - 3.0 * side * (1.0 - corner.x), side * corner.y) + frame.line_width * vec2f(-12.0, 58.0);
-    return ScreenPoint(vec4f(2.0 * pixel / frame.size - 1.0, 1.0, 1.0), vec2f(3.0 * corner.x, 1.0 - corner.y), vec3f(0.0));
+    let pixel = vec2f(frame.size.x - 3.0 * side * (1.0 - corner.x), side * corner.y)
+        + frame.line_width * vec2f(-12.0, 58.0);
+    return ScreenPoint(
+        vec4f(2.0 * pixel / frame.size - 1.0, 1.0, 1.0),
+        vec2f(3.0 * corner.x, 1.0 - corner.y),
+        vec3f(0.0),
+    );
 }
 
 @fragment

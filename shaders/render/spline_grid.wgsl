@@ -17,7 +17,12 @@ fn window_origin(index: u32) -> vec2u {
 
 fn window_rows(index: u32) -> array<mat4x3f, 4> {
     let at = window_origin(index);
-    return array(control_row(at), control_row(at + vec2u(0u, 1u)), control_row(at + vec2u(0u, 2u)), control_row(at + vec2u(0u, 3u)));
+    return array(
+        control_row(at),
+        control_row(at + vec2u(0u, 1u)),
+        control_row(at + vec2u(0u, 2u)),
+        control_row(at + vec2u(0u, 3u)),
+    );
 }
 
 fn first_three(row: mat4x3f) -> mat3x3f {
@@ -53,7 +58,10 @@ fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
 @compute @workgroup_size(64)
 fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
     if id.x < patch_count.x {
-        record_edge_needs(id.x, quadratic_bspline_edge_factors(window_rows(id.x), frame.detail, frame.error, frame.partitioning));
+        record_edge_needs(
+            id.x,
+            quadratic_bspline_edge_factors(window_rows(id.x), frame.detail, frame.error, frame.partitioning),
+        );
     }
 }
 
@@ -67,7 +75,11 @@ fn spline_factors(index: u32, rows: array<mat4x3f, 4>) -> PatchFactors {
         needs[index].inside = inside;
         return PatchFactors(least.edge, inside);
     }
-    return quad_factors_by_distance(array(rows[1][1], rows[1][2], rows[2][1], rows[2][2]), frame.detail.eye, frame.factor);
+    return quad_factors_by_distance(
+        array(rows[1][1], rows[1][2], rows[2][1], rows[2][2]),
+        frame.detail.eye,
+        frame.factor,
+    );
 }
 
 fn surface_factors(index: u32) -> PatchFactors {

@@ -43,7 +43,11 @@ override RULE: u32 = BY_DISTANCE;
 // A patch outside the view is still needed if its shadow falls inside.
 fn is_hidden(box: Box) -> bool {
     let fall = -frame.sun * max(box.high.y - frame.shadow_floor, 0.0) / max(frame.sun.y, 0.02);
-    return frame.cull != 0u && box_outside_view(frame.detail.view_projection, min(box.low, box.low + fall), max(box.high, box.high + fall));
+    return frame.cull != 0u && box_outside_view(
+        frame.detail.view_projection,
+        min(box.low, box.low + fall),
+        max(box.high, box.high + fall),
+    );
 }
 
 fn factor_for(segments: f32) -> f32 {
@@ -61,7 +65,16 @@ fn record_edge_needs(index: u32, edge: vec4f) {
 fn shared_edge_needs(index: u32, count: vec2u) -> vec4f {
     let at = vec2u(index % count.x, index / count.x);
     let has_neighbour = vec4(at > vec2u(0u), at + 1u < count);
-    let neighbour = select(vec4u(index), index + vec4u(0u, 0u, 1u, count.x) - vec4u(1u, count.x, 0u, 0u), has_neighbour);
-    let theirs = vec4f(needs[neighbour.x].edge.z, needs[neighbour.y].edge.w, needs[neighbour.z].edge.x, needs[neighbour.w].edge.y);
+    let neighbour = select(
+        vec4u(index),
+        index + vec4u(0u, 0u, 1u, count.x) - vec4u(1u, count.x, 0u, 0u),
+        has_neighbour,
+    );
+    let theirs = vec4f(
+        needs[neighbour.x].edge.z,
+        needs[neighbour.y].edge.w,
+        needs[neighbour.z].edge.x,
+        needs[neighbour.w].edge.y,
+    );
     return max(needs[index].edge, select(vec4f(1.0), theirs, has_neighbour));
 }

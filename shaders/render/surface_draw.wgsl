@@ -23,7 +23,14 @@ fn expand(in: PatchVertex, weights: vec2f) -> Varyings {
     let index = patch_index(in);
     let uv = patch_uv(in);
     let vertex = surface_vertex(index, uv);
-    return Varyings(to_clip(vertex.position), vertex.position, vertex.normal, vec4f(vertex.coordinates, uv), index, weights);
+    return Varyings(
+        to_clip(vertex.position),
+        vertex.position,
+        vertex.normal,
+        vec4f(vertex.coordinates, uv),
+        index,
+        weights,
+    );
 }
 
 @vertex
@@ -63,12 +70,21 @@ fn level_shown(index: u32) -> f32 {
 // How many of the detail camera's pixels lie between this point of the triangle and the true surface.
 fn pixels_off(in: Varyings) -> f32 {
     let drawn = frame.detail.view_projection * vec4f(in.position, 1.0);
-    let truth = frame.detail.view_projection * vec4f(surface_vertex(in.index, saturate(in.coordinates_and_uv.zw)).position, 1.0);
+    let truth = frame.detail.view_projection
+        * vec4f(surface_vertex(in.index, saturate(in.coordinates_and_uv.zw)).position, 1.0);
     return length((drawn.xy / drawn.w - truth.xy / truth.w) * 0.5 * frame.detail.size);
 }
 
 fn to_fragment(in: Varyings, front: bool) -> Fragment {
-    return Fragment(in.position, normalize(in.normal), in.coordinates_and_uv.xy, in.index, in.coordinates_and_uv.zw, front, in.clip.xy);
+    return Fragment(
+        in.position,
+        normalize(in.normal),
+        in.coordinates_and_uv.xy,
+        in.index,
+        in.coordinates_and_uv.zw,
+        front,
+        in.clip.xy,
+    );
 }
 
 fn shade(in: Varyings, front: bool) -> vec4f {

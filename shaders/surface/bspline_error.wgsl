@@ -102,7 +102,12 @@ fn edge_error(curve: mat4x3f, factor: f32, lens: mat4x3f, partitioning: u32) -> 
 }
 
 // The least factor for each edge. They leave a little of `tolerance` for the triangles beside them.
-fn quadratic_bspline_edge_factors(rows: array<mat4x3f, 4>, view: DetailView, tolerance: f32, partitioning: u32) -> vec4f {
+fn quadratic_bspline_edge_factors(
+    rows: array<mat4x3f, 4>,
+    view: DetailView,
+    tolerance: f32,
+    partitioning: u32,
+) -> vec4f {
     let box = quadratic_bspline_box(rows);
     let lens = screen_lens(view, box.low, box.high);
     let bend = quadratic_bspline_bend(rows, lens);
@@ -120,7 +125,9 @@ fn quadratic_bspline_edge_factors(rows: array<mat4x3f, 4>, view: DetailView, tol
         }
         var factor = 1.0;
         // However thin the triangles beside the edge get, the patch's twist adds to their error.
-        while factor < 16.0 && edge_error(curve, factor, lens, partitioning) + bend.y / (64.0 * factor) > 0.97 * tolerance {
+        while factor < 16.0 && edge_error(curve, factor, lens, partitioning)
+            + bend.y / (64.0 * factor) > 0.97 * tolerance
+        {
             factor = finer_factor(factor, partitioning);
         }
         factors[side] = factor;
@@ -148,14 +155,22 @@ fn pattern_triangle(edge: vec4u, inside: vec2u, partitioning: u32, number: u32) 
         let high = vec2f(place_on_side(inside.x, n.x, cell.x + 1u), place_on_side(inside.y, n.y, cell.y + 1u));
         let rising = diagonal_rises(cell, n);
         let x = select(vec2f(high.x, low.x), vec2f(low.x, high.x), rising);
-        return mat3x2f(vec2f(x.x, low.y), vec2f(x.y, high.y), select(vec2f(x.x, high.y), vec2f(x.y, low.y), rest % 2u == 0u));
+        return mat3x2f(
+            vec2f(x.x, low.y),
+            vec2f(x.y, high.y),
+            select(vec2f(x.x, high.y), vec2f(x.y, low.y), rest % 2u == 0u),
+        );
     }
 
     // Work out the triangle as if on the edge v = 0, then turn it onto its own side.
     let along = vec2u(inside.yxyx[side], n.yxyx[side]);
     let depth = place_on_side(inside.xyxy[side], n.xyxy[side], 1u);
     let joined = stitch(edge_segments[side], along.y, rest);
-    let next = select(vec3u(along, joined.inner + 2u), vec3u(edge[side], edge_segments[side], joined.outer + 1u), joined.on_outer_row);
+    let next = select(
+        vec3u(along, joined.inner + 2u),
+        vec3u(edge[side], edge_segments[side], joined.outer + 1u),
+        joined.on_outer_row,
+    );
     let upright = mat3x2f(
         vec2f(place_on_side(edge[side], edge_segments[side], joined.outer), 0.0) - 0.5,
         vec2f(place_on_side(next.x, next.y, next.z), select(depth, 0.0, joined.on_outer_row)) - 0.5,
@@ -166,7 +181,13 @@ fn pattern_triangle(edge: vec4u, inside: vec2u, partitioning: u32, number: u32) 
 }
 
 // Whether every triangle of the pattern is within `allowed` pixels of the patch.
-fn pattern_is_within(rows: array<mat4x3f, 4>, factors: PatchFactors, lens: mat4x3f, allowed: f32, partitioning: u32) -> bool {
+fn pattern_is_within(
+    rows: array<mat4x3f, 4>,
+    factors: PatchFactors,
+    lens: mat4x3f,
+    allowed: f32,
+    partitioning: u32,
+) -> bool {
     let edge = fixed_factors(factors.edge, partitioning);
     var inside = fixed_factors(factors.inside.xyxy, partitioning).xy;
     if any(edge > vec4u(FIXED_ONE)) || any(inside > vec2u(FIXED_ONE)) {
@@ -180,11 +201,18 @@ fn pattern_is_within(rows: array<mat4x3f, 4>, factors: PatchFactors, lens: mat4x
     var worst = 0.0;
     for (var number = 0u; number < triangles && worst <= allowed; number++) {
         let uv = pattern_triangle(edge, inside, partitioning, number);
-        let corners = mat3x3f(quadratic_bspline_position(rows, uv[0]), quadratic_bspline_position(rows, uv[1]), quadratic_bspline_position(rows, uv[2]));
+        let corners = mat3x3f(
+            quadratic_bspline_position(rows, uv[0]),
+            quadratic_bspline_position(rows, uv[1]),
+            quadratic_bspline_position(rows, uv[2]),
+        );
         for (var a = 0u; a < steps; a++) {
             for (var b = u32(a == 0u); a + b <= steps && b < steps; b++) {
                 let weights = vec3f(vec3u(a, b, steps - a - b)) / f32(steps);
-                worst = max(worst, lens_pixels(lens, corners * weights - quadratic_bspline_position(rows, uv * weights)));
+                worst = max(
+                    worst,
+                    lens_pixels(lens, corners * weights - quadratic_bspline_position(rows, uv * weights)),
+                );
             }
         }
     }
@@ -193,7 +221,13 @@ fn pattern_is_within(rows: array<mat4x3f, 4>, factors: PatchFactors, lens: mat4x
 
 // The inside factors that keep the patch within `tolerance` pixels. `least` holds its final edge
 // factors, and the inside factors to start from: 1, or last frame's, faded, to stop flicker.
-fn quadratic_bspline_inside_factors(rows: array<mat4x3f, 4>, least: PatchFactors, view: DetailView, tolerance: f32, partitioning: u32) -> vec2f {
+fn quadratic_bspline_inside_factors(
+    rows: array<mat4x3f, 4>,
+    least: PatchFactors,
+    view: DetailView,
+    tolerance: f32,
+    partitioning: u32,
+) -> vec2f {
     let box = quadratic_bspline_box(rows);
     let lens = screen_lens(view, box.low, box.high);
     let bound = segments_for_error(quadratic_bspline_bend(rows, lens), tolerance);
@@ -203,7 +237,9 @@ fn quadratic_bspline_inside_factors(rows: array<mat4x3f, 4>, least: PatchFactors
         return max(inside, factors_from_bound(bound, partitioning));
     }
     // The worst point can lie between the samples.
-    while largest > 1.0 && min(inside.x, inside.y) < 32.0 && !pattern_is_within(rows, PatchFactors(least.edge, inside), lens, 0.95 * tolerance, partitioning) {
+    while largest > 1.0 && min(inside.x, inside.y) < 32.0
+        && !pattern_is_within(rows, PatchFactors(least.edge, inside), lens, 0.95 * tolerance, partitioning)
+    {
         // Refine the direction that is further below its bound.
         let axis = u32(inside.x * max(bound.y, 0.5 * largest) > inside.y * max(bound.x, 0.5 * largest));
         inside[axis] = finer_factor(inside[axis], partitioning);

@@ -56,6 +56,10 @@ fn tri_factors_by_distance(corners: array<vec3f, 3>, eye: vec3f, coarseness: f32
         edge_distance(corners[2], corners[0], eye),
         edge_distance(corners[0], corners[1], eye),
     );
-    let edge = vec3f(distance_factor(d.x, coarseness), distance_factor(d.y, coarseness), distance_factor(d.z, coarseness));
+    let edge = vec3f(
+        distance_factor(d.x, coarseness),
+        distance_factor(d.y, coarseness),
+        distance_factor(d.z, coarseness),
+    );
     return PatchFactors(edge.xyzz, vec2f(distance_factor((d.x + d.y + d.z) / 3.0, coarseness)));
 }

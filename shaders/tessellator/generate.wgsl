@@ -15,7 +15,9 @@ var<private> patch_number: u32;
 // The inverse of patch_index and patch_uv in vertex.wgsl.
 fn write_vertex(number: u32, uv: vec2u) {
     let whole = uv >> vec2u(16u);
-    vertices[first_vertex + number] = vec2u((uv.x & 0xffffu) | (uv.y << 16u), (patch_number << 2u) | (whole.y << 1u) | whole.x);
+    vertices[first_vertex + number] = vec2u(
+        (uv.x & 0xffffu) | (uv.y << 16u), (patch_number << 2u) | (whole.y << 1u) | whole.x,
+    );
 }
 
 fn write_triangle(number: u32, counter_clockwise: vec3u) {

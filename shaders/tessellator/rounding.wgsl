@@ -44,7 +44,11 @@ fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
 
     if DOMAIN == ISOLINE {
         // Lines come in whole numbers in every partition.
-        pattern.edge.x = round_factors(raw_edge, scale, select(PARTITION_INTEGER, PARTITION_POW2, params.partitioning == PARTITION_POW2)).x;
+        pattern.edge.x = round_factors(
+            raw_edge,
+            scale,
+            select(PARTITION_INTEGER, PARTITION_POW2, params.partitioning == PARTITION_POW2),
+        ).x;
         pattern.edge_segments.x = pattern.edge.x >> 16u;
     }
     return pattern;

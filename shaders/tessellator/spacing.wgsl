@@ -25,7 +25,11 @@ fn segment_counts(factors: vec4u, partitioning: u32) -> vec4u {
     let whole = (factors + FIXED_ONE - 1u) >> vec4u(16u);
     let even = whole + (whole & vec4u(1u));
     let odd = whole | vec4u(1u);
-    return select(select(whole, even, partitioning == PARTITION_FRACTIONAL_EVEN), odd, partitioning == PARTITION_FRACTIONAL_ODD);
+    return select(
+        select(whole, even, partitioning == PARTITION_FRACTIONAL_EVEN),
+        odd,
+        partitioning == PARTITION_FRACTIONAL_ODD,
+    );
 }
 
 // The rest follows the ruler order. A side is two mirrored halves (with one more segment between

@@ -78,7 +78,9 @@ fn a_monkey_cannot_stop_it_or_upset_the_validation_layers() {
         "t", "l", "f", "space", "n", "r", "Home", "Next", "v", "h", "g", "Escape", "w", "Tab", "Return", "7", "F11",
         "F12", "c",
     ];
-    for _ in 0..150 {
+    // It can find settings at which a frame takes seconds, so it gets a limit in time too.
+    let started = std::time::Instant::now();
+    for _ in (0..150).take_while(|_| started.elapsed().as_secs() < 100) {
         // Mostly on the panel, where the sliders are.
         let width = if random.u8(..4) > 0 { 310 } else { 640 };
         let place = format!("mousemove {} {}", random.u32(..width), random.u32(..600));

@@ -10,7 +10,8 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let seen = to_clip(fragment.position + 0.12 * size * shift);
     let beneath = undisplay(photo_at(seen.xy / seen.w * vec2f(0.5, -0.5) + 0.5));
     // A crest is a lens that gathers light, and a trough one that spreads it.
-    let beside = surface_normal(spline_at(fragment.coordinates + 0.5)) - surface_normal(spline_at(fragment.coordinates - 0.5));
+    let beside = surface_normal(spline_at(fragment.coordinates + 0.5))
+        - surface_normal(spline_at(fragment.coordinates - 0.5));
     let focus = 1.0 / max(1.0 - 2.5 * (beside.x + beside.z), 0.4);
     let below = beneath * focus * vec3f(0.36, 0.72, 0.86) + vec3f(0.0, 0.025, 0.05);
 

@@ -10,7 +10,12 @@ struct Turned {
 
 // The radius and height of a ring, then its normal's.
 fn pole_ring(ring: u32) -> vec4f {
-    let shaft = array(vec4f(0.09, 0.0, 0.7, 0.7), vec4f(0.04, 0.05, 0.8, 0.6), vec4f(POLE_RADIUS, 0.12, 1.0, 0.0), vec4f(POLE_RADIUS, POLE_HEIGHT, 1.0, 0.0));
+    let shaft = array(
+        vec4f(0.09, 0.0, 0.7, 0.7),
+        vec4f(0.04, 0.05, 0.8, 0.6),
+        vec4f(POLE_RADIUS, 0.12, 1.0, 0.0),
+        vec4f(POLE_RADIUS, POLE_HEIGHT, 1.0, 0.0),
+    );
     let angle = (f32(ring) - 3.0) / 11.0 * PI;
     let outward = vec2f(sin(angle), -cos(angle));
     return select(shaft[min(ring, 3u)], vec4f(0.05 * outward + vec2f(0.0, POLE_HEIGHT + 0.045), outward), ring > 3u);

@@ -10,7 +10,8 @@ fn pole_fragment(in: Turned) -> @location(0) vec4f {
     let n = normalize(in.normal);
     let mirrored = reflect(normalize(in.position - frame.eye), n);
     let lit = sunlit(in.position, n, 0.0);
-    let around = mix(vec3f(0.1, 0.15, 0.04), sky(mirrored), smoothstep(-0.1, 0.1, mirrored.y)) + 4.0 * lit * sun_glare(mirrored, 0.15);
+    let around = mix(vec3f(0.1, 0.15, 0.04), sky(mirrored), smoothstep(-0.1, 0.1, mirrored.y))
+        + 4.0 * lit * sun_glare(mirrored, 0.15);
     let metal = select(vec3f(0.6), vec3f(1.0, 0.68, 0.2), in.position.y > POLE_HEIGHT);
     return vec4f(display(metal * (0.6 * around + 0.4 * daylight(n, lit))), 1.0);
 }

@@ -46,7 +46,11 @@ fn segments_needed() -> vec2f {
         let along_v = lab_point(uv + vec2f(0.0, STEP));
         let reach = (abs(here.du) + abs(here.dv)) * STEP;
         let lens = screen_lens(frame.detail, here.position - reach, here.position + reach);
-        let changes = vec3f(lens_pixels(lens, along_u.du - here.du), lens_pixels(lens, along_u.dv - here.dv), lens_pixels(lens, along_v.dv - here.dv));
+        let changes = vec3f(
+            lens_pixels(lens, along_u.du - here.du),
+            lens_pixels(lens, along_u.dv - here.dv),
+            lens_pixels(lens, along_v.dv - here.dv),
+        );
         bend = max(bend, changes / STEP);
     }
     return segments_for_error(bend, frame.error);
@@ -67,5 +71,9 @@ fn surface_factors(index: u32) -> PatchFactors {
         let along = vec2f(factor_for(segments.x), factor_for(segments.y));
         return PatchFactors(along.yxyx, along);
     }
-    return quad_factors_by_distance(array(lab.points[5], lab.points[6], lab.points[9], lab.points[10]), frame.detail.eye, frame.factor);
+    return quad_factors_by_distance(
+        array(lab.points[5], lab.points[6], lab.points[9], lab.points[10]),
+        frame.detail.eye,
+        frame.factor,
+    );
 }

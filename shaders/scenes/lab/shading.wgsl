@@ -1,7 +1,8 @@
 // The lab's patch, tinted by (u, v) so that its parameters can be read off it.
 
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let tint = vec3f(0.015, 0.07, 0.20) + fragment.uv.x * vec3f(0.13, 0.0, 0.07) + fragment.uv.y * vec3f(0.0, 0.16, 0.06);
+    let tint = vec3f(0.015, 0.07, 0.20) + fragment.uv.x * vec3f(0.13, 0.0, 0.07)
+        + fragment.uv.y * vec3f(0.0, 0.16, 0.06);
     if lab.show == SHOW_PATTERN {
         // Lines cover few pixels, and need to be brighter than triangles.
         let is_line = fwidth(fragment.uv.y) == 0.0;

@@ -24,7 +24,11 @@ fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
         radius *= select(1.015, 0.5, PART == CORE);
     }
     let around = 2.0 * PI * fract(turns.x);
-    let outward = lamp.axes * vec3f(sin(PI * turns.y) * sin(around), -cos(PI * turns.y), sin(PI * turns.y) * cos(around));
+    let outward = lamp.axes * vec3f(
+        sin(PI * turns.y) * sin(around),
+        -cos(PI * turns.y),
+        sin(PI * turns.y) * cos(around),
+    );
     return Vertex(lamp.position + radius * outward, outward, uv);
 }
 
@@ -35,7 +39,9 @@ fn surface_factors(index: u32) -> PatchFactors {
         return dropped_patch();
     }
     let lens = screen_lens(frame.detail, lamp.position - lamp.radius, lamp.position + lamp.radius);
-    let by_error = factor_for(curve_segments_for_error(1.1 * lamp.radius * max(length(lens[0]), length(lens[1])), frame.error));
+    let by_error = factor_for(
+        curve_segments_for_error(1.1 * lamp.radius * max(length(lens[0]), length(lens[1])), frame.error),
+    );
     let by_distance = distance_factor(distance(lamp.position, frame.detail.eye), 0.25 * frame.factor);
     let arc = select(max(select(by_distance, by_error, RULE == BY_ERROR), 5.0), frame.level, RULE == UNIFORM);
     let along = select(vec2f(arc, 0.27 * arc), vec2f(1.0, 3.0 * arc), index % LANTERN_PATCHES / SECTORS == BANDS);
@@ -58,5 +64,8 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let gloss = pow(saturate(dot(fragment.normal, normalize(to_other + to_eye))), 24.0);
     let lip = smoothstep(0.36, 0.5, abs(fragment.uv.y - 0.5));
     let caught = other.colour * (0.02 * saturate(dot(fragment.normal, to_other)) + 0.1 * gloss);
-    return vec4f(vec3f(0.3, 0.2, 0.12) * (caught + own.colour * (0.004 + 0.04 * lip + 0.03 * fresnel(facing, 0.0))), 1.0);
+    return vec4f(
+        vec3f(0.3, 0.2, 0.12) * (caught + own.colour * (0.004 + 0.04 * lip + 0.03 * fresnel(facing, 0.0))),
+        1.0,
+    );
 }

@@ -22,7 +22,9 @@ fn lamplight(lamp: Lamp, position: vec3f, normal: vec3f, lit: f32) -> vec3f {
     let facing = saturate(dot(normal, normalize(to_lamp)));
     let gloss = pow(saturate(dot(normal, normalize(normalize(to_lamp) + normalize(frame.eye - position)))), 40.0);
     // The last term is light that has bounced round the room.
-    return lamp.colour * (falloff * lit * facing * (1.0 + 1.5 * gloss) + (0.06 * falloff + 0.0022) * (0.4 + 0.6 * facing));
+    return lamp.colour * (
+        falloff * lit * facing * (1.0 + 1.5 * gloss) + (0.06 * falloff + 0.0022) * (0.4 + 0.6 * facing)
+    );
 }
 
 fn surface_colour(fragment: Fragment) -> vec4f {
@@ -31,7 +33,8 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let p = fragment.position;
     let grain = noise(fragment.coordinates * vec2f(70.0, 50.0));
     let normal = normalize(wall_normal(wall, fragment.coordinates) + wall_axes(wall) * vec3f(0.06 * grain.yz, 0.0));
-    let albedo = mix(vec3f(0.36, 0.33, 0.30), vec3f(0.52, 0.47, 0.42), stone.y) * (0.3 + 0.7 * smoothstep(0.0, 0.12, stone.x)) * (0.9 + 0.2 * grain.x);
+    let albedo = mix(vec3f(0.36, 0.33, 0.30), vec3f(0.52, 0.47, 0.42), stone.y)
+        * (0.3 + 0.7 * smoothstep(0.0, 0.12, stone.x)) * (0.9 + 0.2 * grain.x);
 
     let lifted = p + wall_axes(wall)[2] * 0.05;
     let light = lamplight(room.lamps[0], p, normal, unshadowed(first_cube, lifted - room.lamps[0].position))

@@ -5,7 +5,14 @@ const WALL_PATCHES = 6u;
 
 // The axes of a wall: along u, along v, and into the room.
 fn wall_axes(wall: u32) -> mat3x3f {
-    let inward = array(vec3f(0, 0, 1), vec3f(-1, 0, 0), vec3f(0, 0, -1), vec3f(1, 0, 0), vec3f(0, 1, 0), vec3f(0, -1, 0))[wall];
+    let inward = array(
+        vec3f(0, 0, 1),
+        vec3f(-1, 0, 0),
+        vec3f(0, 0, -1),
+        vec3f(1, 0, 0),
+        vec3f(0, 1, 0),
+        vec3f(0, -1, 0),
+    )[wall];
     let up = select(vec3f(0.0, 1.0, 0.0), vec3f(0.0, 0.0, -inward.y), wall >= 4u);
     return mat3x3f(cross(up, inward), up, inward);
 }
@@ -29,7 +36,10 @@ fn masonry(wall: u32, at: vec2f) -> vec2f {
     let chance = random_at(floor(place) + 9.0 * f32(wall));
     // It sinks to nothing at the room's edges, where two walls must meet.
     let inside = saturate(14.0 * (1.0 - abs(at)));
-    return vec2f(pillow.x * pillow.y * (0.6 + 0.4 * chance) * inside.x * inside.y * select(1.0, 0.3, wall >= 4u), chance);
+    return vec2f(
+        pillow.x * pillow.y * (0.6 + 0.4 * chance) * inside.x * inside.y * select(1.0, 0.3, wall >= 4u),
+        chance,
+    );
 }
 
 fn wall_point(wall: u32, at: vec2f) -> vec3f {
@@ -38,7 +48,9 @@ fn wall_point(wall: u32, at: vec2f) -> vec3f {
 
 fn wall_normal(wall: u32, at: vec2f) -> vec3f {
     let here = wall_point(wall, at);
-    return normalize(cross(wall_point(wall, at + vec2f(0.002, 0.0)) - here, wall_point(wall, at + vec2f(0.0, 0.002)) - here));
+    return normalize(
+        cross(wall_point(wall, at + vec2f(0.002, 0.0)) - here, wall_point(wall, at + vec2f(0.0, 0.002)) - here),
+    );
 }
 
 fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
@@ -57,8 +69,14 @@ fn surface_factors(index: u32) -> PatchFactors {
         let b = flat_point(wall, wall_place(index, start + vec2f(f32(side % 2u), f32(1u - side % 2u))));
         let lens = screen_lens(frame.detail, min(a, b), max(a, b));
         // A block's pillow bends by up to 48 times its height.
-        let by_error = factor_for(curve_segments_for_error(48.0 * room.relief * max(length(lens[0]), length(lens[1])), frame.error));
-        factors.edge[side] = select(distance_factor(edge_distance(a, b, frame.detail.eye), 0.2 * frame.factor), by_error, RULE == BY_ERROR);
+        let by_error = factor_for(
+            curve_segments_for_error(48.0 * room.relief * max(length(lens[0]), length(lens[1])), frame.error),
+        );
+        factors.edge[side] = select(
+            distance_factor(edge_distance(a, b, frame.detail.eye), 0.2 * frame.factor),
+            by_error,
+            RULE == BY_ERROR,
+        );
     }
     factors.inside = vec2f(dot(factors.edge, vec4f(0.25)));
     return factors;

@@ -15,7 +15,12 @@ fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
 fn surface_factors(index: u32) -> PatchFactors {
     let centre = particles[index].position;
     let box = Box(centre - 1.3 * RADIUS, centre + 1.3 * RADIUS);
-    let by_error = factor_for(curve_segments_for_error(lens_pixels(screen_lens(frame.detail, box.low, box.high), vec3f(6.0 * RADIUS)), frame.error));
+    let by_error = factor_for(
+        curve_segments_for_error(
+            lens_pixels(screen_lens(frame.detail, box.low, box.high), vec3f(6.0 * RADIUS)),
+            frame.error,
+        ),
+    );
     let by_distance = distance_factor(distance(centre, frame.detail.eye), 1.6 * frame.factor);
     let factor = select(max(select(by_distance, by_error, RULE == BY_ERROR), 2.0), frame.level, RULE == UNIFORM);
     return uniform_factors(select(factor, 0.0, is_hidden(box)));

@@ -26,7 +26,8 @@ fn moving_light(position: vec3f, normal: vec3f) -> vec3f {
         let offset = light_position(k) - position;
         let facing = select(saturate(dot(normal, normalize(offset))), 0.5, all(normal == vec3f(0.0)));
         let gloss = pow(saturate(dot(normal, normalize(normalize(offset) + normalize(frame.eye - position)))), 30.0);
-        sum += (light_colour(k) * facing + (0.15 + light_colour(k)) * gloss) * 2.6 / (0.5 + pow(dot(offset, offset), 1.6));
+        sum += (light_colour(k) * facing + (0.15 + light_colour(k)) * gloss)
+            * 2.6 / (0.5 + pow(dot(offset, offset), 1.6));
     }
     return sum;
 }

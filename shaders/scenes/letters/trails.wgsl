@@ -3,7 +3,12 @@
 @group(1) @binding(0) var<storage, read> particles: array<Particle>;
 
 fn trail_curve(index: u32) -> mat4x3f {
-    return mat4x3f(particles[index].position, particles[index].followers[0], particles[index].followers[1], particles[index].followers[2]);
+    return mat4x3f(
+        particles[index].position,
+        particles[index].followers[0],
+        particles[index].followers[1],
+        particles[index].followers[2],
+    );
 }
 
 fn surface_vertex(index: u32, uv: vec2f) -> Vertex {

@@ -35,11 +35,17 @@ fn step_particles(@builtin(global_invocation_id) id: vec3u) {
     let stir = (10.0 * restless + 4.5 * smoothstep(0.1, 0.6, away)) * eddy(2.0 * p.position.xy, 0.35 * this_step.time);
     let from_origin = p.position - this_step.origin;
     let from_ray = from_origin - this_step.direction * dot(from_origin, this_step.direction);
-    let push = 70.0 * dot(this_step.direction, this_step.direction) * smoothstep(0.45, 0.0, length(from_ray)) * unit_or(from_ray, vec3f(0.0));
+    let push = 70.0 * dot(this_step.direction, this_step.direction)
+        * smoothstep(0.45, 0.0, length(from_ray)) * unit_or(from_ray, vec3f(0.0));
 
-    let next = p.position + mix(0.91, 0.94, min(restless, 1.0)) * (p.position - p.previous) + SECONDS * SECONDS * (pull + stir + push);
+    let next = p.position + mix(0.91, 0.94, min(restless, 1.0)) * (p.position - p.previous)
+        + SECONDS * SECONDS * (pull + stir + push);
     p.previous = p.position;
     p.position = next;
-    p.followers = array(mix(p.followers[0], next, 0.085), mix(p.followers[1], p.followers[0], 0.085), mix(p.followers[2], p.followers[1], 0.085));
+    p.followers = array(
+        mix(p.followers[0], next, 0.085),
+        mix(p.followers[1], p.followers[0], 0.085),
+        mix(p.followers[2], p.followers[1], 0.085),
+    );
     particles[id.x] = p;
 }

@@ -5,11 +5,17 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let height = (fragment.position.y - extent.lowest) / (extent.highest - extent.lowest);
     let is_body = fragment.index < 68u;
     let wave = 0.5 + 0.035 * sin(12.0 * atan2(fragment.position.z, fragment.position.x));
-    let from_gold = min(min(abs(height - 0.02) - 0.025, abs(height - 0.985) - 0.025), min(abs(abs(height - 0.49) - 0.12) - 0.007, abs(abs(height - wave) - 0.025) - 0.005));
+    let from_gold = min(
+        min(abs(height - 0.02) - 0.025, abs(height - 0.985) - 0.025),
+        min(abs(abs(height - 0.49) - 0.12) - 0.007, abs(abs(height - wave) - 0.025) - 0.005),
+    );
     let edge = fwidth(height);
     let gold = extent.is_our_vessel * select(1.0, smoothstep(edge, -edge, from_gold), is_body);
 
     let glaze = select(vec3f(0.03, 0.24, 0.30), vec3f(0.008, 0.035, 0.24), extent.is_our_vessel == 1.0);
     let substance = Substance(mix(glaze, vec3f(1.0, 0.68, 0.24), gold), 0.85 * gold, mix(0.16, 0.34, gold), 1.0);
-    return vec4f(shade_substance(substance, fragment.position, normal, sunlit(fragment.position, normal, 0.001 * extent.size)), 1.0);
+    return vec4f(
+        shade_substance(substance, fragment.position, normal, sunlit(fragment.position, normal, 0.001 * extent.size)),
+        1.0,
+    );
 }

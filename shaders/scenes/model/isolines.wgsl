@@ -9,7 +9,10 @@ fn surface_vertex(index: u32, along_and_line: vec2f) -> Vertex {
 fn surface_factors(index: u32) -> PatchFactors {
     // Twice the surface's segments, so that a line does not cut under it.
     let side = 1u - index % 2u;
-    let segments = max(shared_curve_factor(patch_edge(index / 2u, side), 0.0, 0.0), shared_curve_factor(patch_edge(index / 2u, side + 2u), 0.0, 0.0));
+    let segments = max(
+        shared_curve_factor(patch_edge(index / 2u, side), 0.0, 0.0),
+        shared_curve_factor(patch_edge(index / 2u, side + 2u), 0.0, 0.0),
+    );
     return PatchFactors(vec4f(4.0, 2.0 * segments, 0.0, 0.0), vec2f(0.0));
 }
 

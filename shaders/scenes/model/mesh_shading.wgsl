@@ -28,7 +28,11 @@ fn vertex_colour(fragment: Fragment) -> vec4f {
         return vec4f(1.0);
     }
     let c = triangles[fragment.index].corners;
-    let roots = mat3x4f(unpack4x8unorm(points[c[0]].colour), unpack4x8unorm(points[c[1]].colour), unpack4x8unorm(points[c[2]].colour));
+    let roots = mat3x4f(
+        unpack4x8unorm(points[c[0]].colour),
+        unpack4x8unorm(points[c[1]].colour),
+        unpack4x8unorm(points[c[2]].colour),
+    );
     let root = roots * vec3f(fragment.uv, 1.0 - fragment.uv.x - fragment.uv.y);
     return root * root;
 }
@@ -53,12 +57,15 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     // The tangents come from how the texture coordinates change on screen, so none need be stored.
     let along_u = surface_gradient(fragment, dpdx(uv.x), dpdy(uv.x));
     let along_v = surface_gradient(fragment, dpdx(uv.y), dpdy(uv.y));
-    let tilt = (2.0 * texel(material.normal_layer, uv, vec4f(0.5, 0.5, 1.0, 1.0)).xyz - 1.0) * vec3f(vec2f(material.normal_scale), 1.0);
+    let tilt = (2.0 * texel(material.normal_layer, uv, vec4f(0.5, 0.5, 1.0, 1.0)).xyz - 1.0)
+        * vec3f(vec2f(material.normal_scale), 1.0);
     var normal = mat3x3f(unit_or(along_u, vec3f(0.0)), -unit_or(along_v, vec3f(0.0)), fragment.normal) * tilt;
     if shaping.displacement != 0.0 {
         let step = 1.0 / vec2f(textureDimensions(displacement_map));
         let here = displacement_at(uv - 0.5 * step);
-        let rise = (vec2f(displacement_at(uv + vec2f(0.5, -0.5) * step), displacement_at(uv + vec2f(-0.5, 0.5) * step)) - here) / step;
+        let rise = (
+            vec2f(displacement_at(uv + vec2f(0.5, -0.5) * step), displacement_at(uv + vec2f(-0.5, 0.5) * step)) - here
+        ) / step;
         normal -= rise.x * along_u + rise.y * along_v;
     }
     if colour.a < material.cutoff {
@@ -70,5 +77,8 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let side = select(1.0, -1.0, facing < select(0.3, -0.6, fragment.front));
     let substance = Substance(colour.rgb, material.metallic * packed.b, material.roughness * packed.g, occlusion);
     let lit = sunlit(fragment.position, side * fragment.normal, 0.001 * shaping.size);
-    return vec4f(shade_substance(substance, fragment.position, side * unit_or(normal, fragment.normal), lit) + 2.0 * glow, 1.0);
+    return vec4f(
+        shade_substance(substance, fragment.position, side * unit_or(normal, fragment.normal), lit) + 2.0 * glow,
+        1.0,
+    );
 }

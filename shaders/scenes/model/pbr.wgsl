@@ -31,6 +31,7 @@ fn shade_substance(substance: Substance, position: vec3f, normal: vec3f, lit: f3
     let reflected = mix(head_on, vec3f(1.0), fresnel(toward_eye, 0.0) * (1.0 - substance.roughness));
     let diffuse = substance.colour * (1.0 - substance.metallic) * (1.0 - reflected);
     let direct = (0.75 * diffuse + glint) * frame.sunlight * toward_sun * lit;
-    let ambient = diffuse * surroundings(normal, 1.0) + reflected * surroundings(reflect(-to_eye, normal), substance.roughness);
+    let ambient = diffuse * surroundings(normal, 1.0)
+        + reflected * surroundings(reflect(-to_eye, normal), substance.roughness);
     return (direct + ambient * substance.occlusion) * cascade_tint(position);
 }

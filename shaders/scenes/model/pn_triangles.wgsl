@@ -43,7 +43,12 @@ fn displacement_at(uv: vec2f) -> f32 {
 fn side_curve(side: u32, start: vec3f, end: vec3f) -> mat4x3f {
     let inner = handles[side / 2u];
     let backward = side % 2u == 1u;
-    return mat4x3f(start, select(inner.near_start, inner.near_end, backward), select(inner.near_end, inner.near_start, backward), end);
+    return mat4x3f(
+        start,
+        select(inner.near_start, inner.near_end, backward),
+        select(inner.near_end, inner.near_start, backward),
+        end,
+    );
 }
 
 // A point on the border is worked out from the edge alone, in the edge's own direction, and one at a
@@ -59,11 +64,16 @@ fn border_point(triangle: Triangle, weights: vec3f) -> vec3f {
         t = 0.0;
     }
     let start = points[ends.x].position;
-    let others = mat3x3f(handles[edge].near_start - start, handles[edge].near_end - start, points[ends.y].position - start);
+    let others = mat3x3f(
+        handles[edge].near_start - start,
+        handles[edge].near_end - start,
+        points[ends.y].position - start,
+    );
     var position = start + others * cubic_bezier_weights(t).value.yzw;
     if shaping.displacement != 0.0 {
         let direction = points[ends.x].direction + t * (points[ends.y].direction - points[ends.x].direction);
-        position += unit_or(direction, vec3f(0.0)) * displacement_at(points[ends.x].uv + t * (points[ends.y].uv - points[ends.x].uv));
+        position += unit_or(direction, vec3f(0.0))
+            * displacement_at(points[ends.x].uv + t * (points[ends.y].uv - points[ends.x].uv));
     }
     return position;
 }
@@ -71,7 +81,11 @@ fn border_point(triangle: Triangle, weights: vec3f) -> vec3f {
 fn inner_point(triangle: Triangle, weights: vec3f, uv: vec2f) -> vec3f {
     let c = triangle.corners;
     let corners = mat3x3f(points[c[0]].position, points[c[1]].position, points[c[2]].position);
-    let curves = array(side_curve(triangle.sides[0], corners[1], corners[2]), side_curve(triangle.sides[1], corners[2], corners[0]), side_curve(triangle.sides[2], corners[0], corners[1]));
+    let curves = array(
+        side_curve(triangle.sides[0], corners[1], corners[2]),
+        side_curve(triangle.sides[1], corners[2], corners[0]),
+        side_curve(triangle.sides[2], corners[0], corners[1]),
+    );
     // Everything is measured from the first corner.
     let origin = mat3x3f(corners[0], corners[0], corners[0]);
     let leaving = mat3x3f(curves[0][1], curves[1][1], curves[2][1]) - origin;
@@ -83,7 +97,10 @@ fn inner_point(triangle: Triangle, weights: vec3f, uv: vec2f) -> vec3f {
     var position = corners[0] + (corners - origin) * (weights * weights * weights)
         + leaving * (both * weights.yzx) + arriving * (both * weights.zxy) + middle * 2.0 * both.x * weights.x;
     if shaping.displacement != 0.0 {
-        position += unit_or(mat3x3f(points[c[0]].direction, points[c[1]].direction, points[c[2]].direction) * weights, vec3f(0.0)) * displacement_at(uv);
+        position += unit_or(
+            mat3x3f(points[c[0]].direction, points[c[1]].direction, points[c[2]].direction) * weights,
+            vec3f(0.0),
+        ) * displacement_at(uv);
     }
     return position;
 }
@@ -98,7 +115,10 @@ fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
     let triangle = triangles[index];
     let c = triangle.corners;
     let coordinates = mat3x2f(points[c[0]].uv, points[c[1]].uv, points[c[2]].uv) * weights;
-    let normal = unit_or(mat3x3f(points[c[0]].normal, points[c[1]].normal, points[c[2]].normal) * weights, vec3f(0.0, 1.0, 0.0));
+    let normal = unit_or(
+        mat3x3f(points[c[0]].normal, points[c[1]].normal, points[c[2]].normal) * weights,
+        vec3f(0.0, 1.0, 0.0),
+    );
     if any(weights == vec3f(0.0)) {
         return Vertex(border_point(triangle, weights), normal, coordinates);
     }
@@ -111,7 +131,12 @@ fn surface_factors(index: u32) -> PatchFactors {
     for (var side = 0u; side < 3u; side++) {
         let edge = triangles[index].sides[side] / 2u;
         let ends = edges[edge].xy;
-        let curve = mat4x3f(points[ends.x].position, handles[edge].near_start, handles[edge].near_end, points[ends.y].position);
+        let curve = mat4x3f(
+            points[ends.x].position,
+            handles[edge].near_start,
+            handles[edge].near_end,
+            points[ends.y].position,
+        );
         // A displacement map is taken to have a bump every 16 texels.
         let bumps = length((points[ends.y].uv - points[ends.x].uv) * vec2f(textureDimensions(displacement_map))) / 16.0;
         factors.edge[side] = shared_curve_factor(curve, abs(shaping.displacement), bumps);

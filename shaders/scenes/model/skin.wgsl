@@ -17,7 +17,8 @@ fn skin_points(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let b = bindings[id.x];
-    let m = joints[b.joints.x] * b.weights.x + joints[b.joints.y] * b.weights.y + joints[b.joints.z] * b.weights.z + joints[b.joints.w] * b.weights.w;
+    let m = joints[b.joints.x] * b.weights.x + joints[b.joints.y] * b.weights.y
+        + joints[b.joints.z] * b.weights.z + joints[b.joints.w] * b.weights.w;
     // Cofactors carry normals correctly through a stretch.
     let for_normals = mat3x3f(cross(m[1].xyz, m[2].xyz), cross(m[2].xyz, m[0].xyz), cross(m[0].xyz, m[1].xyz));
     points[id.x].position = (m * vec4f(at_rest[id.x].position, 1.0)).xyz;

@@ -24,7 +24,9 @@ fn net_vertex(@builtin(vertex_index) number: u32, @builtin(instance_index) strip
     let step = 1.0 / f32(NET);
     let place = vec2f(f32(number / 2u), f32(strip + number % 2u)) * step;
     let xz = landing(place);
-    let area = abs(determinant(mat2x2f(landing(place + vec2f(step, 0.0)) - xz, landing(place + vec2f(0.0, step)) - xz)));
+    let area = abs(
+        determinant(mat2x2f(landing(place + vec2f(step, 0.0)) - xz, landing(place + vec2f(0.0, step)) - xz)),
+    );
     let at_rest = 2.0 * half_surface() * step;
     return Landing(vec4f(xz * vec2f(2.0, -2.0) / WIDTH, 0.0, 1.0), 1.12 / (area / (at_rest * at_rest) + 0.12));
 }

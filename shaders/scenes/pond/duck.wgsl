@@ -22,6 +22,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let under_chin = 0.6 + 0.4 * smoothstep(0.0, 0.09, distance(own, vec3f(0.115, 0.15, 0.0)) - 0.05);
     let light = (daylight(n, 0.0) * 1.3 + frame.sunlight * 0.5 * wrapped + vec3f(0.16, 0.05, 0.0)) * under_chin;
     let mirrored = reflect(-to_eye, n);
-    let gloss = (sky(mirrored) + 14.0 * sun_glare(mirrored, mix(0.2, 0.12, pupil))) * fresnel(dot(n, to_eye), mix(0.03, 0.12, pupil));
+    let gloss = (sky(mirrored) + 14.0 * sun_glare(mirrored, mix(0.2, 0.12, pupil)))
+        * fresnel(dot(n, to_eye), mix(0.03, 0.12, pupil));
     return vec4f(albedo * light + 0.6 * gloss, 1.0);
 }

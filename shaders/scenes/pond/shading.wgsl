@@ -9,7 +9,11 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let mirrored = reflect(ray, normal);
 
     let at_rim_height = p + mirrored * (basin_rim().x - p.y) / max(mirrored.y, 1e-3);
-    let open = mix(1.3 * sky(mirrored) + 5.0 * sun_glare(mirrored, glint_blur), STONE * 0.7, smoothstep(0.0, 0.03, outside_wall(at_rim_height)));
+    let open = mix(
+        1.3 * sky(mirrored) + 5.0 * sun_glare(mirrored, glint_blur),
+        STONE * 0.7,
+        smoothstep(0.0, 0.03, outside_wall(at_rim_height)),
+    );
     let duckling = trace_duck(p, mirrored);
     // The duckling's reflection is stronger than life, or the bright bed would drown it.
     let reflected = fresnel(abs(dot(ray, normal)), mix(0.07, 0.3, duckling.w));

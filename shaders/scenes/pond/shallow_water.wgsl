@@ -86,7 +86,8 @@ fn next_speed(at: vec2i, along: vec2i) -> f32 {
     let mixing = min(rate * inflow / max(0.5 * (here.x + ahead.x), 1e-3) + 0.012 * rate, vec4f(0.25));
 
     let rise = (ahead.x + ahead.w + pressure(at + along)) - (here.x + here.w + pressure(at));
-    let speed = (here.y + dot(mixing, differences) - GRAVITY * rate * rise) / (1.0 + this_step.drag * this_step.seconds);
+    let speed = (here.y + dot(mixing, differences) - GRAVITY * rate * rise)
+        / (1.0 + this_step.drag * this_step.seconds);
     // No cell can lose more than a quarter of its water through one face, so depth stays positive.
     return select(0.0, clamp(speed, -0.24 / rate, 0.24 / rate), is_inside(at + along));
 }

@@ -27,8 +27,18 @@ fn half_surface() -> f32 {
 // Rays meet the duckling as four ellipsoids, which is all that a rippled reflection can show.
 // The result is its colour, and 1 in w if the ray hits it.
 fn trace_duck(origin: vec3f, ray: vec3f) -> vec4f {
-    let centres = array(vec3f(-0.01, 0.05, 0.0), vec3f(0.105, 0.235, 0.0), vec3f(-0.2, 0.125, 0.0), vec3f(0.225, 0.215, 0.0));
-    let radii = array(vec3f(0.215, 0.115, 0.155), vec3f(0.1, 0.098, 0.094), vec3f(0.075, 0.06, 0.06), vec3f(0.055, 0.02, 0.045));
+    let centres = array(
+        vec3f(-0.01, 0.05, 0.0),
+        vec3f(0.105, 0.235, 0.0),
+        vec3f(-0.2, 0.125, 0.0),
+        vec3f(0.225, 0.215, 0.0),
+    );
+    let radii = array(
+        vec3f(0.215, 0.115, 0.155),
+        vec3f(0.1, 0.098, 0.094),
+        vec3f(0.075, 0.06, 0.06),
+        vec3f(0.055, 0.02, 0.045),
+    );
     let axes = duck_axes(duck);
     let start = (origin - duck.position) * axes;
     let heading = ray * axes;

@@ -14,7 +14,8 @@ fn fill(@builtin(global_invocation_id) id: vec3u) {
     if all(id.xy < vec2u(pond.side)) {
         let xz = cell_centre(vec2i(id.xy));
         let bed = bed_height(xz);
-        let level = select(0.0, start.drop.z, all(vec2f(id.xy) == start.drop.xy)) - select(0.0, start.dam * pond.depth, xz.x > 0.0);
+        let level = select(0.0, start.drop.z, all(vec2f(id.xy) == start.drop.xy))
+            - select(0.0, start.dam * pond.depth, xz.x > 0.0);
         textureStore(cells, id.xy, vec4f(max(level - bed, 0.002), 0.0, 0.0, bed));
     }
 }

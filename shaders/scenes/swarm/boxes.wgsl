@@ -28,7 +28,9 @@ fn surface_factors(index: u32) -> PatchFactors {
     }
     if RULE == BY_ERROR {
         let lens = screen_lens(frame.detail, box.centre - reach, box.centre + reach);
-        return uniform_factors(factor_for(curve_segments_for_error(6.0 * reach * max(length(lens[0]), length(lens[1])), frame.error)));
+        return uniform_factors(
+            factor_for(curve_segments_for_error(6.0 * reach * max(length(lens[0]), length(lens[1])), frame.error)),
+        );
     }
     let by_distance = distance_factor(distance(box.centre, frame.detail.eye), 0.12 * frame.factor / reach);
     return uniform_factors(select(by_distance, frame.level, RULE == UNIFORM));

@@ -18,7 +18,8 @@ fn point_light(light: Light, lit: Lit, to_eye: vec3f) -> vec3f {
     let width = lit.roughness * lit.roughness;
     let aligned = saturate(dot(lit.normal, normalize(to_light + to_eye)));
     let spread = width / (aligned * aligned * (width * width - 1.0) + 1.0);
-    return light.colour * 4.5 * window * window / (0.35 + squared) * saturate(dot(lit.normal, to_light)) * (lit.albedo + 0.02 * spread * spread);
+    return light.colour * 4.5 * window * window / (0.35 + squared) * saturate(dot(lit.normal, to_light))
+        * (lit.albedo + 0.02 * spread * spread);
 }
 
 fn mist_colour(ray: vec3f) -> vec3f {
@@ -32,7 +33,8 @@ fn clearness(position: vec3f) -> f32 {
 }
 
 fn finish_lighting(lit: Lit, from_lights: vec3f, to_eye: vec3f) -> vec3f {
-    let ambient = lit.albedo * vec3f(0.012, 0.016, 0.04) * (1.2 + lit.normal.y) + vec3f(0.02, 0.035, 0.09) * fresnel(dot(lit.normal, to_eye), 0.0);
+    let ambient = lit.albedo * vec3f(0.012, 0.016, 0.04) * (1.2 + lit.normal.y)
+        + vec3f(0.02, 0.035, 0.09) * fresnel(dot(lit.normal, to_eye), 0.0);
     return mix(mist_colour(-to_eye), from_lights + ambient, clearness(lit.position));
 }
 
@@ -53,13 +55,18 @@ struct Halo {
 fn halo_vertex(@builtin(vertex_index) number: u32) -> Halo {
     let light = lights[number / 6u];
     let offset = 2.0 * square_corner(number) - 1.0;
-    let clip = to_clip(light.position + 0.2 * (offset.x * normalize(frame.ray_axes[0]) + offset.y * normalize(frame.ray_axes[1])));
+    let clip = to_clip(
+        light.position + 0.2 * (offset.x * normalize(frame.ray_axes[0]) + offset.y * normalize(frame.ray_axes[1])),
+    );
     return Halo(clip, offset, light.colour * clearness(light.position), clip.w);
 }
 
 fn halo_colour(in: Halo) -> vec4f {
     let squared = dot(in.offset, in.offset);
-    return vec4f((0.05 * in.colour + 0.012 * in.colour.r + 0.012 * in.colour.b) / (squared + 0.012) * saturate(1.0 - squared), 0.0);
+    return vec4f(
+        (0.05 * in.colour + 0.012 * in.colour.r + 0.012 * in.colour.b) / (squared + 0.012) * saturate(1.0 - squared),
+        0.0,
+    );
 }
 
 @fragment

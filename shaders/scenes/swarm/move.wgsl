@@ -28,11 +28,22 @@ fn move_swarm(@builtin(global_invocation_id) id: vec3u) {
         let spin = winding(16.0 * (b.w - 0.5), a.w);
         let axis = unit_or(b.xyz - 0.5, vec3f(0.0, 1.0, 0.0));
         let centre = in_tunnel(a.x, 8.0, winding(1.0, a.y), 2.4 + 6.0 * a.z);
-        moved_boxes[id.x] = RoundedBox(centre, a.w, (0.6 + 0.7 * a.z) * (0.2 + 0.26 * b.xyz), vec4f(axis * sin(spin), cos(spin)));
+        moved_boxes[id.x] = RoundedBox(
+            centre,
+            a.w,
+            (0.6 + 0.7 * a.z) * (0.2 + 0.26 * b.xyz),
+            vec4f(axis * sin(spin), cos(spin)),
+        );
     }
     let c = chances(4u * id.x + 2u);
     if id.x < flight.lights {
-        let palette = array(vec3f(1.0, 0.3, 0.05), vec3f(1.0, 0.08, 0.3), vec3f(0.05, 0.55, 1.0), vec3f(1.0, 0.6, 0.2), vec3f(0.1, 0.9, 0.8));
+        let palette = array(
+            vec3f(1.0, 0.3, 0.05),
+            vec3f(1.0, 0.08, 0.3),
+            vec3f(0.05, 0.55, 1.0),
+            vec3f(1.0, 0.6, 0.2),
+            vec3f(0.1, 0.9, 0.8),
+        );
         let position = in_tunnel(c.x, 5.0 + floor(3.0 * c.w), winding(24.0 * (c.w - 0.5), c.y), 1.2 + 5.0 * c.z * c.z);
         moved_lights[id.x] = Light(position, palette[id.x % 5u]);
     }

@@ -32,7 +32,8 @@ fn unpack_depth(words: vec2u) -> f32 {
 }
 
 fn unpack_texel(words: vec2u) -> Texel {
-    let a = vec4f((words.xxxx >> vec4u(0u, 11u, 22u, 28u)) & vec4u(2047u, 2047u, 63u, 15u)) / vec4f(2047.0, 2047.0, 63.0, 15.0);
+    let a = vec4f((words.xxxx >> vec4u(0u, 11u, 22u, 28u)) & vec4u(2047u, 2047u, 63u, 15u))
+        / vec4f(2047.0, 2047.0, 63.0, 15.0);
     let albedo = vec3f((words.yyy >> vec3u(16u, 21u, 27u)) & vec3u(31u, 63u, 31u)) / vec3f(31.0, 63.0, 31.0);
     let square = 2.0 * a.xy - 1.0;
     let z = 1.0 - abs(square.x) - abs(square.y);

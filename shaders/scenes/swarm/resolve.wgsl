@@ -5,7 +5,10 @@
 
 fn shade_texel(at: vec2u) -> vec3f {
     let texel = unpack_texel(textureLoad(gbuffer, at, 0).xy);
-    let ray = frame.ray_axes * vec3f((vec2f(at) + 0.5) / vec2f(textureDimensions(gbuffer)) * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0), 1.0);
+    let ray = frame.ray_axes * vec3f(
+        (vec2f(at) + 0.5) / vec2f(textureDimensions(gbuffer)) * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0),
+        1.0,
+    );
     let to_eye = -normalize(ray);
     let lit = Lit(frame.eye + ray * texel.depth, texel.normal, texel.albedo, texel.roughness);
 
@@ -30,7 +33,14 @@ fn shade_texel(at: vec2u) -> vec3f {
     }
 
     let shaded = display(select(mist_colour(-to_eye), finish_lighting(lit, sum, to_eye), texel.depth > 0.0));
-    let layers = array(shaded, encode_srgb(texel.albedo), 0.5 + 0.5 * texel.normal, vec3f(texel.roughness), vec3f(exp(-0.05 * texel.depth)), heat(count / 30.0));
+    let layers = array(
+        shaded,
+        encode_srgb(texel.albedo),
+        0.5 + 0.5 * texel.normal,
+        vec3f(texel.roughness),
+        vec3f(exp(-0.05 * texel.depth)),
+        heat(count / 30.0),
+    );
     return mix(layers[flight.layer], vec3f(1.0, 0.98, 0.92), texel.ink) * f32(flight.layer == 0u || texel.depth > 0.0);
 }
 

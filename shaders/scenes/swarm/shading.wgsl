@@ -4,7 +4,12 @@ fn box_point(fragment: Fragment) -> Lit {
     let tint = fragment.coordinates.x;
     // The true normal, so that a far box of twelve triangles still has flat faces and round edges.
     let normal = surface_vertex(fragment.index, saturate(fragment.uv)).normal;
-    return Lit(fragment.position, normal, mix(vec3f(0.75), vec3f(0.2, 0.24, 0.34), tint * tint), 0.28 + 0.25 * fract(7.0 * tint));
+    return Lit(
+        fragment.position,
+        normal,
+        mix(vec3f(0.75), vec3f(0.2, 0.24, 0.34), tint * tint),
+        0.28 + 0.25 * fract(7.0 * tint),
+    );
 }
 
 fn surface_colour(fragment: Fragment) -> vec4f {
@@ -19,7 +24,9 @@ fn surface_colour(fragment: Fragment) -> vec4f {
 
 fn into_gbuffer(in: Varyings, ink: f32) -> vec2u {
     let lit = box_point(to_fragment(in, true));
-    return pack_texel(Texel(lit.normal, lit.roughness, lit.albedo, ink, dot(lit.position - frame.eye, frame.ray_axes[2])));
+    return pack_texel(
+        Texel(lit.normal, lit.roughness, lit.albedo, ink, dot(lit.position - frame.eye, frame.ray_axes[2])),
+    );
 }
 
 @fragment

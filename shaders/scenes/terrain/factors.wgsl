@@ -3,7 +3,10 @@
 
 fn tile_box(index: u32) -> Box {
     let origin = vec2f(tiles[index].origin);
-    return Box(to_world(origin, tiles[index].lowest), to_world(origin + vec2f(tiles[index].cells), tiles[index].highest));
+    return Box(
+        to_world(origin, tiles[index].lowest),
+        to_world(origin + vec2f(tiles[index].cells), tiles[index].highest),
+    );
 }
 
 // Detail by error: the factor at which this tile's own roughness is within the bound. Between
@@ -32,7 +35,8 @@ fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
 
 // max(4, 64 / d), with d counted in the widths of a whole patch, times Factor / 10.
 fn factor_by_distance(a: vec2f, b: vec2f) -> f32 {
-    let d = edge_distance(to_world(a, sample_at(a)), to_world(b, sample_at(b)), frame.detail.eye) / (64.0 * max(land.spacing.x, land.spacing.y));
+    let d = edge_distance(to_world(a, sample_at(a)), to_world(b, sample_at(b)), frame.detail.eye)
+        / (64.0 * max(land.spacing.x, land.spacing.y));
     return max(4.0, distance_factor(d, 0.1 * frame.factor));
 }
 

@@ -30,7 +30,9 @@ fn lake_colour(ray: vec3f, lit: f32) -> vec3f {
 }
 
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let stored = (textureSample(slopes, bilinear, (fragment.coordinates + 0.5) / (land.cells + 1.0)).xy * 255.0 - 128.0) / 127.0;
+    let stored = (
+        textureSample(slopes, bilinear, (fragment.coordinates + 0.5) / (land.cells + 1.0)).xy * 255.0 - 128.0
+    ) / 127.0;
     let slope = stored / max(1.0 - abs(stored), vec2f(0.01)) * land.exaggeration;
     let normal = normalize(vec3f(-slope.x, 1.0, -slope.y));
     let height = height_at(fragment.coordinates);
@@ -50,8 +52,16 @@ fn surface_colour(fragment: Fragment) -> vec4f {
         cliff = max(smoothstep(0.8, 0.7, level), smoothstep(land.snow_line - 0.1, land.snow_line, ragged));
         snow *= smoothstep(0.66, 0.74, level);
     }
-    let woods = smoothstep(-0.15, 0.3, 0.3 * broad + 0.4 * fine + 0.5 - 1.3 * altitude - 0.55 * smoothstep(0.95, 1.0, normal.y));
-    let grass = mix(mix(vec3f(0.07, 0.13, 0.028), vec3f(0.16, 0.145, 0.055), saturate(2.2 * ragged)), vec3f(0.018, 0.046, 0.02), woods);
+    let woods = smoothstep(
+        -0.15,
+        0.3,
+        0.3 * broad + 0.4 * fine + 0.5 - 1.3 * altitude - 0.55 * smoothstep(0.95, 1.0, normal.y),
+    );
+    let grass = mix(
+        mix(vec3f(0.07, 0.13, 0.028), vec3f(0.16, 0.145, 0.055), saturate(2.2 * ragged)),
+        vec3f(0.018, 0.046, 0.02),
+        woods,
+    );
     let rock = vec3f(0.14, 0.125, 0.115) * (1.0 + 0.8 * broad);
     let albedo = mix(mix(grass, rock, cliff) * (1.0 + 0.7 * fine), vec3f(0.78, 0.8, 0.84), snow);
 
@@ -67,6 +77,10 @@ fn surface_colour(fragment: Fragment) -> vec4f {
 fn beyond_the_map(in: ScreenPoint) -> @location(0) vec4f {
     let ray = normalize(in.ray);
     let metres = max(frame.eye.y - land.lowest * land.exaggeration, 0.0) / max(-ray.y, 1e-5);
-    let below = select(haze_colour(ray) * (1.0 + 0.75 * ray.y), through_haze(lake_colour(ray, 1.0), ray, metres, 0.0), land.lake_level == land.lowest);
+    let below = select(
+        haze_colour(ray) * (1.0 + 0.75 * ray.y),
+        through_haze(lake_colour(ray, 1.0), ray, metres, 0.0),
+        land.lake_level == land.lowest,
+    );
     return vec4f(display(select(sky(ray) + sun_glare(ray, 0.011), below, ray.y < 0.0)), 1.0);
 }

@@ -71,14 +71,19 @@ fn surface_vertex(index: u32, uv: vec2f) -> Vertex {
     let extent = vec2f(tiles[index].cells) * vec2f(1.0, -1.0);
     let place = vec2f(tiles[index].origin) + vec2f(0.0, -extent.y) + uv * extent;
     var height = height_at(place);
-    if land.morph != 0u && frame.partitioning == PARTITION_POW2 && frame.rule != UNIFORM && all(fract(place) == vec2f(0.0)) {
+    if land.morph != 0u && frame.partitioning == PARTITION_POW2 && frame.rule != UNIFORM
+        && all(fract(place) == vec2f(0.0))
+    {
         let rise = morph(index, uv);
         let coarser = 0.5 * (sample_at(place - rise.xy * extent) + sample_at(place + rise.xy * extent));
         height += (1.0 - rise.z) * (coarser - height);
     }
     // The full look has better normals, from the slope map; these are for the plain look and export.
     let near = round(place);
-    let fall = vec2f(sample_at(near - vec2f(1.0, 0.0)) - sample_at(near + vec2f(1.0, 0.0)), sample_at(near - vec2f(0.0, 1.0)) - sample_at(near + vec2f(0.0, 1.0)));
+    let fall = vec2f(
+        sample_at(near - vec2f(1.0, 0.0)) - sample_at(near + vec2f(1.0, 0.0)),
+        sample_at(near - vec2f(0.0, 1.0)) - sample_at(near + vec2f(0.0, 1.0)),
+    );
     let tilt = 0.5 * fall * land.exaggeration / land.spacing;
     return Vertex(to_world(place, height), normalize(vec3f(tilt.x, 1.0, tilt.y)), place);
 }

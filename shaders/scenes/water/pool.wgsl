@@ -38,7 +38,11 @@ fn tiles(point: vec3f, normal: vec3f, blur: f32) -> vec3f {
     let from_joint = 0.5 - abs(fract(on_face) - 0.5);
     let width = max(blur / TILE, 0.035);
     let grout = saturate(1.0 - min(from_joint.x, from_joint.y) / width) * 0.035 / width;
-    let glaze = mix(vec3f(0.42, 0.66, 0.72), vec3f(0.62, 0.80, 0.80), mix(0.5, random_at(floor(on_face)), saturate(1.5 - 3.0 * width)));
+    let glaze = mix(
+        vec3f(0.42, 0.66, 0.72),
+        vec3f(0.62, 0.80, 0.80),
+        mix(0.5, random_at(floor(on_face)), saturate(1.5 - 3.0 * width)),
+    );
 
     let down = refract(-frame.sun, vec3f(0.0, 1.0, 0.0), AIR_TO_WATER);
     let light = frame.skylight * 0.7 + frame.sunlight * 0.3 * (0.6 - 0.4 * dot(down, normal)) * caustics(point);

@@ -38,7 +38,8 @@ fn sea_and_sky(in: ScreenPoint) -> @location(0) vec4f {
     let metres = max(frame.eye.y - SEA_LEVEL, 0.05) / max(-ray.y, 1e-4);
     let at = frame.eye.xz + metres * ray.xz;
     // A slight swell, smoothed away before it gets finer than the pixels.
-    let swell = noise(at * vec2f(0.5, 1.1) + 0.25 * frame.time).yz + 0.6 * noise(at * vec2f(1.7, 3.1) - 0.4 * frame.time).yz;
+    let swell = noise(at * vec2f(0.5, 1.1) + 0.25 * frame.time).yz
+        + 0.6 * noise(at * vec2f(1.7, 3.1) - 0.4 * frame.time).yz;
     let slope = swell * 0.035 / (1.0 + metres * 0.004 / max(-ray.y, 1e-4));
     let normal = normalize(vec3f(slope.x, 1.0, slope.y));
 

@@ -187,8 +187,8 @@ pub fn defaults(name: Option<&str>) -> Result<Settings, String> {
 
 /// Whether a setting is about the window or the viewer, and so stays when the scene changes.
 pub fn outlives_scene(setting: &Setting) -> bool {
-    use common::{FULLSCREEN, LOOK, RESOLUTION, SAMPLES, SIZE, VSYNC, WIREFRAME};
-    [WIREFRAME, LOOK, SAMPLES, RESOLUTION, VSYNC, FULLSCREEN, SIZE].iter().any(|kept| kept.name == setting.name)
+    use common::{BUDGET, FULLSCREEN, LOOK, RESOLUTION, SAMPLES, SIZE, VSYNC, WIREFRAME};
+    [WIREFRAME, BUDGET, LOOK, SAMPLES, RESOLUTION, VSYNC, FULLSCREEN, SIZE].iter().any(|kept| kept.name == setting.name)
 }
 
 pub const SUN_AZIMUTH: Setting =
