@@ -125,8 +125,8 @@ fn quadratic_bspline_edge_factors(
         }
         var factor = 1.0;
         // However thin the triangles beside the edge get, the patch's twist adds to their error.
-        while factor < 16.0 && edge_error(curve, factor, lens, partitioning)
-            + bend.y / (64.0 * factor) > 0.97 * tolerance
+        while factor < 16.0
+            && edge_error(curve, factor, lens, partitioning) + bend.y / (64.0 * factor) > 0.97 * tolerance
         {
             factor = finer_factor(factor, partitioning);
         }

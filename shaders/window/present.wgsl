@@ -4,5 +4,5 @@
 
 @fragment
 fn present(in: ScreenPoint) -> @location(0) vec4f {
-    return vec4f(textureSample(picture, bilinear, in.place).rgb, 1.0);
+    return vec4f(textureSampleLevel(picture, bilinear, in.place, 0.0).rgb, 1.0);
 }

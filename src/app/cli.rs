@@ -122,7 +122,7 @@ impl SceneOptions {
                 opened.adopt(&settings, |setting| !matches!(setting.kind, Kind::Path));
             }
             settings = opened;
-            if self.scene.as_ref().is_some_and(|name| name != settings.scene) {
+            if self.scene.as_ref().is_some_and(|name| !name.eq_ignore_ascii_case(settings.scene)) {
                 return Err(Usage(format!("{} is for --scene {}", file.display(), settings.scene)).into());
             }
         }
@@ -169,7 +169,7 @@ fn shortcut(setting: &Setting, value_name: &'static str) -> Arg {
     }
     let help = match setting.default {
         "" => setting.help.to_owned(),
-        default => format!("{}: {} [default: {default}]", setting.help, setting.kind),
+        default => format!("{}: {} [in the water: {default}]", setting.help, setting.kind),
     };
     option.help(help).value_name(value_name).allow_hyphen_values(true)
 }

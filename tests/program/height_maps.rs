@@ -166,9 +166,34 @@ fn bad_files_are_refused_with_their_cause() {
         ("short.asc", b"ncols 2\nnrows 2\n1 2 3", "3 of its"),
         ("word.asc", b"ncols 2\nnrows 2\n1 2\n3 x", "line 4"),
         ("void.hgt", &[0x80, 0, 0x80, 0, 0x80, 0, 0x80, 0], "every sample is missing"),
+        ("a.hgt.gz", b"\x1f\x8b\x08\0", "unpack it"),
         ("empty.tif", b"", "empty"),
     ] {
         std::fs::write(path(name), bytes).unwrap();
         refused(folder.path(), &format!("render {name} --out a.png"), 1, &[name, words]);
     }
+}
+
+#[test]
+fn signed_raw_files_and_unmarked_voids_are_not_misread() {
+    let folder = folder();
+    let summary = |options: &str| {
+        let info = json(folder.path(), &format!("info {options}"));
+        ["min", "max", "missing"].map(|key| info[key].as_i64().unwrap())
+    };
+    let below_sea: Vec<_> = (0..40 * 40i16).flat_map(|k| (31 * (k % 40) + 17 * (k / 40) - 500).to_le_bytes()).collect();
+    std::fs::write(folder.path().join("coast.raw"), below_sea).unwrap();
+    assert_eq!(summary("coast.raw"), [-500, 1372, 0]);
+    assert!(summary("coast.raw --set sign=unsigned")[1] > 65_000);
+
+    let write = |values: [f32; 4]| {
+        TiffEncoder::new(File::create(folder.path().join("a.tif")).unwrap())
+            .unwrap()
+            .write_image::<colortype::Gray32Float>(2, 2, &values)
+            .unwrap()
+    };
+    write([-9999.0, 5.0, 7.0, 900.0]);
+    assert_eq!(summary("a.tif"), [5, 900, 1]);
+    write([-9999.0, -9500.0, -8000.0, 0.0]);
+    assert_eq!([summary("a.tif"), summary("a.tif --set nodata=0")], [[-9999, 0, 0], [-9999, -8000, 1]]);
 }

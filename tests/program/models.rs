@@ -231,8 +231,12 @@ fn textures_and_normal_maps_are_used_the_right_way_up() {
         .save(folder.path().join("halves.png"))
         .unwrap();
     let brightness = |tilt: [u8; 3]| {
-        image::RgbImage::from_pixel(2, 2, image::Rgb(tilt)).save(folder.path().join("tilt.png")).unwrap();
-        write(folder.path(), "card.mtl", "newmtl card\nKd 1 1 1\nNs 1\nmap_Kd C:\\stale\\halves.png\nnorm tilt.png\n");
+        image::RgbImage::from_pixel(2, 2, image::Rgb(tilt)).save(folder.path().join("a tilt.png")).unwrap();
+        write(
+            folder.path(),
+            "card.mtl",
+            "newmtl card\nKd 1 1 1\nNs 1\nmap_Kd C:\\stale\\halves.png\nnorm -bm 1.0 a tilt.png\n",
+        );
         let card = write(
             folder.path(),
             "card.obj",
@@ -278,4 +282,16 @@ fn our_own_glb_opens_again() {
     let folder = folder();
     let written = json(folder.path(), "export --scene model --factor 50 --out creature.glb");
     assert_eq!(json(folder.path(), "info creature.glb")["patches"], written["triangles"]);
+}
+
+#[test]
+fn a_surveyed_model_far_from_the_origin_keeps_its_shape() {
+    let folder = folder();
+    let far = write(
+        folder.path(),
+        "far.obj",
+        "v 500000 4000000 100\nv 500000.1 4000000 100\nv 500000 4000000.1 100\nf 1 2 3",
+    );
+    let [low, high] = bounds(&export(&far).1);
+    assert!((high - low).distance(Vec3::new(0.1, 0.1, 0.0)) < 1e-6);
 }

@@ -189,3 +189,17 @@ fn a_file_that_cannot_be_read_is_reported_and_the_scene_goes_on() {
     );
     assert!(frame.contains("--scene water") && triangles(&frame) > 0);
 }
+
+#[test]
+fn the_fly_camera_stays_above_the_land() {
+    let folder = folder();
+    let mut desktop = Desktop::open(
+        folder.path(),
+        &format!("{QUICK} --scene terrain --set camera=fly --eye 0,900,3000 --target 0,900,0"),
+    );
+    desktop.xdotool("keydown q");
+    let frame = desktop.program.frames(60);
+    let height: f32 = frame.split_once("--eye ").unwrap().1.split(',').nth(1).unwrap().parse().unwrap();
+    // The lake is at 400.
+    assert!((400.0..800.0).contains(&height), "{frame}");
+}

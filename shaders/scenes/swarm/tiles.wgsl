@@ -21,12 +21,8 @@ fn cull_lights(@builtin(global_invocation_id) id: vec3u) {
 
     // The tile's four sides are planes through the eye.
     let low = vec2f(id.xy * 16u) / frame.size * 2.0 - 1.0;
-    let bounds = vec4f(low, low + 32.0 / frame.size) * vec4f(
-        length(frame.ray_axes[0]),
-        length(frame.ray_axes[1]),
-        length(frame.ray_axes[0]),
-        length(frame.ray_axes[1]),
-    );
+    let half_view = vec2f(length(frame.ray_axes[0]), length(frame.ray_axes[1]));
+    let bounds = vec4f(low, low + 32.0 / frame.size) * half_view.xyxy;
     let slack = LIGHT_REACH * sqrt(1.0 + bounds * bounds);
     let axes = mat3x3f(normalize(frame.ray_axes[0]), -normalize(frame.ray_axes[1]), frame.ray_axes[2]);
     for (var word = 0u; 32u * word < flight.lights; word++) {
@@ -34,9 +30,8 @@ fn cull_lights(@builtin(global_invocation_id) id: vec3u) {
         for (var bit = 0u; bit < min(32u, flight.lights - 32u * word); bit++) {
             let seen = (lights[32u * word + bit].position - frame.eye) * axes;
             let inside = (seen.xyxy - bounds * seen.z) * vec4f(1.0, 1.0, -1.0, -1.0);
-            let slices = (0xffffffffu << slice_of(seen.z - LIGHT_REACH)) & (
-                0xffffffffu >> (31u - slice_of(seen.z + LIGHT_REACH))
-            );
+            let from_near = 0xffffffffu << slice_of(seen.z - LIGHT_REACH);
+            let slices = from_near & (0xffffffffu >> (31u - slice_of(seen.z + LIGHT_REACH)));
             bits |= u32(all(inside > -slack) && (slices & occupied) != 0u) << bit;
         }
         tile_lights[(id.y * tiles.x + id.x) * (MAX_LIGHTS / 32u) + word] = bits;

@@ -50,7 +50,8 @@ pub fn run(options: &Options) -> Result<()> {
     );
     let mut mesh = stage.mesh()?.welded();
     stage.scene.finish_export(&mut mesh, &stage.settings);
-    let statistics = super::statistics(&mut stage)?;
+    let mut statistics = super::statistics(&mut stage)?;
+    statistics["triangles"] = mesh.corners().len().into();
     output::write_file(&options.out, |file| writer(file, &mesh))?;
     if let Some(path) = &options.cage {
         let cage = stage.scene.cage(&stage.context, &stage.settings)?;

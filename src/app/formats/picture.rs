@@ -48,8 +48,14 @@ pub fn decode_upright(
         ensure!(marker(0xd9) > marker(0xda) || has_video, "it is cut off");
         source.rewind()?;
     }
-    let mut reader = ImageReader::new(source).with_guessed_format()?;
-    ensure!(reader.format().is_some(), "it is not a PNG, JPEG, WebP, GIF, BMP, TIFF or EXR file");
+    // TGA has no signature, only a few small numbers where other formats have theirs.
+    let may_be_tga = matches!(source.fill_buf()?, [_, 0 | 1, 1..=3 | 9..=11, ..]);
+    let mut reader = if may_be_tga {
+        ImageReader::with_format(source, image::ImageFormat::Tga)
+    } else {
+        ImageReader::new(source).with_guessed_format()?
+    };
+    ensure!(reader.format().is_some(), "it is not a PNG, JPEG, WebP, GIF, BMP, TGA, TIFF or EXR file");
     reader.no_limits();
     let mut decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();

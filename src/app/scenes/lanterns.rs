@@ -17,7 +17,7 @@ pub const INFO: SceneInfo = SceneInfo {
     name: "lanterns",
     about: "Raise Factor and watch the stones flatten, and their shadows with them: the shadow maps draw the very same triangles.",
     passes: "Factors and tessellation, once; a depth cube map for each light, in one multiview pass or in six; the picture.",
-    hint: "Drag: orbit",
+    hint: "",
     settings: &[
         RELIEF,
         SECOND,

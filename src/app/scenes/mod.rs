@@ -48,7 +48,7 @@ pub struct SceneInfo {
     pub about: &'static str,
     /// The frame's passes, in a sentence.
     pub passes: &'static str,
-    /// What a plain drag does, for the line of hints.
+    /// What is special to this scene, for the line of hints; it may be empty.
     pub hint: &'static str,
     pub settings: &'static [Setting],
     /// The setting that takes a picture dropped on this scene, if it has a use for one.
@@ -86,6 +86,11 @@ pub trait Scene {
 
     /// A camera that the scene decides, in place of the user's.
     fn fixed_camera(&self, _settings: &Settings, _size: Vec2) -> Option<Camera> {
+        None
+    }
+
+    /// How low the fly camera may go over (x, z).
+    fn lowest_flight(&self, _place: Vec2) -> Option<f32> {
         None
     }
 
@@ -180,7 +185,7 @@ pub fn info(settings: &Settings) -> &'static SceneInfo {
 /// The named scene's default settings. The error reads on from the word "scene".
 pub fn defaults(name: Option<&str>) -> Result<Settings, String> {
     let name = name.unwrap_or(SCENES[0].name);
-    SCENES.iter().find(|info| info.name == name).map(SceneInfo::defaults).ok_or_else(|| {
+    SCENES.iter().find(|info| info.name.eq_ignore_ascii_case(name.trim())).map(SceneInfo::defaults).ok_or_else(|| {
         format!("must be one of {}, not {name:?}", SCENES.iter().map(|info| info.name).collect::<Vec<_>>().join(", "))
     })
 }

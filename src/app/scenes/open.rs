@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::{SCENES, defaults, info, outlives_scene};
 use crate::formats::{height_map, text};
@@ -43,6 +43,11 @@ pub fn settings_for(path: &Path, current: &Settings, pictures: Pictures) -> Resu
         }
     }
 
+    ensure!(
+        !matches!(head[..], [0x1f, 0x8b, 8, ..] | [b'P', b'K', 3, 4, ..]),
+        "cannot read {}: it is an archive; unpack it first",
+        path.display()
+    );
     let found =
         SCENES.iter().find_map(|info| Some((info, info.file.as_ref().filter(|kind| (kind.recognises)(path, &head))?)));
     let Some((info, kind)) = found else {

@@ -18,7 +18,7 @@ pub const INFO: SceneInfo = SceneInfo {
     name: "swarm",
     about: "Step through the G-buffer's layers, and see how few lights each tile needs. Colour by level: near boxes are smooth, and far ones are twelve triangles.",
     passes: "One kernel moves boxes and lights; factors and tessellation; the G-buffer; a kernel that sorts lights into tiles; lighting.",
-    hint: "Drag: look around",
+    hint: "",
     settings: &[BOXES, LIGHTS, SHADING, LAYER, INTENSITY.help("How fast the flight is")],
     picture: None,
     file: None,

@@ -129,7 +129,7 @@ pub const MORPH: Setting = Setting::new("morph", "Morph between levels", Kind::F
     .help("In pow2, raise new vertices gradually so that nothing pops; an export always has true heights")
     .section(Section::Detail);
 pub const DROP: Setting =
-    Setting::new("drop", "Drop", Kind::Numbers { shape: "I,J,H", count: (3, 3), limit: 1024.0 }, "")
+    Setting::new("drop", "First drop", Kind::Numbers { shape: "I,J,H", count: (3, 3), limit: 1024.0 }, "")
         .help("Agitate point (I, J) of the water by H metres in the first step")
         .section(Section::Start)
         .rebuilds();

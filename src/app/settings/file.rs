@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use toml::Value as Toml;
 
 use super::{Kind, Setting, Settings, Value};
@@ -34,6 +34,7 @@ pub fn from_toml(
     folder: &Path,
     defaults: impl Fn(Option<&str>) -> Result<Settings, String>,
 ) -> Result<Settings> {
+    ensure!(!text.trim().is_empty(), "it is empty");
     let mut table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         anyhow!("line {}: {}", before.matches('\n').count() + 1, error.message().replace('\n', "; "))

@@ -1,7 +1,7 @@
 //! The pointer and the keys, over the picture: they move the camera or touch the scene.
 
 use egui::{Key, PointerButton};
-use glam::{Quat, Vec2, Vec3};
+use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
 use crate::render::Camera;
 use crate::scenes::{Canvas, Scene};
@@ -63,6 +63,11 @@ impl Drag {
         if heading != Vec3::ZERO && !typing && !input.modifiers.command {
             walk(&mut camera, heading * input.stable_dt.min(0.2) * if input.modifiers.shift { 2.0 } else { 0.4 });
             canvas.ui.ctx().request_repaint();
+        }
+        if let Some(lowest) = scene.lowest_flight(camera.eye.xz()).filter(|_| flying && camera != canvas.camera) {
+            let lift = (lowest - camera.eye.y).max(0.0);
+            camera.eye.y += lift;
+            camera.target.y += lift;
         }
         if camera != canvas.camera && camera.eye != camera.target && scene.fixed_camera(settings, camera.size).is_none()
         {

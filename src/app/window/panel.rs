@@ -14,6 +14,7 @@ use crate::settings::{Section, Settings, common};
 
 const WIDTH: f32 = 280.0;
 const MARGIN: f32 = 12.0;
+const SOLID: Color32 = Color32::from_rgb(14, 20, 30);
 const MESSAGE_TIME: Duration = Duration::from_secs(8);
 
 /// What the panel shows but does not own.
@@ -50,6 +51,8 @@ impl Panel {
     pub fn new(egui: &egui::Context) -> Self {
         egui.all_styles_mut(|style| {
             style.spacing.slider_width = 120.0;
+            style.spacing.indent = 12.0;
+            style.spacing.scroll = egui::style::ScrollStyle::thin();
             style.spacing.item_spacing.y = 5.0;
             style.interaction.selectable_labels = false;
             style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(205);
@@ -92,17 +95,42 @@ impl Panel {
                     .show(ui, |ui| self.controls(ui, settings, status, actions));
             });
             floating(egui, "hints", Align2::RIGHT_BOTTOM, [-MARGIN; 2], |ui| {
-                let hints = format!(
-                    "{}  ·  Right-drag: orbit  ·  Shift-drag: pan  ·  Scroll: zoom  ·  G: gallery  ·  H: help",
-                    scenes::info(settings).hint
-                );
-                ui.add(egui::Label::new(hints).extend());
+                let turn = if settings.text(&common::CAMERA) == "fly" {
+                    "Right-drag: look around"
+                } else {
+                    "Right-drag: orbit"
+                };
+                let camera = if status.scene.fixed_camera(settings, glam::Vec2::ONE).is_some() {
+                    ["Drag the four dots onto a rectangle", "U: hide the panel", ""]
+                } else {
+                    [turn, "Shift-drag: pan", "Scroll: zoom"]
+                };
+                let mut hints = [&[scenes::info(settings).hint][..], &camera, &["G: gallery", "H: help"]].concat();
+                hints.retain(|hint| !hint.is_empty());
+                // In a narrow window, only the last few fit beside the panel.
+                let room = self.free_area(egui.content_rect()).width() - 50.0;
+                let lines = (0..hints.len()).map(|first| {
+                    ui.painter().layout_no_wrap(
+                        hints[first..].join("  ·  "),
+                        egui::TextStyle::Body.resolve(ui.style()),
+                        ui.visuals().text_color(),
+                    )
+                });
+                if let Some(line) =
+                    lines.reduce(|longer, shorter| if longer.size().x <= room { longer } else { shorter })
+                {
+                    ui.label(line);
+                }
             });
         }
         self.notices(egui, status);
-        self.gallery.show(egui, scenes::info(settings), glass(), actions);
+        self.gallery.show(egui, scenes::info(settings), glass().fill(SOLID), actions);
         if self.help {
-            floating(egui, "help", Align2::CENTER_CENTER, [0.0; 2], help);
+            let modal = egui::Modal::new(egui::Id::unique("help")).frame(glass().fill(SOLID)).show(egui, |ui| {
+                let height = egui.content_rect().height() - 4.0 * MARGIN;
+                egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, help);
+            });
+            self.help &= !modal.backdrop_response.clicked();
         }
     }
 
@@ -161,8 +189,8 @@ impl Panel {
                 button(ui, "Load", false, Action::Open(self.file_name.trim().into()));
             });
             button(ui, "Copy the command line", false, Action::CopyCommand);
-            widgets::section(ui, settings, status.scene, Section::Start);
         });
+        ui.collapsing("How the scene starts", |ui| widgets::section(ui, settings, status.scene, Section::Start));
         ui.collapsing("About this scene", |ui| {
             ui.label(scenes::info(settings).about);
             ui.weak(scenes::info(settings).passes);

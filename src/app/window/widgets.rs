@@ -6,7 +6,7 @@ use crate::scenes::Scene;
 use crate::settings::{Kind, Section, Setting, Settings, Value};
 
 const LABEL_WIDTH: f32 = 84.0;
-const CONTROL_WIDTH: f32 = 176.0;
+const CONTROL_WIDTH: f32 = 166.0;
 
 pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section: Section) {
     let is_shown = |setting: &Setting| {
@@ -24,6 +24,11 @@ pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section:
     for (setting, mut value) in shown {
         ui.horizontal(|ui| control(ui, &setting, &mut value));
         settings.set(&setting, value);
+        if let Some(Err(problem)) =
+            ui.data(|data| data.get_temp::<String>(typing_id(&setting))).map(|typed| setting.parse(&typed))
+        {
+            ui.colored_label(ui.visuals().error_fg_color, format!("It {problem}"));
+        }
     }
     for (setting, mut chosen, choices) in scene.own_choices(settings).into_iter().filter(|_| section == Section::Scene)
     {
@@ -80,19 +85,24 @@ fn control(ui: &mut Ui, setting: &Setting, value: &mut Value) {
     }
 }
 
-/// Keeps what is being typed apart, and takes it once the field is left.
+fn typing_id(setting: &Setting) -> egui::Id {
+    egui::Id::unique(("typing", setting.name))
+}
+
+/// Keeps what is being typed apart, and takes it once the field is left. A mistake stays to be mended.
 fn text_field(ui: &mut Ui, setting: &Setting, value: &mut Value) {
-    let id = egui::Id::unique(("typing", setting.name));
+    let id = typing_id(setting);
     let mut text = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| setting.print(value));
-    let colour = setting.parse(&text).err().map(|_| ui.visuals().error_fg_color);
-    let field = egui::TextEdit::singleline(&mut text).desired_width(CONTROL_WIDTH).text_color_opt(colour);
-    let response = ui.add(field).on_hover_text(setting.kind.to_string());
-    if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text));
-    } else {
-        ui.data_mut(|data| data.remove::<String>(id));
-        if let Some(typed) = setting.parse(&text).ok().filter(|_| response.lost_focus()) {
-            *value = typed;
+    let response = ui
+        .add(egui::TextEdit::singleline(&mut text).desired_width(CONTROL_WIDTH))
+        .on_hover_text(setting.kind.to_string());
+    match setting.parse(&text) {
+        Ok(typed) if !response.has_focus() => {
+            ui.data_mut(|data| data.remove::<String>(id));
+            if response.lost_focus() {
+                *value = typed;
+            }
         }
+        _ => ui.data_mut(|data| _ = data.insert_temp(id, text)),
     }
 }

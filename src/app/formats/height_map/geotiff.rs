@@ -27,6 +27,11 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     let (width, height) =
         tiff.dimensions().map(|(width, height)| (width as usize, height as usize)).map_err(explain)?;
     check_size(width, height)?;
+    const PALETTE: u32 = 3;
+    ensure!(
+        tiff.get_tag_u32(Tag::PhotometricInterpretation).ok() != Some(PALETTE),
+        "a TIFF with a palette is not supported; save it as grey, or as a PNG"
+    );
     let colour = tiff.colortype().map_err(explain)?;
     ensure!(
         colour.bit_depth() % 8 == 0,
@@ -37,11 +42,16 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     let mut map = if matches!(colour, tiff::ColorType::RGB(8) | tiff::ColorType::RGBA(8)) {
         pictures::read(path, hints, progress)?
     } else {
+        let kind = match tiff.get_tag_u16_vec(Tag::SampleFormat).unwrap_or_default().first() {
+            Some(2) => "signed",
+            Some(3) => "float",
+            _ => "unsigned",
+        };
         let mut map = HeightMap::new(
             width,
             height,
             read_first_band(&mut tiff, width, height, progress)?,
-            format!("{}-bit TIFF", colour.bit_depth()),
+            format!("{}-bit {kind} TIFF", colour.bit_depth()),
         );
         let orientation = tiff.get_tag_u32(Tag::Orientation).unwrap_or(1);
         ensure!(orientation <= 4, "it is stored on its side (orientation {orientation}), which is not supported");
@@ -50,7 +60,7 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     };
     if let Some(void) = tiff.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse::<f32>().ok())
     {
-        map.samples.iter_mut().filter(|sample| **sample == void).for_each(|sample| *sample = f32::NAN);
+        map.mark_missing(void);
     }
     place(&mut tiff, &mut map);
     Ok(map)
@@ -61,6 +71,7 @@ fn read_first_band(tiff: &mut Tiff, width: usize, height: usize, progress: &Prog
     let (chunk_width, chunk_height) = (chunk_width.max(1) as usize, chunk_height.max(1) as usize);
     let across = width.div_ceil(chunk_width);
     let chunks = across * height.div_ceil(chunk_height);
+    let has_alpha = matches!(tiff.get_tag_u16_vec(Tag::ExtraSamples).unwrap_or_default()[..], [.., 1 | 2]);
     let mut samples = vec![0.0; width * height];
     for chunk in 0..chunks {
         progress.report("Reading the height map", 0.7 * chunk as f32 / chunks as f32);
@@ -70,10 +81,9 @@ fn read_first_band(tiff: &mut Tiff, width: usize, height: usize, progress: &Prog
         let bands = values.len() / (columns * rows);
         ensure!(bands > 0, "it is cut off or damaged (a strip or tile is too short)");
         for (y, row) in (top..top + rows).zip(values.chunks(columns * bands)) {
-            samples[y * width + left..]
-                .iter_mut()
-                .zip(row.iter().step_by(bands))
-                .for_each(|(sample, value)| *sample = *value);
+            for (sample, pixel) in samples[y * width + left..].iter_mut().zip(row.chunks(bands)) {
+                *sample = if has_alpha && matches!(pixel, [_, .., 0.0]) { f32::NAN } else { pixel[0] };
+            }
         }
     }
     Ok(samples)

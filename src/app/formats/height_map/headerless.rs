@@ -12,6 +12,7 @@ struct Layout {
     size: [usize; 2],
     bits: usize,
     big_endian: bool,
+    signed: bool,
 }
 
 impl Layout {
@@ -19,7 +20,13 @@ impl Layout {
         let bytes = &bytes[index * self.bits / 8..][..self.bits / 8];
         let append = |word: u32, byte: &u8| (word << 8) | u32::from(*byte);
         let word = if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) };
-        if self.bits == 32 { f32::from_bits(word) } else { word as f32 }
+        match (self.bits, self.signed) {
+            (32, _) => f32::from_bits(word),
+            (16, true) if word == 0x8000 => f32::NAN,
+            (16, true) => (word as i16).into(),
+            (_, true) => (word as i8).into(),
+            (_, false) => word as f32,
+        }
     }
 
     fn read(&self, bytes: &[u8], format: String) -> HeightMap {
@@ -29,7 +36,21 @@ impl Layout {
 
     fn describe(&self) -> String {
         let order = if self.big_endian { "big" } else { "little" };
-        if self.bits == 8 { "8-bit".to_owned() } else { format!("{}-bit {order}-endian", self.bits) }
+        if self.bits == 8 {
+            "8-bit".to_owned()
+        } else {
+            format!("{}-bit {}{order}-endian", self.bits, if self.signed { "signed " } else { "" })
+        }
+    }
+
+    /// Read with the wrong sign, land jumps by the whole range wherever it crosses the wrap.
+    fn looks_signed(&self, bytes: &[u8]) -> bool {
+        let [signed, unsigned] = [true, false].map(|signed| {
+            let sample = |index| f64::from(Self { signed, ..*self }.sample(bytes, index));
+            let steps = (1..self.size[0] * self.size[1]).map(|index| (sample(index) - sample(index - 1)).powi(2));
+            steps.filter(|step| !step.is_nan()).sum::<f64>()
+        });
+        signed < 0.5 * unsigned
     }
 
     /// How much neighbours differ along rows and down columns, as a share of how much all samples
@@ -69,21 +90,22 @@ fn wrong_length(length: u64, hints: Hints) -> anyhow::Error {
     }
 }
 
-pub fn read_srtm(path: &Path, hints: Hints) -> Result<HeightMap> {
+pub fn read_srtm(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
     let length = path.metadata()?.len();
     let size = size_for(length, 16, hints).ok_or_else(|| wrong_length(length, hints))?;
     check_size(size[0], size[1])?;
-    let layout = Layout { size, bits: 16, big_endian: hints.big_endian.unwrap_or(true) };
+    let layout = Layout { size, bits: 16, big_endian: hints.big_endian.unwrap_or(true), signed: true };
     let mut map = layout.read(&read_exactly(path, length)?, "SRTM".to_owned());
-    for sample in &mut map.samples {
-        *sample = Some(*sample as u16 as i16).filter(|&metres| metres != i16::MIN).map_or(f32::NAN, f32::from);
-    }
     // A tile is one degree square, and is named for its south-west corner, as in N46E008.
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
     let latitude = match (name.get(..1), name.get(1..3).and_then(|digits| digits.parse::<u8>().ok())) {
         (Some("N"), Some(degrees)) => f64::from(degrees) + 0.5,
         (Some("S"), Some(degrees)) => f64::from(degrees) - 0.5,
-        _ => 0.0,
+        _ => {
+            progress
+                .notice("the name gives no latitude, as N46E008.hgt would, so the tile is drawn as if on the equator");
+            0.0
+        }
     };
     map.spacing = Some(in_metres(size.map(|side| 1.0 / (side.max(2) - 1) as f64), latitude));
     Ok(map)
@@ -108,7 +130,7 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         let orders = [false, true]
             .into_iter()
             .filter(|&big| if bits == 8 { !big } else { hints.big_endian.is_none_or(|wanted| wanted == big) });
-        layouts.extend(orders.map(|big_endian| Layout { size, bits, big_endian }));
+        layouts.extend(orders.map(|big_endian| Layout { size, bits, big_endian, signed: hints.signed == Some(true) }));
     }
     let first = *layouts.first().ok_or_else(|| wrong_length(length, hints))?;
     check_size(first.size[0], first.size[1])?;
@@ -117,14 +139,18 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     let bytes = read_exactly(path, length)?;
     let mut scored: Vec<_> = layouts.into_iter().map(|layout| (layout.roughness(&bytes), layout)).collect();
     scored.sort_by(|a, b| a.0[0].max(a.0[1]).total_cmp(&b.0[0].max(b.0[1])));
-    let ([along, down], best) = scored[0];
+    let ([along, down], mut best) = scored[0];
     if let Some((rival_score, rival)) =
         scored.get(1).filter(|rival| rival.0[0].max(rival.0[1]) <= 1.3 * along.max(down))
     {
         let advice = if rival.bits == best.bits { "--set byte_order=little or big" } else { "--set bits=8, 16 or 32" };
         // A flat map is flat however it is read.
         if *rival_score != [0.0; 2] {
-            bail!("it could be {} or {}; say which with {advice}", best.describe(), rival.describe());
+            bail!(
+                "it could be {} or {}; say which with {advice}, and if it is not square give --set raw_size=WIDTHxHEIGHT",
+                best.describe(),
+                rival.describe()
+            );
         }
         progress.notice(format!(
             "the map is flat, so its layout cannot be told; reading it as {}, unless you give {advice}",
@@ -133,6 +159,10 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     }
     if hints.size.is_none() && down > 0.3 && down > 8.0 * along {
         progress.notice("the rows do not line up as a square; if it is not one, give --set raw_size=WIDTHxHEIGHT");
+    }
+    if hints.signed.is_none() && best.bits == 16 && best.looks_signed(&bytes) {
+        progress.notice("reading the samples as signed; --set sign=unsigned overrides that");
+        best.signed = true;
     }
     Ok(best.read(&bytes, format!("headerless {}", best.describe())))
 }

@@ -23,6 +23,9 @@ pub struct Hints {
     pub size: Option<[usize; 2]>,
     pub bits: Option<usize>,
     pub big_endian: Option<bool>,
+    pub signed: Option<bool>,
+    /// The value that marks a missing sample.
+    pub void: Option<f32>,
 }
 
 /// How a picture's channels hold heights.
@@ -90,18 +93,31 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
             Some(Format::Exr) => pictures::read_exr(path)?,
             Some(Format::Tiff) => geotiff::read(path, hints, progress)?,
             Some(Format::AsciiGrid) => ascii_grid::read(path, progress)?,
-            Some(Format::Srtm) => headerless::read_srtm(path, hints)?,
+            Some(Format::Srtm) => headerless::read_srtm(path, hints, progress)?,
             Some(Format::Headerless) => headerless::read(path, hints, progress)?,
             None => bail!("it is not a PNG, JPEG, EXR, TIFF, .hgt, .asc, .r16, .r32 or .raw height map"),
         };
         progress.report("Filling gaps", 0.7);
+        if let Some(void) = hints.void.or_else(|| unmarked_void(&map.samples)) {
+            map.mark_missing(void);
+        }
         map.finish()?;
         if map.missing > 0 {
-            progress.notice(format!("filled {} missing samples from their neighbours", map.missing));
+            progress.notice(format!("missing samples filled from their neighbours: {}", map.missing));
         }
         Ok(map)
     };
     read().with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// A customary mark for a void that the file does not declare. It counts only if it lies far below
+/// everything else, since the sea floor really does reach -9999.
+fn unmarked_void(samples: &[f32]) -> Option<f32> {
+    let lowest_above = |floor: f32| samples.iter().copied().filter(|&sample| sample > floor).fold(f32::MAX, f32::min);
+    let lowest = lowest_above(-1e30);
+    [-9999.0, -32767.0, -32768.0, -99999.0]
+        .into_iter()
+        .find(|&mark| mark == lowest && lowest_above(mark) > mark + 3000.0)
 }
 
 /// Every reader calls this as soon as it knows the size, before it allocates.
@@ -125,6 +141,10 @@ impl HeightMap {
     /// NaN marks a missing sample.
     pub fn new(width: usize, height: usize, samples: Vec<f32>, format: impl Into<String>) -> Self {
         Self { width, height, samples, format: format.into(), ..Self::default() }
+    }
+
+    fn mark_missing(&mut self, void: f32) {
+        self.samples.iter_mut().filter(|sample| **sample == void).for_each(|sample| *sample = f32::NAN);
     }
 
     /// Finds the range, and fills what is missing.

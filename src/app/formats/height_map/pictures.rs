@@ -60,6 +60,7 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         "that encoding needs 8-bit colour, and this is {colour:?}; use --set encoding=grey"
     );
     let format = match encoding {
+        Encoding::Grey if recognised == Some(None) => "the brightness of 8-bit colour".to_owned(),
         Encoding::Grey => format!("{bits}-bit grey"),
         Encoding::TerrainRgb => "Terrain-RGB".to_owned(),
         Encoding::Terrarium => "Terrarium".to_owned(),

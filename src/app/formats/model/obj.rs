@@ -4,14 +4,14 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::{MAX_TRIANGLES, Material, MeshModel, Vertex, coordinate, polygon, read_beside};
 use crate::formats::{Progress, text};
 
 /// Checks every line, since `tobj` gives no line numbers, and rewrites the file in its plainest form.
 /// A stand-in comes first among the texture coordinates and normals, for corners that have none.
-fn tidy(text: &str) -> Result<String> {
+fn tidy(text: &str, origin: DVec3) -> Result<String> {
     const KINDS: [&str; 3] = ["v", "vt", "vn"];
     let mut totals = [0i64; 3];
     for (_, content) in text::content_lines(text) {
@@ -34,6 +34,11 @@ fn tidy(text: &str) -> Result<String> {
             let least = if keyword == "vt" { 1 } else { 3 };
             ensure!(words.len() >= least, "line {line}: {keyword} needs {least} numbers, and has {}", words.len());
             words.iter().try_for_each(|word| coordinate(word, line).map(drop))?;
+            let moved: Vec<_> = (0..3)
+                .filter(|_| keyword == "v" && origin != DVec3::ZERO)
+                .map(|axis| (words[axis].parse().unwrap_or(0.0) - origin[axis]).to_string())
+                .collect();
+            let words: Vec<_> = moved.iter().map(String::as_str).chain(words.into_iter().skip(moved.len())).collect();
             let colour = if words.len() >= 6 { &words[3..6] } else { &["1"; 3] };
             let numbers = [&words[..words.len().min(3)], if keyword == "v" { colour } else { &["0"] }].concat();
             writeln!(points, "{keyword} {}", numbers[..[6, 2, 3][kind]].join(" "))?;
@@ -71,6 +76,36 @@ fn tidy(text: &str) -> Result<String> {
     Ok(points + &faces)
 }
 
+/// A texture's file name may follow options such as `-s 1 1 1`, and may hold spaces itself.
+fn without_options(mut statement: &str) -> &str {
+    let is_argument =
+        |word: &str| word.parse::<f32>().is_ok() || ["on", "off", "r", "g", "b", "m", "l", "z"].contains(&word);
+    let has_options = statement.starts_with('-');
+    while let Some((_, rest)) =
+        statement.split_once(' ').filter(|(word, _)| has_options && (word.starts_with('-') || is_argument(word)))
+    {
+        statement = rest.trim_start();
+    }
+    statement
+}
+
+/// Surveyed models lie millions of units from the origin, where floats are too coarse for them.
+/// This is the middle of such a model, and zero for any other.
+fn far_origin(text: &str) -> DVec3 {
+    let position = |content: &str| {
+        let mut numbers = content
+            .strip_prefix('v')?
+            .strip_prefix(char::is_whitespace)?
+            .split_whitespace()
+            .map(|word| word.parse().ok());
+        Some(DVec3::new(numbers.next()??, numbers.next()??, numbers.next()??))
+    };
+    let positions = text::content_lines(text).filter_map(|line| position(line.1));
+    let [low, high] = positions.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)]);
+    let middle = low.midpoint(high);
+    if middle.is_finite() && middle.length() > 200.0 * low.distance(high) { middle } else { DVec3::ZERO }
+}
+
 pub fn parse(text: &str, path: &Path, progress: &Progress) -> Result<MeshModel> {
     let read_materials = |name: &Path| {
         let read = || -> Result<_> {
@@ -81,7 +116,11 @@ pub fn parse(text: &str, path: &Path, progress: &Progress) -> Result<MeshModel> 
             .inspect_err(|error| progress.notice(format!("leaving out the materials in {}: {error}", name.display())))
             .unwrap_or_default())
     };
-    let tidied = tidy(text)?;
+    let origin = far_origin(text);
+    let tidied = tidy(text, origin)?;
+    if origin != DVec3::ZERO {
+        progress.notice(format!("the model lies far from the origin, so it was moved there from {origin}"));
+    }
     progress.report("Reading the model", 0.4);
     let options = tobj::LoadOptions { single_index: true, ..Default::default() };
     let (objects, materials) = tobj::load_obj_buf(&mut tidied.as_bytes(), &options, read_materials)?;
@@ -90,9 +129,7 @@ pub fn parse(text: &str, path: &Path, progress: &Progress) -> Result<MeshModel> 
     let mut pictures = std::collections::HashMap::new();
     for material in materials.unwrap_or_default() {
         let mut picture = |name: Option<&String>| {
-            // Options such as `-bm 0.5` come before the file's name.
-            let name =
-                name.map(|name| if name.starts_with('-') { name.rsplit(' ').next().unwrap_or(name) } else { name })?;
+            let name = without_options(name?);
             *pictures
                 .entry(name.to_owned())
                 .or_insert_with(|| model.add_picture(read_beside(path, name), name, progress))

@@ -140,7 +140,12 @@ impl Backdrop {
         }
         if let Some(problem) = problem {
             let painter = canvas.ui.painter();
-            let text = painter.layout_no_wrap(problem, egui::FontId::proportional(16.0), egui::Color32::WHITE);
+            let text = painter.layout(
+                problem,
+                egui::FontId::proportional(16.0),
+                egui::Color32::WHITE,
+                canvas.free.width() - 40.0,
+            );
             let area = egui::Rect::from_center_size(canvas.free.center_top() + egui::vec2(0.0, 80.0), text.size());
             painter.rect_filled(area.expand(8.0), 6.0, egui::Color32::from_rgb(150, 30, 25));
             painter.galley(area.min, text, colour);

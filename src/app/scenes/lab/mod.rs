@@ -20,7 +20,7 @@ pub const INFO: SceneInfo = SceneInfo {
     about: "Move one edge factor and watch only that edge change; then sweep in each partition. \
             Under Show, drag a patch's control points or a curve's.",
     passes: "The factor kernel, the tessellator, and one render pass; labels and plots are drawn with the panel.",
-    hint: "Drag a dot: move it",
+    hint: "Drag: a control point, or orbit",
     settings: &[
         SHOW,
         DOMAIN,
@@ -221,7 +221,7 @@ impl Lab {
 impl Scene for Lab {
     fn home(&self) -> (Vec3, Vec3) {
         match self.show.as_str() {
-            "surface" => (Vec3::new(0.9, 1.7, 2.6), Vec3::new(-0.1, -0.25, 0.1)),
+            "surface" => (Vec3::new(0.75, 1.9, 3.05), Vec3::new(-0.3, -0.35, 0.15)),
             _ => (Vec3::new(0.0, -0.03, 2.35), Vec3::new(0.0, -0.03, 0.0)),
         }
     }

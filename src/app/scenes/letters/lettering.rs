@@ -7,10 +7,26 @@ const FONT_SIZE: f32 = 96.0;
 /// The most that a word may take up, in metres.
 const ROOM: Vec2 = Vec2::new(3.9, 1.6);
 
+/// Fonts exist only during a pass of the interface.
+fn in_a_pass(egui: &egui::Context, work: impl FnMut(&mut egui::Ui)) {
+    egui.run_ui(egui::RawInput::default(), work).textures_delta.clear();
+}
+
+pub fn missing_from_font(text: &str) -> String {
+    let mut missing = String::new();
+    in_a_pass(&egui::Context::default(), |ui| {
+        missing = text
+            .chars()
+            .filter(|&c| !c.is_ascii() && !ui.fonts_mut(|fonts| fonts.has_glyph(&FontId::proportional(FONT_SIZE), c)))
+            .collect();
+    });
+    missing
+}
+
 /// The texels that the word's glyphs cover, with y up.
 fn ink(egui: &egui::Context, word: &str) -> Vec<Vec2> {
     let mut texels = Vec::new();
-    let mut output = egui.run_ui(egui::RawInput::default(), |ui| {
+    in_a_pass(egui, |ui| {
         let (galley, atlas) = ui.fonts_mut(|fonts| {
             (fonts.layout_no_wrap(word.to_owned(), FontId::proportional(FONT_SIZE), Color32::WHITE), fonts.image())
         });
@@ -25,7 +41,6 @@ fn ink(egui: &egui::Context, word: &str) -> Vec<Vec2> {
             );
         }
     });
-    output.textures_delta.clear();
     texels
 }
 

@@ -74,7 +74,11 @@ struct Letters {
     pointer: Option<Ray>,
 }
 
-fn prepare(_: &Settings, _: &Progress) -> Result<Builder> {
+fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
+    let missing = lettering::missing_from_font(settings.text(&WORDS));
+    if !missing.is_empty() {
+        progress.notice(format!("the font lacks {missing:?}, which will show as boxes"));
+    }
     Ok(Box::new(|context, settings| Ok(Box::new(Letters::new(context, settings)?))))
 }
 

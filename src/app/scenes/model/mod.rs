@@ -23,7 +23,7 @@ pub const INFO: SceneInfo = SceneInfo {
     about: "Slide Roundness to 0 to see the coarse mesh, and blend the two clips. Switch to the vessel for Bézier patches, their cage \
             and isolines. Drop your own .obj, .glb or .bpt on the window.",
     passes: "Skinning of the points and bending of the edges; factors and tessellation; three shadow cascades and the picture.",
-    hint: "Drag: orbit",
+    hint: "",
     settings: &[
         BUILT_IN,
         ROUNDNESS,

@@ -4,7 +4,7 @@ use anyhow::Result;
 use glam::{Vec2, Vec3};
 
 use super::tiles::{self, Tile};
-use super::{BITS, BYTE_ORDER, ENCODING, FILE, MAX_SIZE, RAW_SIZE, SPACING, mountains};
+use super::{BITS, BYTE_ORDER, ENCODING, FILE, MAX_SIZE, NO_DATA, RAW_SIZE, SIGN, SPACING, mountains};
 use crate::formats::Progress;
 use crate::formats::height_map::{self, Encoding, HeightMap, Hints};
 use crate::settings::{Settings, common};
@@ -16,6 +16,8 @@ pub struct Land {
     pub lake_level: f32,
     pub tiles: Vec<Tile>,
     pub tiles_across: u32,
+    /// How many samples a side each of the map's stands for.
+    block: usize,
 }
 
 pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
@@ -26,6 +28,8 @@ pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
         size: settings.size(&RAW_SIZE).map(|size| size.map(|side| side as usize)),
         bits: settings.text(&BITS).parse().ok(),
         big_endian: [None, Some(false), Some(true)][settings.choice(&BYTE_ORDER) as usize],
+        signed: [None, Some(false), Some(true)][settings.choice(&SIGN) as usize],
+        void: settings.numbers(&NO_DATA).first().copied(),
     };
     height_map::read(path, hints, progress)
 }
@@ -49,7 +53,7 @@ impl Land {
             given => Vec2::splat(given),
         };
         let lake_level = if settings.path(&FILE).is_none() { mountains::LAKE_LEVEL } else { f32::MIN };
-        let mut land = Self { map, spacing, lake_level, tiles: Vec::new(), tiles_across: 0 };
+        let mut land = Self { map, spacing, lake_level, tiles: Vec::new(), tiles_across: 0, block: 1 };
         land.fit(settings.whole(&MAX_SIZE) as usize, progress);
         Ok(land)
     }
@@ -85,6 +89,33 @@ impl Land {
             Vec3::new(-half.x, self.map.min * exaggeration, -half.y),
             Vec3::new(half.x, self.map.max * exaggeration, half.y),
         ]
+    }
+
+    /// Keeps only enough of the map to stop a flying camera: the highest sample of each block.
+    pub fn thin_out(&mut self) {
+        let map = &mut self.map;
+        self.block = map.width.max(map.height).div_ceil(512);
+        let across = map.width.div_ceil(self.block);
+        let mut highest = vec![f32::MIN; across * map.height.div_ceil(self.block)];
+        for (y, row) in map.samples.chunks(map.width).enumerate() {
+            for (top, block) in highest[y / self.block * across..].iter_mut().zip(row.chunks(self.block)) {
+                *top = block.iter().fold(*top, |top, &sample| top.max(sample));
+            }
+        }
+        map.samples = highest;
+    }
+
+    /// After `thin_out`, a height that clears the land at and around (x, z).
+    pub fn clearance(&self, place: Vec2) -> Option<f32> {
+        let at = place / self.spacing + 0.5 * self.cells();
+        let is_on_map = at.cmpge(Vec2::ZERO).all() && at.cmple(self.cells()).all();
+        let top = |offset: [f32; 2]| {
+            let near = (at + Vec2::from(offset)).clamp(Vec2::ZERO, self.cells());
+            self.map.samples
+                [near.y as usize / self.block * self.map.width.div_ceil(self.block) + near.x as usize / self.block]
+        };
+        is_on_map
+            .then(|| [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(top).into_iter().fold(f32::MIN, f32::max))
     }
 
     /// The flat patches' corners, in rows from the north.

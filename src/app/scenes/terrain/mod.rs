@@ -26,7 +26,7 @@ pub const INFO: SceneInfo = SceneInfo {
     about: "Drop your own height map on the window. Fly with W A S D, colour by level, and compare detail by distance and by error. \
             Under View, show the shadow cascades.",
     passes: "A Sobel pass, once; factors and tessellation; three shadow cascades and the picture, all from that one tessellation.",
-    hint: "Drag: orbit  ·  W A S D: fly",
+    hint: "W A S D: fly  ·  Home: back",
     settings: &[
         FILE,
         EXAGGERATION,
@@ -42,6 +42,8 @@ pub const INFO: SceneInfo = SceneInfo {
         RAW_SIZE,
         BITS,
         BYTE_ORDER,
+        SIGN,
+        NO_DATA,
         MAX_SIZE,
         SOLID,
         common::INTENSITY.help("How fast the camera tours the land, until you take it over"),
@@ -74,11 +76,19 @@ const RAW_SIZE: Setting = for_reading(
 );
 const BITS: Setting = for_reading(
     Setting::new("bits", "Raw bits", Kind::Choice(&["auto", "8", "16", "32"]), "auto")
-        .help("A headerless file's samples: 8 or 16 bits unsigned, or 32-bit floats"),
+        .help("A headerless file's samples: whole numbers of 8 or 16 bits, or 32-bit floats"),
 );
 const BYTE_ORDER: Setting = for_reading(
     Setting::new("byte_order", "Byte order", Kind::Choice(&["auto", "little", "big"]), "auto")
         .help("A headerless file's byte order"),
+);
+const SIGN: Setting = for_reading(
+    Setting::new("sign", "Raw sign", Kind::Choice(&["auto", "unsigned", "signed"]), "auto")
+        .help("Whether a headerless file's whole numbers can be negative"),
+);
+const NO_DATA: Setting = for_reading(
+    Setting::new("nodata", "No-data value", Kind::Numbers { shape: "one number", count: (1, 1), limit: 1e12 }, "")
+        .help("A value that marks a missing sample"),
 );
 const MAX_SIZE: Setting = for_reading(
     Setting::new("max_size", "Reduce to", Kind::whole(16, 16_384), "16384")
@@ -122,7 +132,7 @@ struct Uniform {
 }
 
 struct Terrain {
-    /// Without its samples, which only the GPU keeps.
+    /// Thinned out: only the GPU keeps every sample.
     land: Land,
     corners: Vec<Vec3>,
     exaggeration: f32,
@@ -172,7 +182,7 @@ impl Terrain {
     fn new(context: &Context, settings: &Settings, mut land: Land) -> Result<Self> {
         let gpu = &context.gpu;
         let (heights, corners) = (upload(gpu, &land.map)?, land.corners(1.0));
-        land.map.samples = Vec::new();
+        land.thin_out();
 
         let size = [land.map.width as u32, land.map.height as u32];
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
@@ -219,6 +229,10 @@ impl Scene for Terrain {
         let length = (high - low).max_element();
         // South of the middle and above every peak, so north is up the screen and the tour hits nothing.
         (Vec3::new(0.0, high.y + 0.03 * length, 0.5 * length), Vec3::new(0.0, low.y + 0.3 * (high.y - low.y), 0.0))
+    }
+
+    fn lowest_flight(&self, place: Vec2) -> Option<f32> {
+        self.land.clearance(place).map(|height| height * self.exaggeration + self.land.spacing.max_element())
     }
 
     fn tours(&self) -> bool {
