@@ -22,6 +22,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub info: wgpu::AdapterInfo,
+    in_window: bool,
     first_error: Arc<Mutex<Option<String>>>,
     lost: Arc<AtomicBool>,
 }
@@ -55,11 +56,17 @@ impl Gpu {
         let (errors, lost_flag) = (Arc::clone(&first_error), Arc::clone(&lost));
         device.on_uncaptured_error(Arc::new(move |error| record(&errors, error.to_string())));
         device.set_device_lost_callback(move |_, _| lost_flag.store(true, Ordering::Relaxed));
-        Ok((Self { instance, adapter, device, queue, info, first_error, lost }, surface))
+        Ok((Self { instance, adapter, device, queue, info, in_window: window.is_some(), first_error, lost }, surface))
     }
 
     pub fn is_software(&self) -> bool {
         self.info.device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// The side of a map that is redrawn every frame, given what a GPU can afford. A software adapter
+    /// gets half, and half again in a window, which must keep moving.
+    pub fn map_side(&self, on_a_gpu: u32) -> u32 {
+        on_a_gpu >> (u32::from(self.is_software()) * (1 + u32::from(self.in_window)))
     }
 
     /// Whether one pass can draw all six faces of a cube.

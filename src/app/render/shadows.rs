@@ -34,7 +34,7 @@ pub struct Shadows {
 
 impl Shadows {
     pub fn new(gpu: &Gpu, bounds: [Vec3; 2], ratio: f32) -> Self {
-        let side = if gpu.is_software() { 768 } else { 2048 };
+        let side = gpu.map_side(1536);
         let maps = gpu.texture(
             "shadow cascades",
             [3 * side, side],

@@ -24,7 +24,7 @@ pub const INFO: SceneInfo = SceneInfo {
         CONTROL_POINTS,
         CASCADES,
         INTENSITY.help("How hard the wind blows"),
-        FACTOR.default("6"),
+        FACTOR.default("6").in_software("12"),
         PARTITION.default("integer"),
     ],
     picture: Some(IMAGE),

@@ -10,7 +10,7 @@ use crate::formats::Progress;
 use crate::render::{
     Bind, Context, DEPTH_FORMAT, Drawing, Frame, Group, RenderPass, Surface, SurfaceKind, describe_texture,
 };
-use crate::settings::common::{INTENSITY, PARTITION};
+use crate::settings::common::{FACTOR, INTENSITY, PARTITION};
 use crate::settings::{Kind, Setting, Settings};
 
 pub const INFO: SceneInfo = SceneInfo {
@@ -24,6 +24,7 @@ pub const INFO: SceneInfo = SceneInfo {
         SHADOWS,
         MULTIVIEW,
         INTENSITY.help("How fast the lanterns move"),
+        FACTOR.in_software("30"),
         PARTITION.default("integer"),
     ],
     picture: None,
@@ -102,7 +103,7 @@ impl Lanterns {
         ];
         (surfaces[0].budget_share, surfaces[1].budget_share) = (0.8, 0.2);
 
-        let side = if gpu.is_software() { 512 } else { 1024 };
+        let side = gpu.map_side(1024);
         let mut descriptor = describe_texture(
             "shadow cube",
             [side; 2],

@@ -11,7 +11,7 @@ use crate::render::{
     Bind, Context, DEPTH_FORMAT, Drawing, Frame, Gpu, Group, RenderPass, Shader, Surface, SurfaceKind, Targets,
     describe_texture,
 };
-use crate::settings::common::{COLOUR, INTENSITY, SEED, WIREFRAME};
+use crate::settings::common::{COLOUR, FACTOR, INTENSITY, SEED, WIREFRAME};
 use crate::settings::{Kind, Setting, Settings};
 
 pub const INFO: SceneInfo = SceneInfo {
@@ -19,7 +19,7 @@ pub const INFO: SceneInfo = SceneInfo {
     about: "Step through the G-buffer's layers, and see how few lights each tile needs. Colour by level: near boxes are smooth, and far ones are twelve triangles.",
     passes: "One kernel moves boxes and lights; factors and tessellation; the G-buffer; a kernel that sorts lights into tiles; lighting.",
     hint: "",
-    settings: &[BOXES, LIGHTS, SHADING, LAYER, INTENSITY.help("How fast the flight is")],
+    settings: &[BOXES, LIGHTS, SHADING, LAYER, FACTOR.in_software("25"), INTENSITY.help("How fast the flight is")],
     picture: None,
     file: None,
     prepare,

@@ -53,6 +53,7 @@ impl Settings {
     pub fn set_text(&mut self, name: &str, text: &str, called: &str) -> Result<(), String> {
         let setting = self.declared(name)?;
         self.set(&setting, setting.parse(text).map_err(|problem| format!("{called} {problem}"))?);
+        self.entries.iter_mut().filter(|entry| entry.0.name == name).for_each(|entry| entry.0.in_software = None);
         Ok(())
     }
 
@@ -90,6 +91,15 @@ impl Settings {
     pub fn adopt(&mut self, other: &Self, wanted: impl Fn(&Setting) -> bool) {
         for (setting, value) in other.entries.iter().filter(|entry| wanted(&entry.0)) {
             self.set(setting, value.clone());
+        }
+    }
+
+    /// Gives each setting its lighter default, if it has one and the user has not chosen a value.
+    pub fn lighten(&mut self) {
+        for (setting, value) in &mut self.entries {
+            if let Some(lighter) = setting.in_software.take() {
+                *value = setting.default(lighter).default_value();
+            }
         }
     }
 

@@ -61,6 +61,8 @@ pub struct Setting {
     pub kind: Kind,
     /// As it would be typed after `--set NAME=`.
     pub default: &'static str,
+    /// A lighter default, for a window on a software adapter.
+    pub in_software: Option<&'static str>,
     pub section: Section,
     /// Whether changing it starts the scene afresh.
     pub rebuilds: bool,
@@ -70,7 +72,17 @@ pub struct Setting {
 
 impl Setting {
     pub const fn new(name: &'static str, label: &'static str, kind: Kind, default: &'static str) -> Self {
-        Self { name, label, help: "", kind, default, section: Section::Scene, rebuilds: false, shown_when: None }
+        Self {
+            name,
+            label,
+            help: "",
+            kind,
+            default,
+            in_software: None,
+            section: Section::Scene,
+            rebuilds: false,
+            shown_when: None,
+        }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
@@ -79,6 +91,10 @@ impl Setting {
 
     pub const fn default(self, default: &'static str) -> Self {
         Self { default, ..self }
+    }
+
+    pub const fn in_software(self, default: &'static str) -> Self {
+        Self { in_software: Some(default), ..self }
     }
 
     pub const fn section(self, section: Section) -> Self {

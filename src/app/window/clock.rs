@@ -42,11 +42,11 @@ impl AutoResolution {
 
     pub fn note_frame(&mut self, seconds: f32, window_pixels: f32) {
         self.recent.push(seconds);
-        if self.recent.len() == 9 {
+        if self.recent.len() == 5 {
             self.recent.sort_by(f32::total_cmp);
-            let median = self.recent[4];
+            let median = self.recent[2];
             // Past a point the cost is in the triangles, and more blur would gain nothing.
-            self.lowered += i32::from(median > 0.052 && self.lowered < 2);
+            self.lowered += i32::from(median > 0.052 && self.lowered < 3);
             self.lowered -= i32::from(median < 0.036 && self.scale(window_pixels) < 1.0);
             self.recent.clear();
         }

@@ -295,6 +295,8 @@ impl Viewer {
         let (size, starts_at_home) = (settings.size(&common::SIZE), settings.point(&common::EYE).is_none());
         if is_tweak {
             settings.adopt(&self.settings, |setting| !setting.rebuilds);
+        } else if self.gpu().is_software() {
+            settings.lighten();
         }
         self.stage.switch(settings, builder)?;
         if !is_tweak {
@@ -333,6 +335,8 @@ impl Viewer {
         let software = self.gpu().is_software();
         let scale = match self.settings.text(&common::RESOLUTION).parse::<f32>() {
             Ok(percent) => percent / 100.0,
+            // The last frame before a pause goes idle can take its time.
+            Err(_) if self.settings.flag(&common::PAUSED) && self.settling <= 1 => 1.0,
             Err(_) if software => {
                 since_last.into_iter().for_each(|seconds| self.resolution.note_frame(seconds, pixels));
                 self.resolution.scale(pixels)

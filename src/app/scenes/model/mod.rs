@@ -42,6 +42,7 @@ pub const INFO: SceneInfo = SceneInfo {
         SUN_ELEVATION.section(Section::View),
         CASCADES,
         common::INTENSITY.help("How lively the animation is; 16 is its own speed"),
+        common::FACTOR.in_software("25"),
         common::PARTITION.default("integer"),
     ],
     picture: None,

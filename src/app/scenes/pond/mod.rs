@@ -35,7 +35,7 @@ pub const INFO: SceneInfo = SceneInfo {
         backdrop::PHOTO,
         backdrop::CORNERS,
         INTENSITY.help("How hard it rains"),
-        FACTOR.default("30"),
+        FACTOR.default("30").in_software("50"),
         PARTITION.default("integer"),
     ],
     picture: Some(backdrop::PHOTO),
@@ -133,11 +133,10 @@ impl Pond {
             (surfaces[0].budget_share, surfaces[1].budget_share) = (0.8, 0.2);
         }
 
-        let quality = if gpu.is_software() { 1 } else { 2 };
-        let bed =
-            gpu.texture("pebbles", [1024 * quality; 2], TextureFormat::Rgba8Unorm, TextureUsages::RENDER_ATTACHMENT);
+        let bed_side = if gpu.is_software() { 1024 } else { 2048 };
+        let bed = gpu.texture("pebbles", [bed_side; 2], TextureFormat::Rgba8Unorm, TextureUsages::RENDER_ATTACHMENT);
         let caustics =
-            gpu.texture("caustics", [448 * quality; 2], TextureFormat::R16Float, TextureUsages::RENDER_ATTACHMENT);
+            gpu.texture("caustics", [gpu.map_side(896); 2], TextureFormat::R16Float, TextureUsages::RENDER_ATTACHMENT);
         Ok(Self {
             bed_group: gpu.group("pond bed", &[Bind::Texture(&bed), Bind::Texture(&caustics)]),
             duck_courier: Courier::new(gpu, "duckling readback", 16),

@@ -47,6 +47,7 @@ pub const INFO: SceneInfo = SceneInfo {
         MAX_SIZE,
         SOLID,
         common::INTENSITY.help("How fast the camera tours the land, until you take it over"),
+        common::FACTOR.in_software("25"),
         common::CAPACITY.default("32"),
         common::STEPS.default("0"),
     ],
