@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::{difference, render, scene_names};
 
-/// Out of 255. Back ends differ by less than half of this; a missing object or light, by more.
+/// The mean difference allowed, out of 255: room for back ends to round differently.
 const TOLERANCE: f64 = 1.5;
 
 #[test]

@@ -19,7 +19,14 @@ struct Material {
 @group(1) @binding(7) var pictures: texture_2d_array<f32>;
 @group(1) @binding(8) var tiling: sampler;
 
+// A bare mesh then pays for no texture.
+override TEXTURED: bool = true;
+override DISPLACED: bool = true;
+
 fn texel(layer: i32, uv: vec2f, absent: vec4f) -> vec4f {
+    if !TEXTURED {
+        return absent;
+    }
     return select(absent, textureSample(pictures, tiling, uv, max(layer, 0)), layer >= 0);
 }
 
@@ -60,7 +67,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let tilt = (2.0 * texel(material.normal_layer, uv, vec4f(0.5, 0.5, 1.0, 1.0)).xyz - 1.0)
         * vec3f(vec2f(material.normal_scale), 1.0);
     var normal = mat3x3f(unit_or(along_u, vec3f(0.0)), -unit_or(along_v, vec3f(0.0)), fragment.normal) * tilt;
-    if shaping.displacement != 0.0 {
+    if DISPLACED {
         let step = 1.0 / vec2f(textureDimensions(displacement_map));
         let here = displacement_at(uv - 0.5 * step);
         let rise = (

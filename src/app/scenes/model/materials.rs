@@ -24,6 +24,12 @@ pub struct GpuMaterial {
     layers: [i32; 5],
 }
 
+impl GpuMaterial {
+    pub fn is_textured(&self) -> bool {
+        self.layers != [-1; 5]
+    }
+}
+
 pub fn pack(material: &Material) -> GpuMaterial {
     let Material { colour, emissive, cutoff, metallic, roughness, normal_scale, pictures } = *material;
     let layers = pictures.map(|picture| picture.filter(|&layer| layer < MAX_LAYERS).map_or(-1, |layer| layer as i32));

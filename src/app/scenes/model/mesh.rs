@@ -12,7 +12,7 @@ use crate::formats::height_map::{self, HeightMap};
 use crate::formats::model::MeshModel;
 use crate::formats::model::rig::{Clip, Rig};
 use crate::formats::{Progress, bounds};
-use crate::render::{Bind, Context, Frame, Group, Shader, Surface, SurfaceKind, Undivided, describe_texture};
+use crate::render::{Bind, Context, Drawing, Frame, Group, Shader, Surface, SurfaceKind, Undivided, describe_texture};
 use crate::scenes::{OwnChoice, STEPS_PER_SECOND};
 use crate::settings::{Setting, Settings, Usage, common};
 
@@ -129,6 +129,7 @@ pub struct Mesh {
     phase: f32,
     shaping: Shaping,
     is_displaced: bool,
+    is_textured: bool,
     /// The joints that the points were last skinned with.
     skinned_with: Vec<Mat4>,
     uniform: wgpu::Buffer,
@@ -212,6 +213,7 @@ impl Mesh {
                 phase: 0.0,
                 shaping,
                 is_displaced,
+                is_textured: materials.iter().any(GpuMaterial::is_textured),
                 skinned_with: Vec::new(),
                 uniform,
                 joints,
@@ -221,6 +223,14 @@ impl Mesh {
             },
             surface,
         ))
+    }
+
+    /// `drawing`, less what this mesh has no use for.
+    pub fn specialise(&self, drawing: Drawing) -> Drawing {
+        Drawing {
+            vertex: drawing.vertex.with("TEXTURED", self.is_textured).with("DISPLACED", self.is_displaced),
+            ..drawing
+        }
     }
 
     pub fn point_count(&self) -> u32 {

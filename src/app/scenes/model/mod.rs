@@ -255,7 +255,11 @@ impl Scene for ModelScene {
         let model = &self.surfaces[0];
         self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view));
         frame.render("model", |pass| {
-            model.draw_with(pass, &model.drawing(pass.settings), &[&self.shadows.group]);
+            let drawing = match &self.body {
+                Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings)),
+                Body::Patches(_) => model.drawing(pass.settings),
+            };
+            model.draw_with(pass, &drawing, &[&self.shadows.group]);
             if !pass.is_plain() {
                 let ground = Drawing::backdrop(
                     "ground and sky",
