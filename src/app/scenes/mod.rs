@@ -210,3 +210,27 @@ pub fn sun_at(azimuth: f32, elevation: f32) -> Vec3 {
     let ((east, north), (up, level)) = (azimuth.to_radians().sin_cos(), elevation.to_radians().sin_cos());
     Vec3::new(east * level, up, -north * level)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::{Value, file};
+
+    #[test]
+    fn every_scenes_settings_survive_saving_and_awkward_text_stays_text() {
+        let awkward = "a \"b\" 'c' $(d) \\ \n# é";
+        for info in SCENES {
+            let mut settings = info.defaults();
+            settings.set_numbers(&common::EYE, &[0.1, -2.5e-7, 3e8]);
+            settings.set(&common::SEED, Value::Number(9_007_199_254_740_991.0));
+            for setting in info.settings.iter().filter(|setting| matches!(setting.kind, Kind::Text { .. })) {
+                settings.set_text(setting.name, awkward, setting.name).unwrap();
+            }
+            let loaded = file::from_toml(&file::to_toml(&settings), Path::new(""), defaults).unwrap();
+            assert_eq!(loaded.arguments(), settings.arguments());
+            if !cfg!(windows) {
+                assert_eq!(shlex::split(&settings.command_line()).unwrap()[1..], settings.arguments());
+            }
+        }
+    }
+}
