@@ -48,7 +48,7 @@ fn shared_curve_factor(given: mat4x3f, ripple: f32, ripples: f32) -> f32 {
     if RULE == BY_ERROR {
         let box = box_of_row(curve);
         let lens = screen_lens(frame.detail, box.low, box.high);
-        let rough = ripple * 8.0 * ripples * ripples * max(length(lens[0]), length(lens[1]));
+        let rough = ripple * 8.0 * ripples * ripples * magnification(lens);
         // The triangles beside an edge stray further than the edge itself, so it gets only a share.
         return factor_for(curve_segments_for_error(curve_bend(curve, lens) + rough, 0.4 * frame.error));
     }

@@ -1,5 +1,8 @@
 // The sun and the sky, as surfaces see them.
 
+// The ratio of refractive indices that bends a ray as it enters water.
+const AIR_TO_WATER = 1.0 / 1.333;
+
 // The sky texture is the upper hemisphere in stereographic projection, which gives the horizon the
 // most texels. It holds square roots, to keep dark tones smooth.
 const SKY_RANGE = 4.0;

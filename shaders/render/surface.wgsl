@@ -78,3 +78,8 @@ fn shared_edge_needs(index: u32, count: vec2u) -> vec4f {
     );
     return max(needs[index].edge, select(vec4f(1.0), theirs, has_neighbour));
 }
+
+// Pixels on screen for a unit step in the world, for a shape that may bend in any direction.
+fn magnification(lens: mat4x3f) -> f32 {
+    return max(length(lens[0]), length(lens[1]));
+}

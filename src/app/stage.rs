@@ -100,7 +100,7 @@ impl Stage {
     /// `economise` leaves multisampling off unless it was asked for by number.
     pub fn resize(&mut self, size: [u32; 2], economise: bool) -> Result<()> {
         let samples = match self.settings.text(&common::SAMPLES) {
-            _ if self.settings.text(&common::LOOK) == "plain" => 1,
+            _ if self.settings.is_plain() => 1,
             "auto" if economise => 1,
             "1" => 1,
             _ => 4,
@@ -146,7 +146,7 @@ impl Stage {
             camera: self.camera(),
             detail_camera: self.detail_camera(),
             sun: self.sun(),
-            shadow_floor: self.scene.shadow_floor().filter(|_| self.settings.text(&common::LOOK) != "plain"),
+            shadow_floor: self.scene.shadow_floor().filter(|_| !self.settings.is_plain()),
             time: self.steps_done as f32 / STEPS_PER_SECOND,
             elapsed,
             pixels_per_point: self.pixels_per_point,
@@ -233,7 +233,7 @@ impl Stage {
 
     /// The last frame's picture with the scene's labels on it. Waits for the GPU.
     pub fn picture(&mut self) -> Result<image::RgbImage> {
-        if self.scene.has_overlay(&self.settings) && self.settings.text(&common::LOOK) != "plain" {
+        if self.scene.has_overlay(&self.settings) && !self.settings.is_plain() {
             // Labels quote the frame's own statistics.
             self.context.gpu.wait()?;
             self.draw_labels();

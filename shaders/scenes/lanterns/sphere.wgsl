@@ -40,7 +40,7 @@ fn surface_factors(index: u32) -> PatchFactors {
     }
     let lens = screen_lens(frame.detail, lamp.position - lamp.radius, lamp.position + lamp.radius);
     let by_error = factor_for(
-        curve_segments_for_error(1.1 * lamp.radius * max(length(lens[0]), length(lens[1])), frame.error),
+        curve_segments_for_error(1.1 * lamp.radius * magnification(lens), frame.error),
     );
     let by_distance = distance_factor(distance(lamp.position, frame.detail.eye), 0.25 * frame.factor);
     let arc = select(max(select(by_distance, by_error, RULE == BY_ERROR), 5.0), frame.level, RULE == UNIFORM);

@@ -70,7 +70,7 @@ fn surface_factors(index: u32) -> PatchFactors {
         let lens = screen_lens(frame.detail, min(a, b), max(a, b));
         // A block's pillow bends by up to 48 times its height.
         let by_error = factor_for(
-            curve_segments_for_error(48.0 * room.relief * max(length(lens[0]), length(lens[1])), frame.error),
+            curve_segments_for_error(48.0 * room.relief * magnification(lens), frame.error),
         );
         factors.edge[side] = select(
             distance_factor(edge_distance(a, b, frame.detail.eye), 0.2 * frame.factor),

@@ -30,7 +30,7 @@ fn through_water(light: vec3f, metres: f32) -> vec3f {
 fn bed_light(point: vec3f, on_wall: bool) -> vec3f {
     let place = point.xz / WIDTH + 0.5;
     let root = textureSampleLevel(pebbles, bilinear, place, 0.0).rgb;
-    let down = refract(-frame.sun, vec3f(0.0, 1.0, 0.0), 1.0 / 1.333);
+    let down = refract(-frame.sun, vec3f(0.0, 1.0, 0.0), AIR_TO_WATER);
     let shadow = trace_duck(point - down * point.y / down.y, frame.sun).w;
     let sun = textureSampleLevel(caustic_map, bilinear, place, 0.0).r * (1.0 - 0.75 * shadow);
     let light = 0.6 * frame.skylight + frame.sunlight * 0.46 * select(sun, 0.3, on_wall);

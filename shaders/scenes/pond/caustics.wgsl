@@ -13,7 +13,7 @@ fn landing(place: vec2f) -> vec2f {
     let point = spline_at(place * vec2f(patches_in_grid()));
     // Slopes count for more than in life: real ponds have ripples finer than this grid.
     let normal = normalize(surface_normal(point) * vec3f(2.6, 1.0, 2.6));
-    let down = refract(-frame.sun, normal, 1.0 / 1.333);
+    let down = refract(-frame.sun, normal, AIR_TO_WATER);
     let xz = (2.0 * place.yx - 1.0) * half_surface();
     return xz + down.xz * (point.position.y - bed_height(xz)) / max(-down.y, 0.2);
 }

@@ -18,9 +18,9 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     // The duckling's reflection is stronger than life, or the bright bed would drown it.
     let reflected = fresnel(abs(dot(ray, normal)), mix(0.07, 0.3, duckling.w));
 
-    let below = look_into_pond(p, select(refract(ray, normal, 1.0 / 1.333), mirrored, from_below));
+    let below = look_into_pond(p, select(refract(ray, normal, AIR_TO_WATER), mirrored, from_below));
     if from_below {
-        let escapes = refract(ray, -normal, 1.333);
+        let escapes = refract(ray, -normal, 1.0 / AIR_TO_WATER);
         return vec4f(through_water(mix(below, sky(escapes), dot(escapes, escapes)), distance(p, frame.eye)), 1.0);
     }
     return vec4f(mix(below, mix(open, duckling.rgb, duckling.w), reflected), 1.0);

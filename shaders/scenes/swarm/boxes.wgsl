@@ -29,7 +29,7 @@ fn surface_factors(index: u32) -> PatchFactors {
     if RULE == BY_ERROR {
         let lens = screen_lens(frame.detail, box.centre - reach, box.centre + reach);
         return uniform_factors(
-            factor_for(curve_segments_for_error(6.0 * reach * max(length(lens[0]), length(lens[1])), frame.error)),
+            factor_for(curve_segments_for_error(6.0 * reach * magnification(lens), frame.error)),
         );
     }
     let by_distance = distance_factor(distance(box.centre, frame.detail.eye), 0.12 * frame.factor / reach);

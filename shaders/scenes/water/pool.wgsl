@@ -2,7 +2,6 @@
 
 @group(1) @binding(2) var curvature: texture_2d<f32>;
 
-const AIR_TO_WATER = 1.0 / 1.333;
 // Per metre. Water takes red first, which is all there is to its colour by depth.
 const ABSORPTION = vec3f(1.05, 0.22, 0.10);
 const DEEP_WATER = vec3f(0.002, 0.035, 0.085);

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use glam::Vec3;
 
 use super::{Attachments, Camera, Context, Drawing, Group, Phase, Shader, Targets, Timer};
-use crate::settings::{Settings, common};
+use crate::settings::Settings;
 
 pub struct Frame<'a> {
     pub context: &'a Context,
@@ -35,7 +35,7 @@ pub struct RenderPass<'a> {
 
 impl Frame<'_> {
     pub fn is_plain(&self) -> bool {
-        self.settings.text(&common::LOOK) == "plain"
+        self.settings.is_plain()
     }
 
     /// Names the passes that `record` makes after the phase. Each pass's own label is a group inside
@@ -187,7 +187,7 @@ impl ComputePass<'_> {
 
 impl RenderPass<'_> {
     pub fn is_plain(&self) -> bool {
-        self.settings.text(&common::LOOK) == "plain"
+        self.settings.is_plain()
     }
 
     /// Sets the pipeline and the bind groups, which count from 1.

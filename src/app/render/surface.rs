@@ -130,7 +130,7 @@ impl Surface {
     }
 
     pub fn drawing_as(&self, settings: &Settings, wireframe: bool) -> Drawing {
-        let (plain, colouring) = (settings.text(&common::LOOK) == "plain", settings.choice(&common::COLOUR));
+        let (plain, colouring) = (settings.is_plain(), settings.choice(&common::COLOUR));
         let (vertex, fragment) = match (wireframe, plain && colouring == 0) {
             (true, _) => ("corner_main", "wireframe_main"),
             (false, true) => ("plain_vertex_main", "plain_fragment_main"),

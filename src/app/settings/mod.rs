@@ -145,6 +145,11 @@ impl Settings {
         if let Some(Value::Text(text)) = self.value(setting) { text } else { "" }
     }
 
+    /// Whether the plain look is asked for, which draws the surface and nothing around it.
+    pub fn is_plain(&self) -> bool {
+        self.text(&common::LOOK) == "plain"
+    }
+
     /// The position of a choice in its declaration, which is the number that shaders know it by.
     pub fn choice(&self, setting: &Setting) -> u32 {
         let Kind::Choice(choices) = setting.kind else { return 0 };

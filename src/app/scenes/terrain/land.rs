@@ -119,13 +119,13 @@ impl Land {
     }
 
     /// The flat patches' corners, in rows from the north.
-    pub fn corners(&self, exaggeration: f32) -> Vec<Vec3> {
+    pub fn corners(&self) -> Vec<Vec3> {
         let across = self.tiles_across as usize;
         let columns = self.tiles[..across].iter().map(|tile| tile.origin[0] as usize).chain([self.map.width - 1]);
         let rows = self.tiles.iter().step_by(across).map(|tile| tile.origin[1] as usize).chain([self.map.height - 1]);
         let corner = |x: usize, y: usize| {
             let place = (Vec2::new(x as f32, y as f32) - 0.5 * self.cells()) * self.spacing;
-            Vec3::new(place.x, self.map.at(x, y) * exaggeration, place.y)
+            Vec3::new(place.x, self.map.at(x, y), place.y)
         };
         rows.flat_map(|y| columns.clone().map(move |x| corner(x, y))).collect()
     }

@@ -182,7 +182,7 @@ fn upload(gpu: &Gpu, map: &HeightMap) -> Result<wgpu::TextureView> {
 impl Terrain {
     fn new(context: &Context, settings: &Settings, mut land: Land) -> Result<Self> {
         let gpu = &context.gpu;
-        let (heights, corners) = (upload(gpu, &land.map)?, land.corners(1.0));
+        let (heights, corners) = (upload(gpu, &land.map)?, land.corners());
         land.thin_out();
 
         let size = [land.map.width as u32, land.map.height as u32];
