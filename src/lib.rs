@@ -28,7 +28,7 @@
 //! `default-features = false` to leave out the desktop demo.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+#![warn(missing_docs, clippy::disallowed_methods)]
 
 mod surface;
 mod tessellator;

@@ -130,7 +130,7 @@ fn quadratic_bspline_edge_factors(
         {
             factor = finer_factor(factor, partitioning);
         }
-        factors[side] = factor;
+        factors = select(factors, vec4f(factor), vec4u(side) == vec4u(0u, 1u, 2u, 3u));
     }
     return factors;
 }
@@ -241,8 +241,9 @@ fn quadratic_bspline_inside_factors(
         && !pattern_is_within(rows, PatchFactors(least.edge, inside), lens, 0.95 * tolerance, partitioning)
     {
         // Refine the direction that is further below its bound.
-        let axis = u32(inside.x * max(bound.y, 0.5 * largest) > inside.y * max(bound.x, 0.5 * largest));
-        inside[axis] = finer_factor(inside[axis], partitioning);
+        let along_v = inside.x * max(bound.y, 0.5 * largest) > inside.y * max(bound.x, 0.5 * largest);
+        let finer = finer_factor(select(inside.x, inside.y, along_v), partitioning);
+        inside = select(inside, vec2f(finer), vec2(!along_v, along_v));
     }
     return inside;
 }

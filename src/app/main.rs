@@ -3,6 +3,7 @@
 //! Imports run one way: commands and window → stage → scenes → render and formats → settings.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::disallowed_methods)]
 
 mod cli;
 mod commands;

@@ -1,6 +1,6 @@
 //! The tessellator's GPU memory.
 
-use wgpu::{BufferUsages as Usage, util::DeviceExt};
+use wgpu::BufferUsages as Usage;
 
 use super::layout::{ATTEMPTS, Commands, LEVELS, Params, Plan, RUN_LENGTH, VERTEX_BYTES};
 use super::{Domain, Error, PatchFactors};
@@ -30,7 +30,7 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    pub fn new(device: &wgpu::Device, domain: Domain, params: &Params) -> Result<Self, Error> {
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, domain: Domain, params: &Params) -> Result<Self, Error> {
         let limits = device.limits();
         let storage = |name: &str, size: u64, usage: Usage| {
             require("max_storage_buffer_binding_size", size, limits.max_storage_buffer_binding_size)?;
@@ -40,13 +40,7 @@ impl Buffers {
         let patches = u64::from(params.max_patches);
         let vertices = u64::from(params.first_vertex + params.vertex_capacity);
         let primitives = u64::from(params.first_primitive + params.primitive_capacity);
-        let round = |number: u32| {
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-                label: Some("tessellator round"),
-                contents: bytemuck::bytes_of(&[number; 4]),
-                usage: Usage::UNIFORM,
-            })
-        };
+        let round = |number: u32| filled(device, queue, "round", &[number; 4], Usage::UNIFORM);
         Ok(Self {
             indices: storage("indices", primitives * 4 * u64::from(domain.corners()), Usage::INDEX | Usage::VERTEX)?,
             vertices: storage("vertices", vertices * VERTEX_BYTES, Usage::VERTEX)?,
@@ -80,6 +74,20 @@ pub fn create(device: &wgpu::Device, name: &str, size: u64, usage: Usage) -> wgp
         usage,
         mapped_at_creation: false,
     })
+}
+
+pub fn filled<T: bytemuck::Pod>(
+    device: &wgpu::Device,
+    queue: &wgpu::Queue,
+    name: &str,
+    items: &[T],
+    usage: Usage,
+) -> wgpu::Buffer {
+    let buffer = create(device, name, size_of_val(items) as u64, usage | Usage::COPY_DST);
+    // On a lost device the new buffer is invalid, and wgpu's default handler panics at its use.
+    let _ignored = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
+    buffer
 }
 
 pub fn require(limit: &'static str, needed: u64, available: impl Into<u64>) -> Result<(), Error> {

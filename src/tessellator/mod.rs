@@ -7,6 +7,7 @@ mod kernels;
 mod layout;
 mod readback;
 mod statistics;
+mod transfer;
 
 pub use config::{Config, Domain, MAX_FACTOR, MAX_PATCHES, Partition, Winding};
 pub use error::Error;
@@ -17,7 +18,6 @@ use buffers::{Buffers, PARAM_SLOTS, PARAM_STRIDE};
 use kernels::{BindGroups, Kernels};
 use layout::{Commands, LEVELS, Params};
 use statistics::Mailbox;
-use wgpu::util::DeviceExt;
 
 /// How finely to cut one patch: WGSL's `PatchFactors`, for writing factors from the CPU.
 ///
@@ -128,7 +128,7 @@ impl Tessellator {
         kernels: Kernels,
     ) -> Result<Self, Error> {
         let params = Params::new(&config);
-        let buffers = Buffers::new(device, config.domain, &params)?;
+        let buffers = Buffers::new(device, queue, config.domain, &params)?;
         let mut tessellator = Self {
             device: device.clone(),
             queue: queue.clone(),
@@ -278,11 +278,9 @@ impl Tessellator {
     /// Runs the ordinary kernels on one patch a level, so there is one algorithm for all patterns.
     fn store_patterns(&mut self) {
         let label = Some("tessellator stored patterns");
-        let factors = self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label,
-            contents: bytemuck::bytes_of(&self.params.stored.map(|stored| PatchFactors::uniform(stored.raw_factor))),
-            usage: wgpu::BufferUsages::STORAGE,
-        });
+        let factors = self.params.stored.map(|stored| PatchFactors::uniform(stored.raw_factor));
+        let factors =
+            buffers::filled(&self.device, &self.queue, "stored factors", &factors, wgpu::BufferUsages::STORAGE);
         let groups = self.kernels.bind(&self.device, &self.buffers, &factors);
         let offset = self.upload(self.params.storing());
         let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label });

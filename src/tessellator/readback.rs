@@ -1,11 +1,10 @@
-//! Reading a tessellation back to the CPU, waiting for the GPU.
-
-use std::ops::Range;
+//! Reading a tessellation back to the CPU.
 
 use bytemuck::Pod;
 
 use super::layout::{Commands, LEVELS, Plan};
-use super::{Error, Statistics, Tessellator, buffers};
+use super::transfer::{Reader, Waiting, finish_now};
+use super::{Error, Statistics, Tessellator};
 
 /// A little under a gigabyte of vertices and indices.
 const MAX_MESH_PRIMITIVES: u32 = 50_000_000;
@@ -49,7 +48,16 @@ impl Tessellator {
     /// # Errors
     /// [`Error::Readback`] if the device is lost, or cannot be waited for, as in a browser.
     pub fn read_statistics(&self) -> Result<Statistics, Error> {
-        Ok(Statistics::from_plan(&self.read::<Plan>(&self.buffers.plan, 0..1)?[0]))
+        finish_now(self.statistics_through(self.reader(Waiting::Caller)))
+    }
+
+    /// [`read_statistics`](Self::read_statistics) without blocking, so it works in a browser too.
+    /// Any executor will do, and the device needs no polling.
+    ///
+    /// # Errors
+    /// [`Error::Readback`] if the device is lost.
+    pub async fn read_statistics_async(&self) -> Result<Statistics, Error> {
+        self.statistics_through(self.reader(Waiting::Background)).await
     }
 
     /// The mesh of the last `encode` that was submitted. Waits for the GPU.
@@ -58,54 +66,47 @@ impl Tessellator {
     /// [`Error::MeshTooLarge`] past 50 million primitives, and those of
     /// [`read_statistics`](Self::read_statistics).
     pub fn read_mesh(&self) -> Result<Mesh, Error> {
-        let plan = self.read::<Plan>(&self.buffers.plan, 0..1)?[0];
+        finish_now(self.mesh_through(self.reader(Waiting::Caller)))
+    }
+
+    /// [`read_mesh`](Self::read_mesh) without blocking, so it works in a browser too.
+    ///
+    /// # Errors
+    /// [`Error::MeshTooLarge`] past 50 million primitives, and [`Error::Readback`] if the device is lost.
+    pub async fn read_mesh_async(&self) -> Result<Mesh, Error> {
+        self.mesh_through(self.reader(Waiting::Background)).await
+    }
+
+    fn reader(&self, waiting: Waiting) -> Reader<'_> {
+        Reader { device: &self.device, queue: &self.queue, waiting }
+    }
+
+    async fn statistics_through(&self, reader: Reader<'_>) -> Result<Statistics, Error> {
+        Ok(Statistics::from_plan(&reader.read::<Plan>(&self.buffers.plan, 0..1).await?[0]))
+    }
+
+    async fn mesh_through(&self, reader: Reader<'_>) -> Result<Mesh, Error> {
+        let plan = reader.read::<Plan>(&self.buffers.plan, 0..1).await?[0];
         if plan.primitives > MAX_MESH_PRIMITIVES {
             return Err(Error::MeshTooLarge { primitives: plan.primitives, limit: MAX_MESH_PRIMITIVES });
         }
         let (params, corners) = (&self.params, self.config.domain.corners());
-        let draws = self.read::<Commands>(&self.buffers.commands, 0..1)?[0].draws;
-        let vertices = self.read(&self.buffers.vertices, 0..params.first_vertex + plan.generated_vertices)?;
-        let indices =
-            self.read(&self.buffers.indices, 0..corners * (params.first_primitive + plan.generated_primitives))?;
+        let draws = reader.read::<Commands>(&self.buffers.commands, 0..1).await?[0].draws;
+        let vertices = reader.read(&self.buffers.vertices, 0..params.first_vertex + plan.generated_vertices).await?;
+        let indices = reader
+            .read(&self.buffers.indices, 0..corners * (params.first_primitive + plan.generated_primitives))
+            .await?;
         let indices_of = |draw: usize| &indices[draws[draw].first_index as usize..][..draws[draw].index_count as usize];
 
         let mut mesh = Mesh::default();
         for (level, stored) in params.stored.iter().enumerate().rev() {
             let list = level as u32 * params.max_patches;
             let pattern = &vertices[stored.first_vertex as usize..][..stored.vertices as usize];
-            for patch in self.read(&self.buffers.instances, list..list + draws[level].instance_count)? {
+            for patch in reader.read(&self.buffers.instances, list..list + draws[level].instance_count).await? {
                 mesh.append(pattern, indices_of(level), stored.first_vertex, patch);
             }
         }
         mesh.append(&vertices[params.first_vertex as usize..], indices_of(LEVELS), params.first_vertex, 0);
         Ok(mesh)
-    }
-
-    fn read<T: Pod>(&self, source: &wgpu::Buffer, items: Range<u32>) -> Result<Vec<T>, Error> {
-        fn failed(error: impl ToString) -> Error {
-            Error::Readback(error.to_string())
-        }
-        if items.is_empty() {
-            return Ok(Vec::new());
-        }
-        let stride = size_of::<T>() as u64;
-        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-        let staging = buffers::create(&self.device, "readback", items.len() as u64 * stride, usage);
-        let mut encoder =
-            self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("tessellator readback") });
-        encoder.copy_buffer_to_buffer(source, u64::from(items.start) * stride, &staging, 0, staging.size());
-        self.queue.submit([encoder.finish()]);
-
-        let (sender, mapped) = std::sync::mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(failed)?;
-        // Another thread's poll may be the one that runs the callback, a moment from now.
-        let result = if cfg!(target_family = "wasm") {
-            mapped.try_recv().map_err(failed)
-        } else {
-            mapped.recv().map_err(failed)
-        };
-        result?.map_err(failed)?;
-        Ok(bytemuck::pod_collect_to_vec(&staging.get_mapped_range(..).map_err(failed)?))
     }
 }

@@ -22,7 +22,7 @@ pub struct Status<'a> {
     pub scene: &'a dyn Scene,
     pub profiler: &'a Profiler,
     pub adapter: &'a str,
-    pub under_renderdoc: bool,
+    pub offers_capture: bool,
     pub shader_mistake: Option<String>,
     pub loading: Option<&'a Progress>,
 }
@@ -159,7 +159,7 @@ impl Panel {
             button(ui, "Reset", false, Action::Reset);
             button(ui, "Screenshot", false, Action::Screenshot);
         });
-        if status.under_renderdoc {
+        if status.offers_capture {
             button(ui, "Capture (F12)", false, Action::Capture);
         }
         ui.separator();

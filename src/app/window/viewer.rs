@@ -239,7 +239,7 @@ impl Viewer {
                 scene: self.stage.scene.as_ref(),
                 profiler: &self.profiler,
                 adapter: &adapter,
-                under_renderdoc: self.belongings.capture.is_available(),
+                offers_capture: self.belongings.capture.has_button(),
                 shader_mistake: self.stage.context.pipelines.mistake(),
                 loading: self.loading.as_ref().map(|loading| &loading.progress),
             };

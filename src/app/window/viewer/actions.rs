@@ -35,10 +35,7 @@ impl Viewer {
                 self.tour = Some(eye);
             }
             Action::Screenshot => self.screenshot()?,
-            Action::Capture => {
-                ensure!(self.belongings.capture.is_available(), "to capture frames, start the program from RenderDoc");
-                self.belongings.capture.request();
-            }
+            Action::Capture => self.belongings.capture.request()?,
             Action::CopyCommand => {
                 let command = self.settings.command_line();
                 self.input.set_clipboard_text(command.clone());

@@ -1,0 +1,136 @@
+//! Copying from the GPU to the CPU, in a way that outlives the device.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Context, Poll, Waker};
+
+use bytemuck::Pod;
+
+use super::{Error, buffers};
+
+/// Who waits for the GPU. In a browser nobody may, and its event loop finishes the copy.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Waiting {
+    Caller,
+    Background,
+}
+
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    pub device: &'a wgpu::Device,
+    pub queue: &'a wgpu::Queue,
+    #[cfg_attr(target_family = "wasm", expect(dead_code))]
+    pub waiting: Waiting,
+}
+
+/// Runs reads that were made with [`Waiting::Caller`], which never yield outside a browser.
+pub fn finish_now<T>(reads: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+    match std::pin::pin!(reads).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(result) => result,
+        Poll::Pending => Err(failed("a browser cannot wait for the GPU; use the async form")),
+    }
+}
+
+fn failed(error: impl ToString) -> Error {
+    Error::Readback(error.to_string())
+}
+
+impl Reader<'_> {
+    pub async fn read<T: Pod>(self, source: &wgpu::Buffer, items: Range<u32>) -> Result<Vec<T>, Error> {
+        if items.is_empty() {
+            return Ok(Vec::new());
+        }
+        let stride = size_of::<T>() as u64;
+        let (staging, arrival) = self.send(source, u64::from(items.start) * stride, items.len() as u64 * stride);
+        #[cfg(not(target_family = "wasm"))]
+        {
+            let (device, queue, arrival) = (self.device.clone(), self.queue.clone(), arrival.clone());
+            let wait = move || drive(&device, &queue, &arrival);
+            match self.waiting {
+                Waiting::Caller => wait(),
+                Waiting::Background => drop(std::thread::Builder::new().spawn(wait).map_err(failed)?),
+            }
+        }
+        std::future::poll_fn(|context| arrival.poll(context)).await?;
+        Ok(bytemuck::pod_collect_to_vec(&staging.get_mapped_range(..).map_err(failed)?))
+    }
+
+    fn send(self, source: &wgpu::Buffer, offset: u64, size: u64) -> (wgpu::Buffer, Arrival) {
+        // On a lost device the new buffer is invalid, and wgpu's default handler panics at its use.
+        let _ignored = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
+        let staging = buffers::create(self.device, "readback", size, usage);
+        let mut encoder =
+            self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("tessellator readback") });
+        encoder.copy_buffer_to_buffer(source, offset, &staging, 0, size);
+        self.queue.submit([encoder.finish()]);
+        let arrival = Arrival::default();
+        let theirs = arrival.clone();
+        staging.map_async(wgpu::MapMode::Read, .., move |result| theirs.settle(result.is_ok()));
+        (staging, arrival)
+    }
+}
+
+/// Waits with empty submissions, each of which delivers whatever has finished. `Device::poll` would
+/// panic if the driver lost the device, where a submission only marks it as lost.
+#[cfg(not(target_family = "wasm"))]
+fn drive(device: &wgpu::Device, queue: &wgpu::Queue, arrival: &Arrival) {
+    use std::time::{Duration, Instant};
+
+    let started = Instant::now();
+    while arrival.state().succeeded.is_none() {
+        std::thread::sleep((started.elapsed() / 8).clamp(Duration::from_micros(20), Duration::from_millis(20)));
+        queue.submit([]);
+        if is_lost(device) {
+            arrival.settle(false);
+        }
+    }
+}
+
+/// The device's one callback for this belongs to its owner, so see whether it still makes buffers.
+#[cfg(not(target_family = "wasm"))]
+fn is_lost(device: &wgpu::Device) -> bool {
+    let probe = device.create_buffer(&wgpu::BufferDescriptor {
+        label: Some("tessellator probe"),
+        size: wgpu::COPY_BUFFER_ALIGNMENT,
+        usage: wgpu::BufferUsages::MAP_WRITE,
+        mapped_at_creation: true,
+    });
+    probe.get_mapped_range_mut(..).is_err()
+}
+
+/// Whether a copy has arrived, shared between wgpu's callback and whoever waits.
+#[derive(Clone, Default)]
+struct Arrival(Arc<Mutex<State>>);
+
+#[derive(Default)]
+struct State {
+    succeeded: Option<bool>,
+    waker: Option<Waker>,
+}
+
+impl Arrival {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn settle(&self, succeeded: bool) {
+        let mut state = self.state();
+        state.succeeded.get_or_insert(succeeded);
+        let waker = state.waker.take();
+        drop(state);
+        waker.into_iter().for_each(Waker::wake);
+    }
+
+    fn poll(&self, context: &Context) -> Poll<Result<(), Error>> {
+        let mut state = self.state();
+        match state.succeeded {
+            Some(true) => Poll::Ready(Ok(())),
+            Some(false) => Poll::Ready(Err(failed("the device was lost, or is out of memory"))),
+            None => {
+                state.waker = Some(context.waker().clone());
+                Poll::Pending
+            }
+        }
+    }
+}
