@@ -3,7 +3,6 @@
 //   fn basin_span() -> vec2f          the inner walls' least and greatest x, which are also their z
 //   fn basin_rim() -> vec3f           the rim's height and width, and the level of the ground outside
 //   fn basin_floor(xz: vec2f) -> f32
-//   fn is_under_water(eye: vec3f) -> bool
 
 struct Masonry {
     @builtin(position) clip: vec4f,
@@ -31,9 +30,7 @@ fn masonry_vertex(@builtin(vertex_index) number: u32) -> Masonry {
     let xz = span.x + half_width + (outward + along * (2.0 * corner.x - 1.0)) * (half_width + at.x);
     let position = vec3f(xz.x, max(at.y, basin_floor(xz)), xz.y);
     let heading = normalize(outline[piece + 1u] - outline[piece]);
-    // The floor shows only from under the water; otherwise it shrinks to a point.
-    let clip = select(to_clip(position), vec4f(0.0), piece == 0u && !is_under_water(frame.eye));
-    return Masonry(clip, position, vec3f(-heading.y * outward.x, heading.x, -heading.y * outward.y));
+    return Masonry(to_clip(position), position, vec3f(-heading.y * outward.x, heading.x, -heading.y * outward.y));
 }
 
 fn outside_wall(point: vec3f) -> f32 {
@@ -41,11 +38,18 @@ fn outside_wall(point: vec3f) -> f32 {
     return max(beyond.x, beyond.y);
 }
 
-// The ground is painted behind everything, so it cannot hide the walls by depth.
+// The ground is painted behind everything, so it cannot hide the walls or the water by depth.
 fn is_buried(point: vec3f) -> bool {
     let level = basin_rim().z;
     let at_level = mix(point, frame.eye, (level - point.y) / (frame.eye.y - point.y));
     return point.y < level && frame.eye.y > level && outside_wall(at_level) > 0.0;
+}
+
+// How far the light from a point inside the basin travels through water at rest, on its way to the eye.
+fn metres_under_water(point: vec3f) -> f32 {
+    let depths = max(-vec2f(point.y, frame.eye.y), vec2f(0.0));
+    let share = abs(depths.x - depths.y) / max(abs(point.y - frame.eye.y), 1e-9);
+    return distance(point, frame.eye) * select(share, 1.0, all(depths > vec2f(0.0))) * f32(outside_wall(point) < 0.001);
 }
 
 // How light a point of the rim is: slabs `slab` metres long, with dark joints and a little grain.

@@ -22,7 +22,7 @@ fn surface_factors(index: u32) -> PatchFactors {
 
     var factors: PatchFactors;
     for (var side = 0u; side < 4u; side++) {
-        factors.edge[side] = shared_curve_factor(patch_edge(index, side), 0.0, 0.0);
+        factors.edge = vec4f(factors.edge.yzw, shared_curve_factor(patch_edge(index, side), 0.0, 0.0));
     }
     factors.inside = max(factors.edge.yx, factors.edge.wz);
     if RULE == BY_ERROR {

@@ -1,11 +1,11 @@
 // From light to the values that a display shows.
 
 fn encode_srgb(linear: vec3f) -> vec3f {
-    return select(1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055, 12.92 * linear, linear <= vec3f(0.0031308));
+    return select(1.055 * pow(abs(linear), vec3f(1.0 / 2.4)) - 0.055, 12.92 * linear, linear <= vec3f(0.0031308));
 }
 
 fn decode_srgb(shown: vec3f) -> vec3f {
-    return select(pow((shown + 0.055) / 1.055, vec3f(2.4)), shown / 12.92, shown <= vec3f(0.04045));
+    return select(pow(abs((shown + 0.055) / 1.055), vec3f(2.4)), shown / 12.92, shown <= vec3f(0.04045));
 }
 
 // A film-like curve that rolls highlights off rather than clipping them, then sRGB.

@@ -46,6 +46,13 @@ fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
     return select(fallback, normalize(vector / max(largest, 1e-30)), largest > 1e-30);
 }
 
+// Smoothly from 0 where x is `start` to 1 where it is `end`. Unlike smoothstep, it is defined when
+// the two are equal, or the other way round.
+fn ease(start: f32, end: f32, x: f32) -> f32 {
+    let t = saturate((x - start) / select(end - start, 1e-30, end == start));
+    return t * t * (3.0 - 2.0 * t);
+}
+
 fn to_clip(position: vec3f) -> vec4f {
     return frame.view_projection * vec4f(position, 1.0);
 }

@@ -9,6 +9,8 @@ mod cli;
 mod commands;
 mod formats;
 mod output;
+#[cfg(test)]
+mod portability;
 mod render;
 mod scenes;
 mod settings;

@@ -5,9 +5,15 @@ mod bases;
 mod driver;
 mod limits;
 #[cfg(target_os = "linux")]
+mod loss;
+#[cfg(target_os = "linux")]
 #[path = "../support/opengl.rs"]
 mod opengl;
 mod properties;
+#[cfg(target_os = "linux")]
+#[allow(dead_code, reason = "shared with the program's tests")]
+#[path = "../support/reset.rs"]
+mod reset;
 #[allow(dead_code, reason = "shared with the program's tests and the benchmark")]
 #[path = "../support/truth.rs"]
 mod truth;
@@ -20,12 +26,14 @@ const DOMAINS: [Domain; 3] = [Domain::Quad, Domain::Tri, Domain::Isoline];
 const PARTITIONS: [Partition; 4] =
     [Partition::Pow2, Partition::Integer, Partition::FractionalEven, Partition::FractionalOdd];
 
-static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(|| {
+static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(open_device);
+
+fn open_device() -> (wgpu::Device, wgpu::Queue) {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter =
         pollster::block_on(instance.request_adapter(&Default::default())).expect("these tests need an adapter");
     pollster::block_on(adapter.request_device(&Default::default())).unwrap()
-});
+}
 
 fn tessellator(config: Config) -> Tessellator {
     Tessellator::new(&GPU.0, &GPU.1, config).unwrap()

@@ -39,7 +39,12 @@ fn a_bad_option_gets_one_line_with_its_range() {
     refused(folder.path(), "pattern quad pow2 1 2 3", 2, &["eight"]);
     refused(folder.path(), "pattern quad pow2 1 x 1 1 1 1", 2, &["e1"]);
     refused(folder.path(), "render --out missing/a.png", 1, &["missing/a.png"]);
-    refused(folder.path(), "render --out a.png --capture-frame 1", 1, &["renderdoccmd"]);
+    refused(
+        folder.path(),
+        "render --out a.png --capture-frame 1",
+        1,
+        &[if cfg!(target_vendor = "apple") { "Xcode" } else { "renderdoccmd" }],
+    );
     refused(
         folder.path(),
         "export --out a.obj --grid 80 --detail uniform --level 64 --budget 99000000",

@@ -11,11 +11,16 @@ mod files;
 mod flag;
 mod gallery;
 mod height_maps;
+#[cfg(target_os = "linux")]
+mod loss;
 mod meshes;
 mod models;
 mod pond;
 #[cfg(target_os = "linux")]
 mod renderdoc;
+#[cfg(target_os = "linux")]
+#[path = "../support/reset.rs"]
+mod reset;
 #[path = "../support/run.rs"]
 mod run;
 mod snapshots;

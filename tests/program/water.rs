@@ -88,3 +88,24 @@ fn the_wireframe_shows_the_true_triangles() {
     assert!(is_line(60, 139) && is_line(139, 60));
     assert!(!is_line(60, 60) && !is_line(139, 139));
 }
+
+#[test]
+fn in_a_storm_the_sea_stays_out_of_the_pool_and_the_water_out_of_the_sea() {
+    let folder = crate::folder();
+    let sea = "vec4f(display(mix(vec3f(0.004, 0.035, 0.07), above, reflected)), 1.0)";
+    crate::files::edit_shader(folder.path(), "scenes/water/surroundings.wgsl", sea, "vec4f(1.0, 0.0, 1.0, 1.0)");
+    let shaders = folder.path().join("shaders");
+    for (eye, steps) in [(View::WATER.eye, 240), (DVec3::new(5.0, 2.0, 7.0), 400), (DVec3::new(0.0, 5.0, 6.0), 700)] {
+        let view = View { eye, target: DVec3::ZERO };
+        let options = format!("--intensity 100 --steps {steps} --shaders {} {}", shaders.display(), view.options());
+        let picture = render(&options).0;
+        // Points at sea level, in a grid around the pool, whose walls stand at -3.8 and 3.6.
+        for [x, z] in (0..240 * 240).map(|k| [k % 240, k / 240].map(|k| 0.05 * f64::from(k) - 6.0)) {
+            let Some(at) = view.project(DVec3::new(x, -0.3, z)) else { continue };
+            let Some(pixel) = picture.get_pixel_checked((640.0 + at.x) as u32, (360.0 - at.y) as u32) else { continue };
+            let (is_sea, from_middle) = (pixel.0 == [255, 0, 255], (x + 0.1).abs().max((z + 0.1).abs()));
+            let is_in_front = z > 4.1 && z < eye.z;
+            assert!(if from_middle < 3.6 { !is_sea } else { is_sea || !is_in_front }, "{options}: at {x}, {z}");
+        }
+    }
+}

@@ -203,3 +203,59 @@ fn the_fly_camera_stays_above_the_land() {
     // The lake is at 400.
     assert!((400.0..800.0).contains(&height), "{frame}");
 }
+
+/// Stands in for the dialog that `rfd` opens where there is no portal. It answers with the file `answer`.
+fn with_dialog(folder: &std::path::Path, arguments: &str, is_installed: bool) -> Desktop {
+    use std::os::unix::fs::PermissionsExt;
+    if is_installed {
+        std::fs::write(folder.join("zenity"), "#!/bin/sh\nread -r path <answer\necho \"$path\"\n").unwrap();
+        std::fs::set_permissions(folder.join("zenity"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let mut command = command(folder, arguments);
+    command.env("PATH", folder).env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/no-bus", folder.display()));
+    Desktop::run(command)
+}
+
+#[test]
+fn dialogs_save_settings_pictures_and_meshes_and_open_files() {
+    let folder = folder();
+    let options = format!("{QUICK} --intensity 0 --steps 0 --factor 20");
+    let mut desktop = with_dialog(folder.path(), &options, true);
+    let answer =
+        |name: &str| std::fs::write(folder.path().join("answer"), format!("{}/{name}\n", folder.path().display()));
+    desktop.drag(1, [80, 451], [80, 451]);
+    desktop.program.frames(20);
+    for (x, name, saved) in [(70, "a b.toml", "a b.toml"), (140, "shot", "shot.png"), (230, "water.obj", "water.obj")] {
+        answer(name).unwrap();
+        desktop.xdotool(&format!("mousemove {x} 499"));
+        desktop.program.frames(3);
+        desktop.xdotool("click 1");
+        assert!(desktop.program.wait_for("saved ").ends_with(saved));
+    }
+    json(folder.path(), &format!("export --out again.obj {options}"));
+    json(folder.path(), &format!("render --out again.png {options}"));
+    let read = |name| std::fs::read(folder.path().join(name)).unwrap();
+    assert!(read("water.obj") == read("again.obj") && read("shot.png") == read("again.png"));
+
+    for (name, shows) in [("water.obj", "--scene model"), ("a b.toml", "--factor 20")] {
+        answer(name).unwrap();
+        desktop.xdotool("key o");
+        desktop.program.wait_for(shows);
+    }
+}
+
+#[test]
+fn with_no_dialog_a_typed_path_works_and_a_wrong_one_stays_in_its_field() {
+    let folder = folder();
+    image::RgbImage::new(4, 4).save(folder.path().join("photo.png")).unwrap();
+    let mut desktop = with_dialog(folder.path(), QUICK, false);
+    desktop.xdotool("key o");
+    desktop.program.wait_for("no file dialog");
+    for (typed, outcome) in [("photo.pn", "photo.pn: No such file"), ("g", "backdrop=photo.png")] {
+        desktop.drag(1, [240, 200], [240, 200]);
+        desktop.xdotool(&format!("type {typed}"));
+        desktop.program.frames(3);
+        desktop.xdotool("key Return");
+        desktop.program.wait_for(outcome);
+    }
+}

@@ -20,7 +20,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let beyond = abs(fragment.position.xz - backdrop.centre) - backdrop.half_size;
     let inside = -max(beyond.x, beyond.y) / size;
     // The surface is square and the rectangle need not be. A bright meniscus marks where it is cut.
-    let meniscus = 0.25 * smoothstep(0.02, 0.0, inside);
+    let meniscus = 0.25 * ease(0.02, 0.0, inside);
     if inside < 0.0 {
         discard;
     }

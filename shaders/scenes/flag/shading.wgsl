@@ -9,13 +9,13 @@ fn own_design(at: vec2f) -> vec3f {
     colour = mix(
         colour,
         vec3f(0.90, 0.08, 0.02),
-        smoothstep(edge, -edge, length((at - vec2f(0.62, 0.6)) * vec2f(1.235, 1.0)) - 0.25),
+        ease(edge, -edge, length((at - vec2f(0.62, 0.6)) * vec2f(1.235, 1.0)) - 0.25),
     );
     let seas = array(vec3f(0.02, 0.48, 0.56), vec3f(0.01, 0.17, 0.48), vec3f(0.008, 0.03, 0.19));
     for (var k = 0; k < 3; k++) {
         let above = at.y - 0.47 + 0.15 * f32(k) - 0.042 * sin(15.0 * at.x + 1.9 * f32(k));
-        colour = mix(colour, vec3f(0.86, 0.80, 0.66), smoothstep(edge, -edge, above - 0.02));
-        colour = mix(colour, seas[k], smoothstep(edge, -edge, above));
+        colour = mix(colour, vec3f(0.86, 0.80, 0.66), ease(edge, -edge, above - 0.02));
+        colour = mix(colour, seas[k], ease(edge, -edge, above));
     }
     return colour;
 }

@@ -72,11 +72,12 @@ fn surface_factors(index: u32) -> PatchFactors {
         let by_error = factor_for(
             curve_segments_for_error(48.0 * room.relief * magnification(lens), frame.error),
         );
-        factors.edge[side] = select(
+        let factor = select(
             distance_factor(edge_distance(a, b, frame.detail.eye), 0.2 * frame.factor),
             by_error,
             RULE == BY_ERROR,
         );
+        factors.edge = select(factors.edge, vec4f(factor), vec4u(side) == vec4u(0u, 1u, 2u, 3u));
     }
     factors.inside = vec2f(dot(factors.edge, vec4f(0.25)));
     return factors;

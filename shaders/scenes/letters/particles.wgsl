@@ -27,7 +27,7 @@ fn moving_light(position: vec3f, normal: vec3f) -> vec3f {
         let facing = select(saturate(dot(normal, normalize(offset))), 0.5, all(normal == vec3f(0.0)));
         let gloss = pow(saturate(dot(normal, normalize(normalize(offset) + normalize(frame.eye - position)))), 30.0);
         sum += (light_colour(k) * facing + (0.15 + light_colour(k)) * gloss)
-            * 2.6 / (0.5 + pow(dot(offset, offset), 1.6));
+            * 2.6 / (0.5 + pow(length(offset), 3.2));
     }
     return sum;
 }

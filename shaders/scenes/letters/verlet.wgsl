@@ -36,7 +36,7 @@ fn step_particles(@builtin(global_invocation_id) id: vec3u) {
     let from_origin = p.position - this_step.origin;
     let from_ray = from_origin - this_step.direction * dot(from_origin, this_step.direction);
     let push = 70.0 * dot(this_step.direction, this_step.direction)
-        * smoothstep(0.45, 0.0, length(from_ray)) * unit_or(from_ray, vec3f(0.0));
+        * ease(0.45, 0.0, length(from_ray)) * unit_or(from_ray, vec3f(0.0));
 
     let next = p.position + mix(0.91, 0.94, min(restless, 1.0)) * (p.position - p.previous)
         + SECONDS * SECONDS * (pull + stir + push);

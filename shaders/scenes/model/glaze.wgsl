@@ -10,7 +10,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
         min(abs(abs(height - 0.49) - 0.12) - 0.007, abs(abs(height - wave) - 0.025) - 0.005),
     );
     let edge = fwidth(height);
-    let gold = extent.is_our_vessel * select(1.0, smoothstep(edge, -edge, from_gold), is_body);
+    let gold = extent.is_our_vessel * select(1.0, ease(edge, -edge, from_gold), is_body);
 
     let glaze = select(vec3f(0.03, 0.24, 0.30), vec3f(0.008, 0.035, 0.24), extent.is_our_vessel == 1.0);
     let substance = Substance(mix(glaze, vec3f(1.0, 0.68, 0.24), gold), 0.85 * gold, mix(0.16, 0.34, gold), 1.0);

@@ -11,7 +11,7 @@ struct Substance {
 fn surroundings(direction: vec3f, roughness: f32) -> vec3f {
     let ground = vec3f(0.3, 0.26, 0.2) * daylight(vec3f(0.0, 1.0, 0.0), 1.0);
     let above = mix(sky(direction), frame.skylight, saturate(1.6 * roughness));
-    return mix(0.6 * ground, above, smoothstep(-0.02 - roughness, 0.02 + roughness, direction.y));
+    return mix(0.6 * ground, above, ease(-0.02 - roughness, 0.02 + roughness, direction.y));
 }
 
 fn shade_substance(substance: Substance, position: vec3f, normal: vec3f, lit: f32) -> vec3f {

@@ -139,7 +139,7 @@ fn surface_factors(index: u32) -> PatchFactors {
         );
         // A displacement map is taken to have a bump every 16 texels.
         let bumps = length((points[ends.y].uv - points[ends.x].uv) * vec2f(textureDimensions(displacement_map))) / 16.0;
-        factors.edge[side] = shared_curve_factor(curve, abs(shaping.displacement), bumps);
+        factors.edge = vec4f(factors.edge.yz, shared_curve_factor(curve, abs(shaping.displacement), bumps), 1.0);
         box = Box(min(box.low, box_of_row(curve).low), max(box.high, box_of_row(curve).high));
     }
     // The middle of a triangle can bulge past its edges by half as much as they do.

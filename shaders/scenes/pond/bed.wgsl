@@ -19,10 +19,6 @@ fn basin_floor(xz: vec2f) -> f32 {
     return -pond.depth;
 }
 
-fn is_under_water(eye: vec3f) -> bool {
-    return eye.y < 0.0 && outside_wall(eye) < 0.0;
-}
-
 fn through_water(light: vec3f, metres: f32) -> vec3f {
     return mix(DEEP_WATER, light, exp(-ABSORPTION * metres));
 }

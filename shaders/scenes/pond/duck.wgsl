@@ -11,7 +11,7 @@ fn control_point(index: u32) -> vec3f {
 fn surface_colour(fragment: Fragment) -> vec4f {
     let own = (fragment.position - duck.position) * duck_axes(duck);
     let from_eye = distance(vec3f(own.xy, abs(own.z)), vec3f(0.166, 0.268, 0.061));
-    let pupil = smoothstep(0.0165, 0.0145, from_eye);
+    let pupil = ease(0.0165, 0.0145, from_eye);
     let paint = select(vec3f(0.95, 0.54, 0.012), vec3f(0.95, 0.19, 0.008), duck_points[16u * fragment.index].w == 1.0);
     let albedo = mix(paint, vec3f(0.004), pupil);
 

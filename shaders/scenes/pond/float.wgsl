@@ -48,11 +48,9 @@ fn float_duck() {
 @compute @workgroup_size(8, 8)
 fn publish(@builtin(global_invocation_id) id: vec3u) {
     if all(id.xy < vec2u(pond.side + 2u)) {
-        var row: vec4f;
-        for (var k = 0; k < 4; k++) {
-            let texel = cell(vec2i(id.xy) + vec2i(k - 1, -1));
-            row[k] = texel.x + texel.w;
-        }
-        textureStore(next_cells, id.xy, row);
+        let at = vec2i(id.xy) - 1;
+        let row = mat4x4f(cell(at), cell(at + vec2i(1, 0)), cell(at + vec2i(2, 0)), cell(at + vec2i(3, 0)));
+        // A level is a depth and a bed.
+        textureStore(next_cells, id.xy, vec4f(1.0, 0.0, 0.0, 1.0) * row);
     }
 }

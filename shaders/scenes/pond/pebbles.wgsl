@@ -19,7 +19,7 @@ fn paint_bed(in: ScreenPoint) -> @location(0) vec4f {
 
         let stone = mix(vec3f(0.16, 0.17, 0.17), vec3f(0.62, 0.56, 0.48), fract(17.0 * chance.z))
             * mix(vec3f(1.0), vec3f(1.1, 0.75, 0.5), step(0.7, fract(23.0 * chance.y)));
-        let cover = smoothstep(1.0, 0.9, radius);
+        let cover = ease(1.0, 0.9, radius);
         shade = mix(
             shade * (0.5 + 0.5 * smoothstep(0.9, 1.35, radius)),
             1.1 - 0.45 * radius * radius - 0.5 * from_centre.x,

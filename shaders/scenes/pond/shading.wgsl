@@ -5,6 +5,9 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let p = fragment.position;
     let ray = normalize(p - frame.eye);
     let glint_blur = 0.03 + 0.6 * length(fwidth(normal));
+    if is_buried(fragment.position) {
+        discard;
+    }
     let from_below = frame.eye.y < p.y && !fragment.front;
     let mirrored = reflect(ray, normal);
 

@@ -12,7 +12,7 @@ fn masonry_fragment(in: Masonry) -> @location(0) vec4f {
     let stone = mix(STONE, vec3f(0.07, 0.11, 0.025), 0.8 * moss) * (0.85 + 0.3 * noise(90.0 * across).x);
     let rim = stone * rim_shade(p, 0.46, 2.0 * metres / frame.size.y) * daylight(in.normal, 1.0);
     let colour = select(rim, bed_light(p, in.normal.y < 0.5), p.y < -0.03);
-    return vec4f(display(through_water(colour, select(0.0, metres, is_under_water(frame.eye)))), 1.0);
+    return vec4f(display(through_water(colour, metres_under_water(p))), 1.0);
 }
 
 @fragment

@@ -45,11 +45,11 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let fine = triplanar(scaled * 900.0, normal) * saturate(1.2 - 900.0 * metres / (map_length() * frame.size.y));
     let ragged = altitude + 0.1 * broad + 0.04 * fine;
 
-    var cliff = smoothstep(land.snow_line - 0.26, land.snow_line - 0.16, ragged);
-    var snow = smoothstep(land.snow_line - 0.02, land.snow_line + 0.02, ragged);
+    var cliff = ease(land.snow_line - 0.26, land.snow_line - 0.16, ragged);
+    var snow = ease(land.snow_line - 0.02, land.snow_line + 0.02, ragged);
     if land.by_height == 0u {
         let level = normal.y + 0.06 * broad + 0.05 * fine;
-        cliff = max(smoothstep(0.8, 0.7, level), smoothstep(land.snow_line - 0.1, land.snow_line, ragged));
+        cliff = max(ease(0.8, 0.7, level), ease(land.snow_line - 0.1, land.snow_line, ragged));
         snow *= smoothstep(0.66, 0.74, level);
     }
     let woods = smoothstep(

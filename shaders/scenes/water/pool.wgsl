@@ -63,6 +63,16 @@ fn look_into_pool(origin: vec3f, ray: vec3f, blur: f32) -> vec3f {
     return through_water(tiles(origin + metres * ray, normal, blur), metres);
 }
 
-fn is_under_water(eye: vec3f) -> bool {
-    return eye.y < 0.0 && all(eye.xz == clamp(eye.xz, pool_span().xx, pool_span().yy));
+const SEA_LEVEL = -0.3;
+
+fn basin_span() -> vec2f {
+    return pool_span();
+}
+
+fn basin_rim() -> vec3f {
+    return vec3f(0.11, 0.42, SEA_LEVEL);
+}
+
+fn basin_floor(xz: vec2f) -> f32 {
+    return pool_floor().x + pool_floor().y * xz.y;
 }

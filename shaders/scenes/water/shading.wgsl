@@ -8,6 +8,9 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let blur = 3.0 * distance_to_eye / frame.size.y;
     // The glint widens where the normal turns quickly, so that it does not sparkle.
     let glint_blur = 0.03 + 0.6 * length(fwidth(normal));
+    if is_buried(fragment.position) {
+        discard;
+    }
 
     let from_below = frame.eye.y < fragment.position.y && !fragment.front;
     let facing = select(normal, -normal, from_below);

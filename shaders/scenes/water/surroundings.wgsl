@@ -1,19 +1,5 @@
 // The pool's stone rim, walls and floor, and the calm sea that it stands in.
 
-const SEA_LEVEL = -0.3;
-
-fn basin_span() -> vec2f {
-    return pool_span();
-}
-
-fn basin_rim() -> vec3f {
-    return vec3f(0.11, 0.42, SEA_LEVEL);
-}
-
-fn basin_floor(xz: vec2f) -> f32 {
-    return pool_floor().x + pool_floor().y * xz.y;
-}
-
 @fragment
 fn masonry_fragment(in: Masonry) -> @location(0) vec4f {
     let p = in.position;
@@ -29,7 +15,7 @@ fn masonry_fragment(in: Masonry) -> @location(0) vec4f {
     let wet = mix(stone, sky(reflect(ray, in.normal)), 0.45 * fresnel(-dot(ray, in.normal), 0.03));
 
     let colour = select(wet, tiles(p, in.normal, blur), outside_wall(p) < 0.001 && p.y < 0.04);
-    return vec4f(display(through_water(colour, select(0.0, distance_to_eye, is_under_water(frame.eye)))), 1.0);
+    return vec4f(display(through_water(colour, metres_under_water(p))), 1.0);
 }
 
 @fragment

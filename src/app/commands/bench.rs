@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::cli::{SceneOptions, whole_number};
 use crate::render::{Drawing, Evaluated, Phase, PhaseTimes, Shader, Timer};
 use crate::scenes::STEPS_PER_SECOND;
-use crate::stage::Stage;
+use crate::stage::{Stage, export};
 
 const WARM_UP_FRAMES: u32 = 2;
 const TIMED_FRAMES: u32 = 9;
@@ -53,7 +53,8 @@ pub fn run(options: &Options) -> Result<()> {
     // Queries cost time themselves, so they get frames of their own.
     stage.timer = Timer::new(&stage.context.gpu);
     let mut passes: Vec<PhaseTimes> = Vec::new();
-    for _ in 0..options.frames.min(TIMED_FRAMES) * u32::from(stage.timer.is_some()) {
+    // One frame is timed, and the next fetches its times.
+    for _ in 0..2 * options.frames.min(TIMED_FRAMES) * u32::from(stage.timer.is_some()) {
         frame(&mut stage)?;
         passes.extend(stage.timer.as_mut().and_then(Timer::receive));
     }
@@ -78,7 +79,7 @@ fn median(mut milliseconds: Vec<f64>) -> f64 {
 }
 
 /// The frame's triangles, already evaluated: the least that drawing them could cost.
-struct StaticMesh {
+pub struct StaticMesh {
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
     index_count: u32,
@@ -93,7 +94,7 @@ impl StaticMesh {
 
     fn new(stage: &mut Stage) -> Result<Self> {
         stage.tessellate()?;
-        let mesh = stage.mesh()?.welded();
+        let mesh = export::welded_mesh(stage)?;
         anyhow::ensure!(!mesh.triangles.is_empty(), "--floor needs triangles in view");
         let vertices: Vec<_> = mesh
             .positions
@@ -111,9 +112,13 @@ impl StaticMesh {
         Ok(floor)
     }
 
-    fn time(&self, stage: &mut Stage) -> Result<f64> {
+    pub fn drawing() -> Drawing {
         let shader = Shader::new("static mesh", &["render/plain.wgsl"], "static_vertex_main");
-        let drawing = Drawing { buffers: Self::LAYOUT, ..Drawing::new(shader, "plain_fragment_main") };
+        Drawing { buffers: Self::LAYOUT, ..Drawing::new(shader, "plain_fragment_main") }
+    }
+
+    fn time(&self, stage: &mut Stage) -> Result<f64> {
+        let drawing = Self::drawing();
         timed(stage, |stage| {
             stage.submit("static mesh", |_, frame| {
                 frame.render("static mesh", |pass| {

@@ -2,16 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::cli::SceneOptions;
 use crate::formats::mesh_writers;
 use crate::output;
-use crate::settings::{Usage, Value, common};
-use crate::stage::Stage;
-
-/// About 2 GB of memory while welding, and as much of OBJ.
-const MAX_PRIMITIVES: u64 = 20_000_000;
+use crate::settings::Usage;
+use crate::stage::{Stage, export};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -26,9 +23,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let mut settings = options.scene.settings()?;
-    settings.set(&common::CULL, Value::Flag(false));
-    settings.set(&common::MORPH, Value::Flag(false));
+    let settings = options.scene.settings()?;
     let writer = mesh_writers::for_extension(&output::extension(&options.out))
         .ok_or_else(|| Usage(format!("--out must end in .obj, .ply, .stl or .glb, not {:?}", options.out)))?;
     if let Some(cage) = &options.cage {
@@ -41,20 +36,13 @@ pub fn run(options: &Options) -> Result<()> {
     output::check_writable(&options.out)?;
 
     let mut stage = Stage::headless(settings, options.scene.shaders.as_deref())?;
-    stage.tessellate()?;
-    let totals = stage.read_totals()?;
-    let primitives = totals.triangles + totals.lines;
-    ensure!(
-        primitives <= MAX_PRIMITIVES,
-        "{primitives} triangles are more than the export limit of {MAX_PRIMITIVES}; lower --budget or the detail"
-    );
-    let mut mesh = stage.mesh()?.welded();
-    stage.scene.finish_export(&mut mesh, &stage.settings);
+    let mesh = export::whole_mesh(&mut stage)?;
     let mut statistics = super::statistics(&mut stage)?;
     statistics["triangles"] = mesh.corners().len().into();
+    // Everything is read first, so that a failure of the GPU leaves neither file.
+    let cage = options.cage.as_ref().map(|_| stage.scene.cage(&stage.context, &stage.settings)).transpose()?;
     output::write_file(&options.out, |file| writer(file, &mesh))?;
-    if let Some(path) = &options.cage {
-        let cage = stage.scene.cage(&stage.context, &stage.settings)?;
+    if let Some((path, cage)) = options.cage.as_ref().zip(cage) {
         output::write_file(path, |file| mesh_writers::obj_points(file, "v", &cage))?;
     }
     output::result(statistics)

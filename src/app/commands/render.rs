@@ -46,6 +46,7 @@ pub fn run(options: &Options) -> Result<()> {
     let frames = options.frames.unwrap_or(1);
     let steps = options.frame_steps.unwrap_or(if is_gif { 3 } else { 1 });
     let bar = if frames > 1 { indicatif::ProgressBar::new(frames.into()) } else { indicatif::ProgressBar::hidden() };
+    let mut statistics = serde_json::Value::Null;
     let mut draw = |stage: &mut Stage, number: u32| {
         let (steps, elapsed) = if number == 1 { (0, f32::INFINITY) } else { (steps, steps as f32 / STEPS_PER_SECOND) };
         capture.begin_frame();
@@ -57,6 +58,10 @@ pub fn run(options: &Options) -> Result<()> {
         // The bar shows only on a terminal; a log gets a line for each tenth.
         if frames > 1 && bar.is_hidden() && number * 10 / frames > (number - 1) * 10 / frames {
             output::notice(format_args!("frame {number} of {frames}"));
+        }
+        // Before the last picture is written, so that a command that fails has not seemed to finish.
+        if number == frames {
+            statistics = super::statistics(stage)?;
         }
         stage.picture()
     };
@@ -79,7 +84,6 @@ pub fn run(options: &Options) -> Result<()> {
         }
     }
     bar.finish_and_clear();
-    let statistics = super::statistics(&mut stage)?;
     for number in frames + 1..=options.capture_frame.unwrap_or(0) {
         draw(&mut stage, number)?;
     }

@@ -72,6 +72,7 @@ impl Frame<'_> {
         let mut colour = cleared(picture);
         if let Some(view) = multisampled {
             colour = wgpu::RenderPassColorAttachment { resolve_target: Some(picture), ..cleared(view) };
+            colour.ops.store = wgpu::StoreOp::Discard;
         }
         self.pass(label, &[Some(colour)], Some(depth), None, record);
     }
@@ -109,6 +110,10 @@ impl Frame<'_> {
         record: impl FnOnce(&mut RenderPass),
     ) {
         let textures = || colours.iter().flatten().map(|colour| colour.view.texture());
+        // An Apple GPU keeps a transient attachment on its chip, and silently aborts a pass with too many triangles for that.
+        let is_transient =
+            |texture: &wgpu::Texture| texture.usage().contains(wgpu::TextureUsages::TRANSIENT_ATTACHMENT);
+        debug_assert!(!textures().chain(depth.map(wgpu::TextureView::texture)).any(is_transient), "{label}");
         let attachments = Attachments {
             // The window's texture may be an sRGB one, which is always viewed as plain bytes.
             colour: textures().map(|texture| texture.format().remove_srgb_suffix()).collect(),
@@ -122,10 +127,7 @@ impl Frame<'_> {
             color_attachments: colours,
             depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
                 view,
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(0.0),
-                    store: keep_unless_transient(view),
-                }),
+                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: keep_if_read(view) }),
                 stencil_ops: None,
             }),
             timestamp_writes: queries.map(|(query_set, first)| wgpu::RenderPassTimestampWrites {
@@ -150,8 +152,9 @@ impl Frame<'_> {
     }
 }
 
-fn keep_unless_transient(view: &wgpu::TextureView) -> wgpu::StoreOp {
-    if view.texture().usage().contains(wgpu::TextureUsages::TRANSIENT_ATTACHMENT) {
+/// What no later pass or copy can read is not worth storing.
+fn keep_if_read(view: &wgpu::TextureView) -> wgpu::StoreOp {
+    if view.texture().usage() == wgpu::TextureUsages::RENDER_ATTACHMENT {
         wgpu::StoreOp::Discard
     } else {
         wgpu::StoreOp::Store
@@ -159,7 +162,7 @@ fn keep_unless_transient(view: &wgpu::TextureView) -> wgpu::StoreOp {
 }
 
 fn cleared(view: &wgpu::TextureView) -> wgpu::RenderPassColorAttachment<'_> {
-    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: keep_unless_transient(view) };
+    let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
     wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }
 

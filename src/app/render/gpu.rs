@@ -1,10 +1,10 @@
 //! Finding an adapter, and owning its device.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, anyhow, bail};
-use wgpu::util::DeviceExt;
+
+use super::loss::{DeviceLost, LossWatch};
 
 const NO_ADAPTER: &str = "no graphics adapter with compute shaders was found; install your GPU's driver, \
     or Mesa's software one (Debian and Ubuntu: sudo apt-get install mesa-vulkan-drivers)";
@@ -24,7 +24,7 @@ pub struct Gpu {
     pub info: wgpu::AdapterInfo,
     in_window: bool,
     first_error: Arc<Mutex<Option<String>>>,
-    lost: Arc<AtomicBool>,
+    pub loss: LossWatch,
 }
 
 struct Found {
@@ -40,6 +40,10 @@ impl Gpu {
 
     pub fn open(window: Option<&dyn Presentable>) -> Result<(Self, Option<wgpu::Surface<'static>>)> {
         let Found { instance, adapter, surface } = find_adapter(window)?;
+        Ok((Self::on(instance, adapter, window.is_some())?, surface))
+    }
+
+    pub fn on(instance: wgpu::Instance, adapter: wgpu::Adapter, in_window: bool) -> Result<Self> {
         let info = adapter.get_info();
         log::info!("using {} on {}", info.name, info.backend);
         let wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::MULTIVIEW;
@@ -52,11 +56,10 @@ impl Gpu {
         .with_context(|| format!("cannot open {}", info.name))?;
 
         let first_error = Arc::new(Mutex::new(None));
-        let lost = Arc::new(AtomicBool::new(false));
-        let (errors, lost_flag) = (Arc::clone(&first_error), Arc::clone(&lost));
+        let errors = Arc::clone(&first_error);
         device.on_uncaptured_error(Arc::new(move |error| record(&errors, error.to_string())));
-        device.set_device_lost_callback(move |_, _| lost_flag.store(true, Ordering::Relaxed));
-        Ok((Self { instance, adapter, device, queue, info, in_window: window.is_some(), first_error, lost }, surface))
+        let loss = LossWatch::new(&device);
+        Ok(Self { instance, adapter, device, queue, info, in_window, first_error, loss })
     }
 
     pub fn is_software(&self) -> bool {
@@ -75,7 +78,7 @@ impl Gpu {
     }
 
     pub fn is_lost(&self) -> bool {
-        self.lost.load(Ordering::Relaxed)
+        self.loss.is_lost()
     }
 
     /// Notes a failure for the next `check`, so that the code that records a frame needs no `?`.
@@ -87,14 +90,15 @@ impl Gpu {
     pub fn check(&self) -> Result<()> {
         let error = self.first_error.lock().ok().and_then(|mut error| error.take());
         match error {
-            _ if self.is_lost() => bail!("the graphics device was lost"),
+            _ if self.is_lost() => bail!(DeviceLost),
             Some(message) => bail!("{}", message.split_whitespace().collect::<Vec<_>>().join(" ")),
             None => Ok(()),
         }
     }
 
     pub fn wait(&self) -> Result<()> {
-        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        #[expect(clippy::disallowed_methods, reason = "its panic is caught")]
+        let waited = self.loss.survive(|| self.device.poll(wgpu::PollType::wait_indefinitely()))?;
         self.check()?;
         waited.map(drop).context("the GPU did not finish")
     }
@@ -123,14 +127,10 @@ impl Gpu {
     }
 
     pub fn storage_with<T: bytemuck::Pod>(&self, label: &str, items: &[T]) -> wgpu::Buffer {
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: Some(label),
-            contents: bytemuck::cast_slice(items),
-            usage: wgpu::BufferUsages::STORAGE
-                | wgpu::BufferUsages::VERTEX
-                | wgpu::BufferUsages::INDEX
-                | wgpu::BufferUsages::COPY_SRC,
-        })
+        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX;
+        let buffer = self.buffer(label, size_of_val(items), usage);
+        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
+        buffer
     }
 
     pub fn write<T: bytemuck::Pod>(&self, buffer: &wgpu::Buffer, value: &T) {
@@ -208,9 +208,13 @@ fn is_hardware(found: &Found) -> bool {
 }
 
 fn search(backends: wgpu::Backends, window: Option<&dyn Presentable>, name: Option<&str>) -> Option<Found> {
-    let mut flags = wgpu::InstanceFlags::empty();
-    // Without this, a release build sends RenderDoc no names and no shader source.
-    flags.set(wgpu::InstanceFlags::DEBUG, super::capture::is_attached());
+    // A capture needs names and shader source, and should hold our own passes alone. Otherwise these are
+    // wgpu's defaults for a release build, so that our times are those that a user's program gets.
+    let flags = if super::capture::is_attached() {
+        wgpu::InstanceFlags::DEBUG
+    } else {
+        wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL
+    };
     let mut descriptor =
         wgpu::InstanceDescriptor { flags, ..wgpu::InstanceDescriptor::new_without_display_handle() }.with_env();
     descriptor.backends = backends;

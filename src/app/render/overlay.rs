@@ -38,7 +38,11 @@ impl Overlay {
 
     pub fn upload(&mut self, frame: &mut Frame) {
         let gpu = &frame.context.gpu;
-        self.renderer.update_buffers(&gpu.device, &gpu.queue, frame.encoder, &self.shapes, &self.screen);
+        let upload =
+            || self.renderer.update_buffers(&gpu.device, &gpu.queue, frame.encoder, &self.shapes, &self.screen);
+        if gpu.loss.survive(upload).is_err() {
+            self.shapes.clear();
+        }
     }
 
     pub fn draw(&self, pass: &mut RenderPass) {

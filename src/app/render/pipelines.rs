@@ -296,3 +296,25 @@ fn render_pipeline(
         cache: None,
     })
 }
+
+#[cfg(test)]
+impl Pipelines {
+    pub fn count(&self) -> usize {
+        self.compiled.borrow().len()
+    }
+
+    /// The shader stages of every pipeline made so far.
+    pub fn stages(&self) -> Vec<crate::portability::Stage> {
+        let stages_of = |recipe: &Recipe| {
+            let Shader { label, files, entry, constants } = recipe.shader().clone();
+            let source = self.compiler.borrow().sources.join(&files).text;
+            let (fragment, views) = match recipe {
+                Recipe::Compute(_) => (None, None),
+                Recipe::Render(drawing, attachments) => (drawing.fragment, attachments.views),
+            };
+            let first = crate::portability::Stage { label, source, entry, constants, views };
+            fragment.map(|entry| crate::portability::Stage { entry, ..first.clone() }).into_iter().chain([first])
+        };
+        self.compiled.borrow().keys().flat_map(stages_of).collect()
+    }
+}

@@ -22,12 +22,7 @@ impl Targets {
         let limit = gpu.device.limits().max_texture_dimension_2d;
         ensure!(size[0].max(size[1]) <= limit, "{} draws pictures of at most {limit} pixels a side", gpu.info.name);
         let attachment = |label, format| {
-            let descriptor = describe_texture(
-                label,
-                size,
-                format,
-                TextureUsages::RENDER_ATTACHMENT | TextureUsages::TRANSIENT_ATTACHMENT,
-            );
+            let descriptor = describe_texture(label, size, format, TextureUsages::RENDER_ATTACHMENT);
             gpu.view_of(&wgpu::TextureDescriptor { sample_count: samples, ..descriptor })
         };
         Ok(Self {

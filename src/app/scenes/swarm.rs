@@ -105,14 +105,9 @@ impl GBuffer {
     fn new(gpu: &Gpu, shape: ([u32; 2], u32)) -> Self {
         let size = shape.0.map(|side| side * shape.1);
         let packed = gpu.texture("G-buffer", size, TextureFormat::Rg32Uint, TextureUsages::RENDER_ATTACHMENT);
-        // wgpu cannot read a transient attachment in a later pass, so depth is packed in too, and
-        // the depth attachment itself need never leave a tiled GPU's chip.
-        let depth = gpu.view_of(&describe_texture(
-            "G-buffer depth test",
-            size,
-            DEPTH_FORMAT,
-            TextureUsages::RENDER_ATTACHMENT | TextureUsages::TRANSIENT_ATTACHMENT,
-        ));
+        // Depth is packed in too, so the depth attachment itself is never stored.
+        let depth =
+            gpu.view_of(&describe_texture("G-buffer depth test", size, DEPTH_FORMAT, TextureUsages::RENDER_ATTACHMENT));
         let tiles = gpu.storage::<[u32; MAX_LIGHTS as usize / 32]>(
             "tile lights",
             (shape.0[0].div_ceil(16) * shape.0[1].div_ceil(16)) as usize,

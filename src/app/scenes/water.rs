@@ -38,7 +38,7 @@ const SURFACE: SurfaceKind = SurfaceKind {
     name: "water",
     domain: Domain::Quad,
     shape: &["render/spline_grid.wgsl", "scenes/water/shape.wgsl"],
-    shading: &["scenes/water/pool.wgsl", "scenes/water/shading.wgsl"],
+    shading: &["render/basin.wgsl", "scenes/water/pool.wgsl", "scenes/water/shading.wgsl"],
     measures: true,
 };
 const SURROUNDINGS: &[&str] =

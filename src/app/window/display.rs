@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use wgpu::CurrentSurfaceTexture as Acquired;
 use winit::window::Window;
 
-use crate::render::{Gpu, Presentable};
+use crate::render::{Gpu, LossWatch, Presentable};
 
 impl Presentable for Arc<Window> {
     fn describe(&self, descriptor: wgpu::InstanceDescriptor) -> wgpu::InstanceDescriptor {
@@ -23,6 +23,13 @@ pub struct Display {
     surface_format: wgpu::TextureFormat,
     /// The size and vsync that the surface is set up for.
     configured: Option<([u32; 2], bool)>,
+    loss: LossWatch,
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        self.forget_surface();
+    }
 }
 
 impl Display {
@@ -33,7 +40,14 @@ impl Display {
         let surface_format = formats
             .min_by_key(|format| (format.is_srgb(), !eight_bit.contains(format)))
             .context("the adapter cannot draw to this window")?;
-        Ok((gpu, Self { surface, surface_format, configured: None }))
+        let loss = gpu.loss.clone();
+        Ok((gpu, Self { surface, surface_format, configured: None, loss }))
+    }
+
+    fn forget_surface(&mut self) {
+        self.configured = None;
+        // A lost device cannot hand back the texture that it was drawing, and wgpu panics over that.
+        _ = self.loss.survive(|| drop(self.surface.take()));
     }
 
     /// The format to draw in. Our pictures and the panel are sRGB already.
@@ -74,7 +88,7 @@ impl Display {
             Acquired::Outdated => self.configured = None,
             Acquired::Lost | Acquired::Validation => {
                 _ = gpu.wait();
-                (self.surface, self.configured) = (None, None);
+                self.forget_surface();
             }
         }
         None

@@ -1,8 +1,8 @@
-//! Faults on demand, since a test cannot make a real driver lose a surface or a device.
+//! Faults on demand, since a test cannot make a real driver lose a surface.
 
 use std::collections::VecDeque;
 
-/// From `PATCHWAVE_TEST_FAULTS=5:lost,9:device`: frame numbers and what happens on them.
+/// From `PATCHWAVE_TEST_FAULTS=5:lost,9:outdated`: frame numbers and what happens on them.
 pub struct Faults {
     planned: VecDeque<(u32, String)>,
     frame: u32,
@@ -17,7 +17,7 @@ impl Faults {
     }
 
     /// Call once a frame. Returns what the surface should seem to answer.
-    pub fn strike(&mut self, device: &wgpu::Device) -> Option<wgpu::CurrentSurfaceTexture> {
+    pub fn strike(&mut self) -> Option<wgpu::CurrentSurfaceTexture> {
         self.frame = self.frame.saturating_add(1);
         let (_, fault) = self.planned.pop_front_if(|planned| planned.0 <= self.frame)?;
         log::info!("fault: {fault}");
@@ -25,11 +25,6 @@ impl Faults {
             "lost" => wgpu::CurrentSurfaceTexture::Lost,
             "outdated" => wgpu::CurrentSurfaceTexture::Outdated,
             "occluded" => wgpu::CurrentSurfaceTexture::Occluded,
-            "device" => {
-                device.destroy();
-                _ = device.poll(wgpu::PollType::wait_indefinitely());
-                wgpu::CurrentSurfaceTexture::Validation
-            }
             _ => wgpu::CurrentSurfaceTexture::Timeout,
         })
     }

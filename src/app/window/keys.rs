@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use egui::Key;
 
+use super::dialogs::Question;
+use super::saving::Saved;
 use crate::settings::{Setting, common};
 
 #[derive(Clone, Debug)]
@@ -24,7 +26,10 @@ pub enum Action {
     NextScene,
     Scene(&'static str),
     Open(PathBuf),
-    Save(PathBuf),
+    Ask(Question),
+    SetPath(Setting, PathBuf),
+    SaveTyped(PathBuf),
+    SaveChosen(Saved, PathBuf),
 }
 
 pub const KEYS: &[(&[Key], &str, Action)] = &[
@@ -37,6 +42,7 @@ pub const KEYS: &[(&[Key], &str, Action)] = &[
     (&[Key::Home], "Reset the camera", Action::Home),
     (&[Key::G], "Gallery of scenes", Action::Gallery),
     (&[Key::PageDown], "Next scene", Action::NextScene),
+    (&[Key::O], "Open a file", Action::Ask(Question::Open)),
     (&[Key::P], "Screenshot", Action::Screenshot),
     (&[Key::C], "Copy the command line", Action::CopyCommand),
     (&[Key::F12], "Capture a frame, under RenderDoc", Action::Capture),
@@ -63,7 +69,7 @@ pub fn pressed(egui: &egui::Context) -> Vec<Action> {
     }
     let action_of = |event: &egui::Event| match event {
         egui::Event::Key { key, pressed: true, repeat, modifiers, .. }
-            if !modifiers.command && (!repeat || *key == Key::N) =>
+            if (!modifiers.command || *key == Key::O) && (!repeat || *key == Key::N) =>
         {
             KEYS.iter().find(|binding| binding.0.contains(key)).map(|binding| binding.2.clone())
         }

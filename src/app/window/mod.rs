@@ -1,6 +1,7 @@
 //! The window: the event loop, and starting again after the device is lost.
 
 mod clock;
+mod dialogs;
 mod display;
 mod faults;
 mod gallery;
@@ -9,6 +10,7 @@ mod loading;
 mod navigation;
 mod panel;
 mod profiler;
+mod saving;
 mod viewer;
 mod visibility;
 mod widgets;
@@ -25,8 +27,8 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use crate::cli::{SceneOptions, whole_number};
-use crate::render::Sources;
 use crate::render::capture::Capture;
+use crate::render::{Drawing, Sources};
 use crate::settings::common;
 use faults::Faults;
 use loading::Loading;
@@ -63,10 +65,16 @@ pub fn run(options: &Options) -> Result<()> {
 
     let event_loop = open_event_loop(capture.is_available())?;
     let _watcher = shader_folder.as_deref().map(|folder| watch(folder, &event_loop)).transpose()?;
-    let belongings = Belongings { shader_folder, sources, capture, faults: Faults::from_env() };
+    let belongings =
+        Belongings { shader_folder, sources, capture, faults: Faults::from_env(), dialogs: Default::default() };
     let mut app = App { waiting: Some((loading, belongings)), viewer: None, losses: Vec::new(), outcome: Ok(()) };
     event_loop.run_app(&mut app).context("the connection to the display was lost")?;
     app.outcome
+}
+
+/// Copies the picture to the window, which may be larger.
+pub fn present_drawing() -> Drawing {
+    Drawing::backdrop("present", &["window/present.wgsl"], "present")
 }
 
 fn open_event_loop(under_renderdoc: bool) -> Result<EventLoop<ShadersChanged>> {
@@ -149,8 +157,8 @@ impl App {
             "the graphics device keeps being lost; try a lower --budget, or update the driver"
         );
         if let Some(viewer) = self.viewer.take() {
-            let (window, settings, belongings) = viewer.into_parts();
-            let viewer = self.viewer.insert(Viewer::new(window, Loading::start(settings), belongings)?);
+            let (window, loading, belongings) = viewer.into_parts();
+            let viewer = self.viewer.insert(Viewer::new(window, loading, belongings)?);
             viewer.tell("the graphics device was lost, and has been started again");
         }
         Ok(())

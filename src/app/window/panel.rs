@@ -4,9 +4,11 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, Color32, RichText, Ui};
 
+use super::dialogs::Question;
 use super::gallery::Gallery;
 use super::keys::{Action, KEYS, POINTER};
 use super::profiler::Profiler;
+use super::saving::Saved;
 use super::widgets;
 use crate::formats::Progress;
 use crate::scenes::{self, SCENES, Scene};
@@ -57,6 +59,7 @@ impl Panel {
             style.interaction.selectable_labels = false;
             style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(205);
             style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(215);
+            style.visuals.error_fg_color = Color32::from_rgb(255, 130, 120);
             style.visuals.selection.bg_fill = Color32::from_rgb(24, 128, 176);
             style.visuals.selection.stroke.color = Color32::WHITE;
         });
@@ -135,24 +138,31 @@ impl Panel {
     }
 
     fn controls(&mut self, ui: &mut Ui, settings: &mut Settings, status: &Status, actions: &mut Vec<Action>) {
+        let mut browse = None;
+        let mut section = |ui: &mut Ui, settings: &mut Settings, section| {
+            browse = widgets::section(ui, settings, status.scene, section).or(browse);
+        };
         let mut button = |ui: &mut Ui, text: &str, selected: bool, action: Action| {
             if ui.add(egui::Button::new(text).selected(selected)).clicked() {
                 actions.push(action);
             }
         };
         ui.horizontal(|ui| {
-            widgets::label(ui, "patchwave");
-            egui::ComboBox::from_id_salt("scene").selected_text(settings.scene).height(400.0).show_ui(ui, |ui| {
-                SCENES
-                    .iter()
-                    .for_each(|info| button(ui, info.name, info.name == settings.scene, Action::Scene(info.name)));
-            });
+            egui::ComboBox::from_id_salt("scene").selected_text(settings.scene).width(130.0).height(400.0).show_ui(
+                ui,
+                |ui| {
+                    SCENES
+                        .iter()
+                        .for_each(|info| button(ui, info.name, info.name == settings.scene, Action::Scene(info.name)));
+                },
+            );
             button(ui, "Gallery", false, Action::Gallery);
+            button(ui, "Open…", false, Action::Ask(Question::Open));
         });
         ui.separator();
-        widgets::section(ui, settings, status.scene, Section::Lead);
+        section(ui, settings, Section::Lead);
         ui.separator();
-        widgets::section(ui, settings, status.scene, Section::Scene);
+        section(ui, settings, Section::Scene);
         ui.horizontal(|ui| {
             button(ui, "Pause", settings.flag(&common::PAUSED), Action::Toggle(&common::PAUSED));
             button(ui, "Step", false, Action::Step);
@@ -166,10 +176,10 @@ impl Panel {
         status.profiler.summary(ui);
         ui.separator();
         if scenes::info(settings).file.is_some() {
-            ui.collapsing("File", |ui| widgets::section(ui, settings, status.scene, Section::File));
+            ui.collapsing("File", |ui| section(ui, settings, Section::File));
         }
         ui.collapsing("Detail", |ui| {
-            widgets::section(ui, settings, status.scene, Section::Detail);
+            section(ui, settings, Section::Detail);
             button(
                 ui,
                 common::DETAIL_CAMERA.label,
@@ -178,24 +188,33 @@ impl Panel {
             );
         });
         ui.collapsing("View", |ui| {
-            widgets::section(ui, settings, status.scene, Section::View);
+            section(ui, settings, Section::View);
             button(ui, "Reset the camera", false, Action::Home);
         });
         self.profiler_open = ui.collapsing("Profiler", |ui| status.profiler.details(ui)).body_response.is_some();
         ui.collapsing("Save and share", |ui| {
             ui.horizontal(|ui| {
-                ui.add(egui::TextEdit::singleline(&mut self.file_name).desired_width(160.0));
-                button(ui, "Save", false, Action::Save(self.file_name.trim().into()));
+                ui.add(egui::TextEdit::singleline(&mut self.file_name).desired_width(160.0)).on_hover_text(
+                    "A path to load, or to save to: .toml for settings, .png for a picture, .obj, .glb, .ply or .stl for a mesh",
+                );
+                button(ui, "Save", false, Action::SaveTyped(self.file_name.trim().into()));
                 button(ui, "Load", false, Action::Open(self.file_name.trim().into()));
+            });
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 4.0;
+                for (text, saved) in ["Save as…", "Picture…", "Export mesh…"].into_iter().zip(Saved::ALL) {
+                    button(ui, text, false, Action::Ask(Question::Save(saved)));
+                }
             });
             button(ui, "Copy the command line", false, Action::CopyCommand);
         });
-        ui.collapsing("How the scene starts", |ui| widgets::section(ui, settings, status.scene, Section::Start));
+        ui.collapsing("How the scene starts", |ui| section(ui, settings, Section::Start));
         ui.collapsing("About this scene", |ui| {
             ui.label(scenes::info(settings).about);
             ui.weak(scenes::info(settings).passes);
         });
         ui.label(RichText::new(status.adapter).small());
+        actions.extend(browse.map(|setting| Action::Ask(Question::FileFor(setting))));
     }
 
     fn notices(&mut self, egui: &egui::Context, status: &Status) {
@@ -213,7 +232,7 @@ impl Panel {
                 ui.add(egui::ProgressBar::new(fraction).text(activity).desired_width(320.0));
             }
             if let Some(mistake) = &status.shader_mistake {
-                ui.label(RichText::new(mistake).monospace().color(Color32::from_rgb(255, 130, 120)));
+                ui.label(RichText::new(mistake).monospace().color(ui.visuals().error_fg_color));
             }
             for (message, _) in self.messages.iter().rev().take(4).rev() {
                 ui.label(message);

@@ -11,6 +11,7 @@ use winit::event::WindowEvent;
 use winit::window::{Fullscreen, Window};
 
 use super::clock::{AutoResolution, StepClock};
+use super::dialogs::Dialogs;
 use super::display::{Display, fit};
 use super::faults::Faults;
 use super::keys::{self, Action};
@@ -19,9 +20,10 @@ use super::navigation::{self, Drag};
 use super::panel::{Panel, Status};
 use super::profiler::Profiler;
 use super::visibility::Visibility;
+use super::widgets;
 use crate::output;
 use crate::render::capture::Capture;
-use crate::render::{Bind, Context, Drawing, Gpu, Group, Overlay, Sources, Timer};
+use crate::render::{Bind, Context, Gpu, Group, Overlay, Sources, Timer};
 use crate::scenes::{Builder, Canvas};
 use crate::settings::{Settings, common};
 use crate::stage::Stage;
@@ -39,6 +41,7 @@ pub struct Belongings {
     pub sources: Sources,
     pub capture: Capture,
     pub faults: Faults,
+    pub dialogs: Dialogs,
 }
 
 pub struct Viewer {
@@ -123,8 +126,10 @@ impl Viewer {
         Ok(viewer)
     }
 
-    pub fn into_parts(self) -> (Arc<Window>, Settings, Belongings) {
-        (self.window, self.settings, self.belongings)
+    /// What a viewer on the next device starts with. A file that is being read goes on being read.
+    pub fn into_parts(self) -> (Arc<Window>, Loading, Belongings) {
+        let loading = self.loading.filter(|loading| !loading.is_tweak);
+        (self.window, loading.unwrap_or_else(|| Loading::start(self.settings)), self.belongings)
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -179,14 +184,15 @@ impl Viewer {
         let gpu = self.gpu().clone();
         let surface_size = fit(size, 1.0, gpu.device.limits().max_texture_dimension_2d);
         let repaint_delay = self.run_interface(surface_size, surface_size[0] as f32 / size[0] as f32);
-        for action in std::mem::take(&mut self.actions) {
-            if let Err(error) = self.perform(action) {
+        let chosen = self.belongings.dialogs.answer().transpose();
+        for action in std::mem::take(&mut self.actions).into_iter().map(Ok).chain(chosen) {
+            if let Err(error) = action.and_then(|action| self.perform(action)) {
                 self.tell(format!("{error:#}"));
             }
         }
         self.apply_settings();
 
-        let fault = self.belongings.faults.strike(&gpu.device);
+        let fault = self.belongings.faults.strike();
         let vsync = self.settings.flag(&common::VSYNC);
         let Some((texture, view)) = self.display.acquire(&gpu, &self.window, surface_size, vsync, fault) else {
             return Ok(Some(now + RETRY / 4));
@@ -276,15 +282,26 @@ impl Viewer {
             return Ok(());
         };
         let Some(loading) = self.loading.take() else { return Ok(()) };
+        let wanted = prepared.as_ref().ok().map(|(settings, _)| settings.clone());
         let switched = prepared.and_then(|(settings, builder)| self.switch(settings, builder, loading.is_tweak));
         loading.progress.take_notices().into_iter().for_each(|notice| self.tell(notice));
         match switched {
-            Err(error) if !self.has_scene => return Err(error),
+            // After a loss, the next device loads whatever this one was loading.
+            Err(error) if !self.has_scene || self.gpu().is_lost() => {
+                self.settings = wanted.unwrap_or(loading.settings);
+                return Err(error);
+            }
             Err(error) => {
                 self.tell(format!("{error:#}"));
+                if loading.is_tweak {
+                    widgets::keep_refused_paths(&self.overlay.egui, &loading.settings, &self.stage.settings);
+                }
                 self.settings = self.stage.settings.clone();
             }
-            Ok(()) => self.has_scene = true,
+            Ok(()) => {
+                widgets::forget_refused_paths(&self.overlay.egui);
+                self.has_scene = true;
+            }
         }
         self.settling = SETTLING_FRAMES;
         Ok(())
@@ -353,7 +370,7 @@ impl Viewer {
         self.stage.frame(steps, since_last.unwrap_or(0.0), |frame| {
             self.overlay.upload(frame);
             frame.render_to("window", &[view], None, |pass| {
-                pass.draw(&Drawing::backdrop("present", &["window/present.wgsl"], "present"), &[group], 3, 1);
+                pass.draw(&super::present_drawing(), &[group], 3, 1);
                 self.overlay.draw(pass);
             });
         })

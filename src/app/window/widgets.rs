@@ -7,8 +7,28 @@ use crate::settings::{Kind, Section, Setting, Settings, Value};
 
 const LABEL_WIDTH: f32 = 84.0;
 const CONTROL_WIDTH: f32 = 166.0;
+const BROWSE_WIDTH: f32 = 28.0;
 
-pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section: Section) {
+/// A path that could not be opened. It stays in its field, to be mended.
+#[derive(Clone)]
+struct Refused(String);
+
+/// Puts back in their fields the paths that were `tried`, where the scene is `running` with others.
+pub fn keep_refused_paths(egui: &egui::Context, tried: &Settings, running: &Settings) {
+    for (setting, _) in tried.entries().iter().filter(|(setting, _)| matches!(setting.kind, Kind::Path)) {
+        if tried.text(setting) != running.text(setting) {
+            egui.data_mut(|data| data.insert_temp(typing_id(setting), Refused(tried.text(setting).to_owned())));
+        }
+    }
+}
+
+pub fn forget_refused_paths(egui: &egui::Context) {
+    egui.data_mut(|data| data.remove_by_type::<Refused>());
+}
+
+/// Returns the setting whose file the user wants to choose in a dialog, if any.
+pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section: Section) -> Option<Setting> {
+    let mut browse = None;
     let is_shown = |setting: &Setting| {
         let is_met = |(other, values): (_, &[&str])| {
             settings.find(other).is_some_and(|(other, value)| {
@@ -22,12 +42,19 @@ pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section:
     };
     let shown: Vec<_> = settings.entries().iter().filter(|entry| is_shown(&entry.0)).cloned().collect();
     for (setting, mut value) in shown {
-        ui.horizontal(|ui| control(ui, &setting, &mut value));
+        ui.horizontal(|ui| {
+            control(ui, &setting, &mut value);
+            if matches!(setting.kind, Kind::Path) && ui.button("…").on_hover_text("Choose a file").clicked() {
+                browse = Some(setting);
+            }
+        });
         settings.set(&setting, value);
         if let Some(Err(problem)) =
             ui.data(|data| data.get_temp::<String>(typing_id(&setting))).map(|typed| setting.parse(&typed))
         {
             ui.colored_label(ui.visuals().error_fg_color, format!("It {problem}"));
+        } else if ui.data(|data| data.get_temp::<Refused>(typing_id(&setting))).is_some() {
+            ui.colored_label(ui.visuals().error_fg_color, "It could not be opened");
         }
     }
     for (setting, mut chosen, choices) in scene.own_choices(settings).into_iter().filter(|_| section == Section::Scene)
@@ -39,6 +66,7 @@ pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section:
             }
         });
     }
+    browse
 }
 
 /// Returns whether the user chose.
@@ -92,14 +120,15 @@ fn typing_id(setting: &Setting) -> egui::Id {
 /// Keeps what is being typed apart, and takes it once the field is left. A mistake stays to be mended.
 fn text_field(ui: &mut Ui, setting: &Setting, value: &mut Value) {
     let id = typing_id(setting);
-    let mut text = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| setting.print(value));
-    let response = ui
-        .add(egui::TextEdit::singleline(&mut text).desired_width(CONTROL_WIDTH))
-        .on_hover_text(setting.kind.to_string());
+    let typed = ui.data(|data| data.get_temp(id).or_else(|| data.get_temp(id).map(|Refused(path)| path)));
+    let mut text = typed.unwrap_or_else(|| setting.print(value));
+    let width = CONTROL_WIDTH - if matches!(setting.kind, Kind::Path) { BROWSE_WIDTH } else { 0.0 };
+    let response =
+        ui.add(egui::TextEdit::singleline(&mut text).desired_width(width)).on_hover_text(setting.kind.to_string());
     match setting.parse(&text) {
         Ok(typed) if !response.has_focus() => {
-            ui.data_mut(|data| data.remove::<String>(id));
-            if response.lost_focus() {
+            if ui.data_mut(|data| data.remove_temp::<String>(id)).is_some() && response.lost_focus() {
+                ui.data_mut(|data| data.remove::<Refused>(id));
                 *value = typed;
             }
         }

@@ -1,12 +1,16 @@
 //! Carrying out what the keys and the buttons ask for.
 
-use anyhow::{Result, ensure};
+use std::path::Path;
+
+use anyhow::{Context, Result};
 
 use super::{Action, Loading, Viewer};
-use crate::formats::write_png;
+use crate::formats::{mesh_writers, write_png};
 use crate::output;
 use crate::scenes::{self, SCENES};
 use crate::settings::{Value, common, file};
+use crate::stage::export;
+use crate::window::saving::Saved;
 
 impl Viewer {
     pub(super) fn perform(&mut self, action: Action) -> Result<()> {
@@ -59,21 +63,36 @@ impl Viewer {
                 self.loading = Some(Loading::start(settings));
             }
             Action::Open(path) => self.loading = Some(Loading::open(path, self.settings.clone())),
-            Action::Save(path) => {
-                // So that a slip in the file field cannot overwrite a picture or a model.
-                ensure!(output::extension(&path) == "toml", "a settings file's name must end in .toml, not {path:?}");
-                output::write_file(&path, |file| Ok(file.write_all(file::to_toml(&self.settings).as_bytes())?))?;
-                self.tell(format!("saved {}", std::path::absolute(&path)?.display()));
-            }
+            Action::Ask(question) => self.belongings.dialogs.ask(question, self.settings.scene, &self.window),
+            Action::SetPath(setting, path) => self.settings.set_path(&setting, &path)?,
+            Action::SaveTyped(path) => self.save(Saved::typed(&path)?, &path)?,
+            Action::SaveChosen(saved, path) => self.save(saved, &saved.complete(path)?)?,
         }
         Ok(())
     }
 
+    fn save(&mut self, saved: Saved, path: &Path) -> Result<()> {
+        output::write_file(path, |into| match saved {
+            Saved::Settings => Ok(into.write_all(file::to_toml(&self.settings).as_bytes())?),
+            Saved::Picture => write_png(into, &self.full_picture()?),
+            Saved::Mesh => {
+                let writer = mesh_writers::for_extension(&output::extension(path)).context("it is not a mesh file")?;
+                writer(into, &export::whole_mesh(&mut self.stage)?)
+            }
+        })?;
+        self.tell(format!("saved {}", std::path::absolute(path)?.display()));
+        Ok(())
+    }
+
     /// The scene alone, at the window's full size and quality.
-    fn screenshot(&mut self) -> Result<()> {
+    fn full_picture(&mut self) -> Result<image::RgbImage> {
         self.size_picture(self.window.inner_size().into(), 1.0, false)?;
         self.stage.frame(0, 0.0, |_| ())?;
-        let picture = self.stage.picture()?;
+        self.stage.picture()
+    }
+
+    fn screenshot(&mut self) -> Result<()> {
+        let picture = self.full_picture()?;
         let path =
             output::write_new_file(&std::env::current_dir()?, "patchwave", "png", |file| write_png(file, &picture))?;
         self.tell(format!("saved {}", path.display()));

@@ -1,10 +1,12 @@
 //! The frame: simulate → factors → tessellate → draw. The window and every command run this one.
 
+pub mod export;
+
 use anyhow::{Result, bail};
 use glam::{Vec2, Vec3};
 use patchwave::Domain;
 
-use crate::formats::{Mesh, Progress};
+use crate::formats::Progress;
 use crate::render::{
     Camera, Context, Frame, Gpu, Moment, Overlay, PICTURE_FORMAT, Phase, Sources, Surface, Targets, Timer,
 };
@@ -261,25 +263,6 @@ impl Stage {
             frame.render_over("labels", &frame.targets.picture, |pass| labels.draw(pass));
         });
         self.labels = Some(labels);
-    }
-
-    /// The last tessellation, as the vertex stage evaluates it. Waits for the GPU.
-    pub fn mesh(&mut self) -> Result<Mesh> {
-        self.submit("export", |scene, frame| {
-            let mut mesh = Mesh::default();
-            for surface in scene.surfaces() {
-                let tessellated = surface.tessellator.read_mesh()?;
-                let base = mesh.positions.len() as u32;
-                for vertex in surface.evaluate(frame, &tessellated.vertices)? {
-                    mesh.positions.push(vertex.position);
-                    mesh.normals.push(vertex.normal);
-                }
-                let indices =
-                    if surface.kind.domain == Domain::Isoline { &mut mesh.lines } else { &mut mesh.triangles };
-                indices.extend(tessellated.indices.iter().map(|index| base + index));
-            }
-            Ok(mesh)
-        })
     }
 
     /// The last frame's counts. Waits for the GPU.
