@@ -29,5 +29,6 @@ parts! {
     /// quadratic B-spline, `quadratic_bspline_box`, `quadratic_bspline_edge_factors` and
     /// `quadratic_bspline_inside_factors`. Its other names are helpers that may change. Needs
     /// [`FACTORS`] and [`BASES`].
-    ERROR = "tessellator/spacing.wgsl", "surface/error.wgsl", "surface/bspline_error.wgsl";
+    ERROR = "tessellator/partition.wgsl", "tessellator/spacing.wgsl", "surface/box.wgsl", "surface/error.wgsl",
+        "surface/bspline_error.wgsl";
 }

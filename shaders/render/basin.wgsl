@@ -1,8 +1,9 @@
-// A square basin with a stone rim. The scene supplies:
-//
-//   fn basin_span() -> vec2f          the inner walls' least and greatest x, which are also their z
-//   fn basin_rim() -> vec3f           the rim's height and width, and the level of the ground outside
-//   fn basin_floor(xz: vec2f) -> f32
+// A square basin with a stone rim.
+
+// use render/basin_shape.wgsl: basin_floor, basin_rim, basin_span
+// use render/frame.wgsl: frame, to_clip
+// use render/maths.wgsl: square_corner
+// use render/noise.wgsl: noise, random_at
 
 struct Masonry {
     @builtin(position) clip: vec4f,

@@ -1,4 +1,11 @@
-// A dot at each of the scene's `control_point(index)`.
+// A dot at each control point of one of the library's surfaces.
+
+// use render/frame.wgsl: frame, to_clip
+// use render/maths.wgsl: square_corner
+// use surface/vertex.wgsl: patchwave_control_point
+
+// About how far apart they are.
+@group(1) @binding(0) var<uniform> control_spacing: vec4f;
 
 struct Dot {
     @builtin(position) clip: vec4f,
@@ -7,11 +14,11 @@ struct Dot {
 
 @vertex
 fn point_vertex(@builtin(vertex_index) number: u32) -> Dot {
-    let point = control_point(number / 6u);
+    let point = patchwave_control_point(number / 6u, 0u);
     let offset = 2.0 * square_corner(number) - 1.0;
     // Drawn a little nearer than it is, so that a point just under the surface still shows.
     let clip = to_clip(mix(point, frame.eye, 0.08));
-    let radius = frame.line_width * clamp(4.0 * control_spacing() * frame.size.y / (40.0 * clip.w), 1.0, 4.5);
+    let radius = frame.line_width * clamp(4.0 * control_spacing.x * frame.size.y / (40.0 * clip.w), 1.0, 4.5);
     return Dot(clip + vec4f(offset * radius * 2.0 / frame.size * clip.w, 0.0, 0.0), offset);
 }
 

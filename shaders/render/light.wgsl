@@ -1,5 +1,7 @@
 // The sun and the sky, as surfaces see them.
 
+// use render/frame.wgsl: bilinear, frame, sky_texture
+
 // The ratio of refractive indices that bends a ray as it enters water.
 const AIR_TO_WATER = 1.0 / 1.333;
 

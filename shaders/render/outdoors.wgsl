@@ -1,5 +1,9 @@
 // A level meadow out to a line of hills, painted behind a scene.
 
+// use render/frame.wgsl: frame
+// use render/light.wgsl: sky, sun_glare
+// use render/noise.wgsl: noise
+
 // Where a ray from the eye meets the ground, and about how wide a pixel is there.
 fn ground_hit(ray: vec3f, height: f32) -> vec4f {
     let metres = max(frame.eye.y - height, 1e-9) / max(-ray.y, 1e-4);

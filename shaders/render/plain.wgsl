@@ -1,5 +1,7 @@
 // The plain look: one colour, lit from straight above. The result is a display value as it stands.
 
+// use render/frame.wgsl: frame, to_clip
+
 struct PlainVaryings {
     @builtin(position) clip: vec4f,
     @location(0) normal: vec3f,

@@ -1,5 +1,10 @@
 // Paints the sky texture: clear air, then a layer of cloud.
 
+// use render/frame.wgsl: frame
+// use render/light.wgsl: SKY_RADIUS, SKY_RANGE
+// use render/noise.wgsl: layered_noise
+// use render/screen.wgsl: ScreenPoint
+
 fn clear_air(direction: vec3f) -> vec3f {
     let evening = 1.0 - smoothstep(0.1, 0.6, frame.sun.y);
     let toward_sun = saturate(0.5 + 0.5 * dot(direction, frame.sun));

@@ -1,13 +1,20 @@
 // The vertex and fragment stages of every tessellated surface.
 
+// use render/colour.wgsl: display, heat
+// use render/frame.wgsl: frame, to_clip
+// use render/own_surface.wgsl: CornerInput, VertexInput, largest_factors, place_corner, place_vertex, true_position
+// use render/own_surface.wgsl: wire_weights
+// use render/plain.wgsl: PlainVaryings, plain_colour
+// use render/shading.wgsl: surface_colour
+// use render/vertex.wgsl: CoarseVertex, Fragment, Placed
+// use tessellator/partition.wgsl: PARTITION_POW2
+
 override PLAIN: bool = false;
 
 const BY_MATERIAL = 0u;
 const BY_LEVEL = 1u;
 const BY_SCREEN_ERROR = 2u;
 override COLOURING: u32 = BY_MATERIAL;
-
-@group(2) @binding(1) var<storage, read> packed_vertices: array<vec2u>;
 
 struct Varyings {
     @builtin(position) clip: vec4f,
@@ -19,33 +26,25 @@ struct Varyings {
     @location(4) weights: vec2f,
 }
 
-fn expand(in: PatchVertex, weights: vec2f) -> Varyings {
-    let index = patch_index(in);
-    let uv = patch_uv(in);
-    let vertex = surface_vertex(index, uv);
-    return Varyings(
-        to_clip(vertex.position),
-        vertex.position,
-        vertex.normal,
-        vec4f(vertex.coordinates, uv),
-        index,
-        weights,
-    );
+fn to_varyings(placed: Placed, weights: vec2f) -> Varyings {
+    let vertex = placed.vertex;
+    let both = vec4f(vertex.coordinates, placed.uv);
+    return Varyings(to_clip(vertex.position), vertex.position, vertex.normal, both, placed.index, weights);
 }
 
 @vertex
-fn vertex_main(in: PatchVertex) -> Varyings {
-    return expand(in, vec2f(0.0));
+fn vertex_main(in: VertexInput) -> Varyings {
+    return to_varyings(place_vertex(in), vec2f(0.0));
 }
 
 @vertex
-fn corner_main(corner: PatchCorner) -> Varyings {
-    return expand(corner_vertex(corner, packed_vertices[corner.vertex]), corner_weights(corner).xy);
+fn corner_main(corner: CornerInput) -> Varyings {
+    return to_varyings(place_corner(corner), wire_weights(corner));
 }
 
 @vertex
-fn plain_vertex_main(in: PatchVertex) -> PlainVaryings {
-    let vertex = surface_vertex(patch_index(in), patch_uv(in));
+fn plain_vertex_main(in: VertexInput) -> PlainVaryings {
+    let vertex = place_vertex(in).vertex;
     return PlainVaryings(to_clip(vertex.position), vertex.normal, frame.eye - vertex.position);
 }
 
@@ -61,8 +60,7 @@ fn coarse_plain_main(in: CoarseVertex) -> PlainVaryings {
 
 // From 0 for one segment a side to 1 for 64.
 fn level_shown(index: u32) -> f32 {
-    let factors = drawn_factors[index];
-    let largest = max(max(factors.edge.xy, factors.edge.zw), factors.inside);
+    let largest = largest_factors(index);
     let level = log2(clamp(max(largest.x, largest.y), 1.0, 64.0));
     return select(level, ceil(level), frame.partitioning == PARTITION_POW2) / 6.0;
 }
@@ -70,8 +68,7 @@ fn level_shown(index: u32) -> f32 {
 // How many of the detail camera's pixels lie between this point of the triangle and the true surface.
 fn pixels_off(in: Varyings) -> f32 {
     let drawn = frame.detail.view_projection * vec4f(in.position, 1.0);
-    let truth = frame.detail.view_projection
-        * vec4f(surface_vertex(in.index, saturate(in.coordinates_and_uv.zw)).position, 1.0);
+    let truth = frame.detail.view_projection * vec4f(true_position(in.index, saturate(in.coordinates_and_uv.zw)), 1.0);
     return length((drawn.xy / drawn.w - truth.xy / truth.w) * 0.5 * frame.detail.size);
 }
 

@@ -1,4 +1,6 @@
-// Evaluates vertices that were read back from the tessellator, with the vertex stage's own code.
+// Evaluates a scene's own surface at vertices that were read back, with the vertex stage's own code.
+
+// use render/shape.wgsl: surface_vertex
 
 struct MeshVertex {
     index: u32,
@@ -11,8 +13,8 @@ struct Evaluated {
     normal: array<f32, 3>,
 }
 
-@group(2) @binding(1) var<storage, read> requested: array<MeshVertex>;
-@group(2) @binding(2) var<storage, read_write> evaluated: array<Evaluated>;
+@group(2) @binding(0) var<storage, read> requested: array<MeshVertex>;
+@group(2) @binding(1) var<storage, read_write> evaluated: array<Evaluated>;
 
 @compute @workgroup_size(64)
 fn export_vertices(@builtin(global_invocation_id) id: vec3u) {

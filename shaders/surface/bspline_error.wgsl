@@ -9,6 +9,14 @@
 //   2. Give each edge the larger of its two patches' stored factors, and pass those to
 //      quadratic_bspline_inside_factors.
 
+// use surface/bases.wgsl: quadratic_bspline_weights
+// use surface/box.wgsl: Box, box_of_row
+// use surface/error.wgsl: DetailView, lens_pixels, screen_lens, segments_for_error
+// use tessellator/factors.wgsl: PatchFactors
+// use tessellator/partition.wgsl: FIXED_ONE, PARTITION_FRACTIONAL_EVEN, PARTITION_FRACTIONAL_ODD, fixed_factors
+// use tessellator/partition.wgsl: segment_counts
+// use tessellator/spacing.wgsl: diagonal_rises, just_over_one, point_on_side, stitch
+
 // Trims a row to its middle cell: the curve for t in 0..1 lies among the four points that result.
 const QUADRATIC_TRIM = mat4x4f(
     0.125, 0.75, 0.125, 0.0,
@@ -19,15 +27,6 @@ const QUADRATIC_TRIM = mat4x4f(
 
 fn blend_rows(rows: array<mat4x3f, 4>, weights: vec4f) -> mat4x3f {
     return rows[0] * weights.x + rows[1] * weights.y + rows[2] * weights.z + rows[3] * weights.w;
-}
-
-struct Box {
-    low: vec3f,
-    high: vec3f,
-}
-
-fn box_of_row(row: mat4x3f) -> Box {
-    return Box(min(min(row[0], row[1]), min(row[2], row[3])), max(max(row[0], row[1]), max(row[2], row[3])));
 }
 
 // A tight box around the patch.

@@ -3,6 +3,8 @@
 // A surface has no cracks when the two patches at every edge give it the same factor, to the bit.
 // So an edge's factor may depend only on what both patches know, and not on which one is asking.
 
+// use tessellator/factors.wgsl: PatchFactors
+
 // ---- Culling ----
 
 // Whether the box lies wholly outside the view. It may keep a hidden box, and never drops a

@@ -6,7 +6,9 @@
 // For no cracks, give each edge the larger of the counts that its two patches need along it, or
 // work an edge's count out from that edge's own control points alone.
 
-// A perspective camera, as the error rule needs it.
+// use tessellator/partition.wgsl: PARTITION_FRACTIONAL_EVEN, PARTITION_FRACTIONAL_ODD
+
+// A camera, as the error rule needs it. An orthographic one has no use for `eye` and `near`.
 struct DetailView {
     view_projection: mat4x4f,
     eye: vec3f,
@@ -26,7 +28,8 @@ fn screen_lens(view: DetailView, low: vec3f, high: vec3f) -> mat4x3f {
     // Whatever is in view lies within a cone, which keeps its depth near its distance.
     let focal_squared = vec2f(dot(rows[0].xyz, rows[0].xyz), dot(rows[1].xyz, rows[1].xyz));
     let cone = inverseSqrt(1.0 + 1.0 / focal_squared.x + 1.0 / focal_squared.y);
-    let nearest = max(max(centre.w - reach.z, distance(view.eye, clamp(view.eye, low, high)) * cone), view.near);
+    let in_perspective = max(max(centre.w - reach.z, distance(view.eye, clamp(view.eye, low, high)) * cone), view.near);
+    let nearest = select(in_perspective, centre.w, all(rows[3].xyz == vec3f(0.0)));
     let furthest = max(centre.w + reach.z, nearest);
 
     // The derivative of x / w is (dx - (x / w) dw) / w, which is largest at one end of x / w's range.

@@ -4,6 +4,12 @@
 // is. Only if that passes the budget or the capacity do the other two get any threads: one tries
 // every coarser scale side by side, and the last counts again at the finest scale that fits.
 
+// use tessellator/factors.wgsl: PatchFactors, uniform_factors
+// use tessellator/rounding.wgsl: Pattern, is_positive, make_pattern, primitive_count, vertex_count
+// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, OVER_BUDGET, OVER_CAPACITY, RUN_LENGTH, Summary
+// use tessellator/shared.wgsl: WORKGROUP_SIZE, attempt_scale, pack_summary, params, run_count, task_count
+// use tessellator/shared.wgsl: workgroups_for
+
 const FIRST = 0u;
 const SEARCH = 1u;
 const RECOUNT = 2u;

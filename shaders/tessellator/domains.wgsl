@@ -5,6 +5,11 @@
 // factors. The inner vertices follow: rows of a grid in a quad, rings from the centre outward in a
 // tri. The frame is the band of triangles between the border and the inner vertices.
 
+// use tessellator/partition.wgsl: FIXED_ONE
+// use tessellator/rounding.wgsl: Pattern, border_count, is_undivided, primitive_count, vertices_within_ring
+// use tessellator/shared.wgsl: DOMAIN, QUAD, TRI
+// use tessellator/spacing.wgsl: diagonal_rises, point_on_side, stitch
+
 // Quotient and remainder for numbers below 2^14. GPUs divide floats much faster than integers.
 fn divide(number: u32, divisor: u32) -> vec2u {
     let quotient = u32(i32((f32(i32(number)) + 0.5) / f32(i32(divisor))));

@@ -1,6 +1,12 @@
 // Writes the vertices and indices of generated patterns. A patch's tasks take its items in turn,
 // so neighbouring threads write neighbouring memory.
 
+// use tessellator/domains.wgsl: border_point, frame_count, frame_triangle, isoline_point, isoline_segment, quad_cell
+// use tessellator/domains.wgsl: quad_inner_point, tri_inner_point, tri_inner_triangle
+// use tessellator/factors.wgsl: PatchFactors
+// use tessellator/rounding.wgsl: Pattern, border_count, make_pattern, primitive_count, vertex_count
+// use tessellator/shared.wgsl: DOMAIN, ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, params, task_count
+
 @group(0) @binding(1) var<storage, read> factors: array<PatchFactors>;
 @group(0) @binding(2) var<storage, read_write> decided: Plan;
 @group(0) @binding(3) var<storage, read> tasks: array<Task>;

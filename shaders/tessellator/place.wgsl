@@ -1,6 +1,9 @@
 // Puts each patch where the prefix sums say: in a stored pattern's list of instances, or in the
 // list of tasks for generate.
 
+// use tessellator/shared.wgsl: Counts, LEVELS, Plan, RUN_LENGTH, Task, WORKGROUP_SIZE, generated_with_levels_below
+// use tessellator/shared.wgsl: params, run_count, stored_count, task_count, unpack_summary
+
 @group(0) @binding(1) var<storage, read> summaries: array<u32>;
 @group(0) @binding(2) var<storage, read> runs: array<Counts>;
 @group(0) @binding(3) var<storage, read_write> decided: Plan;

@@ -1,20 +1,10 @@
 // One workgroup turns the runs' counts into prefix sums, so that every patch has a fixed place in
 // the output, and writes the draw calls.
 
-struct Draw {
-    index_count: u32,
-    instance_count: u32,
-    first_index: u32,
-    // Both stay zero, so the same record also serves a draw without indices.
-    base_vertex: u32,
-    first_instance: u32,
-}
-
-struct Commands {
-    generate_workgroups: vec4u,
-    // One for each stored pattern, then one for everything generated.
-    draws: array<Draw, 8>,
-}
+// use tessellator/commands.wgsl: Commands, Draw
+// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, Plan, SMALL_LEVELS, WORKGROUP_SIZE
+// use tessellator/shared.wgsl: attempt_scale, generated_with_levels_below, params, run_count, stored_count
+// use tessellator/shared.wgsl: workgroups_for
 
 @group(0) @binding(1) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
 @group(0) @binding(2) var<storage, read_write> runs: array<Counts>;

@@ -1,6 +1,11 @@
 // From a patch's raw factors to its pattern: how many segments each side has, and how many
 // vertices and primitives that makes. Factors and coordinates are 16.16 fixed point from here on.
 
+// use tessellator/factors.wgsl: PatchFactors
+// use tessellator/partition.wgsl: FIXED_ONE, PARTITION_INTEGER, PARTITION_POW2, fixed_factors, segment_counts
+// use tessellator/shared.wgsl: DOMAIN, ISOLINE, QUAD, TRI, params
+// use tessellator/spacing.wgsl: just_over_one
+
 struct Pattern {
     // Sides that the domain lacks repeat one that it has.
     edge: vec4u,

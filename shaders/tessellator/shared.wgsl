@@ -7,7 +7,8 @@
 const QUAD = 0u;
 const TRI = 1u;
 const ISOLINE = 2u;
-override DOMAIN: u32;
+// The kernels are compiled once for each domain, with this line changed.
+const DOMAIN = QUAD;
 
 const WORKGROUP_SIZE = 64u;
 // One thread of classify or place walks a run of this many patches.
@@ -25,8 +26,8 @@ struct StoredPattern {
     first_primitive: u32,
     primitives: u32,
     vertices: u32,
-    // Only the CPU reads these.
     first_vertex: u32,
+    // Only the CPU reads this.
     raw_factor: f32,
     padding: u32,
 }

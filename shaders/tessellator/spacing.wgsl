@@ -1,38 +1,9 @@
-// One dimension of a pattern: how many segments a side has, where its points lie, and how two rows
-// of points are stitched together with triangles.
+// One dimension of a pattern: where a side's points lie, and how two rows of points are stitched
+// together with triangles.
 
-const PARTITION_POW2 = 0u;
-const PARTITION_INTEGER = 1u;
-const PARTITION_FRACTIONAL_EVEN = 2u;
-const PARTITION_FRACTIONAL_ODD = 3u;
+// use tessellator/partition.wgsl: FIXED_ONE, PARTITION_FRACTIONAL_ODD
 
-// 1 in 16.16 fixed point.
-const FIXED_ONE = 65536u;
-
-// Factors clamped and rounded as the partition says.
-fn fixed_factors(raw: vec4f, partitioning: u32) -> vec4u {
-    let lowest = select(1.0, 2.0, partitioning == PARTITION_FRACTIONAL_EVEN);
-    let highest = select(64.0, 63.0, partitioning == PARTITION_FRACTIONAL_ODD);
-    let factor = clamp(raw, vec4f(lowest), vec4f(highest));
-
-    let whole = vec4u(ceil(factor));
-    let power_of_two = vec4u(1u) << firstLeadingBit(2u * whole - 1u);
-    let rounded = select(whole, power_of_two, partitioning == PARTITION_POW2) * FIXED_ONE;
-    return select(rounded, vec4u(round(factor * f32(FIXED_ONE))), partitioning >= PARTITION_FRACTIONAL_EVEN);
-}
-
-fn segment_counts(factors: vec4u, partitioning: u32) -> vec4u {
-    let whole = (factors + FIXED_ONE - 1u) >> vec4u(16u);
-    let even = whole + (whole & vec4u(1u));
-    let odd = whole | vec4u(1u);
-    return select(
-        select(whole, even, partitioning == PARTITION_FRACTIONAL_EVEN),
-        odd,
-        partitioning == PARTITION_FRACTIONAL_ODD,
-    );
-}
-
-// The rest follows the ruler order. A side is two mirrored halves (with one more segment between
+// It all follows the ruler order. A side is two mirrored halves (with one more segment between
 // them if the count is odd). As the factor rises, each half gains segments in the order of the marks on
 // a ruler: at 0, then 1/2, then 1/4 and 3/4, then the eighths. A half has at most 32 segments, so
 // each owns one of 32 marks, and keeps it at every factor.

@@ -1,5 +1,8 @@
 // Stretches the picture over the window.
 
+// use render/frame.wgsl: bilinear
+// use render/screen.wgsl: ScreenPoint
+
 @group(1) @binding(0) var picture: texture_2d<f32>;
 
 @fragment

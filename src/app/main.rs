@@ -1,16 +1,17 @@
 //! The `patchwave` program: the library's first customer.
 //!
-//! Imports run one way: commands and window → stage → scenes → render and formats → settings.
+//! Imports run one way: see the table in docs/architecture.md.
 
 #![forbid(unsafe_code)]
 #![warn(clippy::disallowed_methods)]
 
+#[cfg(test)]
+mod audits;
 mod cli;
 mod commands;
 mod formats;
+mod options;
 mod output;
-#[cfg(test)]
-mod portability;
 mod render;
 mod scenes;
 mod settings;

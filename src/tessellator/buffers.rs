@@ -84,10 +84,15 @@ pub fn filled<T: bytemuck::Pod>(
     usage: Usage,
 ) -> wgpu::Buffer {
     let buffer = create(device, name, size_of_val(items) as u64, usage | Usage::COPY_DST);
-    // On a lost device the new buffer is invalid, and wgpu's default handler panics at its use.
-    let _ignored = device.push_error_scope(wgpu::ErrorFilter::Validation);
-    queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
+    ignoring_loss(device, || queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items)));
     buffer
+}
+
+/// Runs calls on resources of our own, whose one way to fail is that the device was lost before they
+/// were made. They are then invalid, and wgpu's default handler would panic at their use.
+pub fn ignoring_loss<T>(device: &wgpu::Device, calls: impl FnOnce() -> T) -> T {
+    let _unread = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    calls()
 }
 
 pub fn require(limit: &'static str, needed: u64, available: impl Into<u64>) -> Result<(), Error> {

@@ -102,7 +102,7 @@ impl Config {
         }
     }
 
-    pub(super) fn validate(&self) -> Result<(), Error> {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
         let invalid = |field, range| Err(Error::InvalidConfig { field, range });
         if self.max_patches > MAX_PATCHES {
             Err(Error::TooManyPatches { patches: self.max_patches, limit: MAX_PATCHES })

@@ -3,12 +3,7 @@
 use super::buffers::{Buffers, require};
 use super::layout::{Params, RUN_LENGTH, WORKGROUP_SIZE};
 use super::{Domain, Error};
-
-macro_rules! source {
-    ($($file:literal),+) => {
-        concat!($(include_str!(concat!("../../shaders/tessellator/", $file, ".wgsl"))),+)
-    };
-}
+use crate::linker::Module;
 
 const READ: wgpu::BufferBindingType = wgpu::BufferBindingType::Storage { read_only: true };
 const WRITE: wgpu::BufferBindingType = wgpu::BufferBindingType::Storage { read_only: false };
@@ -26,8 +21,8 @@ impl Kernel {
     fn new(
         device: &wgpu::Device,
         domain: Domain,
+        file: &'static str,
         name: &str,
-        source: &str,
         bindings: &[wgpu::BufferBindingType],
     ) -> Self {
         let label = format!("tessellator {name}");
@@ -42,24 +37,8 @@ impl Kernel {
             .collect();
         let layout = device
             .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(&label), entries: &entries });
-        let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(&label),
-            layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-                label: Some(&label),
-                bind_group_layouts: &[Some(&layout)],
-                immediate_size: 0,
-            })),
-            module: &device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: Some(&label),
-                source: wgpu::ShaderSource::Wgsl(source.into()),
-            }),
-            entry_point: Some(name),
-            compilation_options: wgpu::PipelineCompilationOptions {
-                constants: &[("DOMAIN", f64::from(domain as u32))],
-                zero_initialize_workgroup_memory: false,
-            },
-            cache: None,
-        });
+        let pipeline =
+            compute_pipeline(device, &label, &Module::of(file).with("DOMAIN", domain as u32), name, &[&layout]);
         Self { label, layout, pipeline }
     }
 
@@ -99,20 +78,12 @@ impl Kernels {
         let limits = device.limits();
         require("max_compute_workgroup_size_x", WORKGROUP_SIZE.into(), limits.max_compute_workgroup_size_x)?;
         require("max_storage_buffers_per_shader_stage", 5, limits.max_storage_buffers_per_shader_stage)?;
-        let kernel = |name, source, bindings: &[_]| Kernel::new(device, domain, name, source, bindings);
+        let kernel = |file, name, bindings: &[_]| Kernel::new(device, domain, file, name, bindings);
         Ok(Self {
-            classify: kernel(
-                "classify",
-                source!("factors", "shared", "spacing", "rounding", "classify"),
-                &[READ, WRITE, WRITE, WRITE, WRITE, UNIFORM],
-            ),
-            plan: kernel("plan", source!("shared", "plan"), &[WRITE; 5]),
-            place: kernel("place", source!("shared", "place"), &[READ, READ, WRITE, WRITE, WRITE]),
-            generate: kernel(
-                "generate",
-                source!("factors", "shared", "rounding", "spacing", "domains", "generate"),
-                &[READ, WRITE, READ, WRITE, WRITE],
-            ),
+            classify: kernel("tessellator/classify.wgsl", "classify", &[READ, WRITE, WRITE, WRITE, WRITE, UNIFORM]),
+            plan: kernel("tessellator/plan.wgsl", "plan", &[WRITE; 5]),
+            place: kernel("tessellator/place.wgsl", "place", &[READ, READ, WRITE, WRITE, WRITE]),
+            generate: kernel("tessellator/generate.wgsl", "generate", &[READ, WRITE, READ, WRITE, WRITE]),
         })
     }
 
@@ -159,4 +130,30 @@ impl Kernels {
         select(pass, &self.generate, &groups.generate);
         pass.dispatch_workgroups_indirect(&buffers.commands, 0);
     }
+}
+
+pub fn compute_pipeline(
+    device: &wgpu::Device,
+    label: &str,
+    module: &Module,
+    entry: &str,
+    layouts: &[&wgpu::BindGroupLayout],
+) -> wgpu::ComputePipeline {
+    let (label, source) = (Some(label), wgpu::ShaderSource::Wgsl(module.text().into()));
+    let bind_group_layouts = &layouts.iter().copied().map(Some).collect::<Vec<_>>();
+    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label,
+        layout: Some(&device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts,
+            immediate_size: 0,
+        })),
+        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+        entry_point: Some(entry),
+        compilation_options: wgpu::PipelineCompilationOptions {
+            constants: &[],
+            zero_initialize_workgroup_memory: false,
+        },
+        cache: None,
+    })
 }

@@ -2,7 +2,6 @@
 
 mod buffers;
 mod config;
-mod error;
 mod kernels;
 mod layout;
 mod readback;
@@ -10,14 +9,19 @@ mod statistics;
 mod transfer;
 
 pub use config::{Config, Domain, MAX_FACTOR, MAX_PATCHES, Partition, Winding};
-pub use error::Error;
 pub use readback::{Mesh, MeshVertex};
 pub use statistics::Statistics;
 
+pub(crate) use buffers::{ignoring_loss, require};
+pub(crate) use kernels::{Kernels, compute_pipeline};
+pub(crate) use transfer::{Waiting, finish_now};
+
 use buffers::{Buffers, PARAM_SLOTS, PARAM_STRIDE};
-use kernels::{BindGroups, Kernels};
+use kernels::BindGroups;
 use layout::{Commands, LEVELS, Params};
 use statistics::Mailbox;
+
+use crate::Error;
 
 /// How finely to cut one patch: WGSL's `PatchFactors`, for writing factors from the CPU.
 ///
@@ -68,6 +72,13 @@ pub struct Tessellator {
     buffers: Buffers,
     groups: BindGroups,
     mailbox: Mailbox,
+}
+
+/// Where the last encode's parameters are.
+pub(crate) struct Slot<'a> {
+    pub buffer: &'a wgpu::Buffer,
+    pub offset: u32,
+    pub size: usize,
 }
 
 const INSTANCE_LAYOUT: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
@@ -121,7 +132,7 @@ impl Tessellator {
         Self::with_kernels(&self.device, &self.queue, config, self.kernels.clone())
     }
 
-    fn with_kernels(
+    pub(crate) fn with_kernels(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
         config: Config,
@@ -251,6 +262,13 @@ impl Tessellator {
         self.buffers.bytes()
     }
 
+    /// What `flatten.wgsl` reads, in the order of its bindings.
+    pub(crate) fn output(&self) -> (Slot<'_>, [&wgpu::Buffer; 5]) {
+        let Buffers { params, plan, commands, instances, vertices, indices, .. } = &self.buffers;
+        let slot = Slot { buffer: params, offset: self.slot * PARAM_STRIDE, size: size_of::<Params>() };
+        (slot, [plan, commands, instances, vertices, indices])
+    }
+
     /// Each draw's list of instances and the offset of its command. Finest first, as fine patches
     /// tend to be near and hide the others. Lists are bound one by one because a non-zero first
     /// instance in an indirect draw is an optional feature.
@@ -266,11 +284,10 @@ impl Tessellator {
     fn upload(&mut self, params: Params) -> u32 {
         if self.uploaded.replace(params) != Some(params) {
             self.slot = (self.slot + 1) % PARAM_SLOTS;
-            self.queue.write_buffer(
-                &self.buffers.params,
-                (self.slot * PARAM_STRIDE).into(),
-                bytemuck::bytes_of(&params),
-            );
+            let offset = (self.slot * PARAM_STRIDE).into();
+            ignoring_loss(&self.device, || {
+                self.queue.write_buffer(&self.buffers.params, offset, bytemuck::bytes_of(&params))
+            });
         }
         self.slot * PARAM_STRIDE
     }

@@ -19,6 +19,14 @@ pub struct MeshVertex {
     pub uv: [f32; 2],
 }
 
+impl MeshVertex {
+    /// As the vertex buffer holds it.
+    pub(crate) fn packed(&self) -> [u32; 2] {
+        let [u, v] = self.uv.map(|t| (t * 65536.0) as u32);
+        [(u & 0xffff) | (v << 16), (self.patch << 2) | (v >> 16 << 1) | (u >> 16)]
+    }
+}
+
 /// The primitives that [`Tessellator::draw`] draws, in that order. Patches share no vertices.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -77,7 +85,7 @@ impl Tessellator {
         self.mesh_through(self.reader(Waiting::Background)).await
     }
 
-    fn reader(&self, waiting: Waiting) -> Reader<'_> {
+    pub(crate) fn reader(&self, waiting: Waiting) -> Reader<'_> {
         Reader { device: &self.device, queue: &self.queue, waiting }
     }
 
@@ -85,7 +93,7 @@ impl Tessellator {
         Ok(Statistics::from_plan(&reader.read::<Plan>(&self.buffers.plan, 0..1).await?[0]))
     }
 
-    async fn mesh_through(&self, reader: Reader<'_>) -> Result<Mesh, Error> {
+    pub(crate) async fn mesh_through(&self, reader: Reader<'_>) -> Result<Mesh, Error> {
         let plan = reader.read::<Plan>(&self.buffers.plan, 0..1).await?[0];
         if plan.primitives > MAX_MESH_PRIMITIVES {
             return Err(Error::MeshTooLarge { primitives: plan.primitives, limit: MAX_MESH_PRIMITIVES });

@@ -41,7 +41,8 @@ impl Reader<'_> {
             return Ok(Vec::new());
         }
         let stride = size_of::<T>() as u64;
-        let (staging, arrival) = self.send(source, u64::from(items.start) * stride, items.len() as u64 * stride);
+        let (offset, size) = (u64::from(items.start) * stride, items.len() as u64 * stride);
+        let (staging, arrival) = buffers::ignoring_loss(self.device, || self.send(source, offset, size));
         #[cfg(not(target_family = "wasm"))]
         {
             let (device, queue, arrival) = (self.device.clone(), self.queue.clone(), arrival.clone());
@@ -56,8 +57,6 @@ impl Reader<'_> {
     }
 
     fn send(self, source: &wgpu::Buffer, offset: u64, size: u64) -> (wgpu::Buffer, Arrival) {
-        // On a lost device the new buffer is invalid, and wgpu's default handler panics at its use.
-        let _ignored = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
         let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
         let staging = buffers::create(self.device, "readback", size, usage);
         let mut encoder =

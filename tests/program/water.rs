@@ -93,7 +93,7 @@ fn the_wireframe_shows_the_true_triangles() {
 fn in_a_storm_the_sea_stays_out_of_the_pool_and_the_water_out_of_the_sea() {
     let folder = crate::folder();
     let sea = "vec4f(display(mix(vec3f(0.004, 0.035, 0.07), above, reflected)), 1.0)";
-    crate::files::edit_shader(folder.path(), "scenes/water/surroundings.wgsl", sea, "vec4f(1.0, 0.0, 1.0, 1.0)");
+    crate::files::edit_shader(folder.path(), "scenes/water/sea.wgsl", sea, "vec4f(1.0, 0.0, 1.0, 1.0)");
     let shaders = folder.path().join("shaders");
     for (eye, steps) in [(View::WATER.eye, 240), (DVec3::new(5.0, 2.0, 7.0), 400), (DVec3::new(0.0, 5.0, 6.0), 700)] {
         let view = View { eye, target: DVec3::ZERO };

@@ -1,11 +1,16 @@
 // The user's photo, fitted into the picture.
 
+// use render/frame.wgsl: bilinear
+// use render/screen.wgsl: ScreenPoint
+
 struct Backdrop {
     // The share of the picture's width and height that the photo takes.
     extent: vec2f,
     // The chosen rectangle in the world: its centre's x and z, and half its sides.
     centre: vec2f,
     half_size: vec2f,
+    // Half a cell of the water's grid, in its texture coordinates.
+    half_cell: vec2f,
 }
 @group(3) @binding(0) var<uniform> backdrop: Backdrop;
 @group(3) @binding(1) var photo: texture_2d<f32>;

@@ -1,8 +1,18 @@
 // A sheet of clear water lying in the photo, which shows through it bent and tinted.
 
+// use render/colour.wgsl: undisplay
+// use render/frame.wgsl: frame, to_clip
+// use render/light.wgsl: fresnel, sky, sun_glare
+// use render/maths.wgsl: ease
+// use render/vertex.wgsl: Fragment
+// use scenes/backdrop/photo.wgsl: backdrop, photo_at
+// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+
+// replaces render/shading.wgsl
+
 fn surface_colour(fragment: Fragment) -> vec4f {
     let size = max(backdrop.half_size.x, backdrop.half_size.y);
-    let normal = surface_normal(spline_at(fragment.coordinates));
+    let normal = patchwave_vertex_over(fragment.coordinates, 0u).normal;
     let ray = normalize(fragment.position - frame.eye);
 
     // Only the ripples shift the view, so that still water leaves the photo where it is.
@@ -10,8 +20,8 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let seen = to_clip(fragment.position + 0.12 * size * shift);
     let beneath = undisplay(photo_at(seen.xy / seen.w * vec2f(0.5, -0.5) + 0.5));
     // A crest is a lens that gathers light, and a trough one that spreads it.
-    let beside = surface_normal(spline_at(fragment.coordinates + 0.5))
-        - surface_normal(spline_at(fragment.coordinates - 0.5));
+    let beside = patchwave_vertex_over(fragment.coordinates + backdrop.half_cell, 0u).normal
+        - patchwave_vertex_over(fragment.coordinates - backdrop.half_cell, 0u).normal;
     let focus = 1.0 / max(1.0 - 2.5 * (beside.x + beside.z), 0.4);
     let below = beneath * focus * vec3f(0.36, 0.72, 0.86) + vec3f(0.0, 0.025, 0.05);
 

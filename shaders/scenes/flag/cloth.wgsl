@@ -1,6 +1,10 @@
 // Cloth as points and springs, in one workgroup, so that a step's many small substeps need only
 // one dispatch. Stiff springs need small substeps; with them, nothing else is needed to stop stretch.
 
+// use render/noise.wgsl: noise
+// use scenes/flag/sizes.wgsl: CLOTH, POLE_HEIGHT, SPACING
+// use surface/unit.wgsl: unit_or
+
 struct Step {
     // Where the grabbed point is being pulled to.
     hand: vec3f,

@@ -1,5 +1,9 @@
 // The pole: a foot, a shaft and a ball, turned on a lathe.
 
+// use render/frame.wgsl: to_clip
+// use render/maths.wgsl: PI, square_corner
+// use scenes/flag/sizes.wgsl: POLE_HEIGHT, POLE_RADIUS
+
 const POLE_SIDES = 20u;
 
 struct Turned {

@@ -1,5 +1,7 @@
 // The pole in a shadow map.
 
+// use scenes/flag/pole.wgsl: pole_point
+
 @group(3) @binding(0) var<uniform> light_view_projection: mat4x4f;
 
 @vertex

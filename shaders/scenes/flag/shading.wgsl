@@ -1,6 +1,16 @@
 // Thin cloth: lit on the side that faces the sun, and glowing on the other.
 
-@group(1) @binding(1) var flag_picture: texture_2d<f32>;
+// use render/frame.wgsl: bilinear, frame
+// use render/light.wgsl: daylight, fresnel
+// use render/maths.wgsl: ease
+// use render/shadows.wgsl: cascade_tint, sunlit
+// use render/vertex.wgsl: Fragment
+// use scenes/flag/sizes.wgsl: CLOTH
+// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+
+// replaces render/shading.wgsl
+
+@group(1) @binding(0) var flag_picture: texture_2d<f32>;
 
 // Ours: a sun over three waves. `at` runs from (0, 0) at the bottom of the hoist to (1, 1).
 fn own_design(at: vec2f) -> vec3f {
@@ -21,7 +31,7 @@ fn own_design(at: vec2f) -> vec3f {
 }
 
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let at = fragment.coordinates / vec2f(CLOTH - 1);
+    let at = fragment.coordinates;
     let picture = textureSample(flag_picture, bilinear, vec2f(at.x, 1.0 - at.y));
     // A picture of one texel with no opacity stands for none.
     let has_picture = textureDimensions(flag_picture).x > 1u || picture.a > 0.0;
@@ -29,7 +39,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let from_border = min(at, 1.0 - at) * vec2f(CLOTH);
     let single_layer = mix(0.55, 1.0, smoothstep(0.3, 0.34, min(from_border.x, from_border.y)));
 
-    let n = surface_normal(spline_at(fragment.coordinates)) * select(-1.0, 1.0, fragment.front);
+    let n = patchwave_vertex_over(at, 0u).normal * select(-1.0, 1.0, fragment.front);
     let facing = dot(n, frame.sun);
     let lit = sunlit(fragment.position, n * sign(facing), 0.003);
     let through = frame.sunlight * max(-facing, 0.0) * lit * 0.5 + daylight(-n, 0.0) * 0.4;

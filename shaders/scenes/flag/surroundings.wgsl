@@ -1,5 +1,14 @@
 // The pole, and the meadow that the flag's shadow falls on.
 
+// use render/colour.wgsl: display
+// use render/frame.wgsl: frame
+// use render/light.wgsl: daylight, sky, sun_glare
+// use render/outdoors.wgsl: grass_colour, ground_hit, outdoors
+// use render/screen.wgsl: ScreenPoint
+// use render/shadows.wgsl: cascade_tint, sunlit
+// use scenes/flag/pole.wgsl: Turned, pole_point
+// use scenes/flag/sizes.wgsl: POLE_HEIGHT
+
 @vertex
 fn pole_vertex(@builtin(vertex_index) number: u32) -> Turned {
     return pole_point(number);

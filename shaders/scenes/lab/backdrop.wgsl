@@ -1,5 +1,8 @@
 // A dark studio wall.
 
+// use render/noise.wgsl: random_at
+// use render/screen.wgsl: ScreenPoint
+
 @fragment
 fn backdrop(in: ScreenPoint) -> @location(0) vec4f {
     let colour = mix(

@@ -1,5 +1,12 @@
 // The lab's patch, tinted by (u, v) so that its parameters can be read off it.
 
+// use render/frame.wgsl: frame
+// use render/vertex.wgsl: Fragment
+// use scenes/lab/patch.wgsl: SHOW_PATTERN, lab, lab_point
+// use surface/bases.wgsl: surface_normal
+
+// replaces render/shading.wgsl
+
 fn surface_colour(fragment: Fragment) -> vec4f {
     let tint = vec3f(0.015, 0.07, 0.20) + fragment.uv.x * vec3f(0.13, 0.0, 0.07)
         + fragment.uv.y * vec3f(0.0, 0.16, 0.06);

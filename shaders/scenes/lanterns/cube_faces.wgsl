@@ -1,5 +1,9 @@
 // Draws a surface into one face of a lamp's depth cube map.
 
+// use render/shape.wgsl: surface_vertex
+// use scenes/lanterns/lamps.wgsl: SHADOW_NEAR, room
+// use tessellator/vertex.wgsl: PatchVertex, patch_index, patch_uv
+
 // The lamp, then the face.
 @group(3) @binding(0) var<uniform> casting: vec4u;
 

@@ -1,6 +1,19 @@
 // A slotted sphere: bands with gaps between them, held together by ribs. Its outside, its inside and
 // its glowing core are this one shader, specialised by PART, and one tessellation.
 
+// use render/frame.wgsl: frame
+// use render/light.wgsl: fresnel
+// use render/maths.wgsl: PI
+// use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for, magnification
+// use render/vertex.wgsl: Fragment, Vertex
+// use scenes/lanterns/lamps.wgsl: room
+// use surface/detail.wgsl: distance_factor
+// use surface/error.wgsl: curve_segments_for_error, screen_lens
+// use tessellator/factors.wgsl: PatchFactors, dropped_patch
+
+// replaces render/shape.wgsl
+// replaces render/shading.wgsl
+
 const OUTSIDE = 0u;
 const INSIDE = 1u;
 const CORE = 2u;

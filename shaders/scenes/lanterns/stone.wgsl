@@ -1,5 +1,13 @@
 // The walls, lit by two point lights through their shadow cube maps.
 
+// use render/frame.wgsl: frame
+// use render/noise.wgsl: noise
+// use render/vertex.wgsl: Fragment
+// use scenes/lanterns/lamps.wgsl: Lamp, SHADOW_NEAR, room
+// use scenes/lanterns/walls.wgsl: WALL_PATCHES, masonry, wall_axes, wall_normal
+
+// replaces render/shading.wgsl
+
 @group(3) @binding(0) var first_cube: texture_depth_cube;
 @group(3) @binding(1) var second_cube: texture_depth_cube;
 @group(3) @binding(2) var cube_compare: sampler_comparison;

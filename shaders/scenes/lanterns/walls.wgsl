@@ -1,5 +1,16 @@
 // A room of six walls, each a grid of patches, displaced into blocks of stone.
 
+// use render/frame.wgsl: frame
+// use render/noise.wgsl: random_at
+// use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for, magnification
+// use render/vertex.wgsl: Vertex
+// use scenes/lanterns/lamps.wgsl: room
+// use surface/detail.wgsl: distance_factor, edge_distance
+// use surface/error.wgsl: curve_segments_for_error, screen_lens
+// use tessellator/factors.wgsl: PatchFactors, uniform_factors
+
+// replaces render/shape.wgsl
+
 const HALF_ROOM = vec3f(3.2, 1.9, 3.2);
 const WALL_PATCHES = 6u;
 

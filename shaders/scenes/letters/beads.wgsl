@@ -1,5 +1,20 @@
 // Each particle is one patch, bent into a dome that faces the detail camera.
 
+// use render/frame.wgsl: frame
+// use render/noise.wgsl: random
+// use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for, is_hidden
+// use render/vertex.wgsl: Fragment, Vertex
+// use scenes/letters/lights.wgsl: moving_light
+// use scenes/letters/particles.wgsl: Particle, RADIUS
+// use surface/box.wgsl: Box
+// use surface/detail.wgsl: distance_factor
+// use surface/error.wgsl: curve_segments_for_error, lens_pixels, screen_lens
+// use surface/unit.wgsl: unit_or
+// use tessellator/factors.wgsl: PatchFactors, uniform_factors
+
+// replaces render/shape.wgsl
+// replaces render/shading.wgsl
+
 @group(1) @binding(0) var<storage, read> particles: array<Particle>;
 
 fn surface_vertex(index: u32, uv: vec2f) -> Vertex {

@@ -1,5 +1,20 @@
 // Patch files have no materials, so they are glazed. Our vessel is banded with gold as well.
 
+// use render/maths.wgsl: ease
+// use render/shadows.wgsl: sunlit
+// use render/vertex.wgsl: Fragment
+// use scenes/model/pbr.wgsl: Substance, shade_substance
+
+// replaces render/shading.wgsl
+
+struct Extent {
+    lowest: f32,
+    highest: f32,
+    size: f32,
+    is_our_vessel: f32,
+}
+@group(1) @binding(0) var<uniform> extent: Extent;
+
 fn surface_colour(fragment: Fragment) -> vec4f {
     let normal = fragment.normal * select(-1.0, 1.0, fragment.front);
     let height = (fragment.position.y - extent.lowest) / (extent.highest - extent.lowest);

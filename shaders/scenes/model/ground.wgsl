@@ -1,5 +1,14 @@
 // A round terrace in a meadow, sized to the model that stands on it.
 
+// use render/colour.wgsl: display
+// use render/frame.wgsl: frame
+// use render/light.wgsl: daylight
+// use render/maths.wgsl: PI
+// use render/noise.wgsl: noise, random_at
+// use render/outdoors.wgsl: grass_colour, ground_hit, outdoors
+// use render/screen.wgsl: ScreenPoint
+// use render/shadows.wgsl: cascade_tint, sunlit
+
 // The middle of the model's footprint, and its size.
 @group(1) @binding(0) var<uniform> footing: vec4f;
 

@@ -1,23 +1,24 @@
-// Lines of constant u and of constant v over Bézier patches: two isoline patches for each.
+// Lines of constant u and of constant v over Bézier patches: two isoline patches for each. The
+// library's surface is bind group 1 here.
+
+// use render/frame.wgsl: frame, to_clip
+// use render/vertex.wgsl: Vertex
+// use surface/vertex.wgsl: patchwave_factors, patchwave_vertex_at
+// use tessellator/factors.wgsl: PatchFactors
+// use tessellator/vertex.wgsl: PatchVertex, patch_index, patch_uv
+
+// replaces render/shape.wgsl
 
 fn surface_vertex(index: u32, along_and_line: vec2f) -> Vertex {
-    let uv = select(along_and_line, along_and_line.yx, index % 2u == 1u);
-    let points = patch_points(index / 2u);
-    return Vertex(bezier_point(points, uv).position, bezier_normal(points, uv), uv);
+    let point = patchwave_vertex_at(index / 2u, select(along_and_line, along_and_line.yx, index % 2u == 1u));
+    return Vertex(point.position, point.normal, point.uv);
 }
 
 fn surface_factors(index: u32) -> PatchFactors {
     // Twice the surface's segments, so that a line does not cut under it.
-    let side = 1u - index % 2u;
-    let segments = max(
-        shared_curve_factor(patch_edge(index / 2u, side), 0.0, 0.0),
-        shared_curve_factor(patch_edge(index / 2u, side + 2u), 0.0, 0.0),
-    );
+    let edge = patchwave_factors(index / 2u).edge;
+    let segments = max(edge.yx, edge.wz)[index % 2u];
     return PatchFactors(vec4f(4.0, 2.0 * segments, 0.0, 0.0), vec2f(0.0));
-}
-
-fn surface_colour(fragment: Fragment) -> vec4f {
-    return vec4f(1.0, 0.95, 0.8, 0.85);
 }
 
 @vertex
@@ -27,6 +28,5 @@ fn lifted_line(in: PatchVertex) -> @builtin(position) vec4f {
 
 @fragment
 fn line_ink() -> @location(0) vec4f {
-    var any_fragment: Fragment;
-    return surface_colour(any_fragment);
+    return vec4f(1.0, 0.95, 0.8, 0.85);
 }

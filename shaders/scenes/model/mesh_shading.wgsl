@@ -1,5 +1,18 @@
 // A mesh's materials, with their textures.
 
+// use render/colour.wgsl: decode_srgb
+// use render/frame.wgsl: frame
+// use render/library_surface.wgsl: BUMPED_BY_PIXEL
+// use render/shadows.wgsl: sunlit
+// use render/vertex.wgsl: Fragment
+// use scenes/model/pbr.wgsl: Substance, shade_substance
+// use surface/mesh/shape.wgsl: patchwave_displacement_slope
+// use surface/placing.wgsl: PatchwaveVertex
+// use surface/unit.wgsl: unit_or
+// use surface/vertex.wgsl: patchwave_vertex_at
+
+// replaces render/shading.wgsl
+
 struct Material {
     colour: vec4f,
     emissive: vec3f,
@@ -15,13 +28,22 @@ struct Material {
     occlusion_layer: i32,
 }
 
-@group(1) @binding(6) var<storage, read> materials: array<Material>;
-@group(1) @binding(7) var pictures: texture_2d_array<f32>;
-@group(1) @binding(8) var tiling: sampler;
+// What the surface does not know of a vertex.
+struct Painting {
+    // The square root of each channel, in a byte.
+    colour: u32,
+    material: u32,
+}
 
-// A bare mesh then pays for no texture.
+@group(1) @binding(0) var<uniform> model_size: vec4f;
+@group(1) @binding(1) var<storage, read> paintings: array<Painting>;
+@group(1) @binding(2) var<storage, read> materials: array<Material>;
+@group(1) @binding(3) var pictures: texture_2d_array<f32>;
+@group(1) @binding(4) var tiling: sampler;
+
+// A bare mesh then pays for no texture and no colours.
 override TEXTURED: bool = true;
-override DISPLACED: bool = true;
+override COLOURED: bool = true;
 
 fn texel(layer: i32, uv: vec2f, absent: vec4f) -> vec4f {
     if !TEXTURED {
@@ -30,17 +52,16 @@ fn texel(layer: i32, uv: vec2f, absent: vec4f) -> vec4f {
     return select(absent, textureSample(pictures, tiling, uv, max(layer, 0)), layer >= 0);
 }
 
-fn vertex_colour(fragment: Fragment) -> vec4f {
-    if shaping.has_colours == 0u {
+fn vertex_colour(point: PatchwaveVertex) -> vec4f {
+    if !COLOURED {
         return vec4f(1.0);
     }
-    let c = triangles[fragment.index].corners;
     let roots = mat3x4f(
-        unpack4x8unorm(points[c[0]].colour),
-        unpack4x8unorm(points[c[1]].colour),
-        unpack4x8unorm(points[c[2]].colour),
+        unpack4x8unorm(paintings[point.sources.x].colour),
+        unpack4x8unorm(paintings[point.sources.y].colour),
+        unpack4x8unorm(paintings[point.sources.z].colour),
     );
-    let root = roots * vec3f(fragment.uv, 1.0 - fragment.uv.x - fragment.uv.y);
+    let root = roots * point.weights.xyz;
     return root * root;
 }
 
@@ -53,10 +74,11 @@ fn surface_gradient(fragment: Fragment, across: f32, down: f32) -> vec3f {
 }
 
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let material = materials[points[triangles[fragment.index].corners[0]].material];
+    let point = patchwave_vertex_at(fragment.index, fragment.uv);
+    let material = materials[paintings[point.sources.x].material];
     let uv = fragment.coordinates;
     let picture = texel(material.colour_layer, uv, vec4f(1.0));
-    let colour = material.colour * vec4f(decode_srgb(picture.rgb), picture.a) * vertex_colour(fragment);
+    let colour = material.colour * vec4f(decode_srgb(picture.rgb), picture.a) * vertex_colour(point);
     let packed = texel(material.metallic_roughness_layer, uv, vec4f(1.0));
     let glow = material.emissive * decode_srgb(texel(material.emissive_layer, uv, vec4f(1.0)).rgb);
     let occlusion = texel(material.occlusion_layer, uv, vec4f(1.0)).r;
@@ -67,12 +89,8 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let tilt = (2.0 * texel(material.normal_layer, uv, vec4f(0.5, 0.5, 1.0, 1.0)).xyz - 1.0)
         * vec3f(vec2f(material.normal_scale), 1.0);
     var normal = mat3x3f(unit_or(along_u, vec3f(0.0)), -unit_or(along_v, vec3f(0.0)), fragment.normal) * tilt;
-    if DISPLACED {
-        let step = 1.0 / vec2f(textureDimensions(displacement_map));
-        let here = displacement_at(uv - 0.5 * step);
-        let rise = (
-            vec2f(displacement_at(uv + vec2f(0.5, -0.5) * step), displacement_at(uv + vec2f(-0.5, 0.5) * step)) - here
-        ) / step;
+    if BUMPED_BY_PIXEL {
+        let rise = patchwave_displacement_slope(uv);
         normal -= rise.x * along_u + rise.y * along_v;
     }
     if colour.a < material.cutoff {
@@ -83,7 +101,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let facing = dot(fragment.normal, normalize(frame.eye - fragment.position));
     let side = select(1.0, -1.0, facing < select(0.3, -0.6, fragment.front));
     let substance = Substance(colour.rgb, material.metallic * packed.b, material.roughness * packed.g, occlusion);
-    let lit = sunlit(fragment.position, side * fragment.normal, 0.001 * shaping.size);
+    let lit = sunlit(fragment.position, side * fragment.normal, 0.001 * model_size.x);
     return vec4f(
         shade_substance(substance, fragment.position, side * unit_or(normal, fragment.normal), lit) + 2.0 * glow,
         1.0,

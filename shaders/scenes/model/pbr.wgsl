@@ -1,5 +1,10 @@
 // Metallic-roughness shading under the sun and the sky.
 
+// use render/frame.wgsl: frame
+// use render/light.wgsl: daylight, fresnel, sky
+// use render/maths.wgsl: ease
+// use render/shadows.wgsl: cascade_tint
+
 struct Substance {
     colour: vec3f,
     metallic: f32,

@@ -1,5 +1,12 @@
 // The basin as light finds it: the bed, the walls, and the water between.
 
+// use render/frame.wgsl: bilinear, frame
+// use render/light.wgsl: AIR_TO_WATER
+// use scenes/pond/duck_rays.wgsl: trace_duck
+// use scenes/pond/state.wgsl: WIDTH, bed_height, half_surface, pond
+
+// replaces render/basin_shape.wgsl
+
 @group(3) @binding(0) var pebbles: texture_2d<f32>;
 @group(3) @binding(1) var caustic_map: texture_2d<f32>;
 

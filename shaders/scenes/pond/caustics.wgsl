@@ -1,6 +1,11 @@
 // Caustics: a fine net of sun rays is bent by the surface and drawn where it lands on the bed.
 // Where the net is squeezed, the light is brighter. Folds overlap, and add up.
 
+// use render/frame.wgsl: frame
+// use render/light.wgsl: AIR_TO_WATER
+// use scenes/pond/state.wgsl: WIDTH, bed_height, half_surface
+// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+
 override NET: u32;
 
 struct Landing {
@@ -8,11 +13,11 @@ struct Landing {
     @location(0) brightness: f32,
 }
 
-// `place` runs from 0 to 1 over the surface.
+// `place` runs from 0 to 1 over the surface, along z and then along x.
 fn landing(place: vec2f) -> vec2f {
-    let point = spline_at(place * vec2f(patches_in_grid()));
+    let point = patchwave_vertex_over(place.yx, 0u);
     // Slopes count for more than in life: real ponds have ripples finer than this grid.
-    let normal = normalize(surface_normal(point) * vec3f(2.6, 1.0, 2.6));
+    let normal = normalize(point.normal * vec3f(2.6, 1.0, 2.6));
     let down = refract(-frame.sun, normal, AIR_TO_WATER);
     let xz = (2.0 * place.yx - 1.0) * half_surface();
     return xz + down.xz * (point.position.y - bed_height(xz)) / max(-down.y, 0.2);

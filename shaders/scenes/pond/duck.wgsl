@@ -1,18 +1,22 @@
 // The duckling: Bézier patches carried by the floating body.
 
-@group(1) @binding(1) var<uniform> duck: Duck;
-// Each point's w is its part: 0 for down, 1 for the beak.
-@group(1) @binding(2) var<storage, read> duck_points: array<vec4f>;
+// use render/frame.wgsl: frame
+// use render/light.wgsl: daylight, fresnel, sky, sun_glare
+// use render/maths.wgsl: ease
+// use render/vertex.wgsl: Fragment
+// use scenes/pond/duck_rays.wgsl: duck
+// use scenes/pond/state.wgsl: duck_axes
 
-fn control_point(index: u32) -> vec3f {
-    return duck.position + duck_axes(duck) * duck_points[index].xyz;
-}
+// replaces render/shading.wgsl
+
+// For each patch: 0 for down, 1 for the beak.
+@group(1) @binding(2) var<storage, read> duck_parts: array<u32>;
 
 fn surface_colour(fragment: Fragment) -> vec4f {
     let own = (fragment.position - duck.position) * duck_axes(duck);
     let from_eye = distance(vec3f(own.xy, abs(own.z)), vec3f(0.166, 0.268, 0.061));
     let pupil = ease(0.0165, 0.0145, from_eye);
-    let paint = select(vec3f(0.95, 0.54, 0.012), vec3f(0.95, 0.19, 0.008), duck_points[16u * fragment.index].w == 1.0);
+    let paint = select(vec3f(0.95, 0.54, 0.012), vec3f(0.95, 0.19, 0.008), duck_parts[fragment.index] == 1u);
     let albedo = mix(paint, vec3f(0.004), pupil);
 
     // Down is soft: light wraps round it, and glows through at the edges.

@@ -1,5 +1,8 @@
 // The duckling as a floating body, and the surface as the drawing needs it.
 
+// use scenes/pond/shallow_water.wgsl: cell, duck, next_cells, this_step
+// use scenes/pond/state.wgsl: GRAVITY, WIDTH, cell_width, duck_axes, pond
+
 // The water's level and its velocity along x and z, blended between cells.
 fn water_at(xz: vec2f) -> vec3f {
     let place = (xz.yx + 0.5 * WIDTH) / cell_width() - 0.5;
@@ -44,13 +47,15 @@ fn float_duck() {
     duck = d;
 }
 
-// Each texel gets four levels in a row, with the border repeated so that the surface reaches the walls.
+// The water's levels in rows along x, with the border repeated so that the surface reaches the walls.
 @compute @workgroup_size(8, 8)
 fn publish(@builtin(global_invocation_id) id: vec3u) {
     if all(id.xy < vec2u(pond.side + 2u)) {
-        let at = vec2i(id.xy) - 1;
-        let row = mat4x4f(cell(at), cell(at + vec2i(1, 0)), cell(at + vec2i(2, 0)), cell(at + vec2i(3, 0)));
-        // A level is a depth and a bed.
-        textureStore(next_cells, id.xy, vec4f(1.0, 0.0, 0.0, 1.0) * row);
+        let texel = cell(vec2i(id.yx) - 1);
+        textureStore(next_cells, id.xy, vec4f(texel.x + texel.w));
+    }
+    if all(id.xy == vec2u(0u)) {
+        let m = duck_axes(duck);
+        duck.transform = mat4x4f(vec4f(m[0], 0.0), vec4f(m[1], 0.0), vec4f(m[2], 0.0), vec4f(duck.position, 1.0));
     }
 }

@@ -1,5 +1,9 @@
 // Paints the bed once: pebbles in drifts, on sand. Values are square roots, for the dark tones.
 
+// use render/maths.wgsl: ease
+// use render/noise.wgsl: noise, random_at
+// use render/screen.wgsl: ScreenPoint
+
 @fragment
 fn paint_bed(in: ScreenPoint) -> @location(0) vec4f {
     let grain = noise(in.place * 420.0).x;

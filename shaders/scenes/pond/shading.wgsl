@@ -1,7 +1,17 @@
 // The pond's surface: it reflects the sky, the rim and the duckling, and refracts the bed.
 
+// use render/basin.wgsl: is_buried, outside_wall
+// use render/frame.wgsl: frame
+// use render/light.wgsl: AIR_TO_WATER, fresnel, sky, sun_glare
+// use render/vertex.wgsl: Fragment
+// use scenes/pond/bed.wgsl: STONE, basin_rim, look_into_pond, through_water
+// use scenes/pond/duck_rays.wgsl: trace_duck
+// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+
+// replaces render/shading.wgsl
+
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let normal = surface_normal(spline_at(fragment.coordinates));
+    let normal = patchwave_vertex_over(fragment.coordinates, 0u).normal;
     let p = fragment.position;
     let ray = normalize(p - frame.eye);
     let glint_blur = 0.03 + 0.6 * length(fwidth(normal));

@@ -6,6 +6,8 @@
 // A texel holds a cell's depth h, the speeds through its +i and +j faces, and its bed. Velocities
 // are stepped first and depths then use them, which lets waves travel without fading.
 
+// use scenes/pond/state.wgsl: Duck, GRAVITY, cell_centre, cell_width, pond
+
 struct Step {
     // Each presses on the surface at (x, z), with so many metres of water. Pressing adds no volume.
     rain: vec3f,

@@ -1,5 +1,7 @@
 // The pond before its first step.
 
+// use scenes/pond/state.wgsl: bed_height, cell_centre, pond
+
 struct Start {
     // A cell, and the metres added to it.
     drop: vec3f,

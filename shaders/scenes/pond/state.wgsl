@@ -21,10 +21,17 @@ struct Duck {
     // The slope that it leans to, along x and z, and how fast that is changing.
     lean: vec2f,
     lean_rate: vec2f,
+    // All of that as a matrix, which places its patches.
+    transform: mat4x4f,
 }
 
 fn cell_width() -> f32 {
     return WIDTH / f32(pond.side);
+}
+
+// Half the width of the surface, which ends at the outer cells' centres.
+fn half_surface() -> f32 {
+    return 0.5 * (WIDTH - cell_width());
 }
 
 // The x and z of a cell's centre.

@@ -1,5 +1,14 @@
 // The pond's mossy rim, and the lawn round it.
 
+// use render/basin.wgsl: Masonry, is_buried, metres_under_water, outside_wall, rim_shade
+// use render/colour.wgsl: display
+// use render/frame.wgsl: frame
+// use render/light.wgsl: daylight
+// use render/noise.wgsl: noise
+// use render/outdoors.wgsl: grass_colour, ground_hit, outdoors
+// use render/screen.wgsl: ScreenPoint
+// use scenes/pond/bed.wgsl: STONE, basin_rim, bed_light, through_water
+
 @fragment
 fn masonry_fragment(in: Masonry) -> @location(0) vec4f {
     let p = in.position;

@@ -1,5 +1,16 @@
 // Rounded boxes: six patches each, all with one factor, so that they meet and share stored patterns.
 
+// use render/frame.wgsl: frame
+// use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for, is_hidden, magnification
+// use render/vertex.wgsl: Vertex
+// use scenes/swarm/flight.wgsl: RoundedBox
+// use surface/box.wgsl: Box
+// use surface/detail.wgsl: distance_factor
+// use surface/error.wgsl: curve_segments_for_error, screen_lens
+// use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
+
+// replaces render/shape.wgsl
+
 @group(1) @binding(1) var<storage, read> boxes: array<RoundedBox>;
 
 fn turned(turn: vec4f, vector: vec3f) -> vec3f {

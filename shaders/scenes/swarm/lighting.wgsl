@@ -1,5 +1,12 @@
 // How a point of a box answers the lights. Forward and deferred shading share all of it.
 
+// use render/colour.wgsl: display
+// use render/frame.wgsl: frame, to_clip
+// use render/light.wgsl: fresnel
+// use render/maths.wgsl: square_corner
+// use render/screen.wgsl: ScreenPoint
+// use scenes/swarm/flight.wgsl: BEHIND, LENGTH, LIGHT_REACH, Light, MAX_LIGHTS
+
 @group(1) @binding(2) var<uniform> lights: array<Light, MAX_LIGHTS>;
 
 struct Lit {

@@ -1,5 +1,12 @@
 // Lights the G-buffer, each pixel by its own tile's lights; or shows one of its layers.
 
+// use render/colour.wgsl: display, encode_srgb, heat
+// use render/frame.wgsl: frame
+// use render/screen.wgsl: ScreenPoint
+// use scenes/swarm/flight.wgsl: MAX_LIGHTS, flight
+// use scenes/swarm/lighting.wgsl: Halo, Lit, finish_lighting, halo_colour, lights, mist_colour, point_light
+// use scenes/swarm/packing.wgsl: unpack_depth, unpack_texel
+
 @group(2) @binding(0) var gbuffer: texture_2d<u32>;
 @group(2) @binding(1) var<storage, read> tile_lights: array<u32>;
 

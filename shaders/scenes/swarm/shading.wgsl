@@ -1,4 +1,12 @@
-// A box's fragments: into the G-buffer, or shaded forward by every light.
+// A box's material, and its fragments shaded forward by every light.
+
+// use render/frame.wgsl: frame
+// use render/vertex.wgsl: Fragment
+// use scenes/swarm/boxes.wgsl: surface_vertex
+// use scenes/swarm/flight.wgsl: flight
+// use scenes/swarm/lighting.wgsl: Lit, finish_lighting, lights, point_light
+
+// replaces render/shading.wgsl
 
 fn box_point(fragment: Fragment) -> Lit {
     let tint = fragment.coordinates.x;
@@ -20,21 +28,4 @@ fn surface_colour(fragment: Fragment) -> vec4f {
         sum += point_light(lights[k], lit, to_eye);
     }
     return vec4f(finish_lighting(lit, sum, to_eye), 1.0);
-}
-
-fn into_gbuffer(in: Varyings, ink: f32) -> vec2u {
-    let lit = box_point(to_fragment(in, true));
-    return pack_texel(
-        Texel(lit.normal, lit.roughness, lit.albedo, ink, dot(lit.position - frame.eye, frame.ray_axes[2])),
-    );
-}
-
-@fragment
-fn gbuffer_main(in: Varyings) -> @location(0) vec2u {
-    return into_gbuffer(in, 0.0);
-}
-
-@fragment
-fn gbuffer_wireframe_main(in: Varyings) -> @location(0) vec2u {
-    return into_gbuffer(in, wire_strength(in.weights, frame.line_width * f32(flight.scale)));
 }

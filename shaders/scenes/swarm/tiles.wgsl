@@ -1,5 +1,10 @@
 // Finds which lights can reach each 16 × 16 tile of pixels: one bit a light.
 
+// use render/frame.wgsl: frame
+// use scenes/swarm/flight.wgsl: LIGHT_REACH, MAX_LIGHTS, flight
+// use scenes/swarm/lighting.wgsl: lights
+// use scenes/swarm/packing.wgsl: unpack_depth
+
 @group(2) @binding(0) var gbuffer: texture_2d<u32>;
 @group(2) @binding(1) var<storage, read_write> tile_lights: array<u32>;
 

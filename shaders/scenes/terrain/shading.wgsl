@@ -1,10 +1,18 @@
 // Grass, cliff and snow, under the sun and through haze.
 
-@group(1) @binding(3) var slopes: texture_2d<f32>;
+// use render/frame.wgsl: bilinear, frame
+// use render/light.wgsl: daylight
+// use render/maths.wgsl: ease
+// use render/noise.wgsl: noise
+// use render/shadows.wgsl: cascade_tint, sunlit
+// use render/vertex.wgsl: Fragment
+// use scenes/terrain/distance.wgsl: lake_colour, through_haze
+// use scenes/terrain/land.wgsl: land, map_length
+// use surface/height_field/shape.wgsl: patchwave_vertex_over
 
-fn map_length() -> f32 {
-    return max(land.cells.x * land.spacing.x, land.cells.y * land.spacing.y);
-}
+// replaces render/shading.wgsl
+
+@group(1) @binding(1) var slopes: texture_2d<f32>;
 
 // Noise that is projected along all three axes and blended by the normal, so cliffs do not stretch it.
 fn triplanar(at: vec3f, normal: vec3f) -> f32 {
@@ -12,30 +20,12 @@ fn triplanar(at: vec3f, normal: vec3f) -> f32 {
     return dot(vec3f(noise(at.yz).x, noise(at.xz).x, noise(at.xy).x), weights) - 0.5;
 }
 
-fn haze_colour(ray: vec3f) -> vec3f {
-    let heading = normalize(ray.xz + 1e-6);
-    return mix(sky(vec3f(heading.x, 0.03, heading.y)), frame.skylight * 1.2, 0.55 * saturate(-6.0 * ray.y));
-}
-
-// Haze lies thickest in the valleys.
-fn through_haze(colour: vec3f, ray: vec3f, metres: f32, altitude: f32) -> vec3f {
-    let clear = exp(-land.haze * (0.3 - 0.16 * altitude) * metres / map_length() * vec3f(0.75, 0.9, 1.2));
-    return mix(haze_colour(ray), colour, clear);
-}
-
-fn lake_colour(ray: vec3f, lit: f32) -> vec3f {
-    let mirrored = vec3f(ray.x, abs(ray.y), ray.z);
-    let deep = vec3f(0.006, 0.05, 0.07) * daylight(vec3f(0.0, 1.0, 0.0), lit);
-    return mix(deep, sky(mirrored) * (0.6 + 0.4 * lit) + lit * sun_glare(mirrored, 0.08), fresnel(mirrored.y, 0.04));
-}
-
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let stored = (
-        textureSample(slopes, bilinear, (fragment.coordinates + 0.5) / (land.cells + 1.0)).xy * 255.0 - 128.0
-    ) / 127.0;
+    let texel = (fragment.coordinates * land.cells + 0.5) / (land.cells + 1.0);
+    let stored = (textureSample(slopes, bilinear, texel).xy * 255.0 - 128.0) / 127.0;
     let slope = stored / max(1.0 - abs(stored), vec2f(0.01)) * land.exaggeration;
     let normal = normalize(vec3f(-slope.x, 1.0, -slope.y));
-    let height = height_at(fragment.coordinates);
+    let height = patchwave_vertex_over(fragment.coordinates, 0u).position.y / land.exaggeration;
     let altitude = (height - land.lowest) / max(land.highest - land.lowest, 1e-30);
     let metres = distance(fragment.position, frame.eye);
     let ray = (fragment.position - frame.eye) / metres;
@@ -70,17 +60,4 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let is_lake = saturate(1.0 - (height - land.lake_level) / 1.5);
     let colour = mix(albedo * daylight(normal, lit), lake_colour(ray, lit), is_lake) * cascade_tint(fragment.position);
     return vec4f(through_haze(colour, ray, metres, altitude), 1.0);
-}
-
-// The sky; and below the horizon, the lake going on for ever, or mist.
-@fragment
-fn beyond_the_map(in: ScreenPoint) -> @location(0) vec4f {
-    let ray = normalize(in.ray);
-    let metres = max(frame.eye.y - land.lowest * land.exaggeration, 0.0) / max(-ray.y, 1e-5);
-    let below = select(
-        haze_colour(ray) * (1.0 + 0.75 * ray.y),
-        through_haze(lake_colour(ray, 1.0), ray, metres, 0.0),
-        land.lake_level == land.lowest,
-    );
-    return vec4f(display(select(sky(ray) + sun_glare(ray, 0.011), below, ray.y < 0.0)), 1.0);
 }

@@ -1,6 +1,13 @@
 // The tiled pool that holds the water, and how light travels in it.
 
-@group(1) @binding(2) var curvature: texture_2d<f32>;
+// use render/frame.wgsl: bilinear, frame
+// use render/light.wgsl: AIR_TO_WATER
+// use render/noise.wgsl: random_at
+// use scenes/water/grid.wgsl: EDGE, water_side
+
+// replaces render/basin_shape.wgsl
+
+@group(1) @binding(1) var curvature: texture_2d<f32>;
 
 // Per metre. Water takes red first, which is all there is to its colour by depth.
 const ABSORPTION = vec3f(1.05, 0.22, 0.10);
@@ -22,7 +29,7 @@ fn caustics(point: vec3f) -> f32 {
     let down = refract(-frame.sun, vec3f(0.0, 1.0, 0.0), AIR_TO_WATER);
     let travel = min(point.y, 0.0) / down.y;
     let entry = point.xz - travel * down.xz;
-    let place = (entry.yx / EDGE + 0.5) / f32(water_side.x) + 0.5;
+    let place = (entry / EDGE + 0.5) / f32(water_side.x) + 0.5;
     // Stronger than life in the shallows, where true ripples would be too gentle to focus.
     let bending = min(2.5 * travel, 2.2 + 0.3 * travel) * (1.0 - AIR_TO_WATER) * 1.6;
     let focus = textureSampleLevel(curvature, bilinear, place, 0.0).xyz * bending / (EDGE * EDGE);

@@ -1,8 +1,17 @@
 // The water's surface: the sky reflected and the pool refracted, shared out by Fresnel's law.
 
+// use render/basin.wgsl: is_buried
+// use render/frame.wgsl: frame
+// use render/light.wgsl: AIR_TO_WATER, fresnel, sky, sun_glare
+// use render/vertex.wgsl: Fragment
+// use scenes/water/pool.wgsl: look_into_pool, through_water
+// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+
+// replaces render/shading.wgsl
+
 fn surface_colour(fragment: Fragment) -> vec4f {
     // The spline's own normal at this very pixel, however coarse the triangles are.
-    let normal = surface_normal(spline_at(fragment.coordinates));
+    let normal = patchwave_vertex_over(fragment.coordinates, 0u).normal;
     let distance_to_eye = distance(fragment.position, frame.eye);
     let ray = (fragment.position - frame.eye) / distance_to_eye;
     let blur = 3.0 * distance_to_eye / frame.size.y;

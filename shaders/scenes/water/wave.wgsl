@@ -1,4 +1,5 @@
 // One step of the wave equation. Three buffers of heights take turns as before, now and next.
+// They are in rows along x, so point (i, j) is in row i and column j.
 
 struct Step {
     // Each is a point (i, j) and the metres that it is lifted by.
@@ -29,7 +30,7 @@ fn agitation(point: vec2f) -> f32 {
 fn height(point: vec2i) -> f32 {
     let side = i32(this_step.side);
     let inside = clamp(point, vec2i(0), vec2i(side - 1));
-    return now[inside.y * side + inside.x] + agitation(vec2f(inside));
+    return now[inside.y * side + inside.x] + agitation(vec2f(inside.yx));
 }
 
 @compute @workgroup_size(8, 8)
@@ -39,7 +40,7 @@ fn step_wave(@builtin(global_invocation_id) id: vec3u) {
     }
     let p = vec2i(id.xy);
     let h = height(p);
-    let around = height(p + vec2i(0, 1)) + height(p - vec2i(0, 1)) + height(p + vec2i(1, 0)) + height(p - vec2i(1, 0));
+    let around = height(p + vec2i(1, 0)) + height(p - vec2i(1, 0)) + height(p + vec2i(0, 1)) + height(p - vec2i(0, 1));
     let index = id.y * this_step.side + id.x;
     next[index] = DAMPING * (2.0 * h - before[index] + STIFFNESS * (around - 4.0 * h));
 }

@@ -5,8 +5,8 @@ use std::time::Instant;
 use anyhow::Result;
 use serde_json::json;
 
-use crate::cli::{SceneOptions, whole_number};
-use crate::render::{Drawing, Evaluated, Phase, PhaseTimes, Shader, Timer};
+use crate::options::{SceneOptions, whole_number};
+use crate::render::{Drawing, Evaluated, Feed, Phase, PhaseTimes, Shader, Timer};
 use crate::scenes::STEPS_PER_SECOND;
 use crate::stage::{Stage, export};
 
@@ -86,12 +86,6 @@ pub struct StaticMesh {
 }
 
 impl StaticMesh {
-    const LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = &[Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Evaluated>() as u64,
-        step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
-    })];
-
     fn new(stage: &mut Stage) -> Result<Self> {
         stage.tessellate()?;
         let mesh = export::welded_mesh(stage)?;
@@ -113,8 +107,8 @@ impl StaticMesh {
     }
 
     pub fn drawing() -> Drawing {
-        let shader = Shader::new("static mesh", &["render/plain.wgsl"], "static_vertex_main");
-        Drawing { buffers: Self::LAYOUT, ..Drawing::new(shader, "plain_fragment_main") }
+        let shader = Shader::new("static mesh", "render/plain.wgsl", "static_vertex_main");
+        Drawing { feed: Feed::Evaluated, ..Drawing::new(shader, "plain_fragment_main") }
     }
 
     fn time(&self, stage: &mut Stage) -> Result<f64> {

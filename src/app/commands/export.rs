@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::cli::SceneOptions;
 use crate::formats::mesh_writers;
+use crate::options::SceneOptions;
 use crate::output;
 use crate::settings::Usage;
 use crate::stage::{Stage, export};

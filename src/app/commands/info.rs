@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use crate::formats::Progress;
-use crate::{cli, output, scenes};
+use crate::options::apply_assignments;
+use crate::{output, scenes};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -19,7 +20,7 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let mut settings =
         scenes::open::settings_for(&options.file, &scenes::SCENES[0].defaults(), scenes::open::Pictures::Heights)?;
-    cli::apply_assignments(&mut settings, &options.set)?;
+    apply_assignments(&mut settings, &options.set)?;
     let kind = scenes::info(&settings)
         .file
         .as_ref()

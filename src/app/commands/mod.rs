@@ -10,11 +10,11 @@ pub mod render;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use crate::stage::Stage;
+use crate::stage::{Stage, Totals};
 
 /// The last frame's statistics, as every command prints them.
 fn statistics(stage: &mut Stage) -> Result<Value> {
-    let totals = stage.read_totals()?;
+    let totals = Totals::read(stage)?;
     stage.check_shaders()?;
     let info = &stage.context.gpu.info;
     Ok(json!({

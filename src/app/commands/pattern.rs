@@ -12,7 +12,8 @@ use serde_json::json;
 use crate::formats::{svg, text};
 use crate::output;
 use crate::render::Gpu;
-use crate::settings::{Usage, common};
+use crate::settings::common::{Partitioning, PatchDomain};
+use crate::settings::{Choice, Usage};
 
 const WORDS: &str = "DOMAIN PARTITION e0 e1 e2 e3 i0 i1";
 const MAX_LINE: u64 = 4096;
@@ -102,14 +103,17 @@ impl Case {
         for ((factor, word), name) in f.iter_mut().zip(numbers).zip(WORDS.split(' ').skip(2)) {
             *factor = word.parse().map_err(|_| format!("{name} must be a number, not {word:?}"))?;
         }
-        let one_of = |name, known: &[&str], word| format!("{name} must be one of {}, not {word:?}", known.join(", "));
         Ok(Self {
-            domain: common::domain(&domain.to_lowercase()).ok_or_else(|| one_of("DOMAIN", common::DOMAINS, domain))?,
-            partition: common::partition(&partition.to_lowercase())
-                .ok_or_else(|| one_of("PARTITION", common::PARTITIONS, partition))?,
+            domain: one_of::<PatchDomain>("DOMAIN", domain)?.into(),
+            partition: one_of::<Partitioning>("PARTITION", partition)?.into(),
             factors: PatchFactors::new([f[0], f[1], f[2], f[3]], [f[4], f[5]]),
         })
     }
+}
+
+fn one_of<T: Choice>(name: &str, word: &str) -> Result<T, String> {
+    T::from_name(&word.to_lowercase())
+        .ok_or_else(|| format!("{name} must be one of {}, not {word:?}", T::NAMES.join(", ")))
 }
 
 struct Patterns {

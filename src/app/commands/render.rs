@@ -6,13 +6,13 @@ use anyhow::Result;
 use image::buffer::ConvertBuffer;
 use image::codecs::gif::{GifEncoder, Repeat};
 
-use crate::cli::{SceneOptions, whole_number};
 use crate::formats::write_png;
+use crate::options::{SceneOptions, whole_number};
 use crate::output;
 use crate::render::capture::Capture;
 use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
 use crate::settings::Usage;
-use crate::stage::Stage;
+use crate::stage::{PictureTaker, Stage};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -47,6 +47,7 @@ pub fn run(options: &Options) -> Result<()> {
     let steps = options.frame_steps.unwrap_or(if is_gif { 3 } else { 1 });
     let bar = if frames > 1 { indicatif::ProgressBar::new(frames.into()) } else { indicatif::ProgressBar::hidden() };
     let mut statistics = serde_json::Value::Null;
+    let mut taker = PictureTaker::default();
     let mut draw = |stage: &mut Stage, number: u32| {
         let (steps, elapsed) = if number == 1 { (0, f32::INFINITY) } else { (steps, steps as f32 / STEPS_PER_SECOND) };
         capture.begin_frame();
@@ -63,7 +64,7 @@ pub fn run(options: &Options) -> Result<()> {
         if number == frames {
             statistics = super::statistics(stage)?;
         }
-        stage.picture()
+        taker.take(stage)
     };
 
     if is_gif {

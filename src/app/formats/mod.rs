@@ -11,7 +11,7 @@ mod progress;
 pub mod svg;
 pub mod text;
 
-pub use mesh::{Mesh, bounds, position_key};
+pub use mesh::{Mesh, bounds};
 pub use progress::Progress;
 
 use std::io::Write;

@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use glam::Vec3;
 
+use super::timer::Queries;
 use super::{Attachments, Camera, Context, Drawing, Group, Phase, Shader, Targets, Timer};
 use crate::settings::Settings;
 
@@ -45,21 +46,17 @@ impl Frame<'_> {
         record(self)
     }
 
-    /// The encoder, and the timestamps for a compute pass that the caller begins.
-    pub fn timed_encoder(&mut self) -> (&mut wgpu::CommandEncoder, Option<wgpu::ComputePassTimestampWrites<'_>>) {
-        let queries = self.timer.as_mut().and_then(|timer| timer.next_pass(self.phase));
-        let writes = queries.map(|(query_set, first)| wgpu::ComputePassTimestampWrites {
-            query_set,
-            beginning_of_pass_write_index: Some(first),
-            end_of_pass_write_index: Some(first + 1),
-        });
-        (self.encoder, writes)
+    /// The timestamps for the next pass, if the frame is being timed.
+    pub fn queries(&mut self, phase: Phase) -> Option<Queries> {
+        self.timer.as_mut()?.next_pass(phase)
     }
 
     pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut ComputePass)) {
-        let (context, phase) = (self.context, Some(Phase::NAMES[self.phase as usize]));
-        let (encoder, timestamp_writes) = self.timed_encoder();
-        let raw = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: phase, timestamp_writes });
+        let (context, queries) = (self.context, self.queries(self.phase));
+        let raw = self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            label: Some(Phase::NAMES[self.phase as usize]),
+            timestamp_writes: queries.as_ref().map(Queries::for_compute),
+        });
         let mut pass = ComputePass { raw, context };
         pass.raw.push_debug_group(label);
         record(&mut pass);
@@ -110,7 +107,8 @@ impl Frame<'_> {
         record: impl FnOnce(&mut RenderPass),
     ) {
         let textures = || colours.iter().flatten().map(|colour| colour.view.texture());
-        // An Apple GPU keeps a transient attachment on its chip, and silently aborts a pass with too many triangles for that.
+        // An Apple GPU keeps a transient attachment on its chip, and silently aborts a pass that has too
+        // many triangles for that.
         let is_transient =
             |texture: &wgpu::Texture| texture.usage().contains(wgpu::TextureUsages::TRANSIENT_ATTACHMENT);
         debug_assert!(!textures().chain(depth.map(wgpu::TextureView::texture)).any(is_transient), "{label}");
@@ -121,7 +119,7 @@ impl Frame<'_> {
             views,
             samples: textures().next().map_or(1, wgpu::Texture::sample_count),
         };
-        let queries = self.timer.as_mut().and_then(|timer| timer.next_pass(self.phase));
+        let queries = self.queries(self.phase);
         let raw = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(Phase::NAMES[self.phase as usize]),
             color_attachments: colours,
@@ -130,11 +128,7 @@ impl Frame<'_> {
                 depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: keep_if_read(view) }),
                 stencil_ops: None,
             }),
-            timestamp_writes: queries.map(|(query_set, first)| wgpu::RenderPassTimestampWrites {
-                query_set,
-                beginning_of_pass_write_index: Some(first),
-                end_of_pass_write_index: Some(first + 1),
-            }),
+            timestamp_writes: queries.as_ref().map(Queries::for_render),
             multiview_mask: views,
             occlusion_query_set: None,
         });
@@ -161,6 +155,10 @@ fn keep_if_read(view: &wgpu::TextureView) -> wgpu::StoreOp {
     }
 }
 
+fn layouts<'a>(groups: &[&'a Group]) -> Vec<&'a wgpu::BindGroupLayout> {
+    groups.iter().map(|group| &group.layout).collect()
+}
+
 fn cleared(view: &wgpu::TextureView) -> wgpu::RenderPassColorAttachment<'_> {
     let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
     wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
@@ -179,7 +177,7 @@ impl ComputePass<'_> {
 
     fn dispatch(&mut self, shader: &Shader, groups: &[&Group], workgroups: [u32; 2]) {
         let groups = [&[&self.context.globals.group], groups].concat();
-        let Some(pipeline) = self.context.pipelines.compute(shader, &groups) else { return };
+        let Some(pipeline) = self.context.pipelines.compute(shader, &layouts(&groups)) else { return };
         self.raw.set_pipeline(&pipeline);
         for (index, group) in (0..).zip(groups) {
             self.raw.set_bind_group(index, &group.raw, group.offset.as_slice());
@@ -196,7 +194,9 @@ impl RenderPass<'_> {
     /// Sets the pipeline and the bind groups, which count from 1.
     pub fn select(&mut self, drawing: &Drawing, groups: &[&Group]) {
         let groups = [&[&self.globals], groups].concat();
-        let Some(pipeline) = self.context.pipelines.render(drawing, &self.attachments, &groups) else { return };
+        let Some(pipeline) = self.context.pipelines.render(drawing, &self.attachments, &layouts(&groups)) else {
+            return;
+        };
         self.raw.set_pipeline(&pipeline);
         for (index, group) in (0..).zip(groups) {
             self.raw.set_bind_group(index, &group.raw, group.offset.as_slice());

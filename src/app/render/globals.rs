@@ -22,20 +22,18 @@ struct FrameUniform {
     sunlight: Vec3,
     intensity: f32,
     skylight: Vec3,
-    hold: f32,
-    size: Vec2,
-    rule: u32,
     partition: u32,
+    size: Vec2,
     factor: f32,
     level: f32,
     error: f32,
     cull: u32,
+    padding: Vec2,
     detail_view_projection: Mat4,
     detail_eye: Vec3,
     detail_near: f32,
     detail_size: Vec2,
-    padding: Vec2,
-    shadow_floor: [f32; 4],
+    detail_padding: Vec2,
 }
 
 /// What the shared uniform needs to know of one frame, beyond the settings.
@@ -44,11 +42,8 @@ pub struct Moment {
     pub detail_camera: Camera,
     /// Toward the sun.
     pub sun: Vec3,
-    pub shadow_floor: Option<f32>,
     /// Simulated seconds.
     pub time: f32,
-    /// Seconds since the last frame; infinite for a frame that should remember nothing of it.
-    pub elapsed: f32,
     pub pixels_per_point: f32,
 }
 
@@ -73,8 +68,6 @@ impl Globals {
     }
 
     pub fn write(&self, gpu: &Gpu, settings: &Settings, moment: &Moment) {
-        /// Detail by error rises at once but falls over about this many seconds, so it does not flicker.
-        const HOLD_SECONDS: f32 = 0.6;
         let Moment { camera, detail_camera, sun, .. } = *moment;
         // Light that crosses more air loses its blue.
         let air = 1.0 / (sun.y.max(0.0) + 0.08);
@@ -89,10 +82,8 @@ impl Globals {
             sunlight: 2.6 * (Vec3::new(0.035, 0.11, 0.24) * -air).exp(),
             intensity: settings.number(&common::INTENSITY),
             skylight: Vec3::new(0.26, 0.37, 0.56) * daylight,
-            hold: (-moment.elapsed / HOLD_SECONDS).exp(),
             size: camera.size,
-            rule: settings.choice(&common::DETAIL),
-            partition: settings.choice(&common::PARTITION),
+            partition: settings.choice::<common::Partitioning>() as u32,
             factor: settings.number(&common::FACTOR),
             level: settings.number(&common::LEVEL),
             error: settings.number(&common::ERROR),
@@ -102,7 +93,7 @@ impl Globals {
             detail_near: detail_camera.near(),
             detail_size: detail_camera.size,
             padding: Vec2::ZERO,
-            shadow_floor: [moment.shadow_floor.unwrap_or(f32::MAX); 4],
+            detail_padding: Vec2::ZERO,
         };
         gpu.write(&self.uniform, &uniform);
     }
@@ -117,7 +108,7 @@ impl Globals {
         if self.baked_sun.replace(Some(sun)) != Some(sun) {
             frame.render_to("sky", &[&self.sky], None, |pass| {
                 pass.globals = self.without_sky.clone();
-                pass.draw(&Drawing::backdrop("sky", &["render/sky.wgsl"], "bake_sky"), &[], 3, 1);
+                pass.draw(&Drawing::backdrop("sky", "render/sky.wgsl", "bake_sky"), &[], 3, 1);
             });
         }
     }

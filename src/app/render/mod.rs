@@ -10,6 +10,7 @@ mod loss;
 mod overlay;
 mod pipelines;
 mod readback;
+mod recipes;
 mod shadows;
 mod sources;
 mod surface;
@@ -17,24 +18,25 @@ mod targets;
 mod textures;
 mod timer;
 
-use std::cell::RefCell;
-use std::collections::hash_map::{Entry, HashMap};
+use std::sync::Arc;
 
-use anyhow::Result;
-use patchwave::{Config, Domain, Tessellator};
+use patchwave::SurfaceContext;
 
 pub use bindings::{Bind, Group};
 pub use camera::{Camera, Ray};
-pub use frame::{ComputePass, Frame, RenderPass};
+pub use frame::{Frame, RenderPass};
 pub use globals::{Globals, Moment};
 pub use gpu::{Gpu, Presentable, describe_texture};
 pub use loss::LossWatch;
 pub use overlay::Overlay;
-pub use pipelines::{Attachments, Drawing, Pipelines, Shader};
+pub use pipelines::Pipelines;
 pub use readback::Courier;
+pub use recipes::{Attachments, Drawing, Feed, Shader};
 pub use shadows::{CASCADES, Shadows};
 pub use sources::Sources;
-pub use surface::{Evaluated, Surface, SurfaceKind, Undivided};
+#[cfg(test)]
+pub use sources::built_in_names;
+pub use surface::{Appearance, ControlPoints, Evaluated, Surface, Undivided};
 pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
 pub use textures::mip_chain;
 pub use timer::{Phase, PhaseTimes, Timer};
@@ -42,34 +44,22 @@ pub use timer::{Phase, PhaseTimes, Timer};
 /// What outlives a scene.
 pub struct Context {
     pub gpu: Gpu,
-    pub pipelines: Pipelines,
+    pub pipelines: Arc<Pipelines>,
+    pub surfaces: SurfaceContext,
     pub globals: Globals,
     /// Fills a bind group's place in a pipeline that has no use for it.
     pub no_group: Group,
-    /// A one-patch tessellator for each domain in use, which holds its compiled kernels.
-    prototypes: RefCell<HashMap<Domain, Tessellator>>,
 }
 
 impl Context {
     pub fn new(gpu: Gpu, sources: Sources) -> Self {
+        let pipelines = Arc::new(Pipelines::new(&gpu, sources));
         Self {
-            pipelines: Pipelines::new(&gpu, sources),
+            surfaces: SurfaceContext::new(&gpu.device, &gpu.queue).compiling_with(pipelines.clone()),
+            pipelines,
             globals: Globals::new(&gpu),
             no_group: gpu.group("nothing", &[]),
             gpu,
-            prototypes: RefCell::default(),
         }
-    }
-
-    pub fn tessellator(&self, config: Config) -> Result<Tessellator> {
-        let mut prototypes = self.prototypes.borrow_mut();
-        let prototype = match prototypes.entry(config.domain) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => {
-                let small = Config::new(config.domain, config.partition, 1);
-                entry.insert(Tessellator::new(&self.gpu.device, &self.gpu.queue, small)?)
-            }
-        };
-        Ok(prototype.sibling(config)?)
     }
 }

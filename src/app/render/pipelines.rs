@@ -1,91 +1,13 @@
 //! Pipelines, compiled the first time they are used and again when their shaders change.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Gpu, Group, Sources};
+use patchwave::live::{self, Module};
 
-/// One entry point and the files that it needs, after the prelude that every module has.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Shader {
-    pub label: String,
-    pub files: Vec<&'static str>,
-    pub entry: &'static str,
-    /// Values for the module's `override` constants.
-    pub constants: Vec<(&'static str, u32)>,
-}
+use super::{Attachments, Drawing, Gpu, Shader, Sources};
 
-impl Shader {
-    pub fn new(label: impl Into<String>, files: &[&'static str], entry: &'static str) -> Self {
-        Self { label: label.into(), files: files.to_vec(), entry, constants: Vec::new() }
-    }
-
-    pub fn with(mut self, constant: &'static str, value: impl Into<u32>) -> Self {
-        self.constants.push((constant, value.into()));
-        self
-    }
-}
-
-/// A render pipeline, less its attachments, which come from the pass that it is used in.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Drawing {
-    pub vertex: Shader,
-    pub fragment: Option<&'static str>,
-    pub buffers: &'static [Option<wgpu::VertexBufferLayout<'static>>],
-    pub topology: wgpu::PrimitiveTopology,
-    pub cull: Option<wgpu::Face>,
-    pub blend: Option<wgpu::BlendState>,
-    pub depth_write: bool,
-    /// Depth is reversed: greater is nearer.
-    pub depth_compare: wgpu::CompareFunction,
-}
-
-impl Drawing {
-    /// Opaque triangles, made from the vertex index alone.
-    pub fn new(vertex: Shader, fragment: &'static str) -> Self {
-        Self {
-            vertex,
-            fragment: Some(fragment),
-            buffers: &[],
-            topology: wgpu::PrimitiveTopology::TriangleList,
-            cull: None,
-            blend: None,
-            depth_write: true,
-            depth_compare: wgpu::CompareFunction::GreaterEqual,
-        }
-    }
-
-    /// One triangle over the whole target, behind everything else.
-    pub fn backdrop(label: &str, files: &[&'static str], fragment: &'static str) -> Self {
-        Self { depth_write: false, ..Self::new(Shader::new(label, files, "whole_screen"), fragment) }
-    }
-
-    pub fn depth_only(vertex: Shader) -> Self {
-        Self { fragment: None, ..Self::new(vertex, "") }
-    }
-
-    pub fn additive(self) -> Self {
-        let add = wgpu::BlendComponent {
-            src_factor: wgpu::BlendFactor::One,
-            dst_factor: wgpu::BlendFactor::One,
-            operation: wgpu::BlendOperation::Add,
-        };
-        Self { blend: Some(wgpu::BlendState { color: add, alpha: add }), depth_write: false, ..self }
-    }
-
-    pub fn translucent(self) -> Self {
-        Self { blend: Some(wgpu::BlendState::ALPHA_BLENDING), depth_write: false, ..self }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Attachments {
-    pub colour: Vec<wgpu::TextureFormat>,
-    pub depth: Option<wgpu::TextureFormat>,
-    pub samples: u32,
-    /// With multiview, a bit for each layer drawn.
-    pub views: Option<std::num::NonZeroU32>,
-}
+type Layouts<'a> = &'a [&'a wgpu::BindGroupLayout];
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Recipe {
@@ -102,28 +24,32 @@ enum Pipeline {
 /// Compiles recipes from one version of the sources.
 struct Compiler {
     sources: Sources,
-    modules: HashMap<Vec<&'static str>, wgpu::ShaderModule>,
+    modules: HashMap<(Module, Option<Module>), wgpu::ShaderModule>,
+}
+
+struct Kept {
+    compiler: Compiler,
+    compiled: HashMap<Recipe, (wgpu::PipelineLayout, Pipeline)>,
+    mistake: Option<String>,
 }
 
 pub struct Pipelines {
     gpu: Gpu,
-    compiler: RefCell<Compiler>,
-    compiled: RefCell<HashMap<Recipe, (wgpu::PipelineLayout, Pipeline)>>,
-    mistake: RefCell<Option<String>>,
+    kept: Mutex<Kept>,
 }
 
 impl Pipelines {
     pub fn new(gpu: &Gpu, sources: Sources) -> Self {
-        Self {
-            gpu: gpu.clone(),
-            compiler: Compiler::new(sources).into(),
-            compiled: RefCell::default(),
-            mistake: None.into(),
-        }
+        let kept = Kept { compiler: Compiler::new(sources), compiled: HashMap::new(), mistake: None };
+        Self { gpu: gpu.clone(), kept: kept.into() }
     }
 
-    pub fn compute(&self, shader: &Shader, groups: &[&Group]) -> Option<wgpu::ComputePipeline> {
-        match self.get(Recipe::Compute(shader.clone()), groups)? {
+    fn kept(&self) -> MutexGuard<'_, Kept> {
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn compute(&self, shader: &Shader, layouts: Layouts) -> Option<wgpu::ComputePipeline> {
+        match self.get(Recipe::Compute(shader.clone()), layouts)? {
             Pipeline::Compute(pipeline) => Some(pipeline),
             Pipeline::Render(_) => None,
         }
@@ -133,9 +59,9 @@ impl Pipelines {
         &self,
         drawing: &Drawing,
         attachments: &Attachments,
-        groups: &[&Group],
+        layouts: Layouts,
     ) -> Option<wgpu::RenderPipeline> {
-        match self.get(Recipe::Render(drawing.clone(), attachments.clone()), groups)? {
+        match self.get(Recipe::Render(drawing.clone(), attachments.clone()), layouts)? {
             Pipeline::Render(pipeline) => Some(pipeline),
             Pipeline::Compute(_) => None,
         }
@@ -143,44 +69,50 @@ impl Pipelines {
 
     /// What is wrong with the user's shaders, with its file and line.
     pub fn mistake(&self) -> Option<String> {
-        self.mistake.borrow().clone()
+        self.kept().mistake.clone()
     }
 
     /// Recompiles every pipeline from `sources`. On any mistake, all the old ones keep running.
     pub fn reload(&self, sources: Sources) {
-        let mut compiler = Compiler::new(sources);
+        let (mut kept, mut compiler) = (self.kept(), Compiler::new(sources));
         let recompile = |(recipe, (layout, _)): (&Recipe, &(wgpu::PipelineLayout, Pipeline))| {
             Ok((recipe.clone(), (layout.clone(), compiler.compile(&self.gpu, recipe, layout)?)))
         };
-        let recompiled: Result<HashMap<_, _>, String> = self.compiled.borrow().iter().map(recompile).collect();
-        self.mistake.replace(recompiled.as_ref().err().cloned());
-        if let Ok(recompiled) = recompiled {
-            self.compiled.replace(recompiled);
-            self.compiler.replace(compiler);
+        match kept.compiled.iter().map(recompile).collect() {
+            Ok(compiled) => *kept = Kept { compiler, compiled, mistake: None },
+            Err(mistake) => kept.mistake = Some(mistake),
         }
     }
 
-    fn get(&self, recipe: Recipe, groups: &[&Group]) -> Option<Pipeline> {
-        if let Some((_, pipeline)) = self.compiled.borrow().get(&recipe) {
+    fn get(&self, recipe: Recipe, layouts: Layouts) -> Option<Pipeline> {
+        let kept = &mut *self.kept();
+        if let Some((_, pipeline)) = kept.compiled.get(&recipe) {
             return Some(pipeline.clone());
         }
         let layout = self.gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some(&recipe.shader().label),
-            bind_group_layouts: &groups.iter().map(|group| Some(&group.layout)).collect::<Vec<_>>(),
+            bind_group_layouts: &layouts.iter().copied().map(Some).collect::<Vec<_>>(),
             immediate_size: 0,
         });
-        let mut compiler = self.compiler.borrow_mut();
-        let compiled = compiler.compile(&self.gpu, &recipe, &layout).or_else(|mistake| {
-            if compiler.sources.is_built_in() {
+        let compiled = kept.compiler.compile(&self.gpu, &recipe, &layout).or_else(|mistake| {
+            if kept.compiler.sources.is_built_in() {
                 return Err(mistake);
             }
             // There is no last good version of this one, so the built-in shader stands in.
-            self.mistake.replace(Some(mistake));
+            kept.mistake = Some(mistake);
             Compiler::new(Sources::default()).compile(&self.gpu, &recipe, &layout)
         });
         let pipeline = compiled.map_err(|message| self.gpu.fail(message)).ok()?;
-        self.compiled.borrow_mut().insert(recipe, (layout, pipeline.clone()));
+        kept.compiled.insert(recipe, (layout, pipeline.clone()));
         Some(pipeline)
+    }
+}
+
+/// The kernels of the library's surfaces are made here too, so they reload like any other.
+impl live::Compiler for Pipelines {
+    fn pipeline(&self, kernel: &live::Kernel, layouts: Layouts) -> Option<wgpu::ComputePipeline> {
+        let live::Kernel { label, module, entry } = kernel.clone();
+        self.compute(&Shader { label, module, surface: None, entry, constants: Vec::new() }, layouts)
     }
 }
 
@@ -199,10 +131,11 @@ impl Compiler {
     }
 
     fn module(&mut self, gpu: &Gpu, shader: &Shader) -> Result<wgpu::ShaderModule, String> {
-        if let Some(module) = self.modules.get(&shader.files) {
+        let key = (shader.module.clone(), shader.surface.clone());
+        if let Some(module) = self.modules.get(&key) {
             return Ok(module.clone());
         }
-        let joined = self.sources.join(&shader.files);
+        let joined = self.sources.join(&shader.module, shader.surface.as_ref())?;
         let source = wgpu::ShaderSource::Wgsl(joined.text.as_str().into());
         let (module, error) = catch(gpu, || {
             gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&shader.label), source })
@@ -210,7 +143,7 @@ impl Compiler {
         if let Some(error) = error {
             return Err(joined.explain(&error));
         }
-        self.modules.insert(shader.files.clone(), module.clone());
+        self.modules.insert(key, module.clone());
         Ok(module)
     }
 
@@ -275,7 +208,7 @@ fn render_pipeline(
             module,
             entry_point: Some(drawing.vertex.entry),
             compilation_options: options.clone(),
-            buffers: drawing.buffers,
+            buffers: drawing.feed.buffers(),
         },
         primitive: wgpu::PrimitiveState { topology: drawing.topology, cull_mode: drawing.cull, ..Default::default() },
         depth_stencil: attachments.depth.map(|format| wgpu::DepthStencilState {
@@ -300,21 +233,22 @@ fn render_pipeline(
 #[cfg(test)]
 impl Pipelines {
     pub fn count(&self) -> usize {
-        self.compiled.borrow().len()
+        self.kept().compiled.len()
     }
 
     /// The shader stages of every pipeline made so far.
-    pub fn stages(&self) -> Vec<crate::portability::Stage> {
+    pub fn stages(&self) -> Vec<crate::audits::Stage> {
+        let kept = self.kept();
         let stages_of = |recipe: &Recipe| {
-            let Shader { label, files, entry, constants } = recipe.shader().clone();
-            let source = self.compiler.borrow().sources.join(&files).text;
+            let Shader { label, module, surface, entry, constants } = recipe.shader().clone();
+            let source = kept.compiler.sources.join(&module, surface.as_ref()).unwrap().text;
             let (fragment, views) = match recipe {
                 Recipe::Compute(_) => (None, None),
                 Recipe::Render(drawing, attachments) => (drawing.fragment, attachments.views),
             };
-            let first = crate::portability::Stage { label, source, entry, constants, views };
-            fragment.map(|entry| crate::portability::Stage { entry, ..first.clone() }).into_iter().chain([first])
+            let first = crate::audits::Stage { label, source, entry, constants, views };
+            fragment.map(|entry| crate::audits::Stage { entry, ..first.clone() }).into_iter().chain([first])
         };
-        self.compiled.borrow().keys().flat_map(stages_of).collect()
+        kept.compiled.keys().flat_map(stages_of).collect()
     }
 }

@@ -71,7 +71,7 @@ impl Shadows {
     pub fn show_maps(&self, pass: &mut RenderPass) {
         if pass.settings.flag(&CASCADES) && !pass.is_plain() {
             let drawing =
-                Drawing::new(Shader::new("shadow maps", &["render/shadows.wgsl"], "map_vertex"), "map_fragment");
+                Drawing::new(Shader::new("shadow maps", "render/shadow_maps.wgsl", "map_vertex"), "map_fragment");
             pass.draw_with_last_group(&drawing, &self.group, 6);
         }
     }

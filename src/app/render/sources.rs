@@ -5,35 +5,24 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use include_dir::{Dir, include_dir};
+use patchwave::live::{Import, Missing, Module, imports, join};
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
-/// In front of every module: the library's public WGSL, then what all scenes share.
-const PRELUDE: &[&str] = &[
-    "tessellator/factors.wgsl",
-    "tessellator/vertex.wgsl",
-    "surface/bases.wgsl",
-    "surface/detail.wgsl",
-    "tessellator/spacing.wgsl",
-    "surface/error.wgsl",
-    "surface/bspline_error.wgsl",
-    "render/frame.wgsl",
-    "render/colour.wgsl",
-    "render/noise.wgsl",
-    "render/light.wgsl",
-];
+/// The tessellator's files that other shaders use too.
+const SHARED_WITH_TESSELLATOR: [&str; 2] = ["tessellator/factors.wgsl", "tessellator/vertex.wgsl"];
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Sources {
     folder: PathBuf,
     /// The files of `folder` that differ from the built-in ones.
-    edited: HashMap<&'static str, String>,
+    edited: HashMap<String, String>,
 }
 
-/// Files joined end to end, since WGSL has no includes.
+/// A module's text.
 pub struct Joined {
     pub text: String,
-    /// Each file's path and the line of `text` that it starts on, counting from 1.
+    /// Each file's path and the line of `text` that names it, counting from 1.
     starts: Vec<(PathBuf, usize)>,
 }
 
@@ -42,46 +31,58 @@ impl Sources {
     pub fn from_folder(folder: &Path) -> Result<Self> {
         ensure!(folder.is_dir(), "--shaders {}: there is no such folder", folder.display());
         let mut sources = Self { folder: folder.to_owned(), edited: HashMap::new() };
-        let mut found = false;
-        for (name, built_in) in built_in_files(&BUILT_IN).into_iter().filter(|(name, _)| folder.join(name).exists()) {
-            let path = folder.join(name);
-            let text = crate::formats::text::read(&path, 1 << 20).with_context(|| path.display().to_string())?;
-            found = true;
-            if !text.lines().eq(built_in.lines()) {
-                sources.edited.insert(name, text);
-            }
-        }
+        let is_there = |name: &String| folder.join(name).is_file();
+        let mut unread: Vec<_> = built_in_names().into_iter().map(str::to_owned).filter(is_there).collect();
         ensure!(
-            found,
+            !unread.is_empty(),
             "--shaders {}: it holds none of our shaders; give a copy of the shaders folder",
             folder.display()
         );
+        while let Some(name) = unread.pop() {
+            let path = folder.join(&name);
+            let text = crate::formats::text::read(&path, 1 << 20).with_context(|| path.display().to_string())?;
+            if sources.read(&name).is_none_or(|known| !text.lines().eq(known.lines())) {
+                // An edit may use files of the user's own.
+                let unknown = imports(&text).filter(|import| sources.read(import.file).is_none());
+                unread.extend(unknown.map(|import| import.file.to_owned()).filter(is_there));
+                sources.edited.insert(name, text);
+            }
+        }
         Ok(sources)
+    }
+
+    pub fn read(&self, name: &str) -> Option<&str> {
+        self.edited.get(name).map(String::as_str).or_else(|| BUILT_IN.get_file(name)?.contents_utf8())
     }
 
     pub fn is_built_in(&self) -> bool {
         self.edited.is_empty()
     }
 
-    /// Says so if one of the library's private kernels was edited, since that has no effect.
+    /// Says so if one of the tessellator's private kernels was edited, since that has no effect.
     pub fn warning(&self) -> Option<String> {
-        let name =
-            self.edited.keys().filter(|name| name.starts_with("tessellator/") && !PRELUDE[..2].contains(name)).min()?;
+        let is_private =
+            |name: &&String| name.starts_with("tessellator/") && !SHARED_WITH_TESSELLATOR.contains(&name.as_str());
+        let name = self.edited.keys().filter(is_private).min()?;
         Some(format!("{name} is compiled into the library; rebuild the program to see your change"))
     }
 
-    pub fn join(&self, files: &[&str]) -> Joined {
-        let mut joined = Joined { text: String::new(), starts: Vec::new() };
-        let mut line = 1;
-        for name in PRELUDE.iter().chain(files) {
-            let built_in = || BUILT_IN.get_file(name).and_then(|file| file.contents_utf8());
-            let text =
-                self.edited.get(name).map(String::as_str).or_else(built_in).expect("modules list only built-in files");
-            joined.starts.push((self.folder.join(name), line));
-            joined.text.extend(["// ==== ", name, " ====\n", text, "\n"]);
-            line += text.matches('\n').count() + 2;
-        }
-        joined
+    /// `module`, after the WGSL of the library's `surface` if it draws one. That supplies every name
+    /// that begins with `patchwave`.
+    pub fn join(&self, module: &Module, surface: Option<&Module>) -> Result<Joined, String> {
+        let read = |name: &str| self.read(name);
+        let is_ours = |import: &Import| {
+            surface.is_none() || !import.names.iter().any(|name| name.to_lowercase().starts_with("patchwave"))
+        };
+        let missing =
+            |Missing { user, line, file }| format!("{}:{line}: there is no {file}", self.folder.join(user).display());
+        let mut pieces =
+            surface.map(|surface| surface.pieces(&read, &|_| true)).transpose().map_err(missing)?.unwrap_or_default();
+        pieces.extend(module.pieces(&read, &is_ours).map_err(missing)?);
+        let starts = pieces.iter().scan(1, |line, piece| {
+            Some((self.folder.join(&piece.name), std::mem::replace(line, *line + piece.text.lines().count() + 2)))
+        });
+        Ok(Joined { starts: starts.collect(), text: join(&pieces) })
     }
 
     pub fn edited_names(&self) -> String {
@@ -121,7 +122,9 @@ impl Joined {
     }
 }
 
-fn built_in_files(folder: &'static Dir) -> Vec<(&'static str, &'static str)> {
-    let here = folder.files().filter_map(|file| Some((file.path().to_str()?, file.contents_utf8()?)));
-    here.chain(folder.dirs().flat_map(built_in_files)).collect()
+pub fn built_in_names() -> Vec<&'static str> {
+    fn within(folder: &'static Dir) -> Vec<&'static str> {
+        folder.files().filter_map(|file| file.path().to_str()).chain(folder.dirs().flat_map(within)).collect()
+    }
+    within(&BUILT_IN)
 }

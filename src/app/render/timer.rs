@@ -33,6 +33,28 @@ enum State {
     Returning,
 }
 
+/// The two timestamps of one pass.
+pub struct Queries {
+    set: wgpu::QuerySet,
+    first: u32,
+}
+
+impl Queries {
+    pub fn for_compute(&self) -> wgpu::ComputePassTimestampWrites<'_> {
+        let (beginning_of_pass_write_index, end_of_pass_write_index) = (Some(self.first), Some(self.first + 1));
+        wgpu::ComputePassTimestampWrites {
+            query_set: &self.set,
+            beginning_of_pass_write_index,
+            end_of_pass_write_index,
+        }
+    }
+
+    pub fn for_render(&self) -> wgpu::RenderPassTimestampWrites<'_> {
+        let (beginning_of_pass_write_index, end_of_pass_write_index) = (Some(self.first), Some(self.first + 1));
+        wgpu::RenderPassTimestampWrites { query_set: &self.set, beginning_of_pass_write_index, end_of_pass_write_index }
+    }
+}
+
 pub struct Timer {
     queries: wgpu::QuerySet,
     resolved: wgpu::Buffer,
@@ -70,12 +92,11 @@ impl Timer {
         }
     }
 
-    /// The query set, and the first of the two queries for the next pass.
-    pub fn next_pass(&mut self, phase: Phase) -> Option<(&wgpu::QuerySet, u32)> {
+    pub fn next_pass(&mut self, phase: Phase) -> Option<Queries> {
         let pass = self.passes.len() as u32;
         (matches!(self.state, State::Recording) && pass < MAX_PASSES).then(|| {
             self.passes.push(phase);
-            (&self.queries, 2 * pass)
+            Queries { set: self.queries.clone(), first: 2 * pass }
         })
     }
 

@@ -4,14 +4,14 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 use image::RgbaImage;
-use patchwave::Domain;
+use patchwave::SplineGrid;
 
-use super::{Builder, MAX_STEPS, STEPS_PER_SECOND, Scene, SceneInfo, sun_at};
+use super::{Builder, Content, Controls, MAX_STEPS, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint, sun_at};
 use crate::formats::{Progress, picture};
 use crate::render::{
-    Bind, CASCADES, Context, Courier, Drawing, Frame, Group, Ray, Shader, Shadows, Surface, SurfaceKind,
+    Appearance, Bind, CASCADES, Context, ControlPoints, Courier, Drawing, Frame, Group, Ray, Shader, Shadows, Surface,
 };
-use crate::settings::common::{CONTROL_POINTS, FACTOR, INTENSITY, PARTITION, SEED};
+use crate::settings::common::{CONTROL_POINTS, FACTOR, INTENSITY, PARTITION, Partitioning, SEED};
 use crate::settings::{Kind, Setting, Settings};
 
 pub const INFO: SceneInfo = SceneInfo {
@@ -25,7 +25,7 @@ pub const INFO: SceneInfo = SceneInfo {
         CASCADES,
         INTENSITY.help("How hard the wind blows"),
         FACTOR.default("6").in_software("12"),
-        PARTITION.default("integer"),
+        PARTITION.default(Partitioning::Integer.word()),
     ],
     picture: Some(IMAGE),
     file: None,
@@ -41,16 +41,8 @@ const SPACING: f32 = 0.075;
 const HOIST_FOOT: Vec3 = Vec3::new(0.036, 1.44, 0.0);
 const POLE_VERTICES: u32 = 14 * 20 * 6;
 
-const SIZES: &str = "scenes/flag/sizes.wgsl";
-const SURFACE: SurfaceKind = SurfaceKind {
-    name: "flag",
-    domain: Domain::Quad,
-    shape: &["render/spline_grid.wgsl", SIZES, "scenes/flag/shape.wgsl"],
-    shading: &["render/shadows.wgsl", "scenes/flag/shading.wgsl"],
-    measures: true,
-};
-const SURROUNDINGS: &[&str] =
-    &[SIZES, "render/shadows.wgsl", "render/outdoors.wgsl", "scenes/flag/pole.wgsl", "scenes/flag/surroundings.wgsl"];
+const APPEARANCE: Appearance = Appearance { name: "flag", shading: "scenes/flag/shading.wgsl" };
+const SURROUNDINGS: &str = "scenes/flag/surroundings.wgsl";
 
 /// `Step` in `cloth.wgsl`.
 #[repr(C)]
@@ -74,7 +66,10 @@ struct Flag {
     points: wgpu::Buffer,
     steps: wgpu::Buffer,
     step_group: Group,
+    /// The points, and a ring of mirrored ones that takes the surface out to the cloth's border.
+    net: wgpu::TextureView,
     surface: Surface,
+    control_points: ControlPoints,
     shadows: Shadows,
     /// Counts from a point in the wind's pattern that the seed picks.
     step_number: u32,
@@ -108,14 +103,21 @@ impl Flag {
             wgpu::TextureFormat::Rgba32Float,
             wgpu::TextureUsages::STORAGE_BINDING,
         );
-        let group =
-            gpu.group("flag", &[Bind::Texture(&net), Bind::Texture(&gpu.picture("flag picture", &image, true))]);
+        let group = gpu.group("flag", &[Bind::Texture(&gpu.picture("flag picture", &image, true))]);
         Ok(Self {
             step_group: gpu.group("cloth step", &[Bind::Slot(&steps), Bind::Write(&points), Bind::Image(&net)]),
             courier: Courier::new(gpu, "cloth readback", points.size()),
             points,
             steps,
-            surface: Surface::new(context, settings, SURFACE, (COLUMNS - 1) * (ROWS - 1), group)?,
+            surface: Surface::of(
+                context,
+                settings,
+                SplineGrid::of_points([COLUMNS + 2, ROWS + 2], &net),
+                APPEARANCE,
+                group,
+            )?,
+            control_points: ControlPoints::new(gpu, (COLUMNS + 2) * (ROWS + 2), SPACING),
+            net,
             shadows: Shadows::new(gpu, [Vec3::new(-1.2, 0.0, -1.2), Vec3::new(1.8, 3.0, 1.2)], 1.3),
             step_number: (settings.whole(&SEED) % 997) as u32 * 31,
             positions: Vec::new(),
@@ -124,11 +126,7 @@ impl Flag {
     }
 }
 
-impl Scene for Flag {
-    fn home(&self) -> (Vec3, Vec3) {
-        (Vec3::new(0.0, 1.7, 2.1), Vec3::new(0.85, 1.72, 0.0))
-    }
-
+impl Content for Flag {
     fn sun(&self, _: &Settings) -> Option<Vec3> {
         Some(sun_at(240.0, 36.0))
     }
@@ -147,11 +145,12 @@ impl Scene for Flag {
         frame.context.gpu.write_slots(&self.steps, &plan);
 
         let [cloth, publish] = ["step_cloth", "publish"]
-            .map(|entry| Shader::new(format!("flag {entry}"), &[SIZES, "scenes/flag/cloth.wgsl"], entry));
+            .map(|entry| Shader::new(format!("flag {entry}"), "scenes/flag/cloth.wgsl", entry));
         frame.compute("cloth", |pass| {
             (0..steps).for_each(|step| pass.run(&cloth, &[&self.step_group.at_slot(step)], 1));
             pass.run_grid(&publish, &[&self.step_group], [COLUMNS + 2, ROWS + 2]);
         });
+        self.surface.change(&frame.context.gpu, |surface| surface.set_points(&self.net));
         if let Some(points) = self.courier.receive() {
             self.positions = positions(points);
         }
@@ -165,11 +164,7 @@ impl Scene for Flag {
     fn draw(&mut self, frame: &mut Frame) {
         self.shadows.cast(frame, |pass, view| {
             self.surface.draw_depth(pass, view);
-            let pole = Shader::new(
-                "pole depth",
-                &[SIZES, "scenes/flag/pole.wgsl", "scenes/flag/pole_depth.wgsl"],
-                "pole_depth",
-            );
+            let pole = Shader::new("pole depth", "scenes/flag/pole_depth.wgsl", "pole_depth");
             pass.draw_with_last_group(&Drawing::depth_only(pole), view, POLE_VERTICES);
         });
         frame.render("flag", |pass| {
@@ -183,7 +178,7 @@ impl Scene for Flag {
                     3,
                 );
             }
-            self.surface.draw_control_points(pass, (COLUMNS + 2) * (ROWS + 2));
+            self.control_points.draw(pass, &self.surface);
             self.shadows.show_maps(pass);
         });
     }
@@ -191,7 +186,15 @@ impl Scene for Flag {
     fn cage(&self, context: &Context, _: &Settings) -> Result<Vec<Vec3>> {
         Ok(positions(context.gpu.read_buffer(&self.points)?))
     }
+}
 
+impl Viewpoint for Flag {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::new(0.0, 1.7, 2.1), Vec3::new(0.85, 1.72, 0.0))
+    }
+}
+
+impl Pointer for Flag {
     fn grab(&mut self, ray: Ray) -> bool {
         let near_ray = (0..)
             .zip(&self.positions)
@@ -208,3 +211,5 @@ impl Scene for Flag {
         }
     }
 }
+
+impl Controls for Flag {}

@@ -3,15 +3,15 @@
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{EulerRot, Mat3A, Vec3, Vec4};
-use patchwave::{Domain, Tessellator};
+use patchwave::Domain;
 
-use super::{Builder, STEPS_PER_SECOND, Scene, SceneInfo};
+use super::{Builder, Content, Controls, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
 use crate::render::{
-    Bind, Context, DEPTH_FORMAT, Drawing, Frame, Group, RenderPass, Surface, SurfaceKind, describe_texture,
+    Appearance, Bind, Context, DEPTH_FORMAT, Drawing, Feed, Frame, Group, RenderPass, Surface, describe_texture,
 };
-use crate::settings::common::{FACTOR, INTENSITY, PARTITION};
-use crate::settings::{Kind, Setting, Settings};
+use crate::settings::common::{FACTOR, INTENSITY, PARTITION, Partitioning};
+use crate::settings::{Kind, Setting, Settings, choices};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "lanterns",
@@ -25,7 +25,7 @@ pub const INFO: SceneInfo = SceneInfo {
         MULTIVIEW,
         INTENSITY.help("How fast the lanterns move"),
         FACTOR.in_software("30"),
-        PARTITION.default("integer"),
+        PARTITION.default(Partitioning::Integer.word()),
     ],
     picture: None,
     file: None,
@@ -37,19 +37,13 @@ const RELIEF: Setting =
 const SECOND: Setting =
     Setting::new("second_lantern", "Second lantern", Kind::Flag, "true").help("Light the blue lantern");
 const SHADOWS: Setting = Setting::new("shadows", "Shadows", Kind::Flag, "true").help("Use the depth cube maps");
-const MULTIVIEW: Setting = Setting::new("multiview", "Multiview", Kind::Choice(&["auto", "on", "off"]), "auto")
+choices!(enum Multiview for "multiview" { Auto = "auto", On = "on", Off = "off" });
+const MULTIVIEW: Setting = Multiview::Auto
+    .setting("Multiview")
     .help("Draw a cube's six faces in one pass, if the adapter can; auto leaves out software adapters");
 
-const LAMPS: &str = "scenes/lanterns/lamps.wgsl";
-const WALLS: SurfaceKind = SurfaceKind {
-    name: "walls",
-    domain: Domain::Quad,
-    shape: &[LAMPS, "scenes/lanterns/walls.wgsl"],
-    shading: &["scenes/lanterns/stone.wgsl"],
-    measures: false,
-};
-const SPHERES: SurfaceKind =
-    SurfaceKind { name: "lanterns", shape: &[LAMPS, "scenes/lanterns/sphere.wgsl"], shading: &[], ..WALLS };
+const WALLS: Appearance = Appearance { name: "walls", shading: "scenes/lanterns/stone.wgsl" };
+const SPHERES: Appearance = Appearance { name: "lanterns", shading: "scenes/lanterns/sphere.wgsl" };
 // As in `walls.wgsl` and `sphere.wgsl`.
 const WALL_PATCHES: u32 = 6 * 6 * 6;
 const SPHERE_PATCHES: u32 = 2 * 12 * 6;
@@ -98,8 +92,14 @@ impl Lanterns {
         let uniform = gpu.uniform::<Uniform>("lamps");
         let group = gpu.group("lamps", &[Bind::Uniform(&uniform)]);
         let mut surfaces = [
-            Surface::new(context, settings, WALLS, WALL_PATCHES, group.clone())?,
-            Surface::new(context, settings, SPHERES, SPHERE_PATCHES, group)?,
+            Surface::own(
+                context,
+                settings,
+                (Domain::Quad, "scenes/lanterns/walls.wgsl", WALL_PATCHES),
+                WALLS,
+                group.clone(),
+            )?,
+            Surface::own(context, settings, (Domain::Quad, SPHERES.shading, SPHERE_PATCHES), SPHERES, group)?,
         ];
         (surfaces[0].budget_share, surfaces[1].budget_share) = (0.8, 0.2);
 
@@ -162,22 +162,16 @@ impl Lanterns {
         }
     }
 
-    fn cast(&self, pass: &mut RenderPass, slot: u32, files: &[&'static str], entry: &'static str) {
+    fn cast(&self, pass: &mut RenderPass, slot: u32, file: &'static str, entry: &'static str) {
         for surface in &self.surfaces {
-            let drawing = Drawing {
-                buffers: Tessellator::VERTEX_LAYOUT,
-                ..Drawing::depth_only(surface.shader("cube depth", &[files], entry))
-            };
+            let drawing =
+                Drawing { feed: Feed::Patches, ..Drawing::depth_only(surface.shader("cube depth", file, entry)) };
             surface.draw_with(pass, &drawing, &[&self.casting.at_slot(slot)]);
         }
     }
 }
 
-impl Scene for Lanterns {
-    fn home(&self) -> (Vec3, Vec3) {
-        (Vec3::new(0.5, 0.1, 2.5), Vec3::new(0.0, -0.1, -0.5))
-    }
-
+impl Content for Lanterns {
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         let settings = frame.settings;
         self.seconds += f64::from(steps) * f64::from(settings.number(&INTENSITY) / 16.0) / f64::from(STEPS_PER_SECOND);
@@ -196,23 +190,22 @@ impl Scene for Lanterns {
     }
 
     fn draw(&mut self, frame: &mut Frame) {
-        const FACES: &str = "scenes/lanterns/cube_faces.wgsl";
         let settings = frame.settings;
         // With multiview, Mesa 22's software device puts some triangles in the wrong face.
         let gpu = &frame.context.gpu;
         let in_one_pass =
-            gpu.has_multiview() && [!gpu.is_software(), true, false][settings.choice(&MULTIVIEW) as usize];
+            gpu.has_multiview() && (settings.is(Multiview::On) || (settings.is(Multiview::Auto) && !gpu.is_software()));
         let casting =
             usize::from(settings.flag(&SHADOWS) && !frame.is_plain()) * (1 + usize::from(settings.flag(&SECOND)));
         for (first_slot, cube) in [0, 6].into_iter().zip(&self.cubes).take(casting) {
             if in_one_pass {
                 frame.render_views("shadow cube", &cube.all_faces, |pass| {
-                    self.cast(pass, first_slot, &[FACES, "scenes/lanterns/all_faces.wgsl"], "all_faces")
+                    self.cast(pass, first_slot, "scenes/lanterns/all_faces.wgsl", "all_faces")
                 });
             } else {
                 for (slot, face) in (first_slot..).zip(&cube.faces) {
                     frame.render_to("shadow cube face", &[], Some(face), |pass| {
-                        self.cast(pass, slot, &[FACES], "one_face")
+                        self.cast(pass, slot, "scenes/lanterns/cube_faces.wgsl", "one_face")
                     });
                 }
             }
@@ -240,3 +233,13 @@ impl Scene for Lanterns {
         Ok(vec![self.lamp(0).position, self.lamp(1).position])
     }
 }
+
+impl Viewpoint for Lanterns {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::new(0.5, 0.1, 2.5), Vec3::new(0.0, -0.1, -0.5))
+    }
+}
+
+impl Pointer for Lanterns {}
+
+impl Controls for Lanterns {}

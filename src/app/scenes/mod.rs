@@ -9,17 +9,20 @@ mod loft;
 mod model;
 pub mod open;
 mod pond;
+mod roles;
 mod swarm;
 mod terrain;
 mod water;
+
+pub use roles::{Content, Controls, OwnChoice, Pointer, Scene, Viewpoint};
 
 use std::path::Path;
 
 use anyhow::Result;
 use glam::{Vec2, Vec3};
 
-use crate::formats::{Mesh, Progress};
-use crate::render::{Camera, Context, Frame, Ray, Surface};
+use crate::formats::Progress;
+use crate::render::{Camera, Context, Ray};
 use crate::settings::{Kind, Setting, Settings, common};
 
 /// The first is the one that the program starts in.
@@ -58,9 +61,6 @@ pub struct SceneInfo {
     pub prepare: fn(&Settings, &Progress) -> Result<Builder>,
 }
 
-/// A text setting whose choices come from a file: the setting, what it stands at, and the choices.
-pub type OwnChoice = (Setting, String, Vec<String>);
-
 /// The files that a scene opens.
 pub struct FileKind {
     /// The setting that names the file.
@@ -78,77 +78,6 @@ pub struct Canvas<'a> {
     /// The whole picture, and the part of it that the panel leaves free.
     pub picture: egui::Rect,
     pub free: egui::Rect,
-}
-
-pub trait Scene {
-    /// The eye and target to start from.
-    fn home(&self) -> (Vec3, Vec3);
-
-    /// A camera that the scene decides, in place of the user's.
-    fn fixed_camera(&self, _settings: &Settings, _size: Vec2) -> Option<Camera> {
-        None
-    }
-
-    /// How low the fly camera may go over (x, z).
-    fn lowest_flight(&self, _place: Vec2) -> Option<f32> {
-        None
-    }
-
-    /// Whether the window's camera circles from home until the user takes it over.
-    fn tours(&self) -> bool {
-        false
-    }
-
-    /// The lowest that a shadow can fall, if the scene casts any.
-    fn shadow_floor(&self) -> Option<f32> {
-        None
-    }
-
-    /// Toward the sun, if the scene has a sky.
-    fn sun(&self, _settings: &Settings) -> Option<Vec3> {
-        None
-    }
-
-    /// Records `steps` steps, which may be none, and whatever must follow the settings each frame.
-    fn simulate(&mut self, frame: &mut Frame, steps: u32);
-
-    /// The stage runs their factor kernels and tessellators.
-    fn surfaces(&mut self) -> &mut [Surface];
-
-    fn draw(&mut self, frame: &mut Frame);
-
-    /// The control points, in index order. May wait for the GPU.
-    fn cage(&self, context: &Context, settings: &Settings) -> Result<Vec<Vec3>>;
-
-    /// Adds to the welded mesh that `export` is about to write.
-    fn finish_export(&self, _mesh: &mut Mesh, _settings: &Settings) {}
-
-    /// The ray under the pointer, if it is over the picture.
-    fn hover(&mut self, _ray: Option<Ray>) {}
-
-    /// The pointer was pressed along `ray`. Returns whether the scene takes the drag from the camera.
-    fn grab(&mut self, _ray: Ray) -> bool {
-        false
-    }
-
-    /// Where a drag that the scene took has got to; `None` once it ends.
-    fn drag(&mut self, _ray: Option<Ray>) {}
-
-    fn own_choices(&self, _settings: &Settings) -> Vec<OwnChoice> {
-        Vec::new()
-    }
-
-    /// Settings that do nothing for what was loaded, which the panel then hides.
-    fn unused_settings(&self) -> &'static [Setting] {
-        &[]
-    }
-
-    /// Whether the overlay belongs in saved pictures too.
-    fn has_overlay(&self, _settings: &Settings) -> bool {
-        false
-    }
-
-    fn overlay(&mut self, _canvas: &mut Canvas, _settings: &mut Settings) {}
 }
 
 impl SceneInfo {

@@ -5,14 +5,14 @@ use glam::{Vec3, Vec4};
 use patchwave::Domain;
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Builder, STEPS_PER_SECOND, Scene, SceneInfo};
+use super::{Builder, Content, Controls, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
 use crate::render::{
-    Bind, Context, DEPTH_FORMAT, Drawing, Frame, Gpu, Group, RenderPass, Shader, Surface, SurfaceKind, Targets,
+    Appearance, Bind, Context, DEPTH_FORMAT, Drawing, Frame, Gpu, Group, RenderPass, Shader, Surface, Targets,
     describe_texture,
 };
-use crate::settings::common::{COLOUR, FACTOR, INTENSITY, SEED, WIREFRAME};
-use crate::settings::{Kind, Setting, Settings};
+use crate::settings::common::{Colouring, FACTOR, INTENSITY, SEED, WIREFRAME};
+use crate::settings::{Kind, Setting, Settings, choices};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "swarm",
@@ -32,28 +32,25 @@ const BOXES: Setting =
     Setting::new("boxes", "Boxes", Kind::whole(1, 20_000), "3000").help("How many boxes there are").rebuilds();
 const LIGHTS: Setting =
     Setting::new("lights", "Lights", Kind::whole(0, MAX_LIGHTS as u64), "300").help("How many point lights there are");
-const SHADING: Setting = Setting::new("shading", "Shading", Kind::Choice(&["deferred", "forward"]), "deferred")
-    .help("Forward tries every light at every fragment, for comparison");
-const LAYER: Setting = Setting::new(
-    "layer",
-    "G-buffer",
-    Kind::Choice(&["lit", "albedo", "normal", "roughness", "depth", "lights"]),
-    "lit",
-)
-.help("Show one layer of the G-buffer, or how many lights each tile has")
-.shown_when("shading", &["deferred"]);
+choices!(enum Shading for "shading" { Deferred = "deferred", Forward = "forward" });
+const SHADING: Setting =
+    Shading::Deferred.setting("Shading").help("Forward tries every light at every fragment, for comparison");
+choices!(enum Layer for "layer" {
+    Lit = "lit",
+    Albedo = "albedo",
+    Normal = "normal",
+    Roughness = "roughness",
+    Depth = "depth",
+    Lights = "lights",
+});
+const LAYER: Setting = Layer::Lit
+    .setting("G-buffer")
+    .help("Show one layer of the G-buffer, or how many lights each tile has")
+    .shown_when(Shading::Deferred.chosen());
 
-const FLIGHT: &str = "scenes/swarm/flight.wgsl";
 const LIGHTING: &str = "scenes/swarm/lighting.wgsl";
-const PACKING: &str = "scenes/swarm/packing.wgsl";
-const RESOLVE: &[&str] = &[FLIGHT, LIGHTING, PACKING, "scenes/swarm/resolve.wgsl"];
-const SURFACE: SurfaceKind = SurfaceKind {
-    name: "boxes",
-    domain: Domain::Quad,
-    shape: &[FLIGHT, "scenes/swarm/boxes.wgsl"],
-    shading: &[LIGHTING, PACKING, "scenes/swarm/shading.wgsl"],
-    measures: false,
-};
+const RESOLVE: &str = "scenes/swarm/resolve.wgsl";
+const APPEARANCE: Appearance = Appearance { name: "boxes", shading: "scenes/swarm/shading.wgsl" };
 
 struct GBuffer {
     /// The picture's size, and the G-buffer's texels to a pixel each way.
@@ -89,7 +86,13 @@ fn prepare(_: &Settings, _: &Progress) -> Result<Builder> {
             uniform,
             boxes,
             move_group,
-            surface: Surface::new(context, settings, SURFACE, 6 * count, group)?,
+            surface: Surface::own(
+                context,
+                settings,
+                (Domain::Quad, "scenes/swarm/boxes.wgsl", 6 * count),
+                APPEARANCE,
+                group,
+            )?,
             gbuffer: None,
         }))
     }))
@@ -122,8 +125,8 @@ impl Swarm {
         Drawing { cull: Some(wgpu::Face::Back), ..self.surface.drawing(settings) }
     }
 
-    fn draw_halos(&self, pass: &mut RenderPass, files: &[&'static str], fragment: &'static str, groups: &[&Group]) {
-        let drawing = Drawing::new(Shader::new("halos", files, "halo_vertex"), fragment).additive();
+    fn draw_halos(&self, pass: &mut RenderPass, file: &'static str, fragment: &'static str, groups: &[&Group]) {
+        let drawing = Drawing::new(Shader::new("halos", file, "halo_vertex"), fragment).additive();
         pass.draw(&drawing, groups, 6 * pass.settings.whole(&LIGHTS) as u32, 1);
     }
 
@@ -131,8 +134,8 @@ impl Swarm {
         frame.render("forward shading", |pass| {
             self.surface.draw_with(pass, &self.boxes_drawing(pass.settings), &[]);
             if !pass.is_plain() {
-                pass.draw(&Drawing::backdrop("mist", &[FLIGHT, LIGHTING], "mist"), &[&self.surface.group], 3, 1);
-                self.draw_halos(pass, &[FLIGHT, LIGHTING], "forward_halo", &[&self.surface.group]);
+                pass.draw(&Drawing::backdrop("mist", LIGHTING, "mist"), &[&self.surface.group], 3, 1);
+                self.draw_halos(pass, LIGHTING, "forward_halo", &[&self.surface.group]);
             }
         });
     }
@@ -140,9 +143,11 @@ impl Swarm {
     fn draw_deferred(&self, frame: &mut Frame, gbuffer: &GBuffer) {
         let fragment = Some(if frame.settings.flag(&WIREFRAME) { "gbuffer_wireframe_main" } else { "gbuffer_main" });
         frame.render_to("G-buffer", &[&gbuffer.packed], Some(&gbuffer.depth), |pass| {
-            self.surface.draw_with(pass, &Drawing { fragment, ..self.boxes_drawing(pass.settings) }, &[]);
+            let boxes = self.boxes_drawing(pass.settings);
+            let vertex = boxes.vertex.and("scenes/swarm/gbuffer.wgsl");
+            self.surface.draw_with(pass, &Drawing { vertex, fragment, ..boxes }, &[]);
         });
-        let cull = Shader::new("cull lights", &[FLIGHT, LIGHTING, PACKING, "scenes/swarm/tiles.wgsl"], "cull_lights");
+        let cull = Shader::new("cull lights", "scenes/swarm/tiles.wgsl", "cull_lights");
         frame.compute("light tiles", |pass| {
             pass.run_grid(
                 &cull,
@@ -153,18 +158,14 @@ impl Swarm {
         frame.render_to("lighting", &[&frame.targets.picture], None, |pass| {
             let groups = [&self.surface.group, &gbuffer.for_lighting];
             pass.draw(&Drawing::backdrop("lighting", RESOLVE, "resolve"), &groups, 3, 1);
-            if pass.settings.choice(&LAYER) == 0 {
+            if pass.settings.is(Layer::Lit) {
                 self.draw_halos(pass, RESOLVE, "deferred_halo", &groups);
             }
         });
     }
 }
 
-impl Scene for Swarm {
-    fn home(&self) -> (Vec3, Vec3) {
-        (Vec3::ZERO, Vec3::new(0.0, 0.0, -1.0))
-    }
-
+impl Content for Swarm {
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         let (gpu, settings) = (&frame.context.gpu, frame.settings);
         self.phase = (self.phase
@@ -173,8 +174,11 @@ impl Scene for Swarm {
         let [boxes, lights, seed] = [BOXES, LIGHTS, SEED].map(|setting| settings.whole(&setting) as u32);
         let scale = GBuffer::shape_for(gpu, frame.targets).1;
         // `Flight` in `flight.wgsl`.
-        gpu.write(&self.uniform, &[(self.phase as f32).to_bits(), boxes, lights, seed, scale, settings.choice(&LAYER)]);
-        let kernel = Shader::new("move the swarm", &[FLIGHT, "scenes/swarm/move.wgsl"], "move_swarm");
+        gpu.write(
+            &self.uniform,
+            &[(self.phase as f32).to_bits(), boxes, lights, seed, scale, settings.choice::<Layer>() as u32],
+        );
+        let kernel = Shader::new("move the swarm", "scenes/swarm/move.wgsl", "move_swarm");
         frame.compute("swarm", |pass| pass.run(&kernel, &[&self.move_group], boxes.max(lights)));
     }
 
@@ -183,7 +187,7 @@ impl Scene for Swarm {
     }
 
     fn draw(&mut self, frame: &mut Frame) {
-        if frame.is_plain() || frame.settings.choice(&COLOUR) != 0 || frame.settings.text(&SHADING) == "forward" {
+        if frame.is_plain() || !frame.settings.is(Colouring::Material) || frame.settings.is(Shading::Forward) {
             return self.draw_forward(frame);
         }
         let shape = GBuffer::shape_for(&frame.context.gpu, frame.targets);
@@ -200,3 +204,13 @@ impl Scene for Swarm {
         Ok(context.gpu.read_buffer::<[Vec4; 3]>(&self.boxes)?.iter().map(|fields| fields[0].truncate()).collect())
     }
 }
+
+impl Viewpoint for Swarm {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::ZERO, Vec3::new(0.0, 0.0, -1.0))
+    }
+}
+
+impl Pointer for Swarm {}
+
+impl Controls for Swarm {}

@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3};
-use patchwave::Domain;
+use glam::{Mat4, Vec2, Vec3};
+use patchwave::{Data, SplineGrid};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::backdrop::{self, Backdrop, Photo};
-use super::{Builder, Canvas, MAX_STEPS, Scene, SceneInfo, sun_at};
+use super::{Builder, Canvas, Content, Controls, MAX_STEPS, Pointer, SceneInfo, Viewpoint, sun_at};
 use crate::formats::Progress;
-use crate::render::{Bind, Camera, Context, Drawing, Frame, Group, Ray, Shader, Surface, SurfaceKind};
+use crate::render::{Appearance, Bind, Camera, Context, ControlPoints, Drawing, Frame, Group, Ray, Shader, Surface};
 use crate::settings::common::{CONTROL_POINTS, DROP, GRID, INTENSITY, SEED};
 use crate::settings::{Settings, Usage};
 
@@ -31,18 +31,10 @@ pub const INFO: SceneInfo = SceneInfo {
     prepare,
 };
 
-/// Metres between neighbouring points, as in `shape.wgsl`.
+/// Metres between neighbouring points, as in `grid.wgsl`.
 const EDGE: f32 = 0.2;
 
-const SURFACE: SurfaceKind = SurfaceKind {
-    name: "water",
-    domain: Domain::Quad,
-    shape: &["render/spline_grid.wgsl", "scenes/water/shape.wgsl"],
-    shading: &["render/basin.wgsl", "scenes/water/pool.wgsl", "scenes/water/shading.wgsl"],
-    measures: true,
-};
-const SURROUNDINGS: &[&str] =
-    &["scenes/water/shape.wgsl", "scenes/water/pool.wgsl", "render/basin.wgsl", "scenes/water/surroundings.wgsl"];
+const APPEARANCE: Appearance = Appearance { name: "water", shading: "scenes/water/shading.wgsl" };
 
 /// `Step` in `wave.wgsl`.
 #[repr(C)]
@@ -62,8 +54,9 @@ struct Water {
     steps: wgpu::Buffer,
     /// For each value of `now`.
     step_groups: [Group; 3],
-    publish_groups: [Group; 3],
+    curvature_groups: [Group; 3],
     surface: Surface,
+    control_points: ControlPoints,
     backdrop: Option<Backdrop>,
     random: fastrand::Rng,
     first_drop: Option<Vec3>,
@@ -89,6 +82,10 @@ pub(super) fn check_drop(settings: &Settings) -> Result<()> {
     Ok(())
 }
 
+fn packed(heights: &wgpu::Buffer) -> Data<'_, f32> {
+    Data::Buffer { slice: heights.slice(..), stride: 4 }
+}
+
 impl Water {
     fn new(context: &Context, settings: &Settings, photo: Option<Photo>) -> Result<Self> {
         let gpu = &context.gpu;
@@ -96,28 +93,32 @@ impl Water {
         let heights =
             ["A", "B", "C"].map(|name| gpu.storage::<f32>(&format!("water heights {name}"), (side * side) as usize));
         let steps = gpu.slots("water steps", MAX_STEPS);
-        let rows =
-            gpu.texture("water height rows", [side; 2], TextureFormat::Rgba32Float, TextureUsages::STORAGE_BINDING);
         let curvature =
             gpu.texture("water curvature", [side; 2], TextureFormat::Rgba16Float, TextureUsages::STORAGE_BINDING);
         let size = gpu.uniform::<[u32; 4]>("water size");
         gpu.write(&size, &[side; 4]);
-        let group = gpu.group("water", &[Bind::Uniform(&size), Bind::Texture(&rows), Bind::Texture(&curvature)]);
-        let backdrop =
-            photo.map(|photo| Backdrop::new(gpu, photo, Vec2::splat(-0.5 * EDGE), 0.5 * EDGE * (side - 3) as f32));
+        let group = gpu.group("water", &[Bind::Uniform(&size), Bind::Texture(&curvature)]);
+        let backdrop = photo
+            .map(|photo| Backdrop::new(gpu, photo, Vec2::splat(-0.5 * EDGE), 0.5 * EDGE * (side - 3) as f32, side - 3));
+        let grid = SplineGrid::of_heights([side; 2], [EDGE; 2], packed(&heights[0]));
+        let mut surface = Surface::of(context, settings, grid, backdrop::appearance(&backdrop, APPEARANCE), group)?;
+        // Point N / 2 is at the origin, which is half a cell from the grid's middle.
+        let offset = Mat4::from_translation(Vec3::new(-0.5 * EDGE, 0.0, -0.5 * EDGE));
+        surface.change(gpu, |surface| surface.set_transforms(&[offset.to_cols_array_2d()]));
         Ok(Self {
             side,
             step_groups: [0, 1, 2].map(|now| {
                 let [before, now, next] = [2, 0, 1].map(|turn| &heights[(now + turn) % 3]);
                 gpu.group("wave step", &[Bind::Slot(&steps), Bind::Read(before), Bind::Read(now), Bind::Write(next)])
             }),
-            publish_groups: heights
+            curvature_groups: heights
                 .each_ref()
-                .map(|now| gpu.group("water publish", &[Bind::Read(now), Bind::Image(&rows), Bind::Image(&curvature)])),
+                .map(|now| gpu.group("water curvature", &[Bind::Read(now), Bind::Image(&curvature)])),
             heights,
             now: 0,
             steps,
-            surface: Surface::new(context, settings, backdrop::shading(&backdrop, SURFACE), (side - 3).pow(2), group)?,
+            surface,
+            control_points: ControlPoints::new(gpu, side * side, EDGE),
             backdrop,
             random: fastrand::Rng::with_seed(settings.whole(&SEED)),
             first_drop: settings.point(&DROP),
@@ -155,19 +156,7 @@ impl Water {
     }
 }
 
-impl Scene for Water {
-    fn home(&self) -> (Vec3, Vec3) {
-        (Vec3::new(0.0, 1.5, 4.5), Vec3::ZERO)
-    }
-
-    fn fixed_camera(&self, settings: &Settings, size: Vec2) -> Option<Camera> {
-        self.backdrop.as_ref().map(|backdrop| backdrop.camera(settings, size))
-    }
-
-    fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
-        self.backdrop.iter().for_each(|backdrop| backdrop.handles(canvas, settings));
-    }
-
+impl Content for Water {
     fn sun(&self, _: &Settings) -> Option<Vec3> {
         // A sunset would look out of place in most photos.
         Some(sun_at(19.0, if self.backdrop.is_some() { 45.0 } else { 8.5 }))
@@ -180,16 +169,19 @@ impl Scene for Water {
         let intensity = frame.settings.number(&INTENSITY);
         let plan: Vec<_> = (0..steps).map(|step| self.next_step(intensity, steps - step)).collect();
         frame.context.gpu.write_slots(&self.steps, &plan);
-        let wave = Shader::new("wave step", &["scenes/water/wave.wgsl"], "step_wave");
-        let publish =
-            Shader::new("water publish", &["scenes/water/publish.wgsl"], "publish").with("CAUSTICS", !frame.is_plain());
+        let wave = Shader::new("wave step", "scenes/water/wave.wgsl", "step_wave");
+        let curvature = Shader::new("water curvature", "scenes/water/curvature.wgsl", "find_curvature");
+        let has_caustics = !frame.is_plain();
         frame.compute("wave step", |pass| {
             for step in 0..steps {
                 pass.run_grid(&wave, &[&self.step_groups[self.now].at_slot(step)], [self.side; 2]);
                 self.now = (self.now + 1) % 3;
             }
-            pass.run_grid(&publish, &[&self.publish_groups[self.now]], [self.side; 2]);
+            if has_caustics {
+                pass.run_grid(&curvature, &[&self.curvature_groups[self.now]], [self.side; 2]);
+            }
         });
+        self.surface.change(&frame.context.gpu, |surface| surface.set_heights(packed(&self.heights[self.now])));
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -204,23 +196,34 @@ impl Scene for Water {
             }
             if !pass.is_plain() && self.backdrop.is_none() {
                 let groups = &[&self.surface.group];
-                let masonry = Drawing::new(Shader::new("masonry", SURROUNDINGS, "masonry_vertex"), "masonry_fragment");
+                let masonry = Shader::new("masonry", "scenes/water/masonry.wgsl", "masonry_vertex");
+                let masonry = Drawing::new(masonry, "masonry_fragment");
                 pass.draw(&Drawing { cull: Some(wgpu::Face::Back), ..masonry }, groups, 6 * 4 * 6, 1);
-                pass.draw(&Drawing::backdrop("sea and sky", SURROUNDINGS, "sea_and_sky"), groups, 3, 1);
+                pass.draw(&Drawing::backdrop("sea and sky", "scenes/water/sea.wgsl", "sea_and_sky"), groups, 3, 1);
             }
-            self.surface.draw_control_points(pass, self.side * self.side);
+            self.control_points.draw(pass, &self.surface);
         });
     }
 
     fn cage(&self, context: &Context, _: &Settings) -> Result<Vec<Vec3>> {
         let at_rest = |index: u32| (index as f32 - 0.5 * self.side as f32) * EDGE;
         let heights = context.gpu.read_buffer::<f32>(&self.heights[self.now])?;
-        Ok((0..)
-            .zip(heights)
-            .map(|(index, y)| Vec3::new(at_rest(index / self.side), y, at_rest(index % self.side)))
-            .collect())
+        let point = |[i, j]: [u32; 2]| Vec3::new(at_rest(j), heights[(i * self.side + j) as usize], at_rest(i));
+        Ok((0..self.side * self.side).map(|index| point([index % self.side, index / self.side])).collect())
+    }
+}
+
+impl Viewpoint for Water {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::new(0.0, 1.5, 4.5), Vec3::ZERO)
     }
 
+    fn fixed_camera(&self, settings: &Settings, size: Vec2) -> Option<Camera> {
+        self.backdrop.as_ref().map(|backdrop| backdrop.camera(settings, size))
+    }
+}
+
+impl Pointer for Water {
     fn grab(&mut self, ray: Ray) -> bool {
         self.splash = self.under(ray);
         (self.pointer, self.last_touch) = (self.splash, self.splash);
@@ -230,5 +233,11 @@ impl Scene for Water {
     fn drag(&mut self, ray: Option<Ray>) {
         self.pointer = ray.and_then(|ray| self.under(ray));
         self.last_touch = self.pointer.and(self.last_touch.or(self.pointer));
+    }
+}
+
+impl Controls for Water {
+    fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
+        self.backdrop.iter().for_each(|backdrop| backdrop.handles(canvas, settings));
     }
 }

@@ -1,6 +1,8 @@
 //! The settings that every scene has.
 
-use super::{Kind, Section, Setting};
+use patchwave::{Domain, Partition};
+
+use super::{Kind, Section, Setting, choices};
 
 pub const FACTOR: Setting = Setting::new("factor", "Factor", Kind::logarithmic(0.1, 100.0), "10")
     .help("How fast detail falls with distance; larger is coarser")
@@ -12,28 +14,32 @@ pub const WIREFRAME: Setting = Setting::new("wireframe", "Wireframe", Kind::Flag
     .help("Draw the triangles over the surface")
     .section(Section::Lead);
 
-pub const COLOUR: Setting =
-    Setting::new("colour", "Colour by", Kind::Choice(&["material", "level", "error"]), "material")
-        .help("Colour each patch by its level of detail, or each pixel by how far it is from the true surface");
+choices!(pub enum Colouring for "colour" { Material = "material", Level = "level", Error = "error" });
+pub const COLOUR: Setting = Colouring::Material
+    .setting("Colour by")
+    .help("Colour each patch by its level of detail, or each pixel by how far it is from the true surface");
 pub const PAUSED: Setting = Setting::new("paused", "Pause", Kind::Flag, "false")
     .help("Hold the window's simulation")
     .section(Section::Elsewhere);
 
-pub const PARTITIONS: &[&str] = &["pow2", "integer", "fractional_even", "fractional_odd"];
-pub const PARTITION: Setting = Setting::new("partition", "Partition", Kind::Choice(PARTITIONS), "pow2")
-    .help("How a factor becomes segments")
-    .section(Section::Detail);
+choices!(pub enum Partitioning for "partition" {
+    Pow2 = "pow2",
+    Integer = "integer",
+    FractionalEven = "fractional_even",
+    FractionalOdd = "fractional_odd",
+});
+pub const PARTITION: Setting =
+    Partitioning::Pow2.setting("Partition").help("How a factor becomes segments").section(Section::Detail);
+choices!(pub enum Rule for "detail" { Distance = "distance", Error = "error", Uniform = "uniform" });
 pub const DETAIL: Setting =
-    Setting::new("detail", "Detail by", Kind::Choice(&["distance", "error", "uniform"]), "distance")
-        .help("The rule that picks the factors")
-        .section(Section::Detail);
+    Rule::Distance.setting("Detail by").help("The rule that picks the factors").section(Section::Detail);
 pub const ERROR: Setting = Setting::new("error", "Error (px)", Kind::logarithmic(0.05, 50.0), "0.5")
     .help("With detail by error: how many pixels the mesh may stray from the true surface")
     .section(Section::Detail);
 pub const LEVEL: Setting = Setting::new("level", "Level", Kind::logarithmic(1.0, 64.0), "8")
     .help("With uniform detail: the factor of every side")
     .section(Section::Detail)
-    .shown_when("detail", &["uniform"]);
+    .shown_when(Rule::Uniform.chosen());
 pub const BUDGET: Setting = Setting::new("budget", "Budget", Kind::whole(1, 2_000_000_000), "16000000")
     .help("The most triangles a frame; past it, everything coarsens evenly")
     .section(Section::Detail);
@@ -53,21 +59,26 @@ pub const DETAIL_CAMERA: Setting = Setting::new(
 .help("Refine and cull for this camera, wherever the picture is taken from")
 .section(Section::Elsewhere);
 
-pub const LOOK: Setting = Setting::new("look", "Look", Kind::Choice(&["full", "plain"]), "full")
-    .help("Plain is one colour lit from above, on black")
-    .section(Section::View);
-pub const SAMPLES: Setting = Setting::new("samples", "Multisampling", Kind::Choice(&["auto", "1", "4"]), "auto")
+choices!(pub enum Look for "look" { Full = "full", Plain = "plain" });
+pub const LOOK: Setting =
+    Look::Full.setting("Look").help("Plain is one colour lit from above, on black").section(Section::View);
+choices!(pub enum Samples for "samples" { Auto = "auto", One = "1", Four = "4" });
+pub const SAMPLES: Setting = Samples::Auto
+    .setting("Multisampling")
     .help("Samples a pixel in the full look; auto is 4, except in a window on a software adapter")
     .section(Section::View);
-pub const RESOLUTION: Setting =
-    Setting::new("resolution", "Resolution", Kind::Choice(&["auto", "100", "75", "50"]), "auto")
-        .help("The window's picture, as a percentage of its size; auto lowers it on a software adapter")
-        .section(Section::View);
+choices!(pub enum Resolution for "resolution" { Auto = "auto", Full = "100", ThreeQuarters = "75", Half = "50" });
+pub const RESOLUTION: Setting = Resolution::Auto
+    .setting("Resolution")
+    .help("The window's picture, as a percentage of its size; auto lowers it on a software adapter")
+    .section(Section::View);
 pub const VSYNC: Setting =
     Setting::new("vsync", "Vsync", Kind::Flag, "true").help("Wait for the display's refresh").section(Section::View);
 pub const FULLSCREEN: Setting =
     Setting::new("fullscreen", "Full screen", Kind::Flag, "false").help("Fill the display").section(Section::View);
-pub const CAMERA: Setting = Setting::new("camera", "Camera", Kind::Choice(&["orbit", "fly"]), "orbit")
+choices!(pub enum Steering for "camera" { Orbit = "orbit", Fly = "fly" });
+pub const CAMERA: Setting = Steering::Orbit
+    .setting("Camera")
     .help("Whether dragging circles the target or turns the head")
     .section(Section::View);
 pub const FOV: Setting = Setting::new("fov", "Field of view", Kind::linear(1.0, 170.0), "60")
@@ -155,17 +166,25 @@ pub const OPTIONS: &[(Setting, &str)] = &[
     (SIZE, "WxH"),
 ];
 
-pub fn partition(name: &str) -> Option<patchwave::Partition> {
-    use patchwave::Partition::{FractionalEven, FractionalOdd, Integer, Pow2};
-    PARTITIONS
-        .iter()
-        .position(|known| *known == name)
-        .map(|index| [Pow2, Integer, FractionalEven, FractionalOdd][index])
+impl From<Partitioning> for Partition {
+    fn from(chosen: Partitioning) -> Self {
+        match chosen {
+            Partitioning::Pow2 => Self::Pow2,
+            Partitioning::Integer => Self::Integer,
+            Partitioning::FractionalEven => Self::FractionalEven,
+            Partitioning::FractionalOdd => Self::FractionalOdd,
+        }
+    }
 }
 
-pub const DOMAINS: &[&str] = &["quad", "tri", "isoline"];
+choices!(pub enum PatchDomain for "domain" { Quad = "quad", Tri = "tri", Isoline = "isoline" });
 
-pub fn domain(name: &str) -> Option<patchwave::Domain> {
-    use patchwave::Domain::{Isoline, Quad, Tri};
-    DOMAINS.iter().position(|known| *known == name).map(|index| [Quad, Tri, Isoline][index])
+impl From<PatchDomain> for Domain {
+    fn from(chosen: PatchDomain) -> Self {
+        match chosen {
+            PatchDomain::Quad => Self::Quad,
+            PatchDomain::Tri => Self::Tri,
+            PatchDomain::Isoline => Self::Isoline,
+        }
+    }
 }

@@ -1,10 +1,13 @@
 //! Settings: declared once, then read by scenes and changed by options, files and the panel.
 
+mod choice;
 pub mod common;
 pub mod file;
 mod setting;
 
-pub use setting::{Kind, Section, Setting, Value};
+pub use choice::Choice;
+pub(crate) use choice::choices;
+pub use setting::{Condition, Kind, Section, Setting, Value};
 
 use std::path::Path;
 
@@ -145,15 +148,36 @@ impl Settings {
         if let Some(Value::Text(text)) = self.value(setting) { text } else { "" }
     }
 
-    /// Whether the plain look is asked for, which draws the surface and nothing around it.
-    pub fn is_plain(&self) -> bool {
-        self.text(&common::LOOK) == "plain"
+    /// The value of the setting that the enum was declared for.
+    pub fn choice<T: Choice>(&self) -> T {
+        let word = self
+            .find(T::SETTING)
+            .and_then(|entry| if let Value::Text(word) = &entry.1 { T::from_name(word) } else { None });
+        word.unwrap_or(T::ALL[0])
     }
 
-    /// The position of a choice in its declaration, which is the number that shaders know it by.
-    pub fn choice(&self, setting: &Setting) -> u32 {
-        let Kind::Choice(choices) = setting.kind else { return 0 };
-        choices.iter().position(|choice| *choice == self.text(setting)).unwrap_or(0) as u32
+    pub fn is<T: Choice + PartialEq>(&self, wanted: T) -> bool {
+        self.choice::<T>() == wanted
+    }
+
+    pub fn choose<T: Choice>(&mut self, value: T) {
+        if let Ok(setting) = self.declared(T::SETTING) {
+            self.set(&setting, Value::Text(value.name().to_owned()));
+        }
+    }
+
+    /// Whether the plain look is asked for, which draws the surface and nothing around it.
+    pub fn is_plain(&self) -> bool {
+        self.is(common::Look::Plain)
+    }
+
+    pub fn meets(&self, condition: Condition) -> bool {
+        let text = |name| self.find(name).map(|(setting, value)| setting.print(value)).unwrap_or_default();
+        match condition {
+            Condition::Always => true,
+            Condition::Is(name, word) => text(name) == word,
+            Condition::Given(name) => !text(name).is_empty(),
+        }
     }
 
     /// The arguments that reproduce these settings.

@@ -52,6 +52,14 @@ pub enum Section {
     Elsewhere,
 }
 
+/// What another setting, by its name, must be.
+#[derive(Clone, Copy, Debug)]
+pub enum Condition {
+    Always,
+    Is(&'static str, &'static str),
+    Given(&'static str),
+}
+
 /// A setting is declared once; the panel, `--set`, the settings file and `scenes` all follow it.
 #[derive(Clone, Copy, Debug)]
 pub struct Setting {
@@ -66,8 +74,8 @@ pub struct Setting {
     pub section: Section,
     /// Whether changing it starts the scene afresh.
     pub rebuilds: bool,
-    /// The panel hides it unless this other setting has one of these values; or, with none listed, any.
-    pub shown_when: Option<(&'static str, &'static [&'static str])>,
+    /// The panel hides it otherwise.
+    pub shown_when: Condition,
 }
 
 impl Setting {
@@ -81,7 +89,7 @@ impl Setting {
             in_software: None,
             section: Section::Scene,
             rebuilds: false,
-            shown_when: None,
+            shown_when: Condition::Always,
         }
     }
 
@@ -105,8 +113,8 @@ impl Setting {
         Self { rebuilds: true, ..self }
     }
 
-    pub const fn shown_when(self, other: &'static str, values: &'static [&'static str]) -> Self {
-        Self { shown_when: Some((other, values)), ..self }
+    pub const fn shown_when(self, condition: Condition) -> Self {
+        Self { shown_when: condition, ..self }
     }
 
     pub fn default_value(&self) -> Value {

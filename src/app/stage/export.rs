@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use patchwave::Domain;
 
-use super::Stage;
+use super::{Stage, Totals};
 use crate::formats::Mesh;
 use crate::settings::{Value, common};
 
@@ -24,7 +24,7 @@ pub fn whole_mesh(stage: &mut Stage) -> Result<Mesh> {
 
 fn check_size(stage: &mut Stage) -> Result<()> {
     stage.tessellate()?;
-    let totals = stage.read_totals()?;
+    let totals = Totals::read(stage)?;
     let primitives = totals.triangles + totals.lines;
     ensure!(
         primitives <= MAX_PRIMITIVES,
@@ -38,14 +38,14 @@ pub fn welded_mesh(stage: &mut Stage) -> Result<Mesh> {
     stage.submit("export", |scene, frame| {
         let mut mesh = Mesh::default();
         for surface in scene.surfaces() {
-            let tessellated = surface.tessellator.read_mesh()?;
+            let (vertices, corners) = surface.read(frame)?;
             let base = mesh.positions.len() as u32;
-            for vertex in surface.evaluate(frame, &tessellated.vertices)? {
+            for vertex in vertices {
                 mesh.positions.push(vertex.position);
                 mesh.normals.push(vertex.normal);
             }
-            let indices = if surface.kind.domain == Domain::Isoline { &mut mesh.lines } else { &mut mesh.triangles };
-            indices.extend(tessellated.indices.iter().map(|index| base + index));
+            let indices = if surface.domain() == Domain::Isoline { &mut mesh.lines } else { &mut mesh.triangles };
+            indices.extend(corners.iter().map(|index| base + index));
         }
         Ok(mesh.welded())
     })

@@ -1,32 +1,21 @@
 //! The frame: simulate → factors → tessellate → draw. The window and every command run this one.
 
 pub mod export;
+mod pictures;
+mod totals;
+
+pub use pictures::PictureTaker;
+pub use totals::Totals;
 
 use anyhow::{Result, bail};
 use glam::{Vec2, Vec3};
-use patchwave::Domain;
+use patchwave::{Culling, View};
 
 use crate::formats::Progress;
-use crate::render::{
-    Camera, Context, Frame, Gpu, Moment, Overlay, PICTURE_FORMAT, Phase, Sources, Surface, Targets, Timer,
-};
-use crate::scenes::{self, Builder, Canvas, MAX_STEPS, STEPS_PER_SECOND, Scene};
-use crate::settings::{Settings, common};
-
-/// The last frame's counts, over all of the scene's surfaces.
-#[derive(Clone, Copy, Default)]
-pub struct Totals {
-    pub patches: u32,
-    pub visible_patches: u32,
-    pub triangles: u64,
-    pub lines: u64,
-    /// The smallest scale that any surface's factors were coarsened by.
-    pub scale: f32,
-    pub over_budget: bool,
-    pub over_capacity: bool,
-    pub levels: [u32; 7],
-    pub tessellator_bytes: u64,
-}
+use crate::render::{Camera, Context, Frame, Gpu, Moment, Phase, Sources, Targets, Timer};
+use crate::scenes::{self, Builder, Content, MAX_STEPS, STEPS_PER_SECOND, Scene};
+use crate::settings::Settings;
+use crate::settings::common::{self, Samples};
 
 pub struct Stage {
     pub context: Context,
@@ -37,12 +26,6 @@ pub struct Stage {
     /// The picture's pixels to a point of the interface.
     pub pixels_per_point: f32,
     steps_done: u64,
-    /// Draws a scene's labels into saved pictures; made when first needed.
-    labels: Option<Overlay>,
-}
-
-fn tessellated(scene: &mut dyn Scene) -> impl Iterator<Item = &mut Surface> {
-    scene.surfaces().iter_mut().filter(|surface| !surface.is_bypassed)
 }
 
 impl Stage {
@@ -62,8 +45,7 @@ impl Stage {
     pub fn new(context: Context, settings: Settings, builder: Builder) -> Result<Self> {
         let scene = builder(&context, &settings)?;
         let targets = Targets::new(&context.gpu, [1; 2], 1)?;
-        let mut stage =
-            Self { context, settings, scene, targets, timer: None, pixels_per_point: 1.0, steps_done: 0, labels: None };
+        let mut stage = Self { context, settings, scene, targets, timer: None, pixels_per_point: 1.0, steps_done: 0 };
         stage.warm_up()?;
         Ok(stage)
     }
@@ -93,7 +75,7 @@ impl Stage {
                 self.context.gpu.wait()?;
             }
             let batch = MAX_STEPS.min(steps - done);
-            self.write_globals(batch, f32::INFINITY);
+            self.write_globals(batch);
             self.submit("warm-up", |scene, frame| scene.simulate(frame, batch));
         }
         self.context.gpu.check()
@@ -101,11 +83,11 @@ impl Stage {
 
     /// `economise` leaves multisampling off unless it was asked for by number.
     pub fn resize(&mut self, size: [u32; 2], economise: bool) -> Result<()> {
-        let samples = match self.settings.text(&common::SAMPLES) {
+        let samples = match self.settings.choice() {
             _ if self.settings.is_plain() => 1,
-            "auto" if economise => 1,
-            "1" => 1,
-            _ => 4,
+            Samples::Auto if economise => 1,
+            Samples::One => 1,
+            Samples::Auto | Samples::Four => 4,
         };
         if (self.targets.size, self.targets.samples) != (size, samples) {
             self.targets = Targets::new(&self.context.gpu, size, samples)?;
@@ -129,7 +111,7 @@ impl Stage {
         }
     }
 
-    pub fn detail_camera(&self) -> Camera {
+    fn detail_camera(&self) -> Camera {
         match self.settings.numbers(&common::DETAIL_CAMERA).split_at_checked(3) {
             Some((eye, target)) => {
                 Camera { eye: Vec3::from_slice(eye), target: Vec3::from_slice(target), ..self.camera() }
@@ -138,26 +120,38 @@ impl Stage {
         }
     }
 
+    /// What the library's surfaces are refined and culled for.
+    fn detail_view(&self, elapsed: f32) -> View {
+        let mut view = View::new(self.detail_camera().view_projection().to_cols_array_2d(), self.targets.size);
+        view.elapsed = elapsed;
+        view.culling = match self.scene.shadow_floor().filter(|_| !self.settings.is_plain()) {
+            _ if !self.settings.flag(&common::CULL) => Culling::Off,
+            Some(floor) => {
+                Culling::OutsideViewAndShadow { light: (-self.sun()).into(), ground: [0.0, 1.0, 0.0, -floor] }
+            }
+            None => Culling::OutsideView,
+        };
+        view
+    }
+
     fn sun(&self) -> Vec3 {
         self.scene.sun(&self.settings).unwrap_or(Vec3::Y)
     }
 
-    fn write_globals(&mut self, steps: u32, elapsed: f32) {
+    fn write_globals(&mut self, steps: u32) {
         self.steps_done += u64::from(steps);
         let moment = Moment {
             camera: self.camera(),
             detail_camera: self.detail_camera(),
             sun: self.sun(),
-            shadow_floor: self.scene.shadow_floor().filter(|_| !self.settings.is_plain()),
             time: self.steps_done as f32 / STEPS_PER_SECOND,
-            elapsed,
             pixels_per_point: self.pixels_per_point,
         };
         self.context.globals.write(&self.context.gpu, &self.settings, &moment);
     }
 
     /// Records into one encoder and submits it.
-    pub fn submit<T>(&mut self, label: &str, record: impl FnOnce(&mut dyn Scene, &mut Frame) -> T) -> T {
+    pub fn submit<T>(&mut self, label: &str, record: impl FnOnce(&mut dyn Content, &mut Frame) -> T) -> T {
         let mut encoder = self.context.gpu.encoder(label);
         let mut frame = Frame {
             camera: self.camera(),
@@ -194,22 +188,15 @@ impl Stage {
         steps: u32,
         elapsed: f32,
         may_bypass: bool,
-        finish: impl FnOnce(&mut dyn Scene, &mut Frame),
+        finish: impl FnOnce(&mut dyn Content, &mut Frame),
     ) -> Result<()> {
-        self.write_globals(steps, elapsed);
+        self.write_globals(steps);
         self.scene.surfaces().iter_mut().try_for_each(|surface| surface.configure(&self.settings, may_bypass))?;
         self.timer.iter_mut().for_each(Timer::begin_frame);
+        let view = self.detail_view(elapsed);
         self.submit("frame", |scene, frame| -> Result<()> {
-            let settings = frame.settings;
             frame.phase(Phase::Simulate, |frame| scene.simulate(frame, steps));
-            frame.phase(Phase::Factors, |frame| {
-                frame.compute("factor kernels", |pass| {
-                    tessellated(scene).for_each(|surface| surface.write_factors(pass, settings))
-                });
-            });
-            frame.phase(Phase::Tessellate, |frame| {
-                tessellated(scene).try_for_each(|surface| surface.tessellate(frame))
-            })?;
+            scene.surfaces().iter_mut().try_for_each(|surface| surface.encode(frame, &view))?;
             finish(scene, frame);
             if let Some(timer) = &mut frame.timer {
                 timer.end_frame(frame.encoder);
@@ -231,76 +218,5 @@ impl Stage {
             Some(mistake) => bail!(mistake),
             None => Ok(()),
         }
-    }
-
-    /// The last frame's picture with the scene's labels on it. Waits for the GPU.
-    pub fn picture(&mut self) -> Result<image::RgbImage> {
-        if self.scene.has_overlay(&self.settings) && !self.settings.is_plain() {
-            // Labels quote the frame's own statistics.
-            self.context.gpu.wait()?;
-            self.draw_labels();
-        }
-        let [width, height] = self.targets.size;
-        let texels = self.context.gpu.read_texture::<[u8; 4]>(&self.targets.picture)?;
-        let bytes = texels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
-        Ok(image::RgbImage::from_raw(width, height, bytes).expect("three bytes a pixel"))
-    }
-
-    fn draw_labels(&mut self) {
-        let mut labels = self.labels.take().unwrap_or_else(|| Overlay::new(&self.context.gpu, PICTURE_FORMAT));
-        let camera = self.camera();
-        let pixels_per_point = (camera.size.y / 720.0).clamp(0.25, 4.0);
-        let picture =
-            egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(camera.size.x, camera.size.y) / pixels_per_point);
-        let mut input = egui::RawInput { screen_rect: Some(picture), ..Default::default() };
-        input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
-        let mut output = labels.egui.run_ui(input, |ui| {
-            self.scene.overlay(&mut Canvas { ui, camera, picture, free: picture }, &mut self.settings);
-        });
-        labels.accept(&self.context.gpu, &mut output, self.targets.size, pixels_per_point);
-        self.submit("labels", |_, frame| {
-            labels.upload(frame);
-            frame.render_over("labels", &frame.targets.picture, |pass| labels.draw(pass));
-        });
-        self.labels = Some(labels);
-    }
-
-    /// The last frame's counts. Waits for the GPU.
-    pub fn read_totals(&mut self) -> Result<Totals> {
-        let statistics: Result<Vec<_>, _> =
-            tessellated(self.scene.as_mut()).map(|surface| surface.tessellator.read_statistics()).collect();
-        self.context.gpu.check()?;
-        Ok(self.add_up(&statistics?))
-    }
-
-    /// The newest counts that have arrived. Never waits.
-    pub fn totals(&mut self) -> Option<Totals> {
-        let statistics: Option<Vec<_>> =
-            tessellated(self.scene.as_mut()).map(|surface| surface.tessellator.statistics()).collect();
-        Some(self.add_up(&statistics?))
-    }
-
-    fn add_up(&mut self, statistics: &[patchwave::Statistics]) -> Totals {
-        let mut totals = Totals { scale: 1.0, ..Totals::default() };
-        for surface in self.scene.surfaces().iter() {
-            totals.patches += surface.patches;
-            totals.tessellator_bytes += surface.tessellator.memory_bytes();
-            if surface.is_bypassed {
-                totals.visible_patches += surface.patches;
-                totals.levels[0] += surface.patches;
-                totals.triangles += u64::from(surface.patches);
-            }
-        }
-        for (surface, counted) in tessellated(self.scene.as_mut()).zip(statistics) {
-            let primitives =
-                if surface.kind.domain == Domain::Isoline { &mut totals.lines } else { &mut totals.triangles };
-            *primitives += u64::from(counted.primitives);
-            totals.visible_patches += counted.visible_patches;
-            totals.scale = totals.scale.min(counted.scale);
-            totals.over_budget |= counted.over_budget;
-            totals.over_capacity |= counted.over_capacity;
-            totals.levels = std::array::from_fn(|level| totals.levels[level] + counted.levels[level]);
-        }
-        totals
     }
 }

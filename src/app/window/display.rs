@@ -108,9 +108,3 @@ impl Display {
         }
     }
 }
-
-/// `size` shrunk, in proportion, to fit `limit` a side.
-pub fn fit(size: [u32; 2], scale: f32, limit: u32) -> [u32; 2] {
-    let scale = scale.min(limit as f32 / size[0].max(size[1]) as f32);
-    size.map(|side| ((side as f32 * scale).round() as u32).clamp(1, limit))
-}

@@ -10,7 +10,7 @@ use glam::Vec3;
 use crate::formats::Progress;
 use crate::render::{Context, Frame, Surface};
 use crate::scenes::open::{self, Pictures};
-use crate::scenes::{self, Builder, Scene};
+use crate::scenes::{self, Builder, Content, Controls, Pointer, Viewpoint};
 use crate::settings::Settings;
 
 type Prepared = Result<(Settings, Builder)>;
@@ -66,11 +66,7 @@ impl Loading {
 /// What the window shows until its first scene is ready.
 pub struct Blank;
 
-impl Scene for Blank {
-    fn home(&self) -> (Vec3, Vec3) {
-        (Vec3::Z, Vec3::ZERO)
-    }
-
+impl Content for Blank {
     fn simulate(&mut self, _: &mut Frame, _: u32) {}
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -85,3 +81,13 @@ impl Scene for Blank {
         Ok(Vec::new())
     }
 }
+
+impl Viewpoint for Blank {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::Z, Vec3::ZERO)
+    }
+}
+
+impl Pointer for Blank {}
+
+impl Controls for Blank {}

@@ -5,12 +5,17 @@ mod dialogs;
 mod display;
 mod faults;
 mod gallery;
+mod interface;
 mod keys;
+mod live_shaders;
 mod loading;
 mod navigation;
+mod pacing;
 mod panel;
 mod profiler;
 mod saving;
+mod screen;
+mod session;
 mod viewer;
 mod visibility;
 mod widgets;
@@ -26,11 +31,12 @@ use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-use crate::cli::{SceneOptions, whole_number};
+use crate::options::{SceneOptions, whole_number};
+use crate::render::Drawing;
 use crate::render::capture::Capture;
-use crate::render::{Drawing, Sources};
 use crate::settings::common;
 use faults::Faults;
+use live_shaders::LiveShaders;
 use loading::Loading;
 use viewer::{Belongings, Viewer};
 
@@ -57,16 +63,14 @@ struct App {
 
 pub fn run(options: &Options) -> Result<()> {
     let mut loading = Loading::start(options.scene.settings()?);
-    let shader_folder = options.scene.shaders.clone();
-    let sources = shader_folder.as_deref().map(Sources::from_folder).transpose()?.unwrap_or_default();
+    let shaders = LiveShaders::new(options.scene.shaders.clone())?;
     let capture = Capture::new(options.capture_frame)?;
     // Most mistakes show at once, and are better told without a window flashing up.
     loading.fail_fast(Duration::from_millis(100))?;
 
     let event_loop = open_event_loop(capture.is_available())?;
-    let _watcher = shader_folder.as_deref().map(|folder| watch(folder, &event_loop)).transpose()?;
-    let belongings =
-        Belongings { shader_folder, sources, capture, faults: Faults::from_env(), dialogs: Default::default() };
+    let _watcher = options.scene.shaders.as_deref().map(|folder| watch(folder, &event_loop)).transpose()?;
+    let belongings = Belongings { shaders, capture, faults: Faults::from_env(), dialogs: Default::default() };
     let mut app = App { waiting: Some((loading, belongings)), viewer: None, losses: Vec::new(), outcome: Ok(()) };
     event_loop.run_app(&mut app).context("the connection to the display was lost")?;
     app.outcome
@@ -74,7 +78,7 @@ pub fn run(options: &Options) -> Result<()> {
 
 /// Copies the picture to the window, which may be larger.
 pub fn present_drawing() -> Drawing {
-    Drawing::backdrop("present", &["window/present.wgsl"], "present")
+    Drawing::backdrop("present", "window/present.wgsl", "present")
 }
 
 fn open_event_loop(under_renderdoc: bool) -> Result<EventLoop<ShadersChanged>> {

@@ -42,7 +42,7 @@ impl Drag {
         }
 
         let mut camera = canvas.camera;
-        let flying = settings.text(&common::CAMERA) == "fly";
+        let flying = settings.is(common::Steering::Fly);
         let start = input.pointer.press_origin().filter(|_| pressed);
         let moved = start.zip(pointer).map_or(input.pointer.delta(), |(start, now)| now - start);
         let moved = Vec2::new(moved.x, moved.y) / canvas.picture.height();

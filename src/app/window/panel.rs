@@ -98,11 +98,8 @@ impl Panel {
                     .show(ui, |ui| self.controls(ui, settings, status, actions));
             });
             floating(egui, "hints", Align2::RIGHT_BOTTOM, [-MARGIN; 2], |ui| {
-                let turn = if settings.text(&common::CAMERA) == "fly" {
-                    "Right-drag: look around"
-                } else {
-                    "Right-drag: orbit"
-                };
+                let turn =
+                    if settings.is(common::Steering::Fly) { "Right-drag: look around" } else { "Right-drag: orbit" };
                 let camera = if status.scene.fixed_camera(settings, glam::Vec2::ONE).is_some() {
                     ["Drag the four dots onto a rectangle", "U: hide the panel", ""]
                 } else {

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::scenes::Scene;
+use crate::scenes::Controls;
 use crate::settings::{Kind, Section, Setting, Settings, Value};
 
 const LABEL_WIDTH: f32 = 84.0;
@@ -27,18 +27,12 @@ pub fn forget_refused_paths(egui: &egui::Context) {
 }
 
 /// Returns the setting whose file the user wants to choose in a dialog, if any.
-pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Scene, section: Section) -> Option<Setting> {
+pub fn section(ui: &mut Ui, settings: &mut Settings, scene: &dyn Controls, section: Section) -> Option<Setting> {
     let mut browse = None;
     let is_shown = |setting: &Setting| {
-        let is_met = |(other, values): (_, &[&str])| {
-            settings.find(other).is_some_and(|(other, value)| {
-                let text = other.print(value);
-                if values.is_empty() { !text.is_empty() } else { values.contains(&text.as_str()) }
-            })
-        };
         setting.section == section
             && scene.unused_settings().iter().all(|unused| unused.name != setting.name)
-            && setting.shown_when.is_none_or(is_met)
+            && settings.meets(setting.shown_when)
     };
     let shown: Vec<_> = settings.entries().iter().filter(|entry| is_shown(&entry.0)).cloned().collect();
     for (setting, mut value) in shown {

@@ -8,8 +8,8 @@ use image::RgbaImage;
 
 use super::Canvas;
 use crate::formats::picture;
-use crate::render::{Bind, Camera, Drawing, Frame, Gpu, Group, RenderPass, Surface, SurfaceKind};
-use crate::settings::{Kind, Setting, Settings, Usage, common};
+use crate::render::{Appearance, Bind, Camera, Drawing, Frame, Gpu, Group, RenderPass, Surface};
+use crate::settings::{Condition, Kind, Setting, Settings, Usage, common};
 use solve::{Solved, solve};
 
 pub const PHOTO: Setting = Setting::new("backdrop", "Backdrop", Kind::Path, "")
@@ -26,7 +26,7 @@ pub const CORNERS: Setting = Setting::new(
     "0.15,0.9,0.85,0.9,0.7,0.55,0.3,0.55",
 )
 .help("The corners of a flat rectangle in the backdrop, in order round it")
-.shown_when("backdrop", &[]);
+.shown_when(Condition::Given(PHOTO.name));
 
 const FILE: &str = "scenes/backdrop/photo.wgsl";
 
@@ -54,9 +54,9 @@ fn solve_settings(settings: &Settings, aspect: f32) -> Result<Solved, String> {
     solve(centred, likely_focal).map_err(|why| format!("these corners fit no camera: {why}"))
 }
 
-/// `kind`, with the shading that shows the photo through it if there is one.
-pub fn shading(backdrop: &Option<Backdrop>, kind: SurfaceKind) -> SurfaceKind {
-    if backdrop.is_some() { SurfaceKind { shading: &[FILE, "scenes/backdrop/shading.wgsl"], ..kind } } else { kind }
+/// `own`, or the shading that shows the photo through the water if there is one.
+pub fn appearance(backdrop: &Option<Backdrop>, own: Appearance) -> Appearance {
+    if backdrop.is_some() { Appearance { shading: "scenes/backdrop/shading.wgsl", ..own } } else { own }
 }
 
 pub struct Backdrop {
@@ -64,6 +64,8 @@ pub struct Backdrop {
     /// The x and z of the middle of the scene's square of water, and half its width.
     centre: Vec2,
     half_width: f32,
+    /// The cells of its grid, each way.
+    cells: u32,
     /// It stands in while a corner is dragged through places that fit no camera.
     last_good: Solved,
     uniform: wgpu::Buffer,
@@ -71,7 +73,7 @@ pub struct Backdrop {
 }
 
 impl Backdrop {
-    pub fn new(gpu: &Gpu, photo: Photo, centre: Vec2, half_width: f32) -> Self {
+    pub fn new(gpu: &Gpu, photo: Photo, centre: Vec2, half_width: f32, cells: u32) -> Self {
         let uniform = gpu.uniform::<[Vec2; 4]>("backdrop");
         let group = gpu
             .group("backdrop", &[Bind::Uniform(&uniform), Bind::Texture(&gpu.picture("photo", &photo.picture, false))]);
@@ -79,6 +81,7 @@ impl Backdrop {
             aspect: photo.picture.width() as f32 / photo.picture.height() as f32,
             centre,
             half_width,
+            cells,
             last_good: photo.solved,
             uniform,
             group,
@@ -106,13 +109,14 @@ impl Backdrop {
     pub fn update(&mut self, frame: &Frame) -> Vec2 {
         self.last_good = self.solved(frame.settings);
         let half_size = self.last_good.half_size * self.half_width;
-        frame.context.gpu.write(&self.uniform, &[self.extent(frame.camera.size), self.centre, half_size]);
+        let half_cell = Vec2::splat(0.5 / self.cells as f32);
+        frame.context.gpu.write(&self.uniform, &[self.extent(frame.camera.size), self.centre, half_size, half_cell]);
         half_size
     }
 
     pub fn draw(&self, pass: &mut RenderPass, water: &Surface) {
         if !pass.is_plain() {
-            pass.draw_with_last_group(&Drawing::backdrop("photo", &[FILE], "show_photo"), &self.group, 3);
+            pass.draw_with_last_group(&Drawing::backdrop("photo", FILE, "show_photo"), &self.group, 3);
         }
         water.draw_with(
             pass,

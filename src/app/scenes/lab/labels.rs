@@ -4,7 +4,7 @@ use egui::{Align2, Color32, FontId, Pos2, Stroke};
 use glam::Vec3;
 use patchwave::{Basis, Domain, PatchFactors};
 
-use super::{AT_U, AT_V, BASIS, POINTS, points};
+use super::{AT_U, AT_V, LabBasis, POINTS, points};
 use crate::formats::svg;
 use crate::scenes::Canvas;
 use crate::settings::Settings;
@@ -43,8 +43,12 @@ pub fn surface(canvas: &mut Canvas, settings: &mut Settings) {
         }
     }
 
-    let basis = [Basis::QuadraticBSpline, Basis::CubicBSpline, Basis::CubicBezier, Basis::Linear]
-        [settings.choice(&BASIS) as usize];
+    let basis = match settings.choice() {
+        LabBasis::Quadratic => Basis::QuadraticBSpline,
+        LabBasis::Cubic => Basis::CubicBSpline,
+        LabBasis::Bezier => Basis::CubicBezier,
+        LabBasis::Bilinear => Basis::Linear,
+    };
     let point = basis.evaluate(&points, [settings.number(&AT_U), settings.number(&AT_V)]);
     let [position, du, dv] = [point.position, point.du, point.dv].map(Vec3::from);
     // Tangents keep their true proportion to each other; a Bézier patch's are longer, as it is larger.

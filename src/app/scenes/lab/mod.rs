@@ -9,11 +9,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 use patchwave::{Domain, PatchFactors};
 
-use super::{Builder, Canvas, STEPS_PER_SECOND, Scene, SceneInfo};
+use super::{Builder, Canvas, Content, Controls, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
-use crate::render::{Bind, Context, Drawing, Frame, Surface, SurfaceKind};
-use crate::settings::common::{self, DOMAINS, INTENSITY, PARTITION};
-use crate::settings::{Kind, Section, Setting, Settings, Usage};
+use crate::render::{Appearance, Bind, Context, Drawing, Frame, Surface};
+use crate::settings::common::{self, INTENSITY, PARTITION, Partitioning, PatchDomain};
+use crate::settings::{Kind, Section, Setting, Settings, Usage, choices};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "lab",
@@ -24,7 +24,7 @@ pub const INFO: SceneInfo = SceneInfo {
     settings: &[
         SHOW,
         DOMAIN,
-        PARTITION.default("fractional_odd").section(Section::Scene),
+        PARTITION.default(Partitioning::FractionalOdd.word()).section(Section::Scene),
         E0,
         E1,
         E2,
@@ -50,53 +50,64 @@ pub const INFO: SceneInfo = SceneInfo {
     prepare,
 };
 
-const fn only_in(view: &'static [&'static str], setting: Setting) -> Setting {
-    setting.shown_when("show", view)
+const fn only_in(view: Show, setting: Setting) -> Setting {
+    setting.shown_when(view.chosen())
 }
 
 const fn factor(name: &'static str, label: &'static str, default: &'static str) -> Setting {
     let kind = Kind::linear(0.0, 64.0);
     only_in(
-        &["pattern"],
+        Show::Pattern,
         Setting::new(name, label, kind, default).help("Segments on this side; an edge of 0 drops the patch"),
     )
 }
 
-const SHOW: Setting = Setting::new("show", "Show", Kind::Choice(&["pattern", "surface", "basis"]), "pattern")
-    .help("A flat pattern, a patch in 3D, or plots of the basis functions")
-    .rebuilds();
-const DOMAIN: Setting = only_in(
-    &["pattern"],
-    Setting::new("domain", "Domain", Kind::Choice(DOMAINS), "quad").help("The patch's parameter space").rebuilds(),
-);
+choices!(enum Show for "show" { Pattern = "pattern", Surface = "surface", Basis = "basis" });
+const SHOW: Setting =
+    Show::Pattern.setting("Show").help("A flat pattern, a patch in 3D, or plots of the basis functions").rebuilds();
+const DOMAIN: Setting =
+    only_in(Show::Pattern, PatchDomain::Quad.setting("Domain").help("The patch's parameter space").rebuilds());
 const E0: Setting = factor("e0", "Edge e0", "3");
 const E1: Setting = factor("e1", "Edge e1", "6.2");
 const E2: Setting = factor("e2", "Edge e2", "13");
 const E3: Setting = factor("e3", "Edge e3", "9");
 const I0: Setting = factor("i0", "Inside i0", "8.4");
 const I1: Setting = factor("i1", "Inside i1", "7");
+choices!(enum Sweep for "sweep" {
+    None = "none",
+    All = "all",
+    Edges = "edges",
+    Inside = "inside",
+    E0 = "e0",
+    E1 = "e1",
+    E2 = "e2",
+    E3 = "e3",
+    I0 = "i0",
+    I1 = "i1",
+});
 const SWEEP: Setting = only_in(
-    &["pattern"],
-    Setting::new(
-        "sweep",
-        "Sweep",
-        Kind::Choice(&["none", "all", "edges", "inside", "e0", "e1", "e2", "e3", "i0", "i1"]),
-        "none",
-    )
-    .help("Run these factors from 1 up to twice their setting and back"),
+    Show::Pattern,
+    Sweep::None.setting("Sweep").help("Run these factors from 1 up to twice their setting and back"),
 );
 
+choices!(enum LabBasis for "basis" {
+    Quadratic = "quadratic",
+    Cubic = "cubic",
+    Bezier = "bezier",
+    Bilinear = "bilinear",
+});
 const BASIS: Setting = only_in(
-    &["surface"],
-    Setting::new("basis", "Basis", Kind::Choice(&["quadratic", "cubic", "bezier", "bilinear"]), "quadratic")
+    Show::Surface,
+    LabBasis::Quadratic
+        .setting("Basis")
         .help("The quadratic or cubic B-spline, the bicubic Bézier patch, or the flat middle cell"),
 );
 const AT_U: Setting = only_in(
-    &["surface"],
+    Show::Surface,
     Setting::new("u", "Arrows at u", Kind::linear(0.0, 1.0), "0.55").help("Where the tangents are drawn"),
 );
 const AT_V: Setting = only_in(
-    &["surface"],
+    Show::Surface,
     Setting::new("v", "Arrows at v", Kind::linear(0.0, 1.0), "0.45").help("Where the tangents are drawn"),
 );
 const POINTS: Setting = Setting::new(
@@ -111,13 +122,11 @@ const POINTS: Setting = Setting::new(
 .help("The surface's control points, at 4j + i")
 .section(Section::Elsewhere);
 
-const SPACING: Setting = only_in(
-    &["basis"],
-    Setting::new("spacing", "Knots", Kind::Choice(&["uneven", "unit"]), "uneven")
-        .help("The knots below, or as many that are one apart"),
-);
+choices!(enum KnotSpacing for "spacing" { Uneven = "uneven", Unit = "unit" });
+const SPACING: Setting =
+    only_in(Show::Basis, KnotSpacing::Uneven.setting("Knots").help("The knots below, or as many that are one apart"));
 const KNOTS: Setting = only_in(
-    &["basis"],
+    Show::Basis,
     Setting::new(
         "knots",
         "Uneven knots",
@@ -128,11 +137,11 @@ const KNOTS: Setting = only_in(
     .rebuilds(),
 );
 const DEGREE: Setting = only_in(
-    &["basis"],
+    Show::Basis,
     Setting::new("degree", "Curve degree", Kind::whole(0, 2), "2").help("The degree of the curve through the points"),
 );
 const DERIVATIVES: Setting = only_in(
-    &["basis"],
+    Show::Basis,
     Setting::new("derivatives", "Derivatives", Kind::Flag, "true").help("Plot each function's slope beside it"),
 );
 const HEIGHTS: Setting = Setting::new(
@@ -157,7 +166,7 @@ struct Uniform {
 }
 
 struct Lab {
-    show: String,
+    show: Show,
     uniform: wgpu::Buffer,
     surface: Surface,
     /// How far through its cycle the sweep is, in turns.
@@ -178,31 +187,30 @@ fn points(settings: &Settings) -> [[f32; 3]; 16] {
 
 impl Lab {
     fn new(context: &Context, settings: &Settings) -> Result<Self> {
-        let show = settings.text(&SHOW).to_owned();
-        let domain = common::domain(settings.text(&DOMAIN)).filter(|_| show == "pattern").unwrap_or(Domain::Quad);
-        let kind = SurfaceKind {
-            name: "lab",
-            domain,
-            shape: &["scenes/lab/patch.wgsl"],
-            shading: &["scenes/lab/shading.wgsl"],
-            measures: false,
-        };
+        let show = settings.choice();
+        let domain = if show == Show::Pattern { settings.choice::<PatchDomain>().into() } else { Domain::Quad };
+        let appearance = Appearance { name: "lab", shading: "scenes/lab/shading.wgsl" };
         let uniform = context.gpu.uniform::<Uniform>("lab");
         let group = context.gpu.group("lab", &[Bind::Uniform(&uniform)]);
-        Ok(Self { show, surface: Surface::new(context, settings, kind, 1, group)?, uniform, sweep_phase: 0.0 })
+        Ok(Self {
+            show,
+            surface: Surface::own(context, settings, (domain, "scenes/lab/patch.wgsl", 1), appearance, group)?,
+            uniform,
+            sweep_phase: 0.0,
+        })
     }
 
     /// The factors that were set, with the sweep applied.
     fn factors(&self, settings: &Settings) -> PatchFactors {
         let swept = 0.5 - 0.5 * (std::f32::consts::TAU * self.sweep_phase).cos();
-        let value = |setting: Setting, family: &str| {
+        let value = |(setting, alone): (Setting, Sweep), family| {
             let set = settings.number(&setting);
-            let is_swept = ["all", family, setting.name].contains(&settings.text(&SWEEP));
+            let is_swept = [Sweep::All, family, alone].contains(&settings.choice());
             if is_swept { 1.0 + swept * ((2.0 * set).clamp(1.0, 64.0) - 1.0) } else { set }
         };
         PatchFactors::new(
-            [E0, E1, E2, E3].map(|edge| value(edge, "edges")),
-            [I0, I1].map(|inside| value(inside, "inside")),
+            [(E0, Sweep::E0), (E1, Sweep::E1), (E2, Sweep::E2), (E3, Sweep::E3)].map(|edge| value(edge, Sweep::Edges)),
+            [(I0, Sweep::I0), (I1, Sweep::I1)].map(|inside| value(inside, Sweep::Inside)),
         )
     }
 
@@ -218,14 +226,7 @@ impl Lab {
     }
 }
 
-impl Scene for Lab {
-    fn home(&self) -> (Vec3, Vec3) {
-        match self.show.as_str() {
-            "surface" => (Vec3::new(0.75, 1.9, 3.05), Vec3::new(-0.3, -0.35, 0.15)),
-            _ => (Vec3::new(0.0, -0.03, 2.35), Vec3::new(0.0, -0.03, 0.0)),
-        }
-    }
-
+impl Content for Lab {
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         let settings = frame.settings;
         self.sweep_phase =
@@ -233,9 +234,9 @@ impl Scene for Lab {
         let uniform = Uniform {
             points: points(settings).map(|point| Vec3::from(point).extend(1.0)),
             factors: self.factors(settings),
-            show: settings.choice(&SHOW),
-            basis: settings.choice(&BASIS),
-            is_tri: (self.surface.kind.domain == Domain::Tri).into(),
+            show: self.show as u32,
+            basis: settings.choice::<LabBasis>() as u32,
+            is_tri: (self.surface.domain() == Domain::Tri).into(),
             padding: 0,
         };
         frame.context.gpu.write(&self.uniform, &uniform);
@@ -250,13 +251,13 @@ impl Scene for Lab {
         let weight = (size[1] as f32 / 720.0).min(2.0);
         frame.render("lab", |pass| {
             if !pass.is_plain() {
-                pass.draw(&Drawing::backdrop("lab backdrop", &["scenes/lab/backdrop.wgsl"], "backdrop"), &[], 3, 1);
+                pass.draw(&Drawing::backdrop("lab backdrop", "scenes/lab/backdrop.wgsl", "backdrop"), &[], 3, 1);
             }
-            if self.show != "pattern" {
+            if self.show != Show::Pattern {
                 return self.surface.draw(pass);
             }
             let indexed = self.surface.drawing_as(pass.settings, false);
-            if self.surface.kind.domain == Domain::Isoline {
+            if self.surface.domain() == Domain::Isoline {
                 self.draw_thick(pass, size, &indexed, weight);
             } else {
                 self.surface.draw_with(pass, &self.surface.drawing_as(pass.settings, true), &[]);
@@ -283,28 +284,41 @@ impl Scene for Lab {
 
     fn cage(&self, _: &Context, settings: &Settings) -> Result<Vec<Vec3>> {
         let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
-        let domain = self.surface.kind.domain;
-        Ok(match self.show.as_str() {
-            "pattern" => corners[..if domain == Domain::Tri { 3 } else { 4 }]
+        let domain = self.surface.domain();
+        Ok(match self.show {
+            Show::Pattern => corners[..if domain == Domain::Tri { 3 } else { 4 }]
                 .iter()
                 .map(|&uv| labels::on_pattern(domain, uv))
                 .collect(),
             _ => points(settings).map(Vec3::from).to_vec(),
         })
     }
+}
 
+impl Viewpoint for Lab {
+    fn home(&self) -> (Vec3, Vec3) {
+        match self.show {
+            Show::Surface => (Vec3::new(0.75, 1.9, 3.05), Vec3::new(-0.3, -0.35, 0.15)),
+            _ => (Vec3::new(0.0, -0.03, 2.35), Vec3::new(0.0, -0.03, 0.0)),
+        }
+    }
+}
+
+impl Pointer for Lab {}
+
+impl Controls for Lab {
     fn has_overlay(&self, _: &Settings) -> bool {
         true
     }
 
     fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
-        match self.show.as_str() {
-            "pattern" => {
-                let primitives = self.surface.tessellator.statistics().map_or(0, |statistics| statistics.primitives);
-                labels::pattern(canvas, self.surface.kind.domain, &self.factors(settings), primitives);
+        match self.show {
+            Show::Pattern => {
+                let primitives = self.surface.statistics().map_or(0, |statistics| statistics.primitives);
+                labels::pattern(canvas, self.surface.domain(), &self.factors(settings), primitives);
             }
-            "surface" => labels::surface(canvas, settings),
-            _ => plots::show(canvas, settings),
+            Show::Surface => labels::surface(canvas, settings),
+            Show::Basis => plots::show(canvas, settings),
         }
     }
 }

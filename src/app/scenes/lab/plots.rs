@@ -6,7 +6,7 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, pos2, remap, vec2};
 
 use super::knots::{basis, centre, slope};
 use super::labels::{HANDLE, TEXT};
-use super::{DEGREE, DERIVATIVES, HEIGHTS, KNOTS, SPACING};
+use super::{DEGREE, DERIVATIVES, HEIGHTS, KNOTS, KnotSpacing};
 use crate::scenes::Canvas;
 use crate::settings::Settings;
 
@@ -63,7 +63,7 @@ fn colour_of(index: usize) -> Color32 {
 
 pub fn show(canvas: &mut Canvas, settings: &mut Settings) {
     let mut knots = settings.numbers(&KNOTS);
-    if settings.text(&SPACING) == "unit" {
+    if settings.is(KnotSpacing::Unit) {
         knots = (0..knots.len()).map(|knot| knot as f32).collect();
     }
     let area = canvas.free.shrink(24.0);

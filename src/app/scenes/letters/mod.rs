@@ -7,9 +7,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec4};
 use patchwave::Domain;
 
-use super::{Builder, MAX_STEPS, STEPS_PER_SECOND, Scene, SceneInfo};
+use super::{Builder, Content, Controls, MAX_STEPS, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
-use crate::render::{Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface, SurfaceKind};
+use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface};
 use crate::settings::common::{INTENSITY, SEED};
 use crate::settings::{Kind, Setting, Settings};
 
@@ -33,20 +33,9 @@ const PARTICLES: Setting = Setting::new("particles", "Particles", Kind::whole(10
     .help("How many particles there are")
     .rebuilds();
 
-const SHARED: &str = "scenes/letters/particles.wgsl";
-const BEADS: SurfaceKind = SurfaceKind {
-    name: "beads",
-    domain: Domain::Quad,
-    shape: &[SHARED, "scenes/letters/beads.wgsl"],
-    shading: &[],
-    measures: false,
-};
-const TRAILS: SurfaceKind = SurfaceKind {
-    name: "trails",
-    domain: Domain::Isoline,
-    shape: &["render/curves.wgsl", SHARED, "scenes/letters/trails.wgsl"],
-    ..BEADS
-};
+// Each file has both the shape and the shading.
+const BEADS: Appearance = Appearance { name: "beads", shading: "scenes/letters/beads.wgsl" };
+const TRAILS: Appearance = Appearance { name: "trails", shading: "scenes/letters/trails.wgsl" };
 
 /// `Particle` in `particles.wgsl`: its position, its last one, and three followers.
 type Particle = [Vec4; 5];
@@ -94,8 +83,8 @@ impl Letters {
         let steps = gpu.slots("particle steps", MAX_STEPS);
         let group = gpu.group("particles", &[Bind::Read(&particles)]);
         let mut surfaces = [
-            Surface::new(context, settings, BEADS, count, group.clone())?,
-            Surface::new(context, settings, TRAILS, count, group)?,
+            Surface::own(context, settings, (Domain::Quad, BEADS.shading, count), BEADS, group.clone())?,
+            Surface::own(context, settings, (Domain::Isoline, TRAILS.shading, count), TRAILS, group)?,
         ];
         surfaces.iter_mut().for_each(|surface| surface.budget_share = 0.5);
         let step_group =
@@ -104,11 +93,7 @@ impl Letters {
     }
 }
 
-impl Scene for Letters {
-    fn home(&self) -> (Vec3, Vec3) {
-        (Vec3::new(0.0, 0.0, 2.7), Vec3::ZERO)
-    }
-
+impl Content for Letters {
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         let (gpu, text) = (&frame.context.gpu, frame.settings.text(&WORDS));
         let mut words: Vec<_> = text.split_whitespace().collect();
@@ -135,7 +120,7 @@ impl Scene for Letters {
         gpu.write_slots(&self.steps, &(self.age..self.age + steps).map(step).collect::<Vec<_>>());
         // It starts over after an hour, before floats get too coarse for the eddies.
         self.age = (self.age + steps) % 216_000;
-        let kernel = Shader::new("Verlet step", &[SHARED, "scenes/letters/verlet.wgsl"], "step_particles");
+        let kernel = Shader::new("Verlet step", "scenes/letters/verlet.wgsl", "step_particles");
         frame.compute("particles", |pass| {
             (0..steps).for_each(|step| pass.run(&kernel, &[&self.step_group.at_slot(step)], self.count))
         });
@@ -150,7 +135,7 @@ impl Scene for Letters {
             let [beads, trails] = &self.surfaces;
             beads.draw(pass);
             if !pass.is_plain() {
-                pass.draw(&Drawing::backdrop("glow", &[SHARED], "wall"), &[], 3, 1);
+                pass.draw(&Drawing::backdrop("glow", "scenes/letters/lights.wgsl", "wall"), &[], 3, 1);
             }
             trails.draw_with(pass, &trails.drawing(pass.settings).translucent(), &[]);
         });
@@ -164,8 +149,18 @@ impl Scene for Letters {
             .map(|particle| particle[0].truncate())
             .collect())
     }
+}
 
+impl Viewpoint for Letters {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::new(0.0, 0.0, 2.7), Vec3::ZERO)
+    }
+}
+
+impl Pointer for Letters {
     fn hover(&mut self, ray: Option<Ray>) {
         self.pointer = ray;
     }
 }
+
+impl Controls for Letters {}

@@ -1,94 +1,53 @@
-//! A triangle mesh, skinned by a compute pass and drawn as curved PN triangles.
+//! A model's triangle mesh: skinned by a compute pass, and handed to the library's surface.
 
-use anyhow::{Result, bail};
-use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec3};
-use patchwave::Domain;
+use anyhow::Result;
+use bytemuck::cast_slice;
+use glam::{Mat4, Vec2, Vec3, Vec4};
+use patchwave::{Data, TriangleMesh};
 
+use super::animation::Animation;
 use super::materials::{self, GpuMaterial, Layers};
-use super::weld::{MeshPoint, Welded, weld};
-use super::{BLEND, BLEND_CLIP, CLIP, DISPLACEMENT, DISPLACEMENT_HEIGHT, NORMALS, ROUNDNESS, SPEED};
+use super::{DISPLACEMENT, DISPLACEMENT_HEIGHT, Normals, ROUNDNESS};
 use crate::formats::height_map::{self, HeightMap};
-use crate::formats::model::MeshModel;
-use crate::formats::model::rig::{Clip, Rig};
+use crate::formats::model::{MeshModel, Vertex};
 use crate::formats::{Progress, bounds};
-use crate::render::{Bind, Context, Drawing, Frame, Group, Shader, Surface, SurfaceKind, Undivided, describe_texture};
-use crate::scenes::{OwnChoice, STEPS_PER_SECOND};
-use crate::settings::{Setting, Settings, Usage, common};
+use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Shader, Surface, Undivided, describe_texture};
+use crate::settings::Settings;
+use crate::settings::common::Colouring;
 
-const DATA: &str = "scenes/model/mesh_data.wgsl";
-const SURFACE: SurfaceKind = SurfaceKind {
-    name: "mesh",
-    domain: Domain::Tri,
-    shape: &["render/curves.wgsl", DATA, "scenes/model/pn_triangles.wgsl"],
-    shading: &["render/shadows.wgsl", "scenes/model/pbr.wgsl", "scenes/model/mesh_shading.wgsl"],
-    measures: false,
-};
+const APPEARANCE: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
 
-/// How a `MeshPoint` serves as an ordinary vertex.
-const POINT_LAYOUT: &[Option<wgpu::VertexBufferLayout>] = &[Some(wgpu::VertexBufferLayout {
-    array_stride: size_of::<MeshPoint>() as u64,
-    step_mode: wgpu::VertexStepMode::Vertex,
-    attributes: &[
-        wgpu::VertexAttribute { format: wgpu::VertexFormat::Float32x3, offset: 0, shader_location: 0 },
-        wgpu::VertexAttribute { format: wgpu::VertexFormat::Float32x3, offset: 16, shader_location: 1 },
-        wgpu::VertexAttribute { format: wgpu::VertexFormat::Float32x2, offset: 48, shader_location: 2 },
-        wgpu::VertexAttribute { format: wgpu::VertexFormat::Uint32, offset: 12, shader_location: 3 },
-    ],
-})];
-
-/// `Shaping` in `mesh_data.wgsl`.
-#[repr(C)]
-#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
-struct Shaping {
-    roundness: f32,
-    displacement: f32,
-    size: f32,
-    has_colours: u32,
-}
+/// `SkinPoint` in `skin.wgsl`: a position and a normal.
+type SkinPoint = [Vec4; 2];
 
 pub struct Prepared {
-    welded: Welded,
+    vertices: Vec<Vertex>,
     triangles: Vec<[u32; 3]>,
     materials: Vec<GpuMaterial>,
     layers: Layers,
     displacement: Option<HeightMap>,
-    has_colours: bool,
-    rig: Rig,
-    upright: Mat4,
+    animation: Animation,
     pub bounds: [Vec3; 2],
-}
-
-/// The clip that a setting names: by its name, its number from 1, or `none`. By default, the first.
-fn find_clip<'a>(rig: &'a Rig, settings: &Settings, setting: &Setting) -> Result<Option<&'a Clip>> {
-    let name = settings.text(setting).trim();
-    let by_number = || rig.clips.get(name.parse::<usize>().ok()?.checked_sub(1)?);
-    match rig.clips.iter().find(|clip| clip.name.eq_ignore_ascii_case(name)).or_else(by_number) {
-        Some(clip) => Ok(Some(clip)),
-        None if name.is_empty() => Ok(rig.clips.get(usize::from(setting.name == BLEND_CLIP.name))),
-        None if name == "none" => Ok(None),
-        None => {
-            let names: Vec<_> = rig.clips.iter().map(|clip| clip.name.as_str()).chain(["none"]).collect();
-            bail!(Usage(format!("{} must be one of {}, not {name:?}", setting.name, names.join(", "))))
-        }
-    }
 }
 
 impl Prepared {
     pub fn new(mut model: MeshModel, upright: Mat4, settings: &Settings, progress: &Progress) -> Result<Self> {
-        let clip = find_clip(&model.rig, settings, &CLIP)?;
-        find_clip(&model.rig, settings, &BLEND_CLIP)?;
-        let joints = model.rig.joint_matrices(&model.rig.pose(clip, 0.0));
+        let animation = Animation::new(model.rig, upright, settings)?;
+        let joints = animation.first_pose(settings);
         let posed = model.triangles.as_flattened().iter().map(|&index| {
             let vertex = &model.vertices[index as usize];
-            upright.transform_point3(
-                (0..4)
-                    .map(|k| vertex.weights[k] * joints[vertex.joints[k] as usize].transform_point3(vertex.position))
-                    .sum(),
-            )
+            (0..4)
+                .map(|k| vertex.weights[k] * joints[vertex.joints[k] as usize].transform_point3(vertex.position))
+                .sum()
         });
         let bounds = bounds(posed);
 
+        let is_smooth = settings.is(Normals::Smooth);
+        for vertex in &mut model.vertices {
+            // The surface finds a smooth normal for a vertex that has none.
+            vertex.normal = if is_smooth { Vec3::ZERO } else { vertex.normal.normalize_or_zero() };
+            vertex.uv = if vertex.uv.is_finite() { vertex.uv } else { Vec2::ZERO };
+        }
         let mut displacement = settings
             .path(&DISPLACEMENT)
             .map(|path| height_map::read(path, Default::default(), progress))
@@ -107,175 +66,137 @@ impl Prepared {
                     .for_each(|vertex| vertex.uv = (vertex.position.truncate() + 0.5 * vertex.position.z) * 2.0 / size);
             }
         }
-        progress.report("Joining edges", 0.8);
         Ok(Self {
-            welded: weld(&model, settings.text(&NORMALS) == "smooth"),
-            has_colours: model.vertices.iter().any(|vertex| vertex.colour != glam::Vec4::ONE),
             materials: model.materials.iter().map(materials::pack).collect(),
             layers: materials::layers(model.pictures, progress),
+            vertices: model.vertices,
             triangles: model.triangles,
-            rig: model.rig,
             displacement,
-            upright,
+            animation,
             bounds,
         })
     }
-}
 
-pub struct Mesh {
-    rig: Rig,
-    upright: Mat4,
-    /// How far through its cycle the animation is.
-    phase: f32,
-    shaping: Shaping,
-    is_displaced: bool,
-    is_textured: bool,
-    /// The joints that the points were last skinned with.
-    skinned_with: Vec<Mat4>,
-    uniform: wgpu::Buffer,
-    joints: wgpu::Buffer,
-    pub points: wgpu::Buffer,
-    edge_count: u32,
-    skin_group: Group,
-}
+    fn each<T>(&self, field: impl Fn(&Vertex) -> T) -> Vec<T> {
+        self.vertices.iter().map(field).collect()
+    }
 
-impl Mesh {
-    pub fn new(context: &Context, settings: &Settings, prepared: Prepared) -> Result<(Self, Surface)> {
-        let gpu = &context.gpu;
-        let Prepared { welded, triangles, materials, layers, displacement, has_colours, rig, upright, bounds } =
-            prepared;
-        let uniform = gpu.uniform::<Shaping>("mesh shaping");
-        let joints = gpu.storage::<Mat4>("joints", rig.joints.len() + 1);
-        let points = gpu.storage_with("posed points", &welded.points);
-        let edges = gpu.storage_with("edges", &welded.edges);
-        let handles = gpu.storage::<[glam::Vec4; 2]>("edge handles", welded.edges.len());
-        let (rest, bindings) =
-            (gpu.storage_with("points at rest", &welded.points), gpu.storage_with("joint bindings", &welded.bindings));
-        let skin_group = gpu.group(
-            "skinning",
-            &[
-                Bind::Uniform(&uniform),
-                Bind::Write(&points),
-                Bind::Write(&handles),
-                Bind::Read(&edges),
-                Bind::Read(&rest),
-                Bind::Read(&bindings),
-                Bind::Read(&joints),
-            ],
-        );
-
+    fn surface(&self, context: &Context, settings: &Settings, size: f32) -> Result<Surface> {
+        let (gpu, layers) = (&context.gpu, &self.layers);
+        let uniform = gpu.uniform::<Vec4>("model size");
+        gpu.write(&uniform, &Vec4::splat(size));
+        // `Painting` in `mesh_shading.wgsl`.
+        let root = |linear: f32| (linear.max(0.0).sqrt() * 255.0).round() as u8;
+        let paintings = self.each(|vertex| [u32::from_le_bytes(vertex.colour.to_array().map(root)), vertex.material]);
         let sampled = wgpu::TextureUsages::TEXTURE_BINDING;
         let mut pictures =
             describe_texture("model textures", [layers.side; 2], wgpu::TextureFormat::Rgba8Unorm, sampled);
         (pictures.size.depth_or_array_layers, pictures.mip_level_count) = (layers.count, layers.side.ilog2() + 1);
-        let (size, heights) = displacement
-            .as_ref()
-            .map_or(([1; 2], &[0.0][..]), |map| ([map.width as u32, map.height as u32], &map.samples));
-        let heights = gpu.filled_texture(
-            &describe_texture("displacement", size, wgpu::TextureFormat::R32Float, sampled),
-            bytemuck::cast_slice(heights),
-        );
-        let records: Vec<_> =
-            triangles.iter().zip(&welded.triangle_edges).map(|(corners, edges)| [*corners, *edges]).collect();
         let group = gpu.group(
-            "mesh",
+            "materials",
             &[
                 Bind::Uniform(&uniform),
-                Bind::Read(&points),
-                Bind::Read(&handles),
-                Bind::Read(&edges),
-                Bind::Read(&gpu.storage_with("triangles", &records)),
-                Bind::Texture(&heights),
-                Bind::Read(&gpu.storage_with("materials", &materials)),
+                Bind::Read(&gpu.storage_with("vertex colours and materials", &paintings)),
+                Bind::Read(&gpu.storage_with("materials", &self.materials)),
                 Bind::Texture(&gpu.filled_texture(&pictures, &layers.bytes)),
                 Bind::Sampler(&gpu.sampler("tiling", wgpu::AddressMode::Repeat, None)),
             ],
         );
 
-        let mut surface = Surface::new(context, settings, SURFACE, triangles.len() as u32, group)?;
+        let (positions, normals) = (self.each(|vertex| vertex.position), self.each(|vertex| vertex.normal));
+        let (uvs, parts) = (self.each(|vertex| vertex.uv), self.each(|vertex| vertex.part));
+        let mut mesh = TriangleMesh::new(cast_slice(&positions), self.triangles.as_flattened())
+            .with_normals(cast_slice(&normals))
+            .with_uvs(cast_slice(&uvs))
+            .with_parts(&parts);
+        if let Some(map) = &self.displacement {
+            mesh = mesh.with_displacement([map.width as u32, map.height as u32], &map.samples);
+        }
+        Surface::of(context, settings, mesh, APPEARANCE, group)
+    }
+}
+
+pub struct Mesh {
+    pub animation: Animation,
+    size: f32,
+    is_displaced: bool,
+    is_textured: bool,
+    is_coloured: bool,
+    /// The joints that the points were last skinned with.
+    skinned_with: Vec<Mat4>,
+    joints: wgpu::Buffer,
+    posed: wgpu::Buffer,
+    skin_group: Group,
+}
+
+impl Mesh {
+    pub fn new(context: &Context, settings: &Settings, prepared: Prepared) -> Result<(Self, Surface)> {
+        let (gpu, size) = (&context.gpu, prepared.bounds[0].distance(prepared.bounds[1]));
+        let mut surface = prepared.surface(context, settings, size)?;
+        let is_coloured = prepared.vertices.iter().any(|vertex| vertex.colour != Vec4::ONE);
+        let is_displaced = prepared.displacement.is_some();
         // An ordinary vertex carries no colour or displacement.
-        surface.undivided = (!has_colours && displacement.is_none()).then(|| Undivided {
-            vertices: points.clone(),
-            layout: POINT_LAYOUT,
-            indices: gpu.storage_with("coarse indices", &triangles),
-        });
-        let shaping = Shaping {
-            roundness: 0.0,
-            displacement: 0.0,
-            size: bounds[0].distance(bounds[1]),
-            has_colours: has_colours.into(),
-        };
-        let (is_displaced, edge_count) = (displacement.is_some(), welded.edges.len() as u32);
+        surface.undivided = (!is_coloured && !is_displaced)
+            .then(|| Undivided::new(gpu, prepared.vertices.len(), prepared.triangles.as_flattened()));
+
+        let at_rest: Vec<SkinPoint> = prepared.each(|vertex| [vertex.position.extend(1.0), vertex.normal.extend(0.0)]);
+        // `JointBinding` in `skin.wgsl`.
+        let bindings = prepared.each(|vertex| [vertex.weights.to_array().map(f32::to_bits), vertex.joints]);
+        let joints = gpu.storage::<Mat4>("joints", prepared.animation.first_pose(settings).len());
+        let posed = gpu.storage::<SkinPoint>("posed points", at_rest.len());
+        let skin_group = gpu.group(
+            "skinning",
+            &[
+                Bind::Write(&posed),
+                Bind::Read(&gpu.storage_with("points at rest", &at_rest)),
+                Bind::Read(&gpu.storage_with("joint bindings", &bindings)),
+                Bind::Read(&joints),
+            ],
+        );
+        let is_textured = prepared.materials.iter().any(GpuMaterial::is_textured);
+        let (animation, skinned_with) = (prepared.animation, Vec::new());
         Ok((
-            Self {
-                rig,
-                upright,
-                phase: 0.0,
-                shaping,
-                is_displaced,
-                is_textured: materials.iter().any(GpuMaterial::is_textured),
-                skinned_with: Vec::new(),
-                uniform,
-                joints,
-                points,
-                edge_count,
-                skin_group,
-            },
+            Self { animation, size, is_displaced, is_textured, is_coloured, skinned_with, joints, posed, skin_group },
             surface,
         ))
     }
 
     /// `drawing`, less what this mesh has no use for.
-    pub fn specialise(&self, drawing: Drawing) -> Drawing {
-        Drawing {
-            vertex: drawing.vertex.with("TEXTURED", self.is_textured).with("DISPLACED", self.is_displaced),
-            ..drawing
-        }
+    pub fn specialise(&self, drawing: Drawing, settings: &Settings) -> Drawing {
+        let is_bumped = self.is_displaced && !settings.is_plain() && settings.is(Colouring::Material);
+        let vertex = drawing.vertex.with("TEXTURED", self.is_textured).with("COLOURED", self.is_coloured);
+        Drawing { vertex: vertex.with("BUMPED_BY_PIXEL", is_bumped), ..drawing }
     }
 
     pub fn point_count(&self) -> u32 {
-        (self.points.size() / size_of::<MeshPoint>() as u64) as u32
+        (self.posed.size() / size_of::<SkinPoint>() as u64) as u32
     }
 
-    pub fn animate(&mut self, frame: &mut Frame, steps: u32) {
-        let settings = frame.settings;
-        let clips = [CLIP, BLEND_CLIP].map(|setting| find_clip(&self.rig, settings, &setting).ok().flatten());
-        let share = settings.number(&BLEND);
-        // Both clips run through their cycles together, so that a walk and a run keep in step.
-        let [first, second] =
-            [clips[0].or(clips[1]), clips[1].or(clips[0])].map(|clip| clip.map_or(1.0, Clip::seconds));
-        let cycles_a_step = settings.number(&SPEED) * settings.number(&common::INTENSITY)
-            / 16.0
-            / STEPS_PER_SECOND
-            / (first + share * (second - first));
-        self.phase = (0..steps).fold(self.phase, |phase, _| (phase + cycles_a_step).rem_euclid(1.0));
-        let [pose, other] = clips.map(|clip| self.rig.pose(clip, self.phase));
-        let blended: Vec<_> = pose.iter().zip(&other).map(|(a, b)| a.blend(b, share)).collect();
-        let joints: Vec<_> = self.rig.joint_matrices(&blended).into_iter().map(|joint| self.upright * joint).collect();
+    pub fn read_points(&self, context: &Context) -> Result<Vec<Vec3>> {
+        Ok(context.gpu.read_buffer::<SkinPoint>(&self.posed)?.iter().map(|point| point[0].truncate()).collect())
+    }
 
-        let displacement = f32::from(self.is_displaced) * settings.number(&DISPLACEMENT_HEIGHT) * self.shaping.size;
-        let shaping = Shaping { roundness: settings.number(&ROUNDNESS), displacement, ..self.shaping };
-        if (shaping, &joints) == (self.shaping, &self.skinned_with) {
+    pub fn animate(&mut self, frame: &mut Frame, steps: u32, surface: &mut Surface) {
+        let settings = frame.settings;
+        surface.change(&frame.context.gpu, |surface| {
+            let mut config = surface.config();
+            config.roundness = settings.number(&ROUNDNESS);
+            config.displacement = settings.number(&DISPLACEMENT_HEIGHT) * self.size;
+            surface.reconfigure(config)
+        });
+        let joints = self.animation.advance(settings, steps);
+        if joints == self.skinned_with {
             return;
         }
-        let gpu = &frame.context.gpu;
-        gpu.write(&self.uniform, &shaping);
-        gpu.queue.write_buffer(&self.joints, 0, bytemuck::cast_slice(&joints));
-        (self.shaping, self.skinned_with) = (shaping, joints);
-        frame.compute("skinning", |pass| {
-            for (entry, threads) in [("skin_points", self.point_count()), ("bend_edges", self.edge_count)] {
-                pass.run(&Shader::new(entry, &[DATA, "scenes/model/skin.wgsl"], entry), &[&self.skin_group], threads);
-            }
-        });
-    }
+        frame.context.gpu.queue.write_buffer(&self.joints, 0, cast_slice(&joints));
+        self.skinned_with = joints;
+        let skin = Shader::new("skin points", "scenes/model/skin.wgsl", "skin_points");
+        frame.compute("skinning", |pass| pass.run(&skin, &[&self.skin_group], self.point_count()));
 
-    /// The clips' names come from the file, so they cannot be declared as choices.
-    pub fn choices(&self, settings: &Settings) -> Vec<OwnChoice> {
-        let names: Vec<_> = self.rig.clips.iter().map(|clip| clip.name.clone()).chain(["none".to_owned()]).collect();
-        let choice = |setting: Setting| {
-            let chosen = find_clip(&self.rig, settings, &setting).ok().flatten().map_or("none", |clip| &clip.name);
-            (setting, chosen.to_owned(), names.clone())
-        };
-        [CLIP, BLEND_CLIP].into_iter().filter(|_| names.len() > 1).map(choice).collect()
+        let field = |offset| Data::Buffer { slice: self.posed.slice(offset..), stride: size_of::<SkinPoint>() as u32 };
+        surface.change(&frame.context.gpu, |surface| {
+            surface.set_points(field(0)).and_then(|()| surface.set_normals(field(16)))
+        });
+        surface.undivided.iter_mut().for_each(|undivided| undivided.is_stale = true);
     }
 }

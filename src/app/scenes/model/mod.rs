@@ -1,22 +1,28 @@
 //! Models: Bézier patches, or meshes as curved and animated triangles.
 
+mod animation;
 mod creature;
 mod materials;
 mod mesh;
 mod vessel;
-mod weld;
 
 use anyhow::{Result, ensure};
 use glam::{Mat4, Vec3, Vec4};
-use patchwave::Domain;
+use patchwave::{BezierPatches, Domain};
 use serde_json::json;
+use wgpu::PrimitiveTopology::LineList;
 
-use super::{Builder, FileKind, OwnChoice, SUN_AZIMUTH, SUN_ELEVATION, Scene, SceneInfo, movable_sun};
+use super::{
+    Builder, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, Scene, SceneInfo, Viewpoint,
+    movable_sun,
+};
 use crate::formats::model::{self, Model, patches};
 use crate::formats::{Progress, bounds};
-use crate::render::{Bind, CASCADES, Context, Drawing, Frame, Group, Shader, Shadows, Surface, SurfaceKind};
-use crate::settings::common::{self, CONTROL_POINTS};
-use crate::settings::{Kind, Section, Setting, Settings};
+use crate::render::{
+    Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Shadows, Surface,
+};
+use crate::settings::common::{self, CONTROL_POINTS, Partitioning};
+use crate::settings::{Condition, Kind, Section, Setting, Settings, choices};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "model",
@@ -43,26 +49,28 @@ pub const INFO: SceneInfo = SceneInfo {
         CASCADES,
         common::INTENSITY.help("How lively the animation is; 16 is its own speed"),
         common::FACTOR.in_software("25"),
-        common::PARTITION.default("integer"),
+        common::PARTITION.default(Partitioning::Integer.word()),
     ],
     picture: None,
     file: Some(FileKind { setting: FILE, recognises: model::is_model, describe }),
     prepare,
 };
 
-const BUILT_IN: Setting = Setting::new("model", "Model", Kind::Choice(&["creature", "vessel"]), "creature")
+choices!(enum BuiltIn for "model" { Creature = "creature", Vessel = "vessel" });
+const BUILT_IN: Setting = BuiltIn::Creature
+    .setting("Model")
     .help("Which of our own models to show")
     .rebuilds()
-    .shown_when("file", &[""]);
+    .shown_when(Condition::Is(FILE.name, ""));
 const FILE: Setting = Setting::new("file", "Model file", Kind::Path, "")
     .help("An OBJ, glTF, GLB or Bézier patch file")
     .section(Section::File)
     .rebuilds();
-const UP: Setting = Setting::new("up", "Up", Kind::Choice(&["auto", "y", "z"]), "auto")
-    .help("Which of the file's axes is up")
-    .section(Section::File)
-    .rebuilds();
-const NORMALS: Setting = Setting::new("normals", "Normals", Kind::Choice(&["file", "smooth"]), "file")
+choices!(enum Up for "up" { Auto = "auto", Y = "y", Z = "z" });
+const UP: Setting = Up::Auto.setting("Up").help("Which of the file's axes is up").section(Section::File).rebuilds();
+choices!(enum Normals for "normals" { File = "file", Smooth = "smooth" });
+const NORMALS: Setting = Normals::File
+    .setting("Normals")
     .help("A mesh's own normals keep its hard edges; smooth rounds them all")
     .section(Section::File)
     .rebuilds();
@@ -73,7 +81,7 @@ const DISPLACEMENT: Setting = Setting::new("displacement", "Displacement", Kind:
 const DISPLACEMENT_HEIGHT: Setting = Setting::new("displacement_height", "Its height", Kind::linear(-0.2, 0.2), "0.02")
     .help("The displacement map's whole range, as a share of the model's size")
     .section(Section::File)
-    .shown_when("displacement", &[]);
+    .shown_when(Condition::Given(DISPLACEMENT.name));
 const ROUNDNESS: Setting = Setting::new("roundness", "Roundness", Kind::linear(0.0, 1.0), "1")
     .help("A mesh's triangles, from flat to fully curved");
 const CLIP: Setting = Setting::new("clip", "Clip", Kind::Text { max_length: 200 }, "")
@@ -89,21 +97,9 @@ const ISOLINES: Setting = Setting::new("isolines", "Isolines", Kind::Flag, "fals
     .help("Draw lines of constant u and v over Bézier patches")
     .rebuilds();
 
-const PATCH_POINTS: &str = "scenes/model/patch_points.wgsl";
-const PATCHES: SurfaceKind = SurfaceKind {
-    name: "patches",
-    domain: Domain::Quad,
-    shape: &["render/curves.wgsl", "render/bezier.wgsl", "render/bezier_patches.wgsl", PATCH_POINTS],
-    shading: &["render/shadows.wgsl", "scenes/model/pbr.wgsl", "scenes/model/glaze.wgsl"],
-    measures: false,
-};
-const LINES: SurfaceKind = SurfaceKind {
-    name: "isolines",
-    domain: Domain::Isoline,
-    shape: &["render/curves.wgsl", "render/bezier.wgsl", PATCH_POINTS, "scenes/model/isolines.wgsl"],
-    shading: &[],
-    measures: false,
-};
+const PATCHES: Appearance = Appearance { name: "patches", shading: "scenes/model/glaze.wgsl" };
+const LINES: Appearance = Appearance { name: "isolines", shading: "render/shading.wgsl" };
+const LINES_SHAPE: &str = "scenes/model/isolines.wgsl";
 
 enum Body {
     /// Their control points.
@@ -115,6 +111,7 @@ struct ModelScene {
     body: Body,
     /// The model, then any isolines.
     surfaces: Vec<Surface>,
+    control_points: ControlPoints,
     bounds: [Vec3; 2],
     shadows: Shadows,
     ground: Group,
@@ -123,15 +120,15 @@ struct ModelScene {
 fn read(settings: &Settings, progress: &Progress) -> Result<Model> {
     match settings.path(&FILE) {
         Some(path) => model::read(path, progress),
-        None if settings.text(&BUILT_IN) == "vessel" => Ok(Model::Patches(vessel::patches())),
+        None if settings.is(BuiltIn::Vessel) => Ok(Model::Patches(vessel::patches())),
         None => Ok(Model::Mesh(Box::new(creature::model()))),
     }
 }
 
 fn is_z_up(model: &Model, settings: &Settings) -> bool {
-    match (settings.text(&UP), model) {
-        ("auto", Model::Patches(patches)) => patches::is_z_up(patches),
-        (up, _) => up == "z",
+    match (settings.choice(), model) {
+        (Up::Auto, Model::Patches(patches)) => patches::is_z_up(patches),
+        (up, _) => up == Up::Z,
     }
 }
 
@@ -195,13 +192,12 @@ fn patch_surfaces(
     let gpu = &context.gpu;
     let uniform = gpu.uniform::<Vec4>("model extent");
     gpu.write(&uniform, &[low.y, high.y, low.distance(high), f32::from(settings.path(&FILE).is_none())]);
-    let padded: Vec<_> = points.iter().map(|point| point.extend(1.0)).collect();
-    let group =
-        gpu.group("patches", &[Bind::Uniform(&uniform), Bind::Read(&gpu.storage_with("control points", &padded))]);
-    let count = points.len() as u32 / 16;
-    let mut surfaces = vec![Surface::new(context, settings, PATCHES, count, group.clone())?];
+    let group = gpu.group("patches", &[Bind::Uniform(&uniform)]);
+    let mut surfaces =
+        vec![Surface::of(context, settings, BezierPatches::new(bytemuck::cast_slice(points)), PATCHES, group)?];
     if settings.flag(&ISOLINES) {
-        surfaces.push(Surface::new(context, settings, LINES, 2 * count, group)?);
+        let shape = (Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
+        surfaces.push(surfaces[0].overlay(context, settings, shape, LINES)?);
     }
     Ok(surfaces)
 }
@@ -213,7 +209,12 @@ impl ModelScene {
         gpu.write(&ground, &low.midpoint(high).with_y(low.y).extend(size));
         // Room for an animation to move in.
         let shadows = Shadows::new(gpu, [low - 0.22 * size, high + 0.22 * size], 1.6);
+        let points = match &body {
+            Body::Patches(points) => points.len() as u32,
+            Body::Mesh(mesh) => mesh.point_count(),
+        };
         Box::new(Self {
+            control_points: ControlPoints::new(gpu, points, 0.03 * size),
             body,
             surfaces,
             bounds: [low, high],
@@ -223,16 +224,7 @@ impl ModelScene {
     }
 }
 
-impl Scene for ModelScene {
-    fn home(&self) -> (Vec3, Vec3) {
-        let [low, high] = self.bounds;
-        let size = high - low;
-        // A long model is seen mostly from its side.
-        let toward_eye = if size.z > 1.3 * size.x { Vec3::new(-0.8, 0.25, 0.55) } else { Vec3::new(0.3, 0.25, 0.92) };
-        let distance = (0.9 * size.length()).max(1.25 * size.y + 0.3 * size.x.min(size.z));
-        (low.midpoint(high) + distance * toward_eye, low.midpoint(high))
-    }
-
+impl Content for ModelScene {
     fn sun(&self, settings: &Settings) -> Option<Vec3> {
         Some(movable_sun(settings))
     }
@@ -243,7 +235,7 @@ impl Scene for ModelScene {
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         if let Body::Mesh(mesh) = &mut self.body {
-            mesh.animate(frame, steps);
+            mesh.animate(frame, steps, &mut self.surfaces[0]);
         }
     }
 
@@ -256,58 +248,55 @@ impl Scene for ModelScene {
         self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view));
         frame.render("model", |pass| {
             let drawing = match &self.body {
-                Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings)),
+                Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings), pass.settings),
                 Body::Patches(_) => model.drawing(pass.settings),
             };
             model.draw_with(pass, &drawing, &[&self.shadows.group]);
             if !pass.is_plain() {
-                let ground = Drawing::backdrop(
-                    "ground and sky",
-                    &["render/shadows.wgsl", "render/outdoors.wgsl", "scenes/model/ground.wgsl"],
-                    "ground_and_sky",
-                );
+                let ground = Drawing::backdrop("ground and sky", "scenes/model/ground.wgsl", "ground_and_sky");
                 pass.draw(&ground, &[&self.ground, &pass.context.no_group, &self.shadows.group], 3, 1);
             }
             for lines in &self.surfaces[1..] {
-                let drawing = lines.drawing(pass.settings).translucent();
-                let drawing = Drawing {
-                    vertex: Shader { entry: "lifted_line", ..drawing.vertex },
-                    fragment: Some("line_ink"),
-                    ..drawing
-                };
-                lines.draw_with(pass, &drawing, &[]);
+                let drawing = Drawing::new(lines.shader("lines", LINES_SHAPE, "lifted_line"), "line_ink").translucent();
+                lines.draw_with(pass, &Drawing { feed: Feed::Patches, topology: LineList, ..drawing }, &[]);
             }
-            let (points, lines) = match &self.body {
-                Body::Patches(points) => (points.len() as u32, 24 * model.patches),
-                Body::Mesh(mesh) => (mesh.point_count(), 3 * model.patches),
-            };
             if pass.settings.flag(&CONTROL_POINTS) {
+                let (entry, lines) =
+                    if matches!(self.body, Body::Mesh(_)) { ("mesh_cage", 3) } else { ("patch_cage", 24) };
                 let cage =
-                    Drawing::new(model.shader("cage", &[&["scenes/model/cage.wgsl"]], "cage_vertex"), "cage_fragment")
-                        .translucent();
-                pass.draw(
-                    &Drawing { topology: wgpu::PrimitiveTopology::LineList, ..cage },
-                    &[&model.group],
-                    2 * lines,
-                    1,
-                );
+                    Drawing::new(model.shader("cage", "scenes/model/cage.wgsl", entry), "cage_fragment").translucent();
+                let groups = [&model.group, &model.drawing_group()];
+                pass.draw(&Drawing { topology: LineList, ..cage }, &groups, 2 * lines * model.patches(), 1);
             }
-            model.draw_control_points(pass, points);
+            self.control_points.draw(pass, model);
             self.shadows.show_maps(pass);
         });
     }
 
     fn cage(&self, context: &Context, _: &Settings) -> Result<Vec<Vec3>> {
-        Ok(match &self.body {
-            Body::Patches(points) => points.clone(),
-            Body::Mesh(mesh) => {
-                context.gpu.read_buffer::<weld::MeshPoint>(&mesh.points)?.iter().map(|point| point.position).collect()
-            }
-        })
+        match &self.body {
+            Body::Patches(points) => Ok(points.clone()),
+            Body::Mesh(mesh) => mesh.read_points(context),
+        }
     }
+}
 
+impl Viewpoint for ModelScene {
+    fn home(&self) -> (Vec3, Vec3) {
+        let [low, high] = self.bounds;
+        let size = high - low;
+        // A long model is seen mostly from its side.
+        let toward_eye = if size.z > 1.3 * size.x { Vec3::new(-0.8, 0.25, 0.55) } else { Vec3::new(0.3, 0.25, 0.92) };
+        let distance = (0.9 * size.length()).max(1.25 * size.y + 0.3 * size.x.min(size.z));
+        (low.midpoint(high) + distance * toward_eye, low.midpoint(high))
+    }
+}
+
+impl Pointer for ModelScene {}
+
+impl Controls for ModelScene {
     fn own_choices(&self, settings: &Settings) -> Vec<OwnChoice> {
-        if let Body::Mesh(mesh) = &self.body { mesh.choices(settings) } else { Vec::new() }
+        if let Body::Mesh(mesh) = &self.body { mesh.animation.choices(settings) } else { Vec::new() }
     }
 
     fn unused_settings(&self) -> &'static [Setting] {

@@ -5,18 +5,18 @@ mod simulation;
 
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec3Swizzles};
-use patchwave::Domain;
+use patchwave::{BezierPatches, Data, SplineGrid};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::backdrop::{self, Backdrop, Photo};
-use super::{Builder, Canvas, Scene, SceneInfo, sun_at};
+use super::{Builder, Canvas, Content, Controls, Pointer, SceneInfo, Viewpoint, sun_at};
 use crate::formats::Progress;
 use crate::render::{
-    Bind, Camera, Context, Courier, Drawing, Frame, Group, Ray, RenderPass, Shader, Surface, SurfaceKind,
+    Appearance, Bind, Camera, Context, ControlPoints, Courier, Drawing, Frame, Group, Ray, RenderPass, Shader, Surface,
 };
-use crate::settings::common::{CONTROL_POINTS, DROP, FACTOR, GRID, INTENSITY, PARTITION};
+use crate::settings::common::{CONTROL_POINTS, DROP, FACTOR, GRID, INTENSITY, PARTITION, Partitioning};
 use crate::settings::{Kind, Setting, Settings, Usage};
-use simulation::{Hand, Simulation};
+use simulation::{DUCK_TRANSFORM, Hand, Simulation};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "pond",
@@ -36,7 +36,7 @@ pub const INFO: SceneInfo = SceneInfo {
         backdrop::CORNERS,
         INTENSITY.help("How hard it rains"),
         FACTOR.default("30").in_software("50"),
-        PARTITION.default("integer"),
+        PARTITION.default(Partitioning::Integer.word()),
     ],
     picture: Some(backdrop::PHOTO),
     file: None,
@@ -60,34 +60,15 @@ const DRAG: Setting =
 /// Metres from wall to wall, as in `state.wgsl`.
 const WIDTH: f32 = 3.2;
 
-const STATE: &str = "scenes/pond/state.wgsl";
-const WATER: SurfaceKind = SurfaceKind {
-    name: "pond",
-    domain: Domain::Quad,
-    shape: &["render/spline_grid.wgsl", STATE, "scenes/pond/shape.wgsl"],
-    shading: &["render/basin.wgsl", "scenes/pond/bed.wgsl", "scenes/pond/shading.wgsl"],
-    measures: true,
-};
-const DUCKLING: SurfaceKind = SurfaceKind {
-    name: "duckling",
-    domain: Domain::Quad,
-    shape: &["render/curves.wgsl", "render/bezier.wgsl", "render/bezier_patches.wgsl", STATE, "scenes/pond/duck.wgsl"],
-    shading: &[],
-    measures: false,
-};
-const SURROUNDINGS: &[&str] = &[
-    STATE,
-    "scenes/pond/shape.wgsl",
-    "render/basin.wgsl",
-    "render/outdoors.wgsl",
-    "scenes/pond/bed.wgsl",
-    "scenes/pond/surroundings.wgsl",
-];
+const WATER: Appearance = Appearance { name: "pond", shading: "scenes/pond/shading.wgsl" };
+const DUCKLING: Appearance = Appearance { name: "duckling", shading: "scenes/pond/duck.wgsl" };
+const SURROUNDINGS: &str = "scenes/pond/surroundings.wgsl";
 
 struct Pond {
     simulation: Simulation,
     /// The water, then the duckling if there is one.
     surfaces: Vec<Surface>,
+    control_points: ControlPoints,
     backdrop: Option<Backdrop>,
     /// The bed's picture, until the first frame has painted it.
     unpainted_bed: Option<wgpu::TextureView>,
@@ -112,24 +93,20 @@ impl Pond {
     fn new(context: &Context, settings: &Settings, photo: Option<Photo>) -> Result<Self> {
         let gpu = &context.gpu;
         let simulation = Simulation::new(gpu, settings);
-        let Simulation { side, uniform, duck, level_rows, .. } = &simulation;
-        let backdrop =
-            photo.map(|photo| Backdrop::new(gpu, photo, Vec2::ZERO, 0.5 * WIDTH * (1.0 - 1.0 / *side as f32)));
+        let Simulation { side, uniform, duck, levels, .. } = &simulation;
+        let backdrop = photo
+            .map(|photo| Backdrop::new(gpu, photo, Vec2::ZERO, 0.5 * WIDTH * (1.0 - 1.0 / *side as f32), side - 1));
 
-        let group = gpu.group("pond", &[Bind::Uniform(uniform), Bind::Texture(level_rows), Bind::Uniform(duck)]);
-        let mut surfaces =
-            vec![Surface::new(context, settings, backdrop::shading(&backdrop, WATER), (side - 1).pow(2), group)?];
+        let (group, cell) = (gpu.group("pond", &[Bind::Uniform(uniform), Bind::Uniform(duck)]), WIDTH / *side as f32);
+        let water = SplineGrid::of_heights([side + 2; 2], [cell; 2], levels);
+        let mut surfaces = vec![Surface::of(context, settings, water, backdrop::appearance(&backdrop, WATER), group)?];
         if settings.flag(&DUCK) {
             let points = duckling::control_points();
-            let group = gpu.group(
-                "duckling",
-                &[
-                    Bind::Uniform(uniform),
-                    Bind::Uniform(duck),
-                    Bind::Read(&gpu.storage_with("duckling points", &points)),
-                ],
-            );
-            surfaces.push(Surface::new(context, settings, DUCKLING, points.len() as u32 / 16, group)?);
+            let parts: Vec<_> = points.iter().step_by(16).map(|point| point.w as u32).collect();
+            let points: Vec<_> = points.iter().map(|point| point.truncate().to_array()).collect();
+            let parts = gpu.storage_with("duckling parts", &parts);
+            let group = gpu.group("duckling", &[Bind::Uniform(uniform), Bind::Uniform(duck), Bind::Read(&parts)]);
+            surfaces.push(Surface::of(context, settings, BezierPatches::new(&points), DUCKLING, group)?);
             (surfaces[0].budget_share, surfaces[1].budget_share) = (0.8, 0.2);
         }
 
@@ -140,6 +117,7 @@ impl Pond {
         Ok(Self {
             bed_group: gpu.group("pond bed", &[Bind::Texture(&bed), Bind::Texture(&caustics)]),
             duck_courier: Courier::new(gpu, "duckling readback", 16),
+            control_points: ControlPoints::new(gpu, (side + 2).pow(2), cell),
             simulation,
             surfaces,
             backdrop,
@@ -153,20 +131,20 @@ impl Pond {
     fn light_the_bed(&mut self, frame: &mut Frame) {
         if let Some(bed) = self.unpainted_bed.take() {
             frame.render_to("pebbles", &[&bed], None, |pass| {
-                pass.draw(&Drawing::backdrop("pebbles", &["scenes/pond/pebbles.wgsl"], "paint_bed"), &[], 3, 1)
+                pass.draw(&Drawing::backdrop("pebbles", "scenes/pond/pebbles.wgsl", "paint_bed"), &[], 3, 1)
             });
         }
         let net = self.caustics.texture().width() / 3;
         let drawing = Drawing {
             topology: wgpu::PrimitiveTopology::TriangleStrip,
             ..Drawing::new(
-                self.surfaces[0].shader("caustics", &[&["scenes/pond/caustics.wgsl"]], "net_vertex").with("NET", net),
+                self.surfaces[0].shader("caustics", "scenes/pond/caustics.wgsl", "net_vertex").with("NET", net),
                 "net_fragment",
             )
             .additive()
         };
         frame.render_to("caustics", &[&self.caustics], None, |pass| {
-            pass.draw(&drawing, &[&self.surfaces[0].group], 2 * net + 2, net)
+            pass.draw(&drawing, &[&self.surfaces[0].group, &self.surfaces[0].drawing_group()], 2 * net + 2, net)
         });
     }
 
@@ -184,15 +162,7 @@ impl Pond {
     }
 }
 
-impl Scene for Pond {
-    fn home(&self) -> (Vec3, Vec3) {
-        (Vec3::new(0.5, 0.82, 1.55), Vec3::new(0.05, -0.05, 0.2))
-    }
-
-    fn fixed_camera(&self, settings: &Settings, size: Vec2) -> Option<Camera> {
-        self.backdrop.as_ref().map(|backdrop| backdrop.camera(settings, size))
-    }
-
+impl Content for Pond {
     fn sun(&self, _: &Settings) -> Option<Vec3> {
         Some(sun_at(-55.0, 40.0))
     }
@@ -202,7 +172,12 @@ impl Scene for Pond {
             self.simulation.bounds = backdrop.update(frame);
         }
         self.simulation.run(frame, steps);
-        if self.surfaces.len() > 1 {
+        let (gpu, Simulation { levels, duck, .. }) = (&frame.context.gpu, &self.simulation);
+        self.surfaces[0].change(gpu, |water| water.set_heights(levels));
+        if let Some(duckling) = self.surfaces.get_mut(1) {
+            duckling.change(gpu, |duckling| {
+                duckling.set_transforms(Data::Buffer { slice: duck.slice(DUCK_TRANSFORM..), stride: 64 })
+            });
             self.duck_position =
                 self.duck_courier.receive::<f32>().map(|floats| Vec3::from_slice(&floats)).or(self.duck_position);
             self.duck_courier.send(frame.encoder, &self.simulation.duck);
@@ -227,7 +202,7 @@ impl Scene for Pond {
             if !pass.is_plain() && self.backdrop.is_none() {
                 self.draw_surroundings(pass);
             }
-            water.draw_control_points(pass, (self.simulation.side + 2).pow(2));
+            self.control_points.draw(pass, water);
         });
     }
 
@@ -240,7 +215,19 @@ impl Scene for Pond {
             .map(|(index, [depth, _, _, bed])| Vec3::new(centre(index / side), depth + bed, centre(index % side)))
             .collect())
     }
+}
 
+impl Viewpoint for Pond {
+    fn home(&self) -> (Vec3, Vec3) {
+        (Vec3::new(0.5, 0.82, 1.55), Vec3::new(0.05, -0.05, 0.2))
+    }
+
+    fn fixed_camera(&self, settings: &Settings, size: Vec2) -> Option<Camera> {
+        self.backdrop.as_ref().map(|backdrop| backdrop.camera(settings, size))
+    }
+}
+
+impl Pointer for Pond {
     fn grab(&mut self, ray: Ray) -> bool {
         let middle = self.duck_position.map(|position| position + 0.12 * Vec3::Y);
         let held = middle
@@ -265,7 +252,9 @@ impl Scene for Pond {
             (None, _) => None,
         };
     }
+}
 
+impl Controls for Pond {
     fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
         self.backdrop.iter().for_each(|backdrop| backdrop.handles(canvas, settings));
     }

@@ -1,7 +1,7 @@
 //! The pond's water and its floating duckling, on the GPU.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3};
+use glam::{Mat4, Vec2, Vec3};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::{DAM, DEPTH, DRAG, DUCK, UNEVENNESS, WIDTH};
@@ -10,7 +10,8 @@ use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
 use crate::settings::Settings;
 use crate::settings::common::{DROP, GRID, INTENSITY, SEED};
 
-const FILES: &[&str] = &["scenes/pond/state.wgsl", "scenes/pond/shallow_water.wgsl", "scenes/pond/float.wgsl"];
+/// Where `Duck` in `state.wgsl` has its transform, which is its last field.
+pub const DUCK_TRANSFORM: u64 = 48;
 
 /// `Pond` in `state.wgsl`.
 #[repr(C)]
@@ -45,7 +46,7 @@ pub struct Simulation {
     pub side: u32,
     pub uniform: wgpu::Buffer,
     pub cells: wgpu::TextureView,
-    pub level_rows: wgpu::TextureView,
+    pub levels: wgpu::TextureView,
     pub duck: wgpu::Buffer,
     pub hand: Option<Hand>,
     /// A press that no step has seen yet.
@@ -73,7 +74,11 @@ impl Simulation {
         let drop = settings.point(&DROP).unwrap_or_default();
         let start = gpu.uniform::<[f32; 4]>("pond start");
         gpu.write(&start, &drop.extend(settings.number(&DAM)));
-        let duck = gpu.buffer("duckling", 48, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::UNIFORM);
+        let duck = gpu.buffer(
+            "duckling",
+            DUCK_TRANSFORM as usize + size_of::<Mat4>(),
+            wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::UNIFORM,
+        );
         gpu.write(&duck, &[0.25f32, 0.0, 0.35, 2.5]);
 
         let texture = |label, side| {
@@ -84,8 +89,8 @@ impl Simulation {
                 TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC,
             )
         };
-        let (cells, halfway, level_rows) =
-            (texture("pond cells", side), texture("pond cells, mid-step", side), texture("pond level rows", side + 2));
+        let (cells, halfway, levels) =
+            (texture("pond cells", side), texture("pond cells, mid-step", side), texture("pond levels", side + 2));
         let steps = gpu.slots("pond steps", MAX_STEPS);
         let group = |from, to| {
             gpu.group(
@@ -109,11 +114,11 @@ impl Simulation {
             ),
             velocity_group: group(&cells, &halfway),
             depth_group: group(&halfway, &cells),
-            publish_group: group(&cells, &level_rows),
+            publish_group: group(&cells, &levels),
             side,
             uniform,
             cells,
-            level_rows,
+            levels,
             duck,
             hand: None,
             splash: None,
@@ -154,14 +159,10 @@ impl Simulation {
         frame.context.gpu.write_slots(&self.steps, &plan);
         let has_duck = frame.settings.flag(&DUCK);
         let [velocities, depths, float, publish] = ["step_velocities", "step_depths", "float_duck", "publish"]
-            .map(|entry| Shader::new(format!("pond {entry}"), FILES, entry));
+            .map(|entry| Shader::new(format!("pond {entry}"), "scenes/pond/float.wgsl", entry));
         frame.compute("shallow water", |pass| {
             if let Some(start) = self.start.take() {
-                pass.run_grid(
-                    &Shader::new("pond start", &[FILES[0], "scenes/pond/start.wgsl"], "fill"),
-                    &[&start],
-                    [self.side; 2],
-                );
+                pass.run_grid(&Shader::new("pond start", "scenes/pond/start.wgsl", "fill"), &[&start], [self.side; 2]);
             }
             for step in 0..steps {
                 for _ in 0..self.substeps {

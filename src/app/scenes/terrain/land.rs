@@ -3,8 +3,7 @@
 use anyhow::Result;
 use glam::{Vec2, Vec3};
 
-use super::tiles::{self, Tile};
-use super::{BITS, BYTE_ORDER, ENCODING, FILE, MAX_SIZE, NO_DATA, RAW_SIZE, SIGN, SPACING, mountains};
+use super::{Bits, ByteOrder, Coding, FILE, MAX_SIZE, NO_DATA, RAW_SIZE, SPACING, Sign, mountains};
 use crate::formats::Progress;
 use crate::formats::height_map::{self, Encoding, HeightMap, Hints};
 use crate::settings::{Settings, common};
@@ -14,8 +13,6 @@ pub struct Land {
     pub map: HeightMap,
     pub spacing: Vec2,
     pub lake_level: f32,
-    pub tiles: Vec<Tile>,
-    pub tiles_across: u32,
     /// How many samples a side each of the map's stands for.
     block: usize,
 }
@@ -23,12 +20,16 @@ pub struct Land {
 pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
     let Some(path) = settings.path(&FILE) else { return mountains::generate(settings.whole(&common::SEED), progress) };
     let hints = Hints {
-        encoding: [None, Some(Encoding::Grey), Some(Encoding::TerrainRgb), Some(Encoding::Terrarium)]
-            [settings.choice(&ENCODING) as usize],
+        encoding: match settings.choice() {
+            Coding::Auto => None,
+            Coding::Grey => Some(Encoding::Grey),
+            Coding::TerrainRgb => Some(Encoding::TerrainRgb),
+            Coding::Terrarium => Some(Encoding::Terrarium),
+        },
         size: settings.size(&RAW_SIZE).map(|size| size.map(|side| side as usize)),
-        bits: settings.text(&BITS).parse().ok(),
-        big_endian: [None, Some(false), Some(true)][settings.choice(&BYTE_ORDER) as usize],
-        signed: [None, Some(false), Some(true)][settings.choice(&SIGN) as usize],
+        bits: settings.choice::<Bits>().word().parse().ok(),
+        big_endian: (!settings.is(ByteOrder::Auto)).then(|| settings.is(ByteOrder::Big)),
+        signed: (!settings.is(Sign::Auto)).then(|| settings.is(Sign::Signed)),
         void: settings.numbers(&NO_DATA).first().copied(),
     };
     height_map::read(path, hints, progress)
@@ -53,12 +54,12 @@ impl Land {
             given => Vec2::splat(given),
         };
         let lake_level = if settings.path(&FILE).is_none() { mountains::LAKE_LEVEL } else { f32::MIN };
-        let mut land = Self { map, spacing, lake_level, tiles: Vec::new(), tiles_across: 0, block: 1 };
+        let mut land = Self { map, spacing, lake_level, block: 1 };
         land.fit(settings.whole(&MAX_SIZE) as usize, progress);
         Ok(land)
     }
 
-    /// Reduces the map if a side passes `limit`, and cuts it into tiles.
+    /// Reduces the map if a side passes `limit`.
     pub fn fit(&mut self, limit: usize, progress: &Progress) {
         if self.map.width.max(self.map.height) > limit {
             // A thin map must keep two rows and two columns.
@@ -72,10 +73,6 @@ impl Land {
                 (map.width, map.height) = (width, height);
             }
             self.spacing *= self.map.reduce_to(limit, progress) as f32;
-            self.tiles.clear();
-        }
-        if self.tiles.is_empty() {
-            (self.tiles, self.tiles_across) = tiles::survey(&self.map, progress);
         }
     }
 
@@ -120,9 +117,10 @@ impl Land {
 
     /// The flat patches' corners, in rows from the north.
     pub fn corners(&self) -> Vec<Vec3> {
-        let across = self.tiles_across as usize;
-        let columns = self.tiles[..across].iter().map(|tile| tile.origin[0] as usize).chain([self.map.width - 1]);
-        let rows = self.tiles.iter().step_by(across).map(|tile| tile.origin[1] as usize).chain([self.map.height - 1]);
+        // A patch ends at every 64th sample, and then at each power of two in what is left.
+        let borders =
+            |cells: usize| (0..=cells).filter(move |&at| at % 64 == 0 || cells - at < 1 << at.trailing_zeros());
+        let (columns, rows) = (borders(self.map.width - 1), borders(self.map.height - 1));
         let corner = |x: usize, y: usize| {
             let place = (Vec2::new(x as f32, y as f32) - 0.5 * self.cells()) * self.spacing;
             Vec3::new(place.x, self.map.at(x, y), place.y)

@@ -2,23 +2,24 @@
 
 mod land;
 mod mountains;
-mod tiles;
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3};
-use patchwave::Domain;
+use glam::{Mat4, Vec2, Vec3};
+use patchwave::HeightField;
 use serde_json::json;
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Builder, FileKind, SUN_AZIMUTH, SUN_ELEVATION, Scene, SceneInfo, movable_sun};
+use super::{
+    Builder, Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, movable_sun,
+};
 use crate::formats::height_map::{self, HeightMap};
 use crate::formats::{Mesh, Progress};
 use crate::render::{
-    Bind, CASCADES, Context, Drawing, Frame, Gpu, Group, Shadows, Surface, SurfaceKind, describe_texture,
+    Appearance, Bind, CASCADES, Context, Drawing, Frame, Gpu, Group, Shadows, Surface, describe_texture,
 };
 use crate::settings::common::{self, MORPH};
-use crate::settings::{Kind, Section, Setting, Settings};
+use crate::settings::{Kind, Section, Setting, Settings, choices};
 use land::Land;
 
 pub const INFO: SceneInfo = SceneInfo {
@@ -67,26 +68,26 @@ const SPACING: Setting = for_reading(
     Setting::new("spacing", "Spacing", Kind::logarithmic(0.0, 10_000.0), "0")
         .help("The distance between samples, in the heights' units; 0 takes the file's, or a pleasing one"),
 );
-const ENCODING: Setting = for_reading(
-    Setting::new("encoding", "Encoding", Kind::Choice(&["auto", "grey", "terrain-rgb", "terrarium"]), "auto")
-        .help("How a picture's colours hold heights"),
-);
+choices!(enum Coding for "encoding" {
+    Auto = "auto",
+    Grey = "grey",
+    TerrainRgb = "terrain-rgb",
+    Terrarium = "terrarium",
+});
+const ENCODING: Setting = for_reading(Coding::Auto.setting("Encoding").help("How a picture's colours hold heights"));
 const RAW_SIZE: Setting = for_reading(
     Setting::new("raw_size", "Raw size", Kind::Size { max: height_map::MAX_SIDE as f64 }, "")
         .help("The size of a headerless file that is not square"),
 );
+choices!(enum Bits for "bits" { Auto = "auto", Eight = "8", Sixteen = "16", ThirtyTwo = "32" });
 const BITS: Setting = for_reading(
-    Setting::new("bits", "Raw bits", Kind::Choice(&["auto", "8", "16", "32"]), "auto")
-        .help("A headerless file's samples: whole numbers of 8 or 16 bits, or 32-bit floats"),
+    Bits::Auto.setting("Raw bits").help("A headerless file's samples: whole numbers of 8 or 16 bits, or 32-bit floats"),
 );
-const BYTE_ORDER: Setting = for_reading(
-    Setting::new("byte_order", "Byte order", Kind::Choice(&["auto", "little", "big"]), "auto")
-        .help("A headerless file's byte order"),
-);
-const SIGN: Setting = for_reading(
-    Setting::new("sign", "Raw sign", Kind::Choice(&["auto", "unsigned", "signed"]), "auto")
-        .help("Whether a headerless file's whole numbers can be negative"),
-);
+choices!(enum ByteOrder for "byte_order" { Auto = "auto", Little = "little", Big = "big" });
+const BYTE_ORDER: Setting = for_reading(ByteOrder::Auto.setting("Byte order").help("A headerless file's byte order"));
+choices!(enum Sign for "sign" { Auto = "auto", Unsigned = "unsigned", Signed = "signed" });
+const SIGN: Setting =
+    for_reading(Sign::Auto.setting("Raw sign").help("Whether a headerless file's whole numbers can be negative"));
 const NO_DATA: Setting = for_reading(
     Setting::new("nodata", "No-data value", Kind::Numbers { shape: "one number", count: (1, 1), limit: 1e12 }, "")
         .help("A value that marks a missing sample"),
@@ -100,36 +101,28 @@ const SOLID: Setting = Setting::new("solid", "Export as a solid", Kind::Flag, "f
     .section(Section::File);
 const EXAGGERATION: Setting =
     Setting::new("exaggeration", "Exaggeration", Kind::logarithmic(0.1, 20.0), "1").help("Multiplies every height");
-const SURFACE_BY: Setting = Setting::new("cover", "Cover by", Kind::Choice(&["slope", "height"]), "slope")
-    .help("What decides between grass, cliff and snow");
+choices!(enum Cover for "cover" { Slope = "slope", Height = "height" });
+const SURFACE_BY: Setting = Cover::Slope.setting("Cover by").help("What decides between grass, cliff and snow");
 const SNOW_LINE: Setting = Setting::new("snow_line", "Snow line", Kind::linear(0.0, 1.2), "0.52")
     .help("As a share of the way from the lowest point to the highest");
 const HAZE: Setting = Setting::new("haze", "Haze", Kind::linear(0.0, 4.0), "1").help("How thick the air is");
 
-const SURFACE: SurfaceKind = SurfaceKind {
-    name: "terrain",
-    domain: Domain::Quad,
-    shape: &["scenes/terrain/shape.wgsl", "scenes/terrain/factors.wgsl"],
-    shading: &["render/shadows.wgsl", "scenes/terrain/shading.wgsl"],
-    measures: true,
-};
+const APPEARANCE: Appearance = Appearance { name: "terrain", shading: "scenes/terrain/shading.wgsl" };
 
-/// `Land` in `shape.wgsl`.
+/// `Land` in `land.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Uniform {
     cells: Vec2,
     spacing: Vec2,
-    tiles: [u32; 2],
     lowest: f32,
     highest: f32,
     exaggeration: f32,
-    morph: u32,
     by_height: u32,
     snow_line: f32,
     haze: f32,
     lake_level: f32,
-    padding: [f32; 2],
+    padding: f32,
 }
 
 struct Terrain {
@@ -206,14 +199,11 @@ impl Terrain {
         let unmade_slopes =
             (0..levels).map(|k| (level(k), if k == 0 { source(&heights) } else { source(&level(k - 1)) })).collect();
 
-        let tiles = gpu.storage_with("terrain tiles", &land.tiles);
-        let group = gpu.group(
-            "terrain",
-            &[Bind::Uniform(&uniform), Bind::Texture(&heights), Bind::Read(&tiles), Bind::Texture(&slopes)],
-        );
+        let group = gpu.group("terrain", &[Bind::Uniform(&uniform), Bind::Texture(&slopes)]);
+        let field = HeightField::new(size, land.spacing.into(), &heights);
         let exaggeration = settings.number(&EXAGGERATION);
         Ok(Self {
-            surface: Surface::new(context, settings, SURFACE, land.tiles.len() as u32, group)?,
+            surface: Surface::of(context, settings, field, APPEARANCE, group)?,
             shadows: Shadows::new(gpu, land.bounds(exaggeration), 2.6),
             land,
             corners,
@@ -224,22 +214,7 @@ impl Terrain {
     }
 }
 
-impl Scene for Terrain {
-    fn home(&self) -> (Vec3, Vec3) {
-        let [low, high] = self.land.bounds(self.exaggeration);
-        let length = (high - low).max_element();
-        // South of the middle and above every peak, so north is up the screen and the tour hits nothing.
-        (Vec3::new(0.0, high.y + 0.03 * length, 0.5 * length), Vec3::new(0.0, low.y + 0.3 * (high.y - low.y), 0.0))
-    }
-
-    fn lowest_flight(&self, place: Vec2) -> Option<f32> {
-        self.land.clearance(place).map(|height| height * self.exaggeration + self.land.spacing.max_element())
-    }
-
-    fn tours(&self) -> bool {
-        true
-    }
-
+impl Content for Terrain {
     fn sun(&self, settings: &Settings) -> Option<Vec3> {
         Some(movable_sun(settings))
     }
@@ -255,18 +230,18 @@ impl Scene for Terrain {
         let uniform = Uniform {
             cells: land.cells(),
             spacing: land.spacing,
-            tiles: [land.tiles_across, land.tiles.len() as u32 / land.tiles_across],
             lowest: land.map.min,
             highest: land.map.max,
             exaggeration: self.exaggeration,
-            morph: settings.flag(&MORPH).into(),
-            by_height: settings.choice(&SURFACE_BY),
+            by_height: settings.is(Cover::Height).into(),
             snow_line: settings.number(&SNOW_LINE),
             haze: settings.number(&HAZE),
             lake_level: land.lake_level,
-            padding: [0.0; 2],
+            padding: 0.0,
         };
         frame.context.gpu.write(&self.uniform, &uniform);
+        let stretch = Mat4::from_scale(Vec3::ONE.with_y(self.exaggeration));
+        self.surface.change(&frame.context.gpu, |surface| surface.set_transforms(&[stretch.to_cols_array_2d()]));
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -277,7 +252,7 @@ impl Scene for Terrain {
         if !frame.is_plain() {
             for (level, (target, source)) in std::mem::take(&mut self.unmade_slopes).into_iter().enumerate() {
                 let entry = if level == 0 { "sobel" } else { "halve" };
-                let drawing = Drawing::backdrop(entry, &["scenes/terrain/slopes.wgsl"], entry);
+                let drawing = Drawing::backdrop(entry, "scenes/terrain/slopes.wgsl", entry);
                 frame.render_to("slopes", &[&target], None, |pass| pass.draw(&drawing, &[&source], 3, 1));
             }
         }
@@ -285,9 +260,8 @@ impl Scene for Terrain {
         frame.render("terrain", |pass| {
             self.surface.draw_with(pass, &self.surface.drawing(pass.settings), &[&self.shadows.group]);
             if !pass.is_plain() {
-                let beyond = self.surface.shader("sky", &[SURFACE.shading], "whole_screen");
-                let groups = [&self.surface.group, &pass.context.no_group, &self.shadows.group];
-                pass.draw(&Drawing { depth_write: false, ..Drawing::new(beyond, "beyond_the_map") }, &groups, 3, 1);
+                let beyond = Drawing::backdrop("beyond the map", "scenes/terrain/distance.wgsl", "beyond_the_map");
+                pass.draw(&beyond, &[&self.surface.group], 3, 1);
             }
             self.shadows.show_maps(pass);
         });
@@ -304,3 +278,24 @@ impl Scene for Terrain {
         }
     }
 }
+
+impl Viewpoint for Terrain {
+    fn home(&self) -> (Vec3, Vec3) {
+        let [low, high] = self.land.bounds(self.exaggeration);
+        let length = (high - low).max_element();
+        // South of the middle and above every peak, so north is up the screen and the tour hits nothing.
+        (Vec3::new(0.0, high.y + 0.03 * length, 0.5 * length), Vec3::new(0.0, low.y + 0.3 * (high.y - low.y), 0.0))
+    }
+
+    fn lowest_flight(&self, place: Vec2) -> Option<f32> {
+        self.land.clearance(place).map(|height| height * self.exaggeration + self.land.spacing.max_element())
+    }
+
+    fn tours(&self) -> bool {
+        true
+    }
+}
+
+impl Pointer for Terrain {}
+
+impl Controls for Terrain {}

@@ -8,63 +8,57 @@ use super::{Action, Loading, Viewer};
 use crate::formats::{mesh_writers, write_png};
 use crate::output;
 use crate::scenes::{self, SCENES};
+use crate::settings::common::Colouring;
 use crate::settings::{Value, common, file};
-use crate::stage::export;
+use crate::stage::{PictureTaker, export};
 use crate::window::saving::Saved;
+use crate::window::session::Session;
 
 impl Viewer {
     pub(super) fn perform(&mut self, action: Action) -> Result<()> {
+        let (Session { settings, stage, loading, .. }, panel) = (&mut self.session, &mut self.interface.panel);
         match action {
-            Action::Toggle(setting) => self.settings.toggle(setting),
+            Action::Toggle(setting) => settings.toggle(setting),
             Action::ColourByLevel => {
-                let colour = if self.settings.text(&common::COLOUR) == "level" { "material" } else { "level" };
-                self.settings.set(&common::COLOUR, Value::Text(colour.to_owned()));
+                settings.choose(if settings.is(Colouring::Level) { Colouring::Material } else { Colouring::Level });
             }
             Action::FreezeDetail => {
-                let camera = self.stage.camera();
+                let camera = stage.camera();
                 let here = [camera.eye.to_array(), camera.target.to_array()].concat();
-                let is_frozen = !self.settings.numbers(&common::DETAIL_CAMERA).is_empty();
-                self.settings.set_numbers(&common::DETAIL_CAMERA, if is_frozen { &[] } else { &here });
+                let is_frozen = !settings.numbers(&common::DETAIL_CAMERA).is_empty();
+                settings.set_numbers(&common::DETAIL_CAMERA, if is_frozen { &[] } else { &here });
             }
             Action::Step => {
-                self.settings.set(&common::PAUSED, Value::Flag(true));
-                self.single_steps += 1;
+                settings.set(&common::PAUSED, Value::Flag(true));
+                self.pacing.single_steps += 1;
             }
-            Action::Reset if self.loading.is_none() => self.rebuild(),
-            Action::Reset => {}
-            Action::Home => {
-                let (eye, target) = self.stage.scene.home();
-                self.settings.set_numbers(&common::EYE, &eye.to_array());
-                self.settings.set_numbers(&common::TARGET, &target.to_array());
-                self.tour = Some(eye);
-            }
+            Action::Reset => self.session.rebuild(),
+            Action::Home => self.session.go_home(),
             Action::Screenshot => self.screenshot()?,
             Action::Capture => self.belongings.capture.request()?,
             Action::CopyCommand => {
-                let command = self.settings.command_line();
-                self.input.set_clipboard_text(command.clone());
+                let command = settings.command_line();
+                self.interface.input.set_clipboard_text(command.clone());
                 self.tell(format!("copied: {command}"));
             }
-            Action::Gallery => self.panel.gallery.open ^= true,
-            Action::Help => self.panel.help ^= true,
-            Action::HidePanel => self.panel.hidden ^= true,
-            Action::Escape if self.panel.help || self.panel.gallery.open => {
-                (self.panel.help, self.panel.gallery.open) = (false, false)
-            }
-            Action::Escape => self.settings.set(&common::FULLSCREEN, Value::Flag(false)),
+            Action::Gallery => panel.gallery.open ^= true,
+            Action::Help => panel.help ^= true,
+            Action::HidePanel => panel.hidden ^= true,
+            Action::Escape if panel.help || panel.gallery.open => (panel.help, panel.gallery.open) = (false, false),
+            Action::Escape => settings.set(&common::FULLSCREEN, Value::Flag(false)),
             Action::NextScene => {
-                let current = self.loading.as_ref().map_or(self.settings.scene, |loading| loading.settings.scene);
+                let current = loading.as_ref().map_or(settings.scene, |loading| loading.settings.scene);
                 let position = SCENES.iter().position(|info| info.name == current).unwrap_or(0);
                 self.perform(Action::Scene(SCENES[(position + 1) % SCENES.len()].name))?;
             }
             Action::Scene(name) => {
-                let mut settings = scenes::defaults(Some(name)).map_err(anyhow::Error::msg)?;
-                settings.adopt(&self.settings, scenes::outlives_scene);
-                self.loading = Some(Loading::start(settings));
+                let mut next = scenes::defaults(Some(name)).map_err(anyhow::Error::msg)?;
+                next.adopt(settings, scenes::outlives_scene);
+                *loading = Some(Loading::start(next));
             }
-            Action::Open(path) => self.loading = Some(Loading::open(path, self.settings.clone())),
-            Action::Ask(question) => self.belongings.dialogs.ask(question, self.settings.scene, &self.window),
-            Action::SetPath(setting, path) => self.settings.set_path(&setting, &path)?,
+            Action::Open(path) => *loading = Some(Loading::open(path, settings.clone())),
+            Action::Ask(question) => self.belongings.dialogs.ask(question, settings.scene, &self.screen.window),
+            Action::SetPath(setting, path) => settings.set_path(&setting, &path)?,
             Action::SaveTyped(path) => self.save(Saved::typed(&path)?, &path)?,
             Action::SaveChosen(saved, path) => self.save(saved, &saved.complete(path)?)?,
         }
@@ -73,11 +67,11 @@ impl Viewer {
 
     fn save(&mut self, saved: Saved, path: &Path) -> Result<()> {
         output::write_file(path, |into| match saved {
-            Saved::Settings => Ok(into.write_all(file::to_toml(&self.settings).as_bytes())?),
+            Saved::Settings => Ok(into.write_all(file::to_toml(&self.session.settings).as_bytes())?),
             Saved::Picture => write_png(into, &self.full_picture()?),
             Saved::Mesh => {
                 let writer = mesh_writers::for_extension(&output::extension(path)).context("it is not a mesh file")?;
-                writer(into, &export::whole_mesh(&mut self.stage)?)
+                writer(into, &export::whole_mesh(&mut self.session.stage)?)
             }
         })?;
         self.tell(format!("saved {}", std::path::absolute(path)?.display()));
@@ -86,9 +80,9 @@ impl Viewer {
 
     /// The scene alone, at the window's full size and quality.
     fn full_picture(&mut self) -> Result<image::RgbImage> {
-        self.size_picture(self.window.inner_size().into(), 1.0, false)?;
-        self.stage.frame(0, 0.0, |_| ())?;
-        self.stage.picture()
+        self.screen.size_picture(&mut self.session.stage, self.screen.window.inner_size().into(), 1.0, false)?;
+        self.session.stage.frame(0, 0.0, |_| ())?;
+        PictureTaker::default().take(&mut self.session.stage)
     }
 
     fn screenshot(&mut self) -> Result<()> {

@@ -1,0 +1,41 @@
+// One of the library's surfaces, which is bind group 2.
+
+// use render/vertex.wgsl: Placed, Vertex
+// use surface/placing.wgsl: PatchwaveVertex
+// use surface/vertex.wgsl: PatchwaveCorner, PatchwaveInput, patchwave_corner_vertex, patchwave_corner_weights
+// use surface/vertex.wgsl: patchwave_factors, patchwave_vertex, patchwave_vertex_at
+
+// replaces render/own_surface.wgsl
+
+alias VertexInput = PatchwaveInput;
+alias CornerInput = PatchwaveCorner;
+
+// Set where the shading tilts the normal itself, at the displacement map's full resolution.
+override BUMPED_BY_PIXEL: bool = false;
+
+fn from_library(point: PatchwaveVertex) -> Placed {
+    let normal = select(point.normal, point.base_normal, BUMPED_BY_PIXEL);
+    return Placed(Vertex(point.position, normal, point.uv), point.patch_number, point.place);
+}
+
+fn place_vertex(in: VertexInput) -> Placed {
+    return from_library(patchwave_vertex(in));
+}
+
+fn place_corner(corner: CornerInput) -> Placed {
+    return from_library(patchwave_corner_vertex(corner));
+}
+
+fn wire_weights(corner: CornerInput) -> vec2f {
+    return patchwave_corner_weights(corner).xy;
+}
+
+fn true_position(index: u32, uv: vec2f) -> vec3f {
+    return patchwave_vertex_at(index, uv).position;
+}
+
+// The larger factors along u and along v.
+fn largest_factors(index: u32) -> vec2f {
+    let factors = patchwave_factors(index);
+    return max(max(factors.edge.yx, factors.edge.wz), factors.inside);
+}

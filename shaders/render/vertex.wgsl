@@ -1,0 +1,33 @@
+// What a surface hands to the vertex stage, and what that hands to a scene's shading.
+
+struct Vertex {
+    position: vec3f,
+    normal: vec3f,
+    // For the scene's own use: texture coordinates, say.
+    coordinates: vec2f,
+}
+
+// A vertex, with its patch and its (u, v) there.
+struct Placed {
+    vertex: Vertex,
+    index: u32,
+    uv: vec2f,
+}
+
+// A mesh's own vertex, drawn without the tessellator when every triangle is at level 1.
+struct CoarseVertex {
+    @location(0) position: vec3f,
+    @location(3) index: u32,
+    @location(1) normal: vec3f,
+    @location(2) coordinates: vec2f,
+}
+
+struct Fragment {
+    position: vec3f,
+    normal: vec3f,
+    coordinates: vec2f,
+    index: u32,
+    uv: vec2f,
+    front: bool,
+    pixel: vec2f,
+}

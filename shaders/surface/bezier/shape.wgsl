@@ -1,0 +1,43 @@
+// Bicubic Bézier patches that meet to the bit, whichever way each one runs.
+
+// use surface/bases.wgsl: SurfacePoint, cubic_bezier_weights, evaluate_patch
+// use surface/bezier/points.wgsl: control_points, patch_edge, patch_points
+// use surface/curves.wgsl: shared_curve_point
+// use surface/patches.wgsl: Patch
+// use surface/placing.wgsl: ShapePoint, bilinear_weights
+// use surface/unit.wgsl: unit_or
+
+// replaces surface/shape.wgsl
+
+fn control_point(index: u32) -> vec3f {
+    return control_points[index];
+}
+
+fn bezier_point(points: array<vec3f, 16>, uv: vec2f) -> SurfacePoint {
+    return evaluate_patch(points, cubic_bezier_weights(uv.x), cubic_bezier_weights(uv.y));
+}
+
+// Where an edge collapses to a point one tangent vanishes, but just inside the patch it does not.
+// Measuring from the nearest corner keeps rounding from swamping so short a tangent.
+fn unit_tangents(given: array<vec3f, 16>, uv: vec2f) -> mat2x3f {
+    let origin = select(select(given[0], given[3], uv.x > 0.5), select(given[12], given[15], uv.x > 0.5), uv.y > 0.5);
+    var points = given;
+    for (var k = 0u; k < 16u; k++) {
+        points[k] -= origin;
+    }
+    let point = bezier_point(points, clamp(uv, vec2f(2e-4), vec2f(1.0 - 2e-4)));
+    return mat2x3f(unit_or(point.du, vec3f(0.0)), unit_or(point.dv, vec3f(0.0)));
+}
+
+fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
+    let points = patch_points(owner.index);
+    var position = bezier_point(points, uv).position;
+    if any(uv == vec2f(0.0)) || any(uv == vec2f(1.0)) {
+        let side = select(select(select(3u, 2u, uv.x == 1.0), 1u, uv.y == 0.0), 0u, uv.x == 0.0);
+        position = shared_curve_point(patch_edge(owner.index, side), select(uv.y, uv.x, side % 2u == 1u));
+    }
+    let tangents = unit_tangents(points, uv);
+    let normal = unit_or(cross(tangents[0], tangents[1]), vec3f(0.0, 1.0, 0.0));
+    let corners = 16u * owner.index + vec4u(0u, 3u, 12u, 15u);
+    return ShapePoint(position, normal, normal, tangents, uv, corners, bilinear_weights(uv));
+}

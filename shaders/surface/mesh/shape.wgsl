@@ -1,0 +1,98 @@
+// A mesh's vertices: curved, and then displaced.
+
+// use surface/bases.wgsl: SurfacePoint
+// use surface/form.wgsl: form
+// use surface/map.wgsl: map_height, map_slope
+// use surface/mesh/curved.wgsl: Footing, border_footing, curved_point
+// use surface/mesh/posed.wgsl: DISPLACED, points, triangles, uv_of
+// use surface/patches.wgsl: Patch
+// use surface/placing.wgsl: ShapePoint
+// use surface/unit.wgsl: unit_or
+
+// replaces surface/shape.wgsl
+
+fn control_point(index: u32) -> vec3f {
+    return points[index].position;
+}
+
+fn displacement_at(uv: vec2f) -> f32 {
+    return form.displacement * map_height(uv * vec2f(form.size) - 0.5);
+}
+
+// The height that the displacement gains for a unit of each texture coordinate.
+fn patchwave_displacement_slope(uv: vec2f) -> vec2f {
+    return form.displacement * vec2f(form.size) * map_slope(uv * vec2f(form.size) - 0.5);
+}
+
+// The changes from the third corner to the first and to the second: the derivatives by u and by v.
+const FROM_THIRD = mat2x3f(1.0, 0.0, -1.0, 0.0, 1.0, -1.0);
+
+// The displaced point is P + h D, so its derivatives are P' + h' D + h D'. P' is first laid at right
+// angles to the mesh's own normal, so that a map of no height leaves that normal as it is.
+fn displaced_normal(
+    base: SurfacePoint,
+    normal: vec3f,
+    directions: mat3x3f,
+    uvs: mat3x2f,
+    weights: vec3f,
+    height: f32,
+) -> vec3f {
+    let blended = directions * weights;
+    let direction = unit_or(blended, vec3f(0.0));
+    let turning = directions * FROM_THIRD * (height / max(length(blended), 1e-6));
+    let rise = patchwave_displacement_slope(uvs * weights) * (uvs * FROM_THIRD) - direction * turning;
+    let du = base.du - normal * dot(normal, base.du) + turning[0] + direction * rise.x;
+    let dv = base.dv - normal * dot(normal, base.dv) + turning[1] + direction * rise.y;
+    let side = select(1.0, -1.0, dot(cross(base.du, base.dv), normal) < 0.0);
+    return unit_or(side * cross(unit_or(du, vec3f(0.0)), unit_or(dv, vec3f(0.0))), normal);
+}
+
+// The ways that the texture coordinates grow over the flat triangle.
+fn along_uv(c: array<u32, 3>) -> mat2x3f {
+    let sides = mat3x3f(points[c[0]].position, points[c[1]].position, points[c[2]].position) * FROM_THIRD;
+    let uv = mat3x2f(uv_of(c[0]), uv_of(c[1]), uv_of(c[2])) * FROM_THIRD;
+    return sides * mat2x2f(uv[1].y, -uv[0].y, -uv[1].x, uv[0].x) * sign(determinant(uv));
+}
+
+fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
+    let weights = vec3f(uv, 1.0 - uv.x - uv.y);
+    let corners = triangles[owner.index].corners;
+    var point: ShapePoint;
+    point.along_uv = along_uv(corners);
+    point.sources = vec4u(corners[0], corners[1], corners[2], corners[2]);
+    point.weights = vec4f(weights, 0.0);
+
+    // In a dense mesh nearly every vertex is a corner, which needs a fifth of the loads.
+    if !DISPLACED && any(weights == vec3f(1.0)) {
+        let corner = triangles[owner.index].corners[u32(weights.y + 2.0 * weights.z)];
+        point.position = points[corner].position;
+        point.normal = points[corner].normal;
+        point.base_normal = point.normal;
+        point.uv = uv_of(corner);
+        return point;
+    }
+
+    let triangle = triangles[owner.index];
+    let c = triangle.corners;
+    let uvs = mat3x2f(uv_of(c[0]), uv_of(c[1]), uv_of(c[2]));
+    let directions = mat3x3f(points[c[0]].direction, points[c[1]].direction, points[c[2]].direction);
+    let normals = mat3x3f(points[c[0]].normal, points[c[1]].normal, points[c[2]].normal);
+    point.uv = uvs * weights;
+    point.base_normal = unit_or(normals * weights, vec3f(0.0, 1.0, 0.0));
+    point.normal = point.base_normal;
+
+    var footing: Footing;
+    if any(weights == vec3f(0.0)) {
+        footing = border_footing(triangle, weights);
+    } else {
+        footing = Footing(curved_point(triangle, weights).position, directions * weights, point.uv);
+    }
+    point.position = footing.position;
+    if DISPLACED {
+        let height = displacement_at(footing.uv);
+        point.position += unit_or(footing.direction, vec3f(0.0)) * height;
+        let base = curved_point(triangle, weights);
+        point.normal = displaced_normal(base, point.base_normal, directions, uvs, weights, height);
+    }
+    return point;
+}

@@ -1,0 +1,67 @@
+// What every factor kernel knows: the camera, the rule, and where its answer goes.
+
+// use surface/box.wgsl: Box
+// use surface/detail.wgsl: box_outside_view, edge_distance
+// use surface/error.wgsl: DetailView, factor_for_segments, screen_lens
+// use surface/patches.wgsl: Patch, as_tessellated
+// use tessellator/factors.wgsl: PatchFactors
+
+const BY_DISTANCE = 0u;
+const BY_ERROR = 1u;
+const UNIFORM = 2u;
+// A constant, so that each kernel holds only the rule that it runs.
+const RULE = 0u;
+
+struct Request {
+    view: DetailView,
+    // The way that shadows fall, or zero; and the plane where they end.
+    light: vec3f,
+    culls: u32,
+    ground: vec4f,
+    // The rule's one number: a coarseness, pixels, or a level.
+    amount: f32,
+    partitioning: u32,
+    // How much of last frame's need for detail still counts.
+    hold: f32,
+    patch_count: u32,
+    // An orthographic camera has no eye, and counts everything as this far away. Otherwise zero.
+    even_distance: f32,
+}
+@group(1) @binding(0) var<uniform> request: Request;
+@group(1) @binding(1) var<storage, read_write> chosen_factors: array<PatchFactors>;
+
+fn write_factors(owner: Patch, factors: PatchFactors) {
+    chosen_factors[owner.number] = as_tessellated(factors, owner.is_mirrored);
+}
+
+fn box_in_world(transform: mat4x4f, box: Box) -> Box {
+    var low = transform[3].xyz;
+    var high = low;
+    for (var axis = 0; axis < 3; axis++) {
+        let ends = mat2x3f(transform[axis].xyz * box.low[axis], transform[axis].xyz * box.high[axis]);
+        low += min(ends[0], ends[1]);
+        high += max(ends[0], ends[1]);
+    }
+    return Box(low, high);
+}
+
+// A patch outside the view is still needed if its shadow falls inside.
+fn is_hidden(box: Box) -> bool {
+    let up = request.ground.xyz;
+    let height = dot(up, select(box.low, box.high, up > vec3f(0.0))) + request.ground.w;
+    let fall = request.light * max(height, 0.0) / max(-dot(request.light, up), 0.02);
+    let swept = Box(min(box.low, box.low + fall), max(box.high, box.high + fall));
+    return request.culls != 0u && box_outside_view(request.view.view_projection, swept.low, swept.high);
+}
+
+fn lens_over(box: Box) -> mat4x3f {
+    return screen_lens(request.view, box.low, box.high);
+}
+
+fn eye_to_edge(a: vec3f, b: vec3f) -> f32 {
+    return select(edge_distance(a, b, request.view.eye), request.even_distance, request.even_distance > 0.0);
+}
+
+fn factor_for(segments: f32) -> f32 {
+    return factor_for_segments(segments, request.partitioning);
+}

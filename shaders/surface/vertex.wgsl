@@ -1,0 +1,51 @@
+// What a user's shader calls. `Surface::wgsl` is this file and all that it uses, with `patchwave_impl`
+// put in front of every other name.
+
+// use surface/copies.wgsl: placement_of
+// use surface/drawn.wgsl: factors_of
+// use surface/form.wgsl: GROUP
+// use surface/patches.wgsl: find_patch, to_world
+// use surface/placing.wgsl: PatchwaveVertex, place_point
+// use surface/shape.wgsl: control_point, shape_point
+// use tessellator/factors.wgsl: PatchFactors
+// use tessellator/vertex.wgsl: PatchCorner, PatchVertex, corner_vertex, corner_weights, patch_index, patch_uv
+
+// The input of a pipeline for `Surface::draw`.
+alias PatchwaveInput = PatchVertex;
+
+fn patchwave_vertex(input: PatchwaveInput) -> PatchwaveVertex {
+    let owner = find_patch(patch_index(input));
+    let place = select(patch_uv(input), patch_uv(input).yx, owner.is_mirrored);
+    return place_point(shape_point(owner, place), owner, place);
+}
+
+// The true surface anywhere in a patch: at a pixel, say, given a vertex's `patch_number` and `place`.
+fn patchwave_vertex_at(patch_number: u32, place: vec2f) -> PatchwaveVertex {
+    let owner = find_patch(patch_number);
+    return place_point(shape_point(owner, saturate(place)), owner, place);
+}
+
+fn patchwave_control_point(index: u32, copy: u32) -> vec3f {
+    return to_world(placement_of(copy).transform, control_point(index));
+}
+
+alias PatchwaveFactors = PatchFactors;
+
+// How finely a patch was asked to be cut. Its edges are zero if it was dropped.
+fn patchwave_factors(patch_number: u32) -> PatchwaveFactors {
+    return factors_of(find_patch(patch_number));
+}
+
+// The input of a pipeline for `Surface::draw_corners`.
+alias PatchwaveCorner = PatchCorner;
+
+@group(GROUP) @binding(3) var<storage, read> packed_vertices: array<vec2u>;
+
+fn patchwave_corner_vertex(corner: PatchwaveCorner) -> PatchwaveVertex {
+    return patchwave_vertex(corner_vertex(corner, packed_vertices[corner.vertex]));
+}
+
+// Interpolated, its least component is zero on the triangle's edges.
+fn patchwave_corner_weights(corner: PatchwaveCorner) -> vec3f {
+    return corner_weights(corner);
+}

@@ -1,0 +1,74 @@
+//! The pipelines that the library makes for other programs, which no scene may need.
+
+use patchwave::live::Module;
+use patchwave::{
+    BezierPatches, Data, Detail, HeightField, Shape, SplineGrid, Surface, SurfaceConfig, TriangleMesh, View,
+};
+
+use super::Stage;
+use crate::render::{Context, Sources};
+
+const USER: &str = "
+@vertex
+fn user(corner: PatchwaveCorner) -> @builtin(position) vec4f {
+    let v = patchwave_corner_vertex(corner);
+    return v.tangent + v.weights * vec4f(v.sources) + vec4f(v.position + v.normal, v.uv.x);
+}";
+
+/// Has `context` make the surfaces' kernels, and returns the other stages.
+pub fn stages(context: &Context) -> Vec<Stage> {
+    let gpu = &context.gpu;
+    let (points, heights) = ([[0.0; 3]; 16], [0.0; 16]);
+    let buffer = gpu.storage::<f32>("", 64);
+    let texture = gpu.texture("", [4; 2], wgpu::TextureFormat::Rgba32Float, wgpu::TextureUsages::empty());
+    let mesh = TriangleMesh::new(&points, &[0, 1, 2]).with_uvs(&[[0.0; 2]; 16]);
+    let shapes: [Shape; _] = [
+        mesh.into(),
+        mesh.with_displacement([4; 2], &heights).into(),
+        HeightField::new([4; 2], [1.0; 2], &heights).into(),
+        BezierPatches::new(&points).into(),
+        SplineGrid::of_points([4; 2], &points).into(),
+        SplineGrid::of_heights([4; 2], [1.0; 2], &heights).into(),
+    ];
+    let stage = |label: &str, source, entry| Stage {
+        label: label.to_owned(),
+        source,
+        entry,
+        constants: Vec::new(),
+        views: None,
+    };
+    let (mut stages, view) = (Vec::new(), View::new(glam::Mat4::IDENTITY.to_cols_array_2d(), [1; 2]));
+    for (shape, copies) in shapes.into_iter().flat_map(|shape| [(shape, 1), (shape, 2)]) {
+        let mut config = SurfaceConfig::default();
+        config.max_copies = copies;
+        let mut surface = Surface::new(&context.surfaces, shape, config).unwrap();
+        surface.bake(1).unwrap();
+        surface.set_transforms(Data::Buffer { slice: buffer.slice(..64), stride: 64 }).unwrap();
+        for (turn, detail) in [Detail::Error(1.0), Detail::Distance(1.0), Detail::Uniform(1.0)].into_iter().enumerate()
+        {
+            // Each kind refuses those that it has no use for.
+            let slice = buffer.slice(..);
+            let vectors = if turn == 0 { Data::Texture(&texture) } else { Data::Buffer { slice, stride: 16 } };
+            let numbers = if turn == 0 { Data::Texture(&texture) } else { Data::Buffer { slice, stride: 4 } };
+            _ = (surface.set_points(vectors), surface.set_normals(vectors), surface.set_heights(numbers));
+            surface.encode(&mut gpu.encoder(""), &view, detail).unwrap();
+        }
+        stages.push(stage("a user's vertex shader", [patchwave::wgsl::ALL, &surface.wgsl(3), USER].concat(), "user"));
+    }
+    gpu.check().unwrap();
+
+    let kernels = [
+        ("tessellator/classify.wgsl", "classify"),
+        ("tessellator/plan.wgsl", "plan"),
+        ("tessellator/place.wgsl", "place"),
+        ("tessellator/generate.wgsl", "generate"),
+    ];
+    for ((file, entry), domain) in kernels.into_iter().flat_map(|kernel| [0u32, 1, 2].map(|domain| (kernel, domain))) {
+        stages.push(stage(
+            file,
+            Sources::default().join(&Module::of(file).with("DOMAIN", domain), None).unwrap().text,
+            entry,
+        ));
+    }
+    stages
+}

@@ -1,0 +1,258 @@
+//! A surface in a scene: one of the library's or one of the scene's own, with the shaders that all share.
+
+mod control_points;
+mod own;
+mod undivided;
+
+pub use control_points::ControlPoints;
+pub use own::Evaluated;
+pub use undivided::Undivided;
+
+use anyhow::Result;
+use patchwave::{Detail, Domain, Partition, Shape, Statistics, SurfaceConfig, Tessellator, View};
+
+use self::own::OwnSurface;
+use super::{Context, Drawing, Feed, Frame, Gpu, Group, Phase, RenderPass, Shader};
+use crate::settings::Settings;
+use crate::settings::common::{self, Colouring, Partitioning, Rule};
+
+/// The bind group of a library surface, or of what a scene's own needs from its tessellator.
+const GROUP: u32 = 2;
+
+/// How a surface looks.
+#[derive(Clone, Copy)]
+pub struct Appearance {
+    pub name: &'static str,
+    /// The file that replaces `render/shading.wgsl`.
+    pub shading: &'static str,
+}
+
+enum Source {
+    Library(Box<patchwave::Surface>),
+    Own(Box<OwnSurface>),
+}
+
+pub struct Surface {
+    appearance: Appearance,
+    source: Source,
+    /// Bind group 1: the scene's own resources.
+    pub group: Group,
+    /// Its part of the frame's triangle budget, for scenes with several surfaces.
+    pub budget_share: f64,
+    pub undivided: Option<Undivided>,
+    /// Whether this frame draws `undivided` and leaves the tessellator idle.
+    pub is_bypassed: bool,
+}
+
+fn detail(settings: &Settings) -> Detail {
+    match settings.choice() {
+        Rule::Distance => Detail::Distance(settings.number(&common::FACTOR)),
+        Rule::Error => Detail::Error(settings.number(&common::ERROR)),
+        Rule::Uniform => Detail::Uniform(settings.number(&common::LEVEL)),
+    }
+}
+
+impl Surface {
+    pub fn of<'a>(
+        context: &Context,
+        settings: &Settings,
+        shape: impl Into<Shape<'a>>,
+        appearance: Appearance,
+        group: Group,
+    ) -> Result<Self> {
+        let mut config = SurfaceConfig::default();
+        config.partition = settings.choice::<Partitioning>().into();
+        config.capacity = settings.whole(&common::CAPACITY) << 20;
+        let surface = patchwave::Surface::new(&context.surfaces, shape, config)?;
+        Ok(Self::from_source(Source::Library(surface.into()), appearance, group))
+    }
+
+    /// `shape` is the file that replaces `render/shape.wgsl`.
+    pub fn own(
+        context: &Context,
+        settings: &Settings,
+        (domain, shape, patches): (Domain, &'static str, u32),
+        appearance: Appearance,
+        group: Group,
+    ) -> Result<Self> {
+        let own = OwnSurface::new(context, settings, appearance.name, domain, shape, patches)?;
+        Ok(Self::from_source(Source::Own(own.into()), appearance, group))
+    }
+
+    /// A scene's own surface that lies over this one, and has it as bind group 1.
+    pub fn overlay(
+        &self,
+        context: &Context,
+        settings: &Settings,
+        shape: (Domain, &'static str, u32),
+        appearance: Appearance,
+    ) -> Result<Self> {
+        let mut overlay = Self::own(context, settings, shape, appearance, self.drawing_group())?;
+        if let (Source::Own(own), Source::Library(below)) = (&mut overlay.source, &self.source) {
+            own.below = Some(below.module(1));
+        }
+        Ok(overlay)
+    }
+
+    fn from_source(source: Source, appearance: Appearance, group: Group) -> Self {
+        Self { appearance, source, group, budget_share: 1.0, undivided: None, is_bypassed: false }
+    }
+
+    /// Gives one of the library's surfaces new data or settings. A failure shows at the end of the frame.
+    pub fn change(&mut self, gpu: &Gpu, change: impl FnOnce(&mut patchwave::Surface) -> Result<(), patchwave::Error>) {
+        if let Source::Library(surface) = &mut self.source
+            && let Err(error) = change(surface)
+        {
+            gpu.fail(error.to_string());
+        }
+    }
+
+    pub fn tessellator(&self) -> &Tessellator {
+        match &self.source {
+            Source::Library(surface) => surface.tessellator(),
+            Source::Own(own) => &own.tessellator,
+        }
+    }
+
+    pub fn patches(&self) -> u32 {
+        self.tessellator().config().max_patches
+    }
+
+    pub fn domain(&self) -> Domain {
+        self.tessellator().config().domain
+    }
+
+    /// The newest that have arrived. Never waits.
+    pub fn statistics(&mut self) -> Option<Statistics> {
+        match &mut self.source {
+            Source::Library(surface) => surface.statistics(),
+            Source::Own(own) => own.tessellator.statistics(),
+        }
+    }
+
+    /// Applies the settings that can change without new buffers.
+    pub fn configure(&mut self, settings: &Settings, may_bypass: bool) -> Result<()> {
+        let partition = settings.choice::<Partitioning>().into();
+        let is_level_one = detail(settings) == Detail::Uniform(1.0) && partition != Partition::FractionalEven;
+        let shows_patches = settings.flag(&common::WIREFRAME) || !settings.is(Colouring::Material);
+        self.is_bypassed = may_bypass && self.undivided.is_some() && is_level_one && !shows_patches;
+        let budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
+        match &mut self.source {
+            Source::Library(surface) => {
+                let mut config = surface.config();
+                (config.partition, config.budget, config.morph) = (partition, budget, settings.flag(&common::MORPH));
+                Ok(surface.reconfigure(config)?)
+            }
+            Source::Own(own) => {
+                let mut config = own.tessellator.config();
+                (config.partition, config.budget) = (partition, budget);
+                Ok(own.tessellator.reconfigure(config)?)
+            }
+        }
+    }
+
+    /// Records the frame's factors and tessellation.
+    pub fn encode(&mut self, frame: &mut Frame, view: &View) -> Result<()> {
+        match (&mut self.source, self.undivided.as_mut().filter(|_| self.is_bypassed)) {
+            (Source::Library(surface), Some(undivided)) => undivided.follow(frame, surface, view),
+            (Source::Library(surface), None) => {
+                let queries = [Phase::Factors, Phase::Tessellate].map(|phase| frame.queries(phase));
+                let timestamps =
+                    queries.each_ref().map(|queries| queries.as_ref().map(|queries| queries.for_compute()));
+                Ok(surface.encode_timed(frame.encoder, view, detail(frame.settings), timestamps)?)
+            }
+            (Source::Own(own), _) => own.encode(frame, self.appearance.name, &self.group),
+        }
+    }
+
+    /// The last tessellation, as the vertex stage evaluates it. Waits for the GPU.
+    pub fn read(&self, frame: &mut Frame) -> Result<(Vec<Evaluated>, Vec<u32>)> {
+        match &self.source {
+            Source::Library(surface) => {
+                let mesh = surface.read_mesh()?;
+                let plain = |vertex: patchwave::SurfaceVertex| Evaluated {
+                    position: vertex.position.into(),
+                    normal: vertex.normal.into(),
+                };
+                Ok((mesh.vertices.into_iter().map(plain).collect(), mesh.indices))
+            }
+            Source::Own(own) => own.read(frame, self.appearance.name, &self.group),
+        }
+    }
+
+    /// Makes the pipeline that `read` would, on a device that tessellates nothing.
+    #[cfg(test)]
+    pub fn compile_export(&self, frame: &mut Frame) {
+        if let Source::Own(own) = &self.source {
+            let vertex = patchwave::MeshVertex { patch: 0, uv: [0.0; 2] };
+            own.evaluate(frame, self.appearance.name, &self.group, &[vertex]).unwrap();
+        }
+    }
+
+    /// An entry point in `file`, which can call the surface's shape.
+    pub fn shader(&self, purpose: &str, file: &'static str, entry: &'static str) -> Shader {
+        let shader = Shader::new(format!("{} {purpose}", self.appearance.name), file, entry);
+        match &self.source {
+            Source::Library(surface) => {
+                Shader { surface: Some(surface.module(GROUP)), ..shader.and("render/library_surface.wgsl") }
+            }
+            Source::Own(own) => own.complete(shader),
+        }
+    }
+
+    /// Bind group 2 for such a shader.
+    pub fn drawing_group(&self) -> Group {
+        match &self.source {
+            Source::Library(surface) => Group::of(surface),
+            Source::Own(own) => own.for_drawing.clone(),
+        }
+    }
+
+    /// The pipeline that the settings ask for, for a scene to adjust and pass to `draw_with`.
+    pub fn drawing(&self, settings: &Settings) -> Drawing {
+        self.drawing_as(settings, settings.flag(&common::WIREFRAME) && self.domain() != Domain::Isoline)
+    }
+
+    pub fn drawing_as(&self, settings: &Settings, wireframe: bool) -> Drawing {
+        let is_bare = settings.is_plain() && settings.is(Colouring::Material);
+        let (feed, vertex, fragment) = match (wireframe, is_bare, self.is_bypassed) {
+            (true, ..) => (Feed::Corners, "corner_main", "wireframe_main"),
+            (false, true, false) => (Feed::Patches, "plain_vertex_main", "plain_fragment_main"),
+            (false, true, true) => (Feed::Undivided, "coarse_plain_main", "plain_fragment_main"),
+            (false, false, false) => (Feed::Patches, "vertex_main", "fragment_main"),
+            (false, false, true) => (Feed::Undivided, "coarse_main", "fragment_main"),
+        };
+        let shader = self
+            .shader("surface", "render/surface_draw.wgsl", vertex)
+            .and(self.appearance.shading)
+            .with("PLAIN", settings.is_plain())
+            .with("COLOURING", settings.choice::<Colouring>() as u32);
+        Drawing { feed, topology: self.domain().topology(), ..Drawing::new(shader, fragment) }
+    }
+
+    pub fn draw(&self, pass: &mut RenderPass) {
+        self.draw_with(pass, &self.drawing(pass.settings), &[]);
+    }
+
+    /// `more` are bind groups from 3 on.
+    pub fn draw_with(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group]) {
+        pass.raw.push_debug_group(self.appearance.name);
+        pass.select(drawing, &[&[&self.group, &self.drawing_group()], more].concat());
+        match (drawing.feed, &self.source) {
+            (Feed::Undivided, _) => self.undivided.iter().for_each(|mesh| mesh.draw(&mut pass.raw)),
+            (Feed::Corners, Source::Library(surface)) => surface.draw_corners(&mut pass.raw, GROUP),
+            (Feed::Corners, Source::Own(own)) => own.tessellator.draw_corners(&mut pass.raw),
+            (_, Source::Library(surface)) => surface.draw(&mut pass.raw, GROUP),
+            (_, Source::Own(own)) => own.tessellator.draw(&mut pass.raw),
+        }
+        pass.raw.pop_debug_group();
+    }
+
+    /// Draws into a shadow map. `view` holds the light's matrix.
+    pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group) {
+        let (feed, entry) =
+            if self.is_bypassed { (Feed::Undivided, "coarse_depth_main") } else { (Feed::Patches, "depth_main") };
+        let shader = self.shader("depth", "render/surface_depth.wgsl", entry);
+        self.draw_with(pass, &Drawing { feed, ..Drawing::depth_only(shader) }, &[view]);
+    }
+}

@@ -1,0 +1,99 @@
+//! A scene's own surface: a plain tessellator, and the two functions of `shaders/render/shape.wgsl`.
+
+use anyhow::Result;
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+use patchwave::live::Module;
+use patchwave::{Config, Domain, MeshVertex, Tessellator};
+
+use crate::render::{Bind, Context, Frame, Group, Phase, Shader};
+use crate::settings::Settings;
+use crate::settings::common::{self, Partitioning, Rule};
+
+/// `Evaluated` in `shaders/render/surface_export.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Evaluated {
+    pub position: Vec3,
+    pub normal: Vec3,
+}
+
+pub struct OwnSurface {
+    pub tessellator: Tessellator,
+    pub for_drawing: Group,
+    /// The WGSL of a library surface that the shape calls.
+    pub below: Option<Module>,
+    shape: &'static str,
+    for_factors: Group,
+}
+
+impl OwnSurface {
+    pub fn new(
+        context: &Context,
+        settings: &Settings,
+        name: &str,
+        domain: Domain,
+        shape: &'static str,
+        patches: u32,
+    ) -> Result<Self> {
+        let mut config = Config::new(domain, settings.choice::<Partitioning>().into(), patches);
+        config.capacity = settings.whole(&common::CAPACITY) << 20;
+        let (gpu, tessellator) = (&context.gpu, context.surfaces.tessellator(config)?);
+        let count = gpu.uniform::<[u32; 4]>(&format!("{name} patch count"));
+        gpu.write(&count, &[patches; 4]);
+        let (factors, vertices) = (tessellator.factor_buffer(), tessellator.vertex_buffer());
+        Ok(Self {
+            for_factors: gpu.group(&format!("{name} factors"), &[Bind::Write(factors), Bind::Uniform(&count)]),
+            for_drawing: gpu.group(&format!("{name} tessellation"), &[Bind::Read(factors), Bind::Read(vertices)]),
+            below: None,
+            shape,
+            tessellator,
+        })
+    }
+
+    /// Gives `shader` the shape.
+    pub fn complete(&self, shader: Shader) -> Shader {
+        Shader { surface: self.below.clone(), ..shader.and(self.shape) }
+    }
+
+    pub fn encode(&mut self, frame: &mut Frame, name: &str, scene: &Group) -> Result<()> {
+        let patches = self.tessellator.config().max_patches;
+        let shader = Shader::new(format!("{name} factors"), "render/surface_factors.wgsl", "write_factors");
+        let shader =
+            self.complete(shader).and("render/rules.wgsl").with("RULE", frame.settings.choice::<Rule>() as u32);
+        frame.phase(Phase::Factors, |frame| {
+            frame.compute(name, |pass| pass.run(&shader, &[scene, &self.for_factors], patches))
+        });
+        let queries = frame.queries(Phase::Tessellate);
+        Ok(self.tessellator.encode_timed(
+            frame.encoder,
+            patches,
+            queries.as_ref().map(|queries| queries.for_compute()),
+        )?)
+    }
+
+    /// Runs the vertex stage's own function on the last tessellation, and reads the results back.
+    pub fn read(&self, frame: &mut Frame, name: &str, scene: &Group) -> Result<(Vec<Evaluated>, Vec<u32>)> {
+        let mesh = self.tessellator.read_mesh()?;
+        let batches = mesh.vertices.chunks(1 << 20).map(|batch| self.evaluate(frame, name, scene, batch));
+        Ok((batches.collect::<Result<Vec<_>>>()?.concat(), mesh.indices))
+    }
+
+    pub fn evaluate(
+        &self,
+        frame: &mut Frame,
+        name: &str,
+        scene: &Group,
+        batch: &[MeshVertex],
+    ) -> Result<Vec<Evaluated>> {
+        let gpu = &frame.context.gpu;
+        let shader =
+            self.complete(Shader::new(format!("{name} export"), "render/surface_export.wgsl", "export_vertices"));
+        let input = gpu.storage_with("export input", batch);
+        let output = gpu.storage::<Evaluated>("export output", batch.len());
+        let group = gpu.group("export", &[Bind::Read(&input), Bind::Write(&output)]);
+        frame.compute("export", |pass| pass.run(&shader, &[scene, &group], batch.len() as u32));
+        gpu.queue.submit([std::mem::replace(frame.encoder, gpu.encoder("export")).finish()]);
+        gpu.read_buffer(&output)
+    }
+}

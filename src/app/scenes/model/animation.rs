@@ -1,0 +1,80 @@
+//! Playing a model's clips: from the settings and the time to a matrix for each joint.
+
+use anyhow::{Result, bail};
+use glam::Mat4;
+
+use super::{BLEND, BLEND_CLIP, CLIP, SPEED};
+use crate::formats::model::rig::{Clip, Rig};
+use crate::scenes::{OwnChoice, STEPS_PER_SECOND};
+use crate::settings::{Setting, Settings, Usage, common};
+
+pub struct Animation {
+    rig: Rig,
+    upright: Mat4,
+    /// How far through its cycle it is.
+    phase: f32,
+}
+
+impl Animation {
+    /// Fails if the settings name a clip that the rig lacks.
+    pub fn new(rig: Rig, upright: Mat4, settings: &Settings) -> Result<Self> {
+        let animation = Self { rig, upright, phase: 0.0 };
+        [CLIP, BLEND_CLIP].iter().try_for_each(|setting| animation.find_clip(settings, setting).map(drop))?;
+        Ok(animation)
+    }
+
+    /// The clip that a setting names: by its name, its number from 1, or `none`. By default, the first.
+    fn find_clip(&self, settings: &Settings, setting: &Setting) -> Result<Option<&Clip>> {
+        let (clips, name) = (&self.rig.clips, settings.text(setting).trim());
+        let by_number = || clips.get(name.parse::<usize>().ok()?.checked_sub(1)?);
+        match clips.iter().find(|clip| clip.name.eq_ignore_ascii_case(name)).or_else(by_number) {
+            Some(clip) => Ok(Some(clip)),
+            None if name.is_empty() => Ok(clips.get(usize::from(setting.name == BLEND_CLIP.name))),
+            None if name == "none" => Ok(None),
+            None => bail!(Usage(format!("{} must be one of {}, not {name:?}", setting.name, self.names().join(", ")))),
+        }
+    }
+
+    fn clip(&self, settings: &Settings, setting: &Setting) -> Option<&Clip> {
+        self.find_clip(settings, setting).ok().flatten()
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.rig.clips.iter().map(|clip| clip.name.clone()).chain(["none".to_owned()]).collect()
+    }
+
+    /// The joints at the start of the first clip.
+    pub fn first_pose(&self, settings: &Settings) -> Vec<Mat4> {
+        self.stood_up(self.rig.joint_matrices(&self.rig.pose(self.clip(settings, &CLIP), 0.0)))
+    }
+
+    /// The joints after so many more `steps`.
+    pub fn advance(&mut self, settings: &Settings, steps: u32) -> Vec<Mat4> {
+        let clips = [CLIP, BLEND_CLIP].map(|setting| self.clip(settings, &setting));
+        let share = settings.number(&BLEND);
+        // Both clips run through their cycles together, so that a walk and a run keep in step.
+        let [first, second] =
+            [clips[0].or(clips[1]), clips[1].or(clips[0])].map(|clip| clip.map_or(1.0, Clip::seconds));
+        let cycles_a_step = settings.number(&SPEED) * settings.number(&common::INTENSITY)
+            / 16.0
+            / STEPS_PER_SECOND
+            / (first + share * (second - first));
+        let phase = (0..steps).fold(self.phase, |phase, _| (phase + cycles_a_step).rem_euclid(1.0));
+        let [pose, other] = clips.map(|clip| self.rig.pose(clip, phase));
+        let blended: Vec<_> = pose.iter().zip(&other).map(|(a, b)| a.blend(b, share)).collect();
+        self.phase = phase;
+        self.stood_up(self.rig.joint_matrices(&blended))
+    }
+
+    fn stood_up(&self, joints: Vec<Mat4>) -> Vec<Mat4> {
+        joints.into_iter().map(|joint| self.upright * joint).collect()
+    }
+
+    /// The clips' names come from the file, so they cannot be declared as choices.
+    pub fn choices(&self, settings: &Settings) -> Vec<OwnChoice> {
+        let choice = |setting: Setting| {
+            (setting, self.clip(settings, &setting).map_or("none", |clip| &clip.name).to_owned(), self.names())
+        };
+        [CLIP, BLEND_CLIP].into_iter().filter(|_| !self.rig.clips.is_empty()).map(choice).collect()
+    }
+}

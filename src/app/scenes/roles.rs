@@ -1,0 +1,97 @@
+//! What a scene does, one trait for each part of the program that talks to it.
+
+use anyhow::Result;
+use glam::{Vec2, Vec3};
+
+use super::Canvas;
+use crate::formats::Mesh;
+use crate::render::{Camera, Context, Frame, Ray, Surface};
+use crate::settings::{Setting, Settings};
+
+pub trait Scene: Content + Viewpoint + Pointer + Controls {}
+
+impl<T: Content + Viewpoint + Pointer + Controls> Scene for T {}
+
+/// What goes into a frame, or into an export.
+pub trait Content {
+    /// Records `steps` steps, which may be none, and whatever must follow the settings each frame.
+    fn simulate(&mut self, frame: &mut Frame, steps: u32);
+
+    /// The stage tessellates them, in this order.
+    fn surfaces(&mut self) -> &mut [Surface];
+
+    fn draw(&mut self, frame: &mut Frame);
+
+    /// Toward the sun, if the scene has a sky.
+    fn sun(&self, _settings: &Settings) -> Option<Vec3> {
+        None
+    }
+
+    /// The lowest that a shadow can fall, if the scene casts any.
+    fn shadow_floor(&self) -> Option<f32> {
+        None
+    }
+
+    /// The control points, in index order. May wait for the GPU.
+    fn cage(&self, context: &Context, settings: &Settings) -> Result<Vec<Vec3>>;
+
+    /// Adds to the welded mesh that is about to be written.
+    fn finish_export(&self, _mesh: &mut Mesh, _settings: &Settings) {}
+}
+
+/// Where the camera starts, and where it may go.
+pub trait Viewpoint {
+    /// The eye and target to start from.
+    fn home(&self) -> (Vec3, Vec3);
+
+    /// A camera that the scene decides, in place of the user's.
+    fn fixed_camera(&self, _settings: &Settings, _size: Vec2) -> Option<Camera> {
+        None
+    }
+
+    /// How low the fly camera may go over (x, z).
+    fn lowest_flight(&self, _place: Vec2) -> Option<f32> {
+        None
+    }
+
+    /// Whether the window's camera circles from home until the user takes it over.
+    fn tours(&self) -> bool {
+        false
+    }
+}
+
+/// How the scene answers the pointer.
+pub trait Pointer {
+    /// The ray under the pointer, if it is over the picture.
+    fn hover(&mut self, _ray: Option<Ray>) {}
+
+    /// The pointer was pressed along `ray`. Returns whether the scene takes the drag from the camera.
+    fn grab(&mut self, _ray: Ray) -> bool {
+        false
+    }
+
+    /// Where a drag that the scene took has got to; `None` once it ends.
+    fn drag(&mut self, _ray: Option<Ray>) {}
+}
+
+/// A text setting whose choices come from a file: the setting, what it stands at, and the choices.
+pub type OwnChoice = (Setting, String, Vec<String>);
+
+/// What the scene adds to the panel, and its labels and handles over the picture.
+pub trait Controls {
+    fn own_choices(&self, _settings: &Settings) -> Vec<OwnChoice> {
+        Vec::new()
+    }
+
+    /// Settings that do nothing for what was loaded, which the panel then hides.
+    fn unused_settings(&self) -> &'static [Setting] {
+        &[]
+    }
+
+    /// Whether the overlay belongs in saved pictures too.
+    fn has_overlay(&self, _settings: &Settings) -> bool {
+        false
+    }
+
+    fn overlay(&mut self, _canvas: &mut Canvas, _settings: &mut Settings) {}
+}

@@ -1,0 +1,61 @@
+//! A frame's counts, added up over the scene's surfaces.
+
+use anyhow::Result;
+use patchwave::{Domain, Statistics};
+
+use super::Stage;
+use crate::render::Surface;
+
+#[derive(Clone, Copy, Default)]
+pub struct Totals {
+    pub patches: u32,
+    pub visible_patches: u32,
+    pub triangles: u64,
+    pub lines: u64,
+    /// The smallest scale that any surface's factors were coarsened by.
+    pub scale: f32,
+    pub over_budget: bool,
+    pub over_capacity: bool,
+    pub levels: [u32; 7],
+    pub tessellator_bytes: u64,
+}
+
+impl Totals {
+    /// The last frame's. Waits for the GPU.
+    pub fn read(stage: &mut Stage) -> Result<Self> {
+        let totals = Self::of(stage.scene.surfaces(), |surface| surface.tessellator().read_statistics());
+        stage.context.gpu.check()?;
+        Ok(totals?)
+    }
+
+    /// The newest that have arrived. Never waits.
+    pub fn newest(stage: &mut Stage) -> Option<Self> {
+        Self::of(stage.scene.surfaces(), |surface| surface.statistics().ok_or(())).ok()
+    }
+
+    fn of<E>(surfaces: &mut [Surface], count: impl Fn(&mut Surface) -> Result<Statistics, E>) -> Result<Self, E> {
+        let mut totals = Self { scale: 1.0, ..Self::default() };
+        for surface in surfaces {
+            totals.patches += surface.patches();
+            totals.tessellator_bytes += surface.tessellator().memory_bytes();
+            if surface.is_bypassed {
+                totals.visible_patches += surface.patches();
+                totals.levels[0] += surface.patches();
+                totals.triangles += u64::from(surface.patches());
+            } else {
+                totals.add(surface.domain(), &count(surface)?);
+            }
+        }
+        Ok(totals)
+    }
+
+    fn add(&mut self, domain: Domain, counted: &Statistics) {
+        let primitives = if domain == Domain::Isoline { &mut self.lines } else { &mut self.triangles };
+        *primitives += u64::from(counted.primitives);
+        self.visible_patches += counted.visible_patches;
+        self.scale = self.scale.min(counted.scale);
+        self.over_budget |= counted.over_budget;
+        self.over_capacity |= counted.over_capacity;
+        self.levels = std::array::from_fn(|level| self.levels[level] + counted.levels[level]);
+    }
+}

@@ -1,0 +1,125 @@
+//! The scene in the window: the one that runs, the settings being edited, and the one being prepared.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::loading::{Blank, Loading};
+use super::navigation;
+use crate::render::Context;
+use crate::scenes::Builder;
+use crate::settings::{Settings, Value, common};
+use crate::stage::Stage;
+
+pub struct Session {
+    /// What the panel edits. It runs ahead of the stage's while a scene is being prepared.
+    pub settings: Settings,
+    pub stage: Stage,
+    pub loading: Option<Loading>,
+    has_scene: bool,
+    /// Where the tour left the eye. Once it is anywhere else, the user has taken over.
+    tour: Option<glam::Vec3>,
+}
+
+/// How a loading ended.
+pub enum Arrival {
+    /// `new_size` is the window's size that its settings ask for, if that is another.
+    Scene { new_size: Option<[u32; 2]> },
+    /// The old scene goes on. `tweaked` is what the panel had made of its settings, if that was the cause.
+    Failure { error: anyhow::Error, tweaked: Option<Settings> },
+}
+
+impl Session {
+    pub fn new(context: Context, loading: Loading) -> Result<Self> {
+        let mut blank_settings = loading.settings.clone();
+        blank_settings.set(&common::STEPS, Value::Number(0.0));
+        let stage = Stage::new(context, blank_settings, Box::new(|_, _| Ok(Box::new(Blank))))?;
+        Ok(Self { settings: loading.settings.clone(), stage, loading: Some(loading), has_scene: false, tour: None })
+    }
+
+    /// The same scene for another device. A file that is being read goes on being read.
+    pub fn into_loading(self) -> Loading {
+        self.loading.filter(|loading| !loading.is_tweak).unwrap_or_else(|| Loading::start(self.settings))
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.loading.is_some()
+    }
+
+    /// Passes on the settings that the running scene can follow.
+    pub fn pass_on_settings(&mut self) {
+        self.stage.settings.adopt(&self.settings, |setting| !setting.rebuilds);
+    }
+
+    pub fn apply_settings(&mut self) {
+        self.pass_on_settings();
+        if self.settings.needs_rebuild(&self.stage.settings) {
+            self.rebuild();
+        }
+    }
+
+    /// Starts the scene afresh, unless another is on its way.
+    pub fn rebuild(&mut self) {
+        if !self.is_loading() {
+            self.loading.insert(Loading::start(self.settings.clone())).is_tweak = true;
+        }
+    }
+
+    /// Takes over a scene that has been prepared, with the notices that came of it. It fails only if there
+    /// is nothing to go on with.
+    pub fn finish_loading(&mut self) -> Result<Option<(Arrival, Vec<String>)>> {
+        let prepared = self.loading.as_mut().and_then(|loading| loading.finish(Duration::ZERO));
+        let Some((prepared, loading)) = prepared.and_then(|prepared| Some((prepared, self.loading.take()?))) else {
+            return Ok(None);
+        };
+        let wanted = prepared.as_ref().map_or(loading.settings, |(settings, _)| settings.clone());
+        let arrival = match prepared.and_then(|(settings, builder)| self.switch(settings, builder, loading.is_tweak)) {
+            Ok(arrival) => arrival,
+            Err(error) if !self.has_scene || self.stage.context.gpu.is_lost() => {
+                // After a loss, the next device loads what this one was loading.
+                self.settings = wanted;
+                return Err(error);
+            }
+            Err(error) => {
+                self.settings = self.stage.settings.clone();
+                Arrival::Failure { error, tweaked: loading.is_tweak.then_some(wanted) }
+            }
+        };
+        Ok(Some((arrival, loading.progress.take_notices())))
+    }
+
+    fn switch(&mut self, mut settings: Settings, builder: Builder, is_tweak: bool) -> Result<Arrival> {
+        let old_home = self.stage.scene.home();
+        let (size, starts_at_home) = (settings.size(&common::SIZE), settings.point(&common::EYE).is_none());
+        if is_tweak {
+            settings.adopt(&self.settings, |setting| !setting.rebuilds);
+        } else if self.stage.context.gpu.is_software() {
+            settings.lighten();
+        }
+        self.stage.switch(settings, builder)?;
+        let new_size = size.filter(|_| !is_tweak && self.has_scene && size != self.settings.size(&common::SIZE));
+        self.has_scene = true;
+        if !is_tweak {
+            self.settings = self.stage.settings.clone();
+            self.tour = self.settings.point(&common::EYE).filter(|_| starts_at_home);
+        } else if self.stage.scene.home() != old_home {
+            self.go_home();
+        }
+        Ok(Arrival::Scene { new_size })
+    }
+
+    pub fn go_home(&mut self) {
+        let (eye, target) = self.stage.scene.home();
+        self.settings.set_numbers(&common::EYE, &eye.to_array());
+        self.settings.set_numbers(&common::TARGET, &target.to_array());
+        self.tour = Some(eye);
+    }
+
+    /// Moves the camera on by so many seconds, if it is on a tour.
+    pub fn tour(&mut self, seconds: f32) {
+        if self.stage.scene.tours() && self.tour.is_some() && self.tour == self.settings.point(&common::EYE) {
+            navigation::tour(self.stage.camera(), seconds, &mut self.settings);
+            self.tour = self.settings.point(&common::EYE);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! A surface's settings.
+
+use crate::{Config, Domain, Error, Partition};
+
+/// The settings of a [`Surface`](crate::Surface). Start from the default and change the fields you need.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SurfaceConfig {
+    /// The most copies that [`set_transforms`](crate::Surface::set_transforms) will be given; 1 by
+    /// default. All copies together may have up to [`MAX_PATCHES`](crate::MAX_PATCHES) patches.
+    pub max_copies: u32,
+    /// How factors become segments. [`Partition::Pow2`], the cheapest, by default; in the fractional
+    /// ones detail changes without a pop.
+    pub partition: Partition,
+    /// The most triangles a frame, over all copies. See [`Config::budget`].
+    pub budget: u32,
+    /// The most bytes for generated patterns. See [`Config::capacity`].
+    pub capacity: u64,
+    /// A mesh's triangles, from flat at 0 to fully curved at 1, the default.
+    pub roundness: f32,
+    /// What a mesh's displacement map is multiplied by, to give heights in the mesh's units; 1 by default.
+    pub displacement: f32,
+    /// Whether the vertices that a height field gains in `Pow2` rise gradually from the coarser mesh,
+    /// so that nothing pops. On by default; turn it off to read back true heights.
+    pub morph: bool,
+}
+
+impl Default for SurfaceConfig {
+    fn default() -> Self {
+        let Config { partition, budget, capacity, .. } = Config::new(Domain::Quad, Partition::Pow2, 1);
+        Self { max_copies: 1, partition, budget, capacity, roundness: 1.0, displacement: 1.0, morph: true }
+    }
+}
+
+impl SurfaceConfig {
+    /// The tessellator's settings for copies of so many `patches`, if these settings are in range.
+    pub(super) fn for_tessellator(&self, domain: Domain, patches: u32) -> Result<Config, Error> {
+        let invalid = |field, range| Err(Error::InvalidConfig { field, range });
+        if self.max_copies == 0 {
+            invalid("max_copies", "1 to 2097152")
+        } else if !(0.0..=1.0).contains(&self.roundness) {
+            invalid("roundness", "0 to 1")
+        } else if !self.displacement.is_finite() {
+            Err(Error::Unusable { what: "displacement", problem: "it must be finite" })
+        } else {
+            let mut config = Config::new(domain, self.partition, patches.saturating_mul(self.max_copies));
+            (config.budget, config.capacity) = (self.budget, self.capacity);
+            config.validate().map(|()| config)
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! What the surfaces on one device share.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::bindings::Group;
+use crate::linker::Module;
+use crate::tessellator::Kernels;
+use crate::{Config, Domain, Error, Tessellator};
+
+/// A device, its queue, and the kernels that [`Surface`](crate::Surface)s share.
+///
+/// Make one for each device. It compiles nothing until a surface needs it, and is cheap to clone.
+#[derive(Clone)]
+pub struct SurfaceContext {
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    compiled: Arc<Mutex<Compiled>>,
+    compiler: Option<Arc<dyn Compiler>>,
+}
+
+#[derive(Default)]
+struct Compiled {
+    tessellators: HashMap<Domain, Kernels>,
+    pipelines: HashMap<Kernel, wgpu::ComputePipeline>,
+}
+
+/// A compute entry point of 64 threads a workgroup.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Kernel {
+    /// Its name in a capture.
+    pub label: String,
+    /// Its files.
+    pub module: Module,
+    /// Its function.
+    pub entry: &'static str,
+}
+
+/// Makes the kernels' pipelines in the library's place, so that the demo can reload their shaders.
+pub trait Compiler: wgpu::WasmNotSendSync {
+    /// Called at each dispatch, which `None` skips.
+    fn pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> Option<wgpu::ComputePipeline>;
+}
+
+/// As in `thread.wgsl`.
+const THREADS_A_ROW: u32 = 1 << 20;
+
+impl SurfaceContext {
+    /// WebGPU's default limits are enough, and no optional feature is needed.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        #[cfg_attr(target_family = "wasm", expect(clippy::arc_with_non_send_sync))]
+        let compiled = Arc::default();
+        Self { device: device.clone(), queue: queue.clone(), compiled, compiler: None }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn compiling_with(self, compiler: Arc<dyn Compiler>) -> Self {
+        Self { compiler: Some(compiler), ..self }
+    }
+
+    /// A plain [`Tessellator`], for a surface of your own, that shares these compiled kernels.
+    ///
+    /// # Errors
+    /// As for [`Tessellator::new`].
+    pub fn tessellator(&self, config: Config) -> Result<Tessellator, Error> {
+        config.validate()?;
+        let known = self.compiled().tessellators.get(&config.domain).cloned();
+        let kernels = known.map_or_else(|| Kernels::new(&self.device, config.domain), Ok)?;
+        self.compiled().tessellators.insert(config.domain, kernels.clone());
+        Tessellator::with_kernels(&self.device, &self.queue, config, kernels)
+    }
+
+    fn compiled(&self) -> MutexGuard<'_, Compiled> {
+        self.compiled.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn dispatch(&self, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group], threads: u32) {
+        let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
+        let pipeline = match &self.compiler {
+            Some(compiler) => compiler.pipeline(kernel, &layouts),
+            None => Some(self.pipeline(kernel, &layouts)),
+        };
+        let Some(pipeline) = pipeline.filter(|_| threads > 0) else { return };
+        pass.set_pipeline(&pipeline);
+        for (index, group) in (0..).zip(groups) {
+            pass.set_bind_group(index, &group.raw, group.offset.as_slice());
+        }
+        pass.dispatch_workgroups(threads.min(THREADS_A_ROW).div_ceil(64), threads.div_ceil(THREADS_A_ROW), 1);
+    }
+
+    fn pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> wgpu::ComputePipeline {
+        if let Some(pipeline) = self.compiled().pipelines.get(kernel) {
+            return pipeline.clone();
+        }
+        let pipeline =
+            crate::tessellator::compute_pipeline(&self.device, &kernel.label, &kernel.module, kernel.entry, layouts);
+        self.compiled().pipelines.insert(kernel.clone(), pipeline.clone());
+        pipeline
+    }
+}
+
+impl std::fmt::Debug for SurfaceContext {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("SurfaceContext").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,94 @@
+//! Terrain from a map of heights.
+
+use super::map::{Map, Survey};
+use super::{Body, Built, Form, Outline, patch_count};
+use crate::linker::Module;
+use crate::surface::backlog::Backlog;
+use crate::surface::bindings::Bind;
+use crate::surface::data::check_spacing;
+use crate::surface::{Data, SurfaceContext};
+use crate::{Domain, Error};
+
+/// Terrain: a grid of *samples* of height, joined bilinearly.
+///
+/// Columns run along x, rows along z, and heights along y. The grid's middle is at x = z = 0. A patch
+/// covers up to 64 × 64 cells, so the finest detail reaches every sample. Texture coordinates run
+/// from (0, 0) at the first sample to (1, 1) at the last.
+#[derive(Clone, Copy, Debug)]
+pub struct HeightField<'a> {
+    size: [u32; 2],
+    spacing: [f32; 2],
+    heights: Data<'a, f32>,
+}
+
+impl<'a> HeightField<'a> {
+    /// `size` is the columns and the rows, from 2 to the device's largest texture, and `spacing` the
+    /// distance between them. A texture is not copied: the surface draws from it.
+    pub fn new(size: [u32; 2], spacing: [f32; 2], heights: impl Into<Data<'a, f32>>) -> Self {
+        Self { size, spacing, heights: heights.into() }
+    }
+
+    pub(super) fn build(self, context: &SurfaceContext, _: &wgpu::Buffer, backlog: &mut Backlog) -> Built {
+        check_spacing(self.spacing)?;
+        self.heights.check_grid(context, "heights", self.size, 2)?;
+        let [columns, rows] = self.size.map(|samples| spans(samples - 1));
+        let patches = patch_count(columns.len() * rows.len())?;
+        // `Tile` in `tiles.wgsl`.
+        let tiles: Vec<_> =
+            rows.iter().flat_map(|row| columns.iter().map(|column| [column.0, row.0, column.1, row.1])).collect();
+        let survey = Survey {
+            file: "surface/height_field/survey.wgsl",
+            entries: ["clear_surveys", "survey"],
+            words: 8 * patches,
+            threads: 65 * patches,
+        };
+        let mut map = Map::new(context, "heights", self.size, survey)?;
+        map.set(context, self.heights, backlog)?;
+        let outline = Outline {
+            name: "height field",
+            domain: Domain::Quad,
+            form: Form {
+                size: self.size,
+                spacing: self.spacing,
+                patches,
+                patches_across: columns.len() as u32,
+                ..Form::default()
+            },
+            module: Module::of("surface/height_field/shape.wgsl"),
+            factors: "surface/height_field/factors.wgsl",
+            measures: true,
+        };
+        Ok((outline, Box::new(Land { map, tiles: context.storage_with("height field tiles", &tiles)? })))
+    }
+}
+
+/// Starts and lengths that cover `cells`. Every length is a power of two up to 64, so that at each
+/// power-of-two level the vertices fall on samples, and at the finest they reach them all.
+fn spans(cells: u32) -> Vec<(u32, u32)> {
+    let span_at = |start: u32| (start < cells).then(|| (start, 1 << (cells - start).min(64).ilog2()));
+    std::iter::successors(span_at(0), |&(start, length)| span_at(start + length)).collect()
+}
+
+struct Land {
+    map: Map,
+    tiles: wgpu::Buffer,
+}
+
+impl Body for Land {
+    fn resources(&self) -> Vec<Bind<'_>> {
+        vec![Bind::Texture(&self.map.view), Bind::Read(&self.tiles)]
+    }
+
+    fn survey(&self) -> Bind<'_> {
+        Bind::Read(&self.map.survey)
+    }
+
+    fn set_heights(
+        &mut self,
+        context: &SurfaceContext,
+        heights: Data<f32>,
+        backlog: &mut Backlog,
+    ) -> Result<bool, Error> {
+        self.map.set(context, heights, backlog)
+    }
+}

@@ -1,0 +1,91 @@
+//! A map of heights, and the survey that follows each change of it.
+
+use crate::Error;
+use crate::linker::Module;
+use crate::surface::backlog::Backlog;
+use crate::surface::bindings::Bind;
+use crate::surface::input::{Input, Job, Step};
+use crate::surface::{Data, Kernel, SurfaceContext};
+use crate::tessellator::ignoring_loss;
+
+pub struct Map {
+    /// The user's own texture, which may be huge and so is never copied, or else ours.
+    pub view: wgpu::TextureView,
+    /// What the survey's kernels write.
+    pub survey: wgpu::Buffer,
+    what: &'static str,
+    size: [u32; 2],
+    ours: Option<(wgpu::TextureView, Input)>,
+    survey_jobs: [Job; 2],
+}
+
+/// How a kind of surface surveys its map: a kernel that clears `words`, and one of so many `threads`.
+pub struct Survey {
+    pub file: &'static str,
+    pub entries: [&'static str; 2],
+    pub words: u32,
+    pub threads: u32,
+}
+
+impl Map {
+    /// It is blank until `set`.
+    pub fn new(context: &SurfaceContext, what: &'static str, size: [u32; 2], survey: Survey) -> Result<Self, Error> {
+        let buffer = context.storage("map survey", 4 * u64::from(survey.words), wgpu::BufferUsages::empty())?;
+        let source = Some(context.group("map survey", &[Bind::Write(&buffer)]));
+        let job = |step, entry: &'static str, threads| {
+            let kernel = Kernel { label: entry.replace('_', " "), module: Module::of(survey.file), entry };
+            Job { step, kernel, target: None, source: source.clone(), threads }
+        };
+        let survey_jobs = [
+            job(Step::ClearSurvey, survey.entries[0], survey.words),
+            job(Step::Survey, survey.entries[1], survey.threads),
+        ];
+        let view = context.texture("blank map", [1; 2], wgpu::TextureFormat::R32Float);
+        Ok(Self { view, survey: buffer, what, size, ours: None, survey_jobs })
+    }
+
+    /// Returns whether `view` has changed.
+    pub fn set(&mut self, context: &SurfaceContext, data: Data<f32>, backlog: &mut Backlog) -> Result<bool, Error> {
+        data.check_grid(context, self.what, self.size, 1)?;
+        let [width, height] = self.size;
+        let (view, taking) = match data {
+            Data::Texture(view) => (view.clone(), None),
+            Data::Slice(heights) => {
+                let view = self.ours(context).0.clone();
+                let layout =
+                    wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * width), rows_per_image: None };
+                let (texture, bytes) = (view.texture(), bytemuck::cast_slice(heights));
+                ignoring_loss(&context.device, || {
+                    context.queue.write_texture(texture.as_image_copy(), bytes, layout, texture.size())
+                });
+                (view, None)
+            }
+            Data::Buffer { .. } => {
+                let (view, input) = self.ours(context);
+                (view.clone(), Some(input.take(context, data, width as usize * height as usize)?))
+            }
+        };
+        backlog.cancel(Step::Heights);
+        backlog.add(taking.into_iter().chain(self.survey_jobs.clone()));
+        Ok(std::mem::replace(&mut self.view, view) != self.view)
+    }
+
+    fn ours(&mut self, context: &SurfaceContext) -> &mut (wgpu::TextureView, Input) {
+        self.ours.get_or_insert_with(|| {
+            let view = context.texture(self.what, self.size, wgpu::TextureFormat::R32Float);
+            let (module, target) =
+                (Module::of("surface/input/take_map.wgsl"), context.group(self.what, &[Bind::Image(&view)]));
+            (
+                view,
+                Input::new(
+                    Step::Heights,
+                    "take heights",
+                    module,
+                    "take_map",
+                    &target,
+                    self.size[0].saturating_mul(self.size[1]),
+                ),
+            )
+        })
+    }
+}

@@ -1,0 +1,286 @@
+//! A triangle mesh, curved and displaced.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::map::{Map, Survey};
+use super::weld::{Welded, weld};
+use super::{Body, Built, Form, Outline, patch_count};
+use crate::linker::Module;
+use crate::surface::backlog::Backlog;
+use crate::surface::bindings::{Bind, Group};
+use crate::surface::input::{Input, Job, Step};
+use crate::surface::{Data, Kernel, SurfaceContext};
+use crate::{Domain, Error};
+
+/// An ordinary indexed mesh, whose triangles are curved to follow its normals (as *PN triangles*) and
+/// may be displaced by a map. [`SurfaceConfig::roundness`](crate::SurfaceConfig::roundness) at 0 keeps them flat.
+///
+/// Vertices with the very same position are joined, so a closed mesh stays closed to the bit, whatever
+/// its hard edges and texture seams. For that it is made from slices, in any pose; then
+/// [`set_points`](crate::Surface::set_points) and [`set_normals`](crate::Surface::set_normals) move it.
+#[derive(Clone, Copy, Debug)]
+pub struct TriangleMesh<'a> {
+    positions: &'a [[f32; 3]],
+    indices: &'a [u32],
+    normals: Option<&'a [[f32; 3]]>,
+    uvs: Option<&'a [[f32; 2]]>,
+    parts: Option<&'a [u32]>,
+    displacement: Option<([u32; 2], Data<'a, f32>)>,
+}
+
+impl<'a> TriangleMesh<'a> {
+    /// Three `indices` for each triangle, counter-clockwise from the front.
+    pub const fn new(positions: &'a [[f32; 3]], indices: &'a [u32]) -> Self {
+        Self { positions, indices, normals: None, uvs: None, parts: None, displacement: None }
+    }
+
+    /// A normal for each vertex. Where joined vertices differ in theirs, the edge is hard. A vertex with
+    /// none, or with a zero one, gets the mean of the faces around it, which follows them as they move.
+    #[must_use]
+    pub const fn with_normals(self, normals: &'a [[f32; 3]]) -> Self {
+        Self { normals: Some(normals), ..self }
+    }
+
+    /// Texture coordinates for each vertex.
+    #[must_use]
+    pub const fn with_uvs(self, uvs: &'a [[f32; 2]]) -> Self {
+        Self { uvs: Some(uvs), ..self }
+    }
+
+    /// A number for each vertex, so that parts which touch now and move apart later are not joined.
+    #[must_use]
+    pub const fn with_parts(self, parts: &'a [u32]) -> Self {
+        Self { parts: Some(parts), ..self }
+    }
+
+    /// A map of `size` columns and rows that moves the surface outward, by its heights times
+    /// [`SurfaceConfig::displacement`](crate::SurfaceConfig::displacement). It needs texture coordinates,
+    /// lies as a texture would, and repeats. A texture is not copied: the surface draws from it.
+    #[must_use]
+    pub fn with_displacement(self, size: [u32; 2], heights: impl Into<Data<'a, f32>>) -> Self {
+        Self { displacement: Some((size, heights.into())), ..self }
+    }
+
+    fn check(&self, context: &SurfaceContext) -> Result<u32, Error> {
+        let (vertices, indices) = (self.positions.len(), self.indices.len());
+        if vertices == 0 || indices == 0 {
+            return Err(Error::Empty { what: if vertices == 0 { "positions" } else { "indices" } });
+        } else if indices % 3 != 0 {
+            return Err(Error::WrongCount { what: "indices", found: indices, expected: indices.next_multiple_of(3) });
+        }
+        let patches = patch_count(indices / 3)?;
+        context.check_storage(vertices as u64 * size_of::<MeshPoint>() as u64)?;
+        if let Some(item) = self.indices.iter().position(|&index| index as usize >= vertices) {
+            return Err(Error::IndexOutOfRange { item, index: self.indices[item], vertices });
+        }
+        Data::Slice(self.positions).check_count("positions", vertices)?;
+        self.normals.map_or(Ok(()), |normals| Data::Slice(normals).check_count("normals", vertices))?;
+        self.uvs.map_or(Ok(()), |uvs| Data::Slice(uvs).check_count("uvs", vertices))?;
+        if let Some(parts) = self.parts.filter(|parts| parts.len() != vertices) {
+            return Err(Error::WrongCount { what: "parts", found: parts.len(), expected: vertices });
+        }
+        match self.displacement {
+            Some(_) if self.uvs.is_none() => {
+                Err(Error::Unusable { what: MAP, problem: "the mesh has no uvs to lay it by" })
+            }
+            Some((size, heights)) => heights.check_grid(context, MAP, size, 1).map(|()| patches),
+            None => Ok(patches),
+        }
+    }
+
+    fn point(&self, index: usize, owner: u32) -> MeshPoint {
+        let normal = self.normals.map_or([0.0; 3], |normals| normals[index]).map(f64::from);
+        let length = normal.iter().map(|x| x * x).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+        let [u, v] = self.uvs.map_or([0.0; 2], |uvs| uvs[index]);
+        let position = self.positions[owner as usize];
+        MeshPoint { position, owner, normal: normal.map(|x| (x / length) as f32), u, direction: [0.0, 1.0, 0.0], v }
+    }
+
+    pub(super) fn build(self, context: &SurfaceContext, form: &wgpu::Buffer, backlog: &mut Backlog) -> Built {
+        let patches = self.check(context)?;
+        let welded = weld(self.positions, self.parts, self.indices.as_chunks().0);
+        let points: Vec<_> = welded.owners.iter().enumerate().map(|(index, &owner)| self.point(index, owner)).collect();
+        let size = self.displacement.map_or([1; 2], |map| map.0);
+        let survey = Survey {
+            file: "surface/mesh/reach.wgsl",
+            entries: ["clear_reach", "find_reach"],
+            words: 1,
+            threads: size[1],
+        };
+        let mut map = Map::new(context, MAP, size, survey)?;
+        if let Some((_, heights)) = self.displacement {
+            map.set(context, heights, backlog)?;
+        }
+        let is_displaced = self.displacement.is_some();
+        let body = Posed::new(context, form, &welded, &points, map, is_displaced)?;
+        body.follow(backlog);
+        let module = Module::of("surface/mesh/shape.wgsl").with("HAS_TRIANGLES", true).with("MAP_REPEATS", true);
+        let outline = Outline {
+            name: "mesh",
+            domain: Domain::Tri,
+            form: Form { size, patches, ..Form::default() },
+            module: module.with("DISPLACED", is_displaced),
+            factors: "surface/mesh/factors.wgsl",
+            measures: false,
+        };
+        Ok((outline, Box::new(body)))
+    }
+}
+
+const MAP: &str = "displacement map";
+const POSE: &str = "surface/mesh/pose.wgsl";
+
+/// `MeshPoint` in `records.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct MeshPoint {
+    position: [f32; 3],
+    owner: u32,
+    normal: [f32; 3],
+    u: f32,
+    direction: [f32; 3],
+    v: f32,
+}
+
+struct Posed {
+    points: wgpu::Buffer,
+    edges: wgpu::Buffer,
+    triangles: wgpu::Buffer,
+    map: Map,
+    is_displaced: bool,
+    needs_directions: bool,
+    vertex_count: u32,
+    edge_count: u32,
+    posing: Group,
+    positions: Input,
+    normals: Input,
+}
+
+impl Posed {
+    fn new(
+        context: &SurfaceContext,
+        form: &wgpu::Buffer,
+        welded: &Welded,
+        points: &[MeshPoint],
+        map: Map,
+        is_displaced: bool,
+    ) -> Result<Self, Error> {
+        let lacks_normal = |point: &MeshPoint| point.normal == [0.0; 3];
+        // `Fan` in `pose.wgsl`, and `Edge` in `records.wgsl`.
+        let fans: Vec<_> = welded
+            .first_corners
+            .iter()
+            .zip(points)
+            .map(|(&first, point)| [first, lacks_normal(point).into()])
+            .collect();
+        let edges: Vec<_> = welded.edges.iter().map(|edge| [0, 0, 0, edge[0], 0, 0, 0, edge[1]]).collect();
+        let other_sides: Vec<_> = welded.edges.iter().map(|edge| [edge[2], edge[3]]).collect();
+
+        let (needs_directions, vertex_count) = (is_displaced || points.iter().any(lacks_normal), points.len() as u32);
+        let points = context.storage_with("mesh points", points)?;
+        let edges = context.storage_with("mesh edges", &edges)?;
+        let triangles = context.storage_with("mesh triangles", &welded.triangles)?;
+        let posing = context.group(
+            "mesh pose",
+            &[
+                Bind::Uniform(form),
+                Bind::Write(&points),
+                Bind::Write(&edges),
+                Bind::Read(&triangles),
+                Bind::Read(&context.storage_with("mesh edges' other sides", &other_sides)?),
+                Bind::Write(&context.storage_with("mesh fans", &fans)?),
+                Bind::Read(&context.storage_with("mesh corners", &welded.next_corners)?),
+            ],
+        );
+        let input = |step, entry: &'static str| {
+            Input::new(step, &entry.replace('_', " "), Module::of(POSE), entry, &posing, vertex_count)
+        };
+        let (positions, normals) = (input(Step::Points, "take_positions"), input(Step::Normals, "take_normals"));
+        let edge_count = other_sides.len() as u32;
+        Ok(Self {
+            points,
+            edges,
+            triangles,
+            map,
+            is_displaced,
+            needs_directions,
+            vertex_count,
+            edge_count,
+            posing,
+            positions,
+            normals,
+        })
+    }
+
+    fn job(&self, step: Step, entry: &'static str, threads: u32) -> Job {
+        let kernel = Kernel { label: entry.replace('_', " "), module: Module::of(POSE), entry };
+        Job { step, kernel, target: Some(self.posing.clone()), source: None, threads }
+    }
+
+    /// Queues what follows from the vertices.
+    fn follow(&self, backlog: &mut Backlog) {
+        if self.needs_directions {
+            backlog.add([
+                self.job(Step::FindDirections, "find_directions", self.vertex_count),
+                self.job(Step::ShareDirections, "share_directions", self.vertex_count),
+            ]);
+        }
+        self.roundness_changed(backlog);
+    }
+}
+
+impl Body for Posed {
+    fn resources(&self) -> Vec<Bind<'_>> {
+        vec![
+            Bind::Texture(&self.map.view),
+            Bind::Read(&self.points),
+            Bind::Read(&self.edges),
+            Bind::Read(&self.triangles),
+        ]
+    }
+
+    fn survey(&self) -> Bind<'_> {
+        Bind::Read(&self.map.survey)
+    }
+
+    fn set_points(
+        &mut self,
+        context: &SurfaceContext,
+        points: Data<[f32; 3]>,
+        backlog: &mut Backlog,
+    ) -> Result<(), Error> {
+        points.check_count("positions", self.vertex_count as usize)?;
+        backlog.add([self.positions.take(context, points, self.vertex_count as usize)?]);
+        self.follow(backlog);
+        Ok(())
+    }
+
+    fn set_normals(
+        &mut self,
+        context: &SurfaceContext,
+        normals: Data<[f32; 3]>,
+        backlog: &mut Backlog,
+    ) -> Result<(), Error> {
+        normals.check_count("normals", self.vertex_count as usize)?;
+        backlog.add([self.normals.take(context, normals, self.vertex_count as usize)?]);
+        self.needs_directions |= matches!(normals, Data::Slice(normals) if normals.contains(&[0.0; 3]));
+        self.follow(backlog);
+        Ok(())
+    }
+
+    fn set_heights(
+        &mut self,
+        context: &SurfaceContext,
+        heights: Data<f32>,
+        backlog: &mut Backlog,
+    ) -> Result<bool, Error> {
+        if !self.is_displaced {
+            return Err(Error::Unusable { what: MAP, problem: "this mesh was made without one" });
+        }
+        self.map.set(context, heights, backlog)
+    }
+
+    fn roundness_changed(&self, backlog: &mut Backlog) {
+        backlog.add([self.job(Step::BendEdges, "bend_edges", self.edge_count)]);
+    }
+}

@@ -1,0 +1,112 @@
+//! The kinds of surface. Each has a public description, and a private body on the GPU.
+
+mod bezier;
+mod height_field;
+mod map;
+mod mesh;
+mod spline_grid;
+mod weld;
+
+pub use bezier::BezierPatches;
+use bytemuck::{Pod, Zeroable};
+pub use height_field::HeightField;
+pub use mesh::TriangleMesh;
+pub use spline_grid::SplineGrid;
+
+use super::backlog::Backlog;
+use super::bindings::Bind;
+use super::{Data, SurfaceContext};
+use crate::linker::Module;
+use crate::{Domain, Error, MAX_PATCHES};
+
+/// What a [`Surface`](crate::Surface) is made from. Each description converts into it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's type says what it is")]
+pub enum Shape<'a> {
+    TriangleMesh(TriangleMesh<'a>),
+    HeightField(HeightField<'a>),
+    BezierPatches(BezierPatches<'a>),
+    SplineGrid(SplineGrid<'a>),
+}
+
+macro_rules! shapes {
+    ($($kind:ident),+) => {
+        $(impl<'a> From<$kind<'a>> for Shape<'a> {
+            fn from(shape: $kind<'a>) -> Self {
+                Self::$kind(shape)
+            }
+        })+
+
+        impl Shape<'_> {
+            /// `form` is the buffer that will hold the outline's form.
+            pub(super) fn build(self, context: &SurfaceContext, form: &wgpu::Buffer, backlog: &mut Backlog) -> Built {
+                match self {
+                    $(Self::$kind(shape) => shape.build(context, form, backlog),)+
+                }
+            }
+        }
+    };
+}
+shapes!(TriangleMesh, HeightField, BezierPatches, SplineGrid);
+
+pub type Built = Result<(Outline, Box<dyn Body>), Error>;
+
+/// `Form` in `form.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+pub struct Form {
+    pub morphs: [u32; 2],
+    pub size: [u32; 2],
+    pub spacing: [f32; 2],
+    pub patches: u32,
+    pub patches_across: u32,
+    pub roundness: f32,
+    pub displacement: f32,
+    pub padding: [u32; 2],
+}
+
+/// What never changes about a surface.
+pub struct Outline {
+    pub name: &'static str,
+    pub domain: Domain,
+    pub form: Form,
+    /// The files and constants that make the shared shaders this kind's.
+    pub module: Module,
+    /// The file with `choose_factors`.
+    pub factors: &'static str,
+    /// Whether detail by error first runs that file's `measure_patches`.
+    pub measures: bool,
+}
+
+/// A surface's own data on the GPU. A setter that fails has changed nothing.
+pub trait Body: wgpu::WasmNotSendSync {
+    /// The surface's bind group, from binding 4 on.
+    fn resources(&self) -> Vec<Bind<'_>>;
+
+    /// What the factor kernels know of the heights.
+    fn survey(&self) -> Bind<'_> {
+        Bind::Nothing
+    }
+
+    fn set_points(&mut self, _: &SurfaceContext, _: Data<[f32; 3]>, _: &mut Backlog) -> Result<(), Error> {
+        Err(Error::Unusable { what: "points", problem: "this surface is made of heights" })
+    }
+
+    fn set_normals(&mut self, _: &SurfaceContext, _: Data<[f32; 3]>, _: &mut Backlog) -> Result<(), Error> {
+        Err(Error::Unusable { what: "normals", problem: "only a mesh takes them" })
+    }
+
+    /// Returns whether `resources` has changed.
+    fn set_heights(&mut self, _: &SurfaceContext, _: Data<f32>, _: &mut Backlog) -> Result<bool, Error> {
+        Err(Error::Unusable { what: "heights", problem: "this surface was made without any" })
+    }
+
+    fn roundness_changed(&self, _: &mut Backlog) {}
+}
+
+/// Refuses too many patches before any time is spent on them.
+fn patch_count(patches: usize) -> Result<u32, Error> {
+    let patches = u32::try_from(patches).unwrap_or(u32::MAX);
+    if patches > MAX_PATCHES { Err(Error::TooManyPatches { patches, limit: MAX_PATCHES }) } else { Ok(patches) }
+}

@@ -1,0 +1,158 @@
+//! What a frame asks of a surface: a camera and a rule for detail.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::{Error, Partition};
+
+/// The camera that a surface is refined and culled for. It need not be the one that draws it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct View {
+    /// From the world to wgpu's clip space, by columns, as glam's `to_cols_array_2d` gives it. It may be
+    /// perspective or orthographic, with depth either way, and with or without a far plane.
+    pub view_projection: [[f32; 4]; 4],
+    /// The picture's width and height in pixels.
+    pub size: [u32; 2],
+    /// Which patches are dropped. By default, those outside the view.
+    pub culling: Culling,
+    /// The seconds since the last encode. With it, a spline grid's detail by error rises at once but
+    /// falls over about 0.6 s, so that it does not flicker as the grid moves. Infinite by default,
+    /// which remembers nothing.
+    pub elapsed: f32,
+}
+
+/// Which patches a surface leaves out. Dropping one never opens a crack in the rest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Culling {
+    /// None: for reflections, point lights' shadows, and reading the whole surface back.
+    Off,
+    /// Those outside the view.
+    OutsideView,
+    /// Those outside the view, unless their shadow may fall inside it. One encode then serves the
+    /// picture and a directional light's shadow maps.
+    OutsideViewAndShadow {
+        /// The way that the light travels.
+        light: [f32; 3],
+        /// The plane `[a, b, c, d]` where shadows end: a x + b y + c z + d is positive above it.
+        /// `[0.0, 1.0, 0.0, 0.0]` is the ground at y = 0.
+        ground: [f32; 4],
+    },
+}
+
+/// The rule that decides how finely each patch is cut. No rule opens a crack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Keep the triangles within this many pixels of the true surface: flat parts stay coarse. It is a
+    /// measured bound for spline grids and height fields, and an estimate for meshes and Bézier patches.
+    Error(f32),
+    /// Halve the detail at twice the distance. The number is the coarseness; 10 is a fair start.
+    Distance(f32),
+    /// This many segments on every side of every patch, from 1 to 64.
+    Uniform(f32),
+}
+
+impl View {
+    /// A camera's matrix and its picture's size, with the defaults for everything else.
+    pub const fn new(view_projection: [[f32; 4]; 4], size: [u32; 2]) -> Self {
+        Self { view_projection, size, culling: Culling::OutsideView, elapsed: f32::INFINITY }
+    }
+}
+
+impl Detail {
+    /// `RULE` in `request.wgsl`, and the rule's number.
+    pub(super) fn parts(self) -> (u32, f32) {
+        match self {
+            Self::Distance(coarseness) => (0, coarseness),
+            Self::Error(pixels) => (1, pixels),
+            Self::Uniform(level) => (2, level),
+        }
+    }
+}
+
+/// `Request` in `request.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+pub struct Request {
+    view_projection: [[f32; 4]; 4],
+    eye: [f32; 3],
+    near: f32,
+    size: [f32; 4],
+    light: [f32; 3],
+    culls: u32,
+    ground: [f32; 4],
+    amount: f32,
+    partition: u32,
+    hold: f32,
+    patch_count: u32,
+    even_distance: [f32; 4],
+}
+
+type Vector = [f64; 3];
+
+fn dot(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+fn length(vector: Vector) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+impl Request {
+    pub fn new(view: &View, detail: Detail, partition: Partition, patch_count: u32) -> Result<Self, Error> {
+        const HOLD_SECONDS: f32 = 0.6;
+        let need = |is_met: bool, what, problem| if is_met { Ok(()) } else { Err(Error::Unusable { what, problem }) };
+        let amount = detail.parts().1;
+        need(amount.is_finite() && amount > 0.0, "detail", "its number must be finite and above zero")?;
+        need(view.elapsed >= 0.0, "elapsed", "it must be zero or more")?;
+        let mut request = Self {
+            // A minimised window has no size.
+            size: [view.size[0].max(1) as f32, view.size[1].max(1) as f32, 0.0, 0.0],
+            culls: u32::from(view.culling != Culling::Off),
+            amount,
+            partition: partition as u32,
+            hold: (-view.elapsed / HOLD_SECONDS).exp(),
+            patch_count,
+            ..Self::zeroed()
+        };
+        request.take_camera(view.view_projection);
+        let camera = [request.view_projection.as_flattened(), &request.eye, &request.even_distance].concat();
+        need(camera.iter().all(|x| x.is_finite()), "view_projection", "it is not finite, or is no camera's")?;
+        if let Culling::OutsideViewAndShadow { light, ground } = view.culling {
+            let [light_length, up_length] =
+                [light, [ground[0], ground[1], ground[2]]].map(|v| length(v.map(f64::from)) as f32);
+            (request.light, request.ground) = (light.map(|x| x / light_length), ground.map(|x| x / up_length));
+            let is_finite = request.light.iter().chain(&request.ground).all(|x| x.is_finite());
+            need(is_finite, "culling", "the light and the ground must be finite, and have a direction")?;
+        }
+        Ok(request)
+    }
+
+    /// Works out from the matrix all that the rules need to know of the camera.
+    fn take_camera(&mut self, matrix: [[f32; 4]; 4]) {
+        let row = |k: usize| ([0, 1, 2].map(|column| f64::from(matrix[column][k])), f64::from(matrix[3][k]));
+        let [(x, x0), (y, y0), (z, z0), (w, w0)] = [0, 1, 2, 3].map(row);
+        // Scaled so that w is the depth, or 1 if there is no perspective.
+        let scale = if w == [0.0; 3] { w0 } else { length(w) };
+        self.view_projection = matrix.map(|column| column.map(|number| (f64::from(number) / scale) as f32));
+        if w == [0.0; 3] {
+            // Where a camera of 60° would see things at the same size.
+            self.even_distance[0] = (3f64.sqrt() * scale.abs() / length(y)) as f32;
+            return;
+        }
+        // The eye is the one point where x, y and w all vanish.
+        let (yw, wx, xy) = (cross(y, w), cross(w, x), cross(x, y));
+        let eye = [0, 1, 2].map(|axis| -(x0 * yw[axis] + y0 * wx[axis] + w0 * xy[axis]) / dot(x, yw));
+        self.eye = eye.map(|number| number as f32);
+        // Along the axis z = a w + b. The near plane is whichever of z = 0 and z = w comes first.
+        let (a, b) = (dot(z, w) / dot(w, w), (dot(z, eye) + z0) / scale);
+        let near =
+            [-b / a, b / (1.0 - a)].into_iter().filter(|depth| depth.is_finite() && *depth > 0.0).reduce(f64::min);
+        self.near = near.unwrap_or(1e-6) as f32;
+    }
+}
