@@ -1,5 +1,5 @@
-// A scene's own surface on a plain tessellator. For one of the library's, library_surface.wgsl takes
-// this file's place.
+// A scene's own surface on a plain tessellator. For one of the library's, library_surface.wgsl
+// replaces this file.
 
 // use render/shape.wgsl: surface_vertex
 // use render/vertex.wgsl: Placed

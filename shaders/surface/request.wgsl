@@ -51,7 +51,8 @@ fn is_hidden(box: Box) -> bool {
     let height = dot(up, select(box.low, box.high, up > vec3f(0.0))) + request.ground.w;
     let fall = request.light * max(height, 0.0) / max(-dot(request.light, up), 0.02);
     let swept = Box(min(box.low, box.low + fall), max(box.high, box.high + fall));
-    return request.culls != 0u && box_outside_view(request.view.view_projection, swept.low, swept.high);
+    // `&&` would branch on a uniform alone, which upsets an old driver: see docs/porting.md.
+    return box_outside_view(request.view.view_projection, swept.low, swept.high) & (request.culls != 0u);
 }
 
 fn lens_over(box: Box) -> mat4x3f {

@@ -1,5 +1,5 @@
 // What a kind of surface gives the vertex stage, shown for a flat square. The shape.wgsl of the
-// kind's own folder takes this file's place.
+// kind's own folder replaces this file.
 
 // use surface/patches.wgsl: Patch
 // use surface/placing.wgsl: ShapePoint, bilinear_weights

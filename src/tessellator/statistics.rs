@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::sync::{Mutex, PoisonError};
 
 use super::buffers;
 use super::layout::Plan;
@@ -44,7 +45,8 @@ impl Statistics {
 /// A few small buffers that take turns carrying the plan back.
 pub(super) struct Mailbox {
     idle: Vec<wgpu::Buffer>,
-    in_flight: VecDeque<(wgpu::Buffer, Receiver<bool>)>,
+    /// The mutex only makes the tessellator `Sync`, as engines ask of what they store.
+    in_flight: VecDeque<(wgpu::Buffer, Mutex<Receiver<bool>>)>,
     latest: Option<Statistics>,
 }
 
@@ -62,12 +64,12 @@ impl Mailbox {
         encoder.copy_buffer_to_buffer(plan, 0, &buffer, 0, None);
         let (sender, mapped) = mpsc::channel();
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| _ = sender.send(result.is_ok()));
-        self.in_flight.push_back((buffer, mapped));
+        self.in_flight.push_back((buffer, Mutex::new(mapped)));
     }
 
     pub fn collect(&mut self) -> Option<Statistics> {
-        self.in_flight.retain(|(buffer, mapped)| {
-            match mapped.try_recv() {
+        self.in_flight.retain_mut(|(buffer, mapped)| {
+            match mapped.get_mut().unwrap_or_else(PoisonError::into_inner).try_recv() {
                 Err(TryRecvError::Empty) => return true,
                 // The encoder was dropped, or the device lost.
                 Err(TryRecvError::Disconnected) | Ok(false) => {}

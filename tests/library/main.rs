@@ -6,6 +6,7 @@ mod driver;
 mod limits;
 #[cfg(target_os = "linux")]
 mod loss;
+mod names;
 #[cfg(target_os = "linux")]
 #[path = "../support/opengl.rs"]
 mod opengl;
@@ -14,6 +15,7 @@ mod properties;
 #[allow(dead_code, reason = "shared with the program's tests")]
 #[path = "../support/reset.rs"]
 mod reset;
+mod surfaces;
 #[allow(dead_code, reason = "shared with the program's tests and the benchmark")]
 #[path = "../support/truth.rs"]
 mod truth;

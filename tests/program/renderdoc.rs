@@ -56,8 +56,15 @@ fn a_captured_frame_has_named_passes_draws_and_source() {
     assert!(drawn.abs_diff(statistics["triangles"].as_u64().unwrap()) < 200, "{drawn} triangles");
     assert!(
         within("draw/pool/water").all(|draw| draw["pipeline"] == "water surface"
-            && draw["source"].as_str().unwrap().contains("fn surface_vertex"))
+            && draw["source"].as_str().unwrap().contains("fn patchwave_vertex"))
     );
+    for step in within("simulate/wave step") {
+        let source = step["source"].as_str().unwrap();
+        assert!(
+            source.contains(include_str!("../../shaders/scenes/water/wave.wgsl")) && source.lines().count() < 200,
+            "{source}"
+        );
+    }
     assert_eq!(capture["unnamed"], serde_json::json!([]));
 }
 

@@ -56,7 +56,7 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let extent = vec2f(tiles[owner.index].cells) * vec2f(1.0, -1.0);
     let at = vec2f(tiles[owner.index].origin) + vec2f(0.0, -extent.y) + uv * extent;
     var height = map_height(at);
-    if form.morphs != 0u && all(fract(at) == vec2f(0.0)) {
+    if all(fract(at) == vec2f(0.0)) & (form.morphs != 0u) {
         let rise = morph(factors_of(owner), uv);
         let coarser = 0.5 * (map_sample(at - rise.xy * extent) + map_sample(at + rise.xy * extent));
         height += (1.0 - rise.z) * (coarser - height);

@@ -93,6 +93,10 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
         point.position += unit_or(footing.direction, vec3f(0.0)) * height;
         let base = curved_point(triangle, weights);
         point.normal = displaced_normal(base, point.base_normal, directions, uvs, weights, height);
+        // The tangents tilt with it, by rising along the way that the point was moved.
+        let rise = point.normal * point.along_uv;
+        point.along_uv = point.along_uv * dot(point.normal, point.base_normal)
+            - mat2x3f(point.base_normal * rise.x, point.base_normal * rise.y);
     }
     return point;
 }

@@ -63,11 +63,11 @@ fn spline_factors(owner: Patch) -> PatchFactors {
     if RULE == BY_ERROR {
         return by_error(owner, rows);
     }
-    if request.even_distance > 0.0 {
-        return uniform_factors(distance_factor(request.even_distance, request.amount));
-    }
     let corners = array(rows[1][1], rows[1][2], rows[2][1], rows[2][2]);
-    return quad_factors_by_distance(corners, request.view.eye, request.amount);
+    let seen = quad_factors_by_distance(corners, request.view.eye, request.amount);
+    let even = vec4f(distance_factor(request.even_distance, request.amount));
+    let is_even = request.even_distance > 0.0;
+    return PatchFactors(select(seen.edge, even, is_even), select(seen.inside, even.xy, is_even));
 }
 
 @compute @workgroup_size(64)

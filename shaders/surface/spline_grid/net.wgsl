@@ -1,5 +1,5 @@
 // A net of control points that move freely. u runs along the user's rows.
-// For points that only rise and fall, heights.wgsl takes this file's place.
+// For points that only rise and fall, heights.wgsl replaces this file.
 
 // use surface/bases.wgsl: SurfacePoint, quadratic_bspline_span
 // use surface/form.wgsl: GROUP, form

@@ -1,0 +1,235 @@
+//! Drawing with a user's own pipeline, and from baked buffers.
+
+use patchwave::SurfaceVertex;
+use wgpu::{BufferUsages, TextureUsages};
+
+use super::*;
+
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+const PAINT: &str = "
+    struct Varyings {
+        @builtin(position) clip: vec4f,
+        @location(0) colour: vec3f,
+    }
+    fn paint(position: vec3f, normal: vec3f, uv: vec2f, tangent: vec4f) -> Varyings {
+        return Varyings(camera * vec4f(position, 1.0), 0.5 + 0.2 * (normal + tangent.zxy + uv.xyx - 0.5));
+    }
+    @fragment
+    fn fragment_main(in: Varyings) -> @location(0) vec4f {
+        return vec4f(in.colour, 1.0);
+    }
+    @group(0) @binding(0) var<uniform> camera: mat4x4f;
+";
+
+/// The pixels that `draw` makes, with back faces culled. Groups below `group` each hold the camera.
+fn picture(
+    shader: &str,
+    buffers: &[Option<wgpu::VertexBufferLayout>],
+    (surface, group): (&Surface, u32),
+    draw: impl FnOnce(&mut wgpu::RenderPass),
+) -> Vec<[u8; 4]> {
+    let (device, queue) = &*GPU;
+    let ty = wgpu::BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Uniform,
+        has_dynamic_offset: false,
+        min_binding_size: None,
+    };
+    let entries = &[wgpu::BindGroupLayoutEntry { binding: 0, visibility: wgpu::ShaderStages::VERTEX, ty, count: None }];
+    let layout = &device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
+    let camera = buffer_of(&[camera(EYE)], BufferUsages::UNIFORM);
+    let entries = &[wgpu::BindGroupEntry { binding: 0, resource: camera.as_entire_binding() }];
+    let own = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries });
+
+    let source = wgpu::ShaderSource::Wgsl([patchwave::wgsl::ALL, &surface.wgsl(group), PAINT, shader].concat().into());
+    let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+    let bind_group_layouts = &[vec![Some(layout); group as usize], vec![Some(surface.bind_group_layout())]].concat();
+    let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: None,
+        layout: Some(
+            &device
+                .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() }),
+        ),
+        vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets: &[Some(FORMAT.into())],
+        }),
+        primitive: wgpu::PrimitiveState { cull_mode: Some(wgpu::Face::Back), ..Default::default() },
+        depth_stencil: Some(wgpu::DepthStencilState {
+            format: wgpu::TextureFormat::Depth32Float,
+            depth_write_enabled: Some(true),
+            depth_compare: Some(wgpu::CompareFunction::Less),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    });
+
+    let target =
+        device.create_texture(&describe(PICTURE, FORMAT, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC));
+    let depth =
+        device.create_texture(&describe(PICTURE, wgpu::TextureFormat::Depth32Float, TextureUsages::RENDER_ATTACHMENT));
+    let mut encoder = device.create_command_encoder(&Default::default());
+    let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+            view: &target.create_view(&Default::default()),
+            depth_slice: None,
+            resolve_target: None,
+            ops: Default::default(),
+        })],
+        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+            view: &depth.create_view(&Default::default()),
+            depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Store }),
+            stencil_ops: None,
+        }),
+        ..Default::default()
+    });
+    pass.set_pipeline(&pipeline);
+    (0..group).for_each(|index| pass.set_bind_group(index, &own, &[]));
+    draw(&mut pass);
+    drop(pass);
+
+    let buffer =
+        &buffer_of(&vec![0u32; (PICTURE[0] * PICTURE[1]) as usize], BufferUsages::COPY_DST | BufferUsages::MAP_READ);
+    let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * PICTURE[0]), rows_per_image: None };
+    encoder.copy_texture_to_buffer(target.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer, layout }, target.size());
+    let (sender, mapped) = std::sync::mpsc::channel();
+    encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., move |outcome| sender.send(outcome).unwrap());
+    queue.submit([encoder.finish()]);
+    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    mapped.recv().unwrap().unwrap();
+    bytemuck::pod_collect_to_vec(&buffer.get_mapped_range(..).unwrap())
+}
+
+/// Draws the surface, with `v` set by `statements` from `input`.
+fn drawn(surface: &Surface, group: u32, statements: &str) -> Vec<[u8; 4]> {
+    let shader = format!(
+        "@vertex fn vertex_main(input: PatchwaveInput) -> Varyings {{
+            {statements}
+            return paint(v.position, v.normal, v.uv, v.tangent);
+        }}"
+    );
+    picture(&shader, Surface::VERTEX_LAYOUT, (surface, group), |pass| surface.draw(pass, group))
+}
+
+const PLAINLY: &str = "let v = patchwave_vertex(input);";
+
+/// Another shader may round a vertex across a pixel's centre, so a few pixels may differ.
+fn assert_alike(name: &str, a: &[[u8; 4]], b: &[[u8; 4]]) {
+    let covered = a.iter().filter(|pixel| pixel[3] == 255).count();
+    let differing = a.iter().zip(b).filter(|(a, b)| (0..4).any(|k| a[k].abs_diff(b[k]) > 1)).count();
+    assert!(covered > 2000 && differing <= 5, "{name}: {differing} of {covered} pixels differ");
+}
+
+#[test]
+fn any_bind_group_corners_baked_buffers_and_the_mesh_read_back_all_give_one_picture() {
+    let plain = "@vertex
+        fn vertex_main(@location(0) p: vec3f, @location(1) n: vec3f, @location(2) uv: vec2f, @location(3) t: vec4f) -> Varyings {
+            return paint(p, n, uv, t);
+        }";
+    let corners = "@vertex fn vertex_main(corner: PatchwaveCorner) -> Varyings {
+            let v = patchwave_corner_vertex(corner);
+            return paint(v.position, v.normal, v.uv, v.tangent);
+        }";
+    for (name, shape) in SAMPLE.shapes() {
+        let fractional = !name.contains("land");
+        let partition = if fractional { patchwave::Partition::FractionalOdd } else { patchwave::Partition::Pow2 };
+        let mut surface =
+            Surface::new(&CONTEXT, shape, config(|config| (config.partition, config.morph) = (partition, true)))
+                .unwrap();
+        surface.set_transforms(&[Mat4::from_scale(Vec3::new(-1.0, 1.0, 1.0)).to_cols_array_2d()]).unwrap();
+        let baked = surface.bake(100_000).unwrap();
+        let mesh = refine(&mut surface, &whole(camera(EYE)), Detail::Error(0.3));
+        let (vertices, indices) =
+            (buffer_of(&mesh.vertices, BufferUsages::VERTEX), buffer_of(&mesh.indices, BufferUsages::INDEX));
+        let ordinary = |vertices: &wgpu::Buffer, indices: &wgpu::Buffer, draw: &dyn Fn(&mut wgpu::RenderPass)| {
+            picture(plain, &[Some(SurfaceVertex::LAYOUT)], (&surface, 1), |pass| {
+                pass.set_bind_group(1, surface.bind_group(), &[]);
+                pass.set_vertex_buffer(0, vertices.slice(..));
+                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+                draw(pass);
+            })
+        };
+        let expected = ordinary(&vertices, &indices, &|pass| pass.draw_indexed(0..mesh.indices.len() as u32, 0, 0..1));
+        assert_alike(
+            name,
+            &expected,
+            &ordinary(&baked.vertices, &baked.indices, &|pass| pass.draw_indexed_indirect(&baked.indirect, 0)),
+        );
+        assert_alike(
+            name,
+            &expected,
+            &picture(corners, Surface::CORNER_LAYOUT, (&surface, 1), |pass| surface.draw_corners(pass, 1)),
+        );
+        for group in 1..4 {
+            assert_alike(name, &expected, &drawn(&surface, group, PLAINLY));
+        }
+    }
+}
+
+#[test]
+fn baked_buffers_that_are_too_small_get_a_coarser_surface_and_no_holes() {
+    let mut surface = surface(SAMPLE.mesh());
+    surface.bake(3000).unwrap();
+    let mesh = uniformly(&mut surface, 64.0);
+    assert!((400..=3000).contains(&(mesh.indices.len() / 3)));
+    cracks::assert_watertight("closed mesh", &mesh);
+}
+
+#[test]
+fn sources_and_weights_blend_a_users_own_attribute() {
+    // Blending the positions themselves must give the flat surface again.
+    let blend = "var v = patchwave_vertex(input);
+        v.position = vec3f(0.0);
+        for (var k = 0; k < 4; k++) { v.position += v.weights[k] * patchwave_control_point(v.sources[k], v.copy); }";
+    let level: Vec<_> = cells(GRID).map(|(i, j)| 0.05 * i - 0.02 * i * j).collect();
+    let flat: Vec<_> = cells([4, 4]).map(|(i, j)| [2.0 * i - 3.0, 2.0 * j - 3.0, 0.1 * i * j]).collect();
+    let shapes: [Shape; _] = [
+        SAMPLE.mesh().into(),
+        HeightField::new(LAND, LAND_SPACING, &SAMPLE.land).into(),
+        SplineGrid::of_heights(GRID, GRID_SPACING, &level).into(),
+        SplineGrid::of_points([4; 2], &flat).into(),
+        BezierPatches::new(&flat).into(),
+    ];
+    for (number, shape) in shapes.into_iter().enumerate() {
+        let mut surface = Surface::new(&CONTEXT, shape, config(|config| config.roundness = 0.0)).unwrap();
+        uniformly(&mut surface, 8.0);
+        assert_alike(&format!("shape {number}"), &drawn(&surface, 1, PLAINLY), &drawn(&surface, 1, blend));
+    }
+}
+
+#[test]
+fn a_vertex_is_found_again_by_its_place_and_on_a_grid_by_its_uv() {
+    let by_place = "let own = patchwave_vertex(input); let v = patchwave_vertex_at(own.patch_number, own.place);";
+    let by_uv = "let own = patchwave_vertex(input);
+        let over = patchwave_vertex_over(own.uv, own.copy);
+        let v = patchwave_vertex_at(over.patch_number, over.place);";
+    for (name, shape) in SAMPLE.shapes() {
+        let mut surface = Surface::new(&CONTEXT, shape, config(|config| config.max_copies = 2)).unwrap();
+        let places = [-1.0, 1.0]
+            .map(|side| Mat4::from_translation(Vec3::X * side) * Mat4::from_scale(Vec3::new(0.6 * side, 0.6, 0.6)));
+        surface.set_transforms(&places.map(|place| place.to_cols_array_2d())).unwrap();
+        // Between samples the land's vertices have the nearest one's normal, which rounding may change.
+        uniformly(&mut surface, if name == "land" { 1.0 } else { 4.0 });
+        let expected = drawn(&surface, 1, PLAINLY);
+        assert_alike(name, &expected, &drawn(&surface, 1, by_place));
+        if !name.starts_with("closed") {
+            assert_alike(name, &expected, &drawn(&surface, 1, by_uv));
+        }
+    }
+}
+
+#[test]
+fn a_surfaces_wgsl_declares_no_plain_name() {
+    for (name, shape) in SAMPLE.shapes() {
+        let mut names = crate::names::declared(&surface(shape).wgsl(0));
+        assert!(names.contains("patchwave_vertex"));
+        names.retain(|name| !crate::names::is_ours(name));
+        assert!(names.is_empty(), "{name}: {names:?}");
+    }
+}
