@@ -11,53 +11,58 @@ use patchwave::{Detail, HeightField, Surface, SurfaceConfig, SurfaceContext, Vie
 const SIDE: u32 = 1025;
 
 const SHADER: &str = "
-    const SUN = vec3f(-0.92, 0.38, 0.1);
+    const SUN = vec3f(0.9, 0.36, -0.25);
 
     struct Varyings {
         @builtin(position) clip: vec4f,
-        @location(0) uv: vec2f,
+        @location(0) position: vec3f,
     }
 
     @vertex
     fn vertex_main(input: PatchwaveInput) -> Varyings {
         let vertex = patchwave_vertex(input);
-        return Varyings(camera.view_projection * vec4f(vertex.position, 1.0), vertex.uv);
+        return Varyings(camera.view_projection * vec4f(vertex.position, 1.0), vertex.position);
     }
 
     fn sky(direction: vec3f) -> vec3f {
-        let glow = vec3f(1.6, 0.8, 0.3) * pow(0.5 + 0.5 * dot(direction, SUN), 8.0);
+        let glow = vec3f(0.9, 0.9, 0.6) * pow(0.5 + 0.5 * dot(direction, SUN), 8.0);
         return glow + mix(vec3f(0.04, 0.2, 0.75), vec3f(0.7, 0.85, 1.2), exp(-11.0 * max(direction.y, 0.0)));
     }
 
-    // Walks toward the sun, asking the surface for its height on the way.
-    fn sunlight(start: vec3f) -> f32 {
-        var light = 1.0;
+    // The map itself, with its own normal, however coarse the triangles are there.
+    fn land_under(point: vec3f) -> PatchwaveVertex {
+        return patchwave_vertex_over(point.xz / 32.0 + 0.5, 0u);
+    }
+
+    fn light_from(land: PatchwaveVertex) -> vec3f {
+        var shade = 1.0;
         for (var far = 0.08; far < 9.0; far *= 1.3) {
-            let ray = start + far * SUN;
-            let ground = patchwave_vertex_over(ray.xz / 32.0 + 0.5, 0u).position.y;
-            light = min(light, 0.5 + 10.0 * (ray.y - ground) / far);
+            let ray = land.position + far * SUN;
+            shade = min(shade, 0.5 + 10.0 * (ray.y - land_under(ray).position.y) / far);
         }
-        return smoothstep(0.0, 1.0, light);
+        let height = land.position.y;
+        let meadow = mix(vec3f(0.015, 0.045, 0.018), vec3f(0.1, 0.125, 0.03), smoothstep(0.85, 1.0, land.normal.y));
+        var colour = mix(vec3f(0.12, 0.1, 0.09), meadow, smoothstep(0.55, 0.72, land.normal.y - 0.16 * height));
+        colour = mix(colour, vec3f(0.9), smoothstep(1.4, 1.5, land.normal.y + 0.5 * height));
+        let sun = vec3f(5.0, 3.6, 2.3) * max(dot(land.normal, SUN), 0.0) * smoothstep(0.0, 1.0, shade);
+        return colour * (sun + vec3f(0.3, 0.45, 0.8) * (0.4 + 0.6 * land.normal.y));
     }
 
     @fragment
     fn fragment_main(in: Varyings) -> @location(0) vec4f {
-        // The map's own normal at this pixel, however coarse the triangles are here.
-        let land = patchwave_vertex_over(in.uv, 0u);
-        let height = land.position.y;
-        let view = normalize(land.position - camera.eye);
-
-        let meadow = mix(vec3f(0.015, 0.045, 0.018), vec3f(0.1, 0.125, 0.03), smoothstep(0.85, 1.0, land.normal.y));
-        var colour = mix(vec3f(0.12, 0.1, 0.09), meadow, smoothstep(0.55, 0.72, land.normal.y - 0.16 * height));
-        colour = mix(colour, vec3f(0.9), smoothstep(1.4, 1.5, land.normal.y + 0.42 * height));
-        let sun = vec3f(5.0, 3.6, 2.3) * max(dot(land.normal, SUN), 0.0) * sunlight(land.position);
-        colour *= sun + vec3f(0.3, 0.45, 0.8) * (0.4 + 0.6 * land.normal.y);
-
-        let lake = mix(vec3f(0.005, 0.07, 0.1), sky(reflect(view, vec3f(0.0, 1.0, 0.0))), pow(1.0 - abs(view.y), 5.0));
-        colour = mix(lake, colour, smoothstep(0.0, 0.01, height));
-        let haze = 1.0 - exp(-pow(distance(land.position, camera.eye) / 38.0, 2.5));
-        let rim = smoothstep(0.42, 0.5, max(abs(in.uv.x - 0.5), abs(in.uv.y - 0.5)));
-        return expose(mix(colour, sky(view), max(haze, rim)));
+        let view = normalize(in.position - camera.eye);
+        let is_lake = land_under(in.position).position.y == 0.0;
+        // From the lake, the ray goes on until it meets the land or clears it.
+        let onward = reflect(view, normalize(vec3f(0.0, 1.0, 0.0012 * sin(40.0 * in.position.z + camera.seconds))));
+        var seen = in.position;
+        for (var step = 0; is_lake && step < 60 && seen.y < 4.0; step++) {
+            seen += onward * (0.8 * (seen.y - land_under(seen).position.y) + 0.01);
+        }
+        let land = land_under(seen);
+        var colour = select(light_from(land), sky(onward), seen.y > land.position.y + 0.2);
+        colour = select(colour, mix(vec3f(0.0, 0.025, 0.04), colour, 0.45), is_lake);
+        let haze = 1.0 - exp(-pow(distance(in.position, camera.eye) / 38.0, 2.5));
+        return expose(mix(colour, sky(view), max(haze, smoothstep(13.0, 16.0, length(in.position.xz)))));
     }
 ";
 
@@ -98,8 +103,8 @@ fn main() -> support::Outcome {
     let pipelines = stage.pipelines(&(surface.wgsl(1) + SHADER), surface.bind_group_layout(), Surface::VERTEX_LAYOUT);
 
     stage.run(|frame| {
-        let (sin, cos) = (0.06 * frame.seconds).sin_cos();
-        let camera = frame.look(vec3(6.0 * sin, 2.3, 6.0 * cos), vec3(-2.0 * sin, 1.1, -2.0 * cos));
+        let (sin, cos) = (0.06 * frame.seconds + 0.4).sin_cos();
+        let camera = frame.look(vec3(4.5 * sin, 1.3, 4.5 * cos), vec3(-2.0 * sin, 0.7, -2.0 * cos));
         surface.encode(&mut frame.encoder, &View::new(camera, frame.size), Detail::Error(0.5))?;
         frame.render(&pipelines, |pass| surface.draw(pass, 1));
         Ok(())

@@ -64,8 +64,7 @@ impl<T: Pod> Data<'_, T> {
                 need(slice.buffer().usage().contains(wgpu::BufferUsages::STORAGE), "the buffer needs STORAGE usage")?;
                 need(slice.offset() % 4 == 0 && stride % 4 == 0, "the offset and the stride must be multiples of 4")?;
                 need(u64::from(stride) >= item, "the stride is less than one item")?;
-                let size = u64::from(slice.size());
-                Ok(size.checked_sub(item).map_or(0, |rest| rest / u64::from(stride) + 1) as usize)
+                Ok(slice.size().checked_sub(item).map_or(0, |rest| rest / u64::from(stride) + 1) as usize)
             }
             Self::Texture(view) => {
                 let texture = view.texture();

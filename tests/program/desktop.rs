@@ -141,4 +141,12 @@ impl Desktop {
             self.program.frames(3)
         })
     }
+
+    /// At once: on a busy machine, a press that lasts some frames is too long to count as a click.
+    pub fn click(&mut self, [x, y]: [u32; 2]) {
+        for part in [&format!("mousemove {x} {y}"), "click 1"] {
+            self.xdotool(part);
+            self.program.frames(3);
+        }
+    }
 }

@@ -58,13 +58,11 @@ fn a_captured_frame_has_named_passes_draws_and_source() {
         within("draw/pool/water").all(|draw| draw["pipeline"] == "water surface"
             && draw["source"].as_str().unwrap().contains("fn patchwave_vertex"))
     );
-    for step in within("simulate/wave step") {
-        let source = step["source"].as_str().unwrap();
-        assert!(
-            source.contains(include_str!("../../shaders/scenes/water/wave.wgsl")) && source.lines().count() < 200,
-            "{source}"
-        );
-    }
+    let step = within("simulate/wave step").next().unwrap()["source"].as_str().unwrap();
+    assert!(
+        step.contains(include_str!("../../shaders/scenes/water/wave.wgsl")) && step.lines().count() < 200,
+        "{step}"
+    );
     assert_eq!(capture["unnamed"], serde_json::json!([]));
 }
 

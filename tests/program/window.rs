@@ -60,7 +60,7 @@ fn saved_settings_the_command_line_and_a_screenshot_all_give_one_picture() {
     let shot = screenshot(&mut desktop);
     // Open "Save and share", and press Save.
     for place in [[80, 451], [225, 476]] {
-        desktop.drag(1, place, place);
+        desktop.click(place);
         desktop.program.frames(20);
     }
     for options in ["--settings patchwave.toml", copied.split_once("copied: patchwave ").unwrap().1] {
@@ -178,7 +178,7 @@ fn a_file_that_cannot_be_read_is_reported_and_the_scene_goes_on() {
     let mut desktop = Desktop::open(folder.path(), QUICK);
     // Open "Save and share", and press Load.
     for place in [[80, 451], [262, 476]] {
-        desktop.drag(1, place, place);
+        desktop.click(place);
         desktop.program.frames(20);
     }
     let frame = desktop.program.frames(5);
@@ -223,7 +223,7 @@ fn dialogs_save_settings_pictures_and_meshes_and_open_files() {
     let mut desktop = with_dialog(folder.path(), &options, true);
     let answer =
         |name: &str| std::fs::write(folder.path().join("answer"), format!("{}/{name}\n", folder.path().display()));
-    desktop.drag(1, [80, 451], [80, 451]);
+    desktop.click([80, 451]);
     desktop.program.frames(20);
     for (x, name, saved) in [(70, "a b.toml", "a b.toml"), (140, "shot", "shot.png"), (230, "water.obj", "water.obj")] {
         answer(name).unwrap();
@@ -252,7 +252,7 @@ fn with_no_dialog_a_typed_path_works_and_a_wrong_one_stays_in_its_field() {
     desktop.xdotool("key o");
     desktop.program.wait_for("no file dialog");
     for (typed, outcome) in [("photo.pn", "photo.pn: No such file"), ("g", "backdrop=photo.png")] {
-        desktop.drag(1, [240, 200], [240, 200]);
+        desktop.click([240, 200]);
         desktop.xdotool(&format!("type {typed}"));
         desktop.program.frames(3);
         desktop.xdotool("key Return");
