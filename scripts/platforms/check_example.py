@@ -1,0 +1,68 @@
+"""Runs examples/browser in Chromium and natively, and compares the two."""
+
+import re
+import shutil
+import sys
+import time
+from pathlib import Path
+
+import chromium
+import pictures
+from building import CACHE, ROOT, build, output_of
+
+EXAMPLE = ["--no-default-features", "--example", "browser"]
+
+
+def wasm_bindgen() -> Path:
+    """The tool works only with its own version of the crate."""
+    version = output_of("cargo", "pkgid", "--locked", "wasm-bindgen").rpartition("@")[2]
+    folder = CACHE / f"wasm-bindgen-{version}"
+    tool = folder / "bin/wasm-bindgen"
+    if not tool.exists():
+        quickly = ["--debug", "--config", "profile.dev.debug=false", "--no-default-features", "--bin", tool.name]
+        output_of("cargo", "install", "--quiet", *quickly, "--root", folder, f"wasm-bindgen-cli@{version}")
+    return tool
+
+
+def run_in_chromium(site: Path, screenshot: Path) -> tuple[str, list[str]]:
+    with chromium.opened(site, "index.html") as page:
+        deadline = time.monotonic() + chromium.PATIENCE_SECONDS
+        while page.evaluate("document.querySelector('output').ariaBusy") == "true":
+            if page.complaints or time.monotonic() > deadline:
+                break
+            time.sleep(0.2)
+        page.screenshot("canvas", screenshot)
+        report: str = page.evaluate("document.querySelector('output').value")
+        print(f"browser: in {page.version}, {report}")
+        return report, page.complaints
+
+
+def triangle_counts(report: str) -> list[int]:
+    return [int(count) for count in re.findall(r"(\d+) triangles", report)]
+
+
+def main() -> int:
+    site = CACHE / "site"
+    shutil.rmtree(site, ignore_errors=True)
+    output_of(wasm_bindgen(), "--target", "web", "--out-dir", site, build(*EXAMPLE, target="wasm32-unknown-unknown"))
+    shutil.copy(ROOT / "examples/browser/index.html", site)
+
+    native = output_of(build(*EXAMPLE, target=output_of("rustc", "--print", "host-tuple")), cwd=site)
+    print(f"browser: natively, {native}")
+    report, failures = run_in_chromium(site, site / "canvas.png")
+
+    # Each run counts twice: from the statistics, and from the mesh.
+    counts = triangle_counts(native) + triangle_counts(report)
+    if len(counts) != 4 or len(set(counts)) != 1 or 0 in counts:
+        failures.append(f"the triangle counts are {counts}")
+    alike, why = pictures.compare(site / "canvas.png", site / "browser.png")
+    print(f"browser: {why}")
+    if not alike:
+        failures.append(f"see canvas.png and browser.png in {site}")
+    for failure in failures:
+        print(f"browser: FAILED: {failure}")
+    return int(bool(failures))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
