@@ -1,6 +1,6 @@
 // A square basin with a stone rim.
 
-// use render/basin_shape.wgsl: basin_floor, basin_rim, basin_span
+// use render/basin_shape.wgsl: basin_floor, basin_floor_shows, basin_rim, basin_span
 // use render/frame.wgsl: frame, to_clip
 // use render/maths.wgsl: square_corner
 // use render/noise.wgsl: noise, random_at
@@ -31,7 +31,9 @@ fn masonry_vertex(@builtin(vertex_index) number: u32) -> Masonry {
     let xz = span.x + half_width + (outward + along * (2.0 * corner.x - 1.0)) * (half_width + at.x);
     let position = vec3f(xz.x, max(at.y, basin_floor(xz)), xz.y);
     let heading = normalize(outline[piece + 1u] - outline[piece]);
-    return Masonry(to_clip(position), position, vec3f(-heading.y * outward.x, heading.x, -heading.y * outward.y));
+    // The floor is costly and nearly always covered. Then it shrinks to a point.
+    let clip = select(to_clip(position), vec4f(0.0), piece == 0u && !basin_floor_shows(frame.eye));
+    return Masonry(clip, position, vec3f(-heading.y * outward.x, heading.x, -heading.y * outward.y));
 }
 
 fn outside_wall(point: vec3f) -> f32 {

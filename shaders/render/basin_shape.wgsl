@@ -1,4 +1,4 @@
-// What a scene writes to get a basin. The scene's file takes this one's place.
+// What a scene writes to get a basin. The scene's file replaces this one.
 
 // The inner walls' least and greatest x, which are also their z.
 fn basin_span() -> vec2f {
@@ -12,4 +12,8 @@ fn basin_rim() -> vec3f {
 
 fn basin_floor(xz: vec2f) -> f32 {
     return -1.0;
+}
+
+fn basin_floor_shows(eye: vec3f) -> bool {
+    return true;
 }

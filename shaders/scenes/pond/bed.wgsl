@@ -26,6 +26,11 @@ fn basin_floor(xz: vec2f) -> f32 {
     return -pond.depth;
 }
 
+// The water is never lower than its bed, so it covers the floor from above.
+fn basin_floor_shows(eye: vec3f) -> bool {
+    return eye.y < 0.0 && all(eye.xz == clamp(eye.xz, basin_span().xx, basin_span().yy));
+}
+
 fn through_water(light: vec3f, metres: f32) -> vec3f {
     return mix(DEEP_WATER, light, exp(-ABSORPTION * metres));
 }

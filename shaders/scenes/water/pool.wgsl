@@ -8,6 +8,7 @@
 // replaces render/basin_shape.wgsl
 
 @group(1) @binding(1) var curvature: texture_2d<f32>;
+@group(1) @binding(2) var<storage, read> has_deep_trough: u32;
 
 // Per metre. Water takes red first, which is all there is to its colour by depth.
 const ABSORPTION = vec3f(1.05, 0.22, 0.10);
@@ -82,4 +83,9 @@ fn basin_rim() -> vec3f {
 
 fn basin_floor(xz: vec2f) -> f32 {
     return pool_floor().x + pool_floor().y * xz.y;
+}
+
+fn basin_floor_shows(eye: vec3f) -> bool {
+    let is_under_water = eye.y < 0.0 && all(eye.xz == clamp(eye.xz, pool_span().xx, pool_span().yy));
+    return is_under_water || has_deep_trough != 0u;
 }

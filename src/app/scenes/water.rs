@@ -55,6 +55,7 @@ struct Water {
     /// For each value of `now`.
     step_groups: [Group; 3],
     curvature_groups: [Group; 3],
+    has_deep_trough: wgpu::Buffer,
     surface: Surface,
     control_points: ControlPoints,
     backdrop: Option<Backdrop>,
@@ -97,7 +98,9 @@ impl Water {
             gpu.texture("water curvature", [side; 2], TextureFormat::Rgba16Float, TextureUsages::STORAGE_BINDING);
         let size = gpu.uniform::<[u32; 4]>("water size");
         gpu.write(&size, &[side; 4]);
-        let group = gpu.group("water", &[Bind::Uniform(&size), Bind::Texture(&curvature)]);
+        let has_deep_trough = gpu.storage::<u32>("water has deep trough", 1);
+        let group =
+            gpu.group("water", &[Bind::Uniform(&size), Bind::Texture(&curvature), Bind::Read(&has_deep_trough)]);
         let backdrop = photo
             .map(|photo| Backdrop::new(gpu, photo, Vec2::splat(-0.5 * EDGE), 0.5 * EDGE * (side - 3) as f32, side - 3));
         let grid = SplineGrid::of_heights([side; 2], [EDGE; 2], packed(&heights[0]));
@@ -111,9 +114,10 @@ impl Water {
                 let [before, now, next] = [2, 0, 1].map(|turn| &heights[(now + turn) % 3]);
                 gpu.group("wave step", &[Bind::Slot(&steps), Bind::Read(before), Bind::Read(now), Bind::Write(next)])
             }),
-            curvature_groups: heights
-                .each_ref()
-                .map(|now| gpu.group("water curvature", &[Bind::Read(now), Bind::Image(&curvature)])),
+            curvature_groups: heights.each_ref().map(|now| {
+                gpu.group("water curvature", &[Bind::Read(now), Bind::Image(&curvature), Bind::Write(&has_deep_trough)])
+            }),
+            has_deep_trough,
             heights,
             now: 0,
             steps,
@@ -172,6 +176,9 @@ impl Content for Water {
         let wave = Shader::new("wave step", "scenes/water/wave.wgsl", "step_wave");
         let curvature = Shader::new("water curvature", "scenes/water/curvature.wgsl", "find_curvature");
         let has_caustics = !frame.is_plain();
+        if has_caustics {
+            frame.context.gpu.write(&self.has_deep_trough, &0u32);
+        }
         frame.compute("wave step", |pass| {
             for step in 0..steps {
                 pass.run_grid(&wave, &[&self.step_groups[self.now].at_slot(step)], [self.side; 2]);
