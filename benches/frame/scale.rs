@@ -30,6 +30,16 @@ pub fn run() {
         );
     }
 
+    // A tiny picture, so that the rasteriser does not drown the difference.
+    let frame_ms = |validates: &str| {
+        let mut command =
+            crate::run::command(&std::env::temp_dir(), "bench --look plain --size 8x8 --grid 8 --frames 300");
+        let output = command.env("WGPU_VALIDATION_INDIRECT_CALL", validates).output().unwrap();
+        number(&serde_json::from_slice(&output.stdout).unwrap(), "frame_ms")
+    };
+    let cost = median((0..7).map(|_| frame_ms("1") - frame_ms("0")));
+    println!("| wgpu's validation of indirect calls, for one surface | {cost:.2} ms a frame |");
+
     for look in ["full", "plain"] {
         let start = median((0..7).map(|_| number(&bench(&format!("--look {look} --frames 1")), "first_frame_ms")));
         println!("| start to first frame, {look} look | {start:.0} ms |");
