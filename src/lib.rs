@@ -48,6 +48,8 @@
 //! # Ok(()) }
 //! ```
 //!
+//! A [`Splitter`] lifts the tessellator's ceiling of 64 segments a side, by a rule of yours.
+//!
 //! [`wgsl`] has the tessellator's shader side, and `examples/` has whole programs. Depend on this crate with
 //! `default-features = false` to leave out the desktop demo.
 
@@ -64,8 +66,8 @@ pub mod wgsl;
 pub use bases::{Basis, BasisWeights, SurfacePoint, distance_factor};
 pub use error::Error;
 pub use surface::{
-    BakedBuffers, BezierPatches, Culling, Data, Detail, HeightField, Shape, SplineGrid, Surface, SurfaceConfig,
-    SurfaceContext, SurfaceMesh, SurfaceVertex, TriangleMesh, View,
+    BakedBuffers, BezierPatches, Culling, Data, Detail, HeightField, MAX_PIECES, Shape, SplineGrid, Splitter, Surface,
+    SurfaceConfig, SurfaceContext, SurfaceMesh, SurfaceVertex, TriangleMesh, View,
 };
 pub use tessellator::{
     Config, Domain, MAX_FACTOR, MAX_PATCHES, Mesh, MeshVertex, Partition, PatchFactors, Statistics, Tessellator,

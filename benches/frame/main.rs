@@ -14,6 +14,7 @@ mod run;
 mod scale;
 mod scenes;
 mod speed;
+mod splitting;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
 mod truth;
@@ -23,6 +24,7 @@ use serde_json::Value;
 const SECTIONS: &[(&str, fn())] = &[
     ("speed", speed::run),
     ("error", error::run),
+    ("splitting", splitting::run),
     ("scale", scale::run),
     ("scenes", scenes::run),
     ("terrain", files::terrain),

@@ -11,6 +11,9 @@ pub use stage::Stage;
 
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
+/// The WGSL of bind group 0.
+pub const CAMERA: &str = include_str!("camera.wgsl");
+
 pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 pub const DEPTH: wgpu::DepthStencilState = wgpu::DepthStencilState {
     format: wgpu::TextureFormat::Depth32Float,

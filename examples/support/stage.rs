@@ -5,7 +5,7 @@ use glam::{Mat4, Vec3};
 use winit::event_loop::EventLoop;
 
 use super::picture::Target;
-use super::{DEPTH, FORMAT, Outcome};
+use super::{CAMERA, DEPTH, FORMAT, Outcome};
 
 pub const SIZE: [u32; 2] = [1280, 720];
 pub const SAMPLES: u32 = 4;
@@ -18,8 +18,8 @@ pub struct Stage {
     pub(super) adapter: wgpu::Adapter,
     events: Option<EventLoop<()>>,
     camera: wgpu::Buffer,
-    camera_layout: wgpu::BindGroupLayout,
-    camera_group: wgpu::BindGroup,
+    pub camera_layout: wgpu::BindGroupLayout,
+    pub camera_group: wgpu::BindGroup,
 }
 
 /// An example's own pipeline, and one that draws its sky.
@@ -57,7 +57,7 @@ impl Stage {
         };
         let entries = &[wgpu::BindGroupLayoutEntry {
             binding: 0,
-            visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+            visibility: wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE,
             ty,
             count: None,
         }];
@@ -76,7 +76,7 @@ impl Stage {
         buffers: &[Option<wgpu::VertexBufferLayout>],
     ) -> Pipelines {
         let (label, source) =
-            (Some(self.name), wgpu::ShaderSource::Wgsl([shader, include_str!("stage.wgsl")].concat().into()));
+            (Some(self.name), wgpu::ShaderSource::Wgsl([shader, CAMERA, include_str!("stage.wgsl")].concat().into()));
         let module = &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let pipeline = |[vertex, fragment]: [&str; 2], bind_group_layouts: &[_], buffers| {
             let layout = wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() };

@@ -1,12 +1,4 @@
-// What every example's shader is given: a camera, and a backdrop that calls the example's `sky`.
-
-struct Camera {
-    view_projection: mat4x4f,
-    inverse: mat4x4f,
-    eye: vec3f,
-    seconds: f32,
-}
-@group(0) @binding(0) var<uniform> camera: Camera;
+// What every example's shader is given beside the camera: a backdrop that calls the example's `sky`.
 
 // Rolls bright light off, as film does.
 fn expose(light: vec3f) -> vec4f {

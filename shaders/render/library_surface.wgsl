@@ -15,7 +15,8 @@ override BUMPED_BY_PIXEL: bool = false;
 
 fn from_library(point: PatchwaveVertex) -> Placed {
     let normal = select(point.normal, point.base_normal, BUMPED_BY_PIXEL);
-    return Placed(Vertex(point.position, normal, point.uv), point.patch_number, point.place);
+    let vertex = Vertex(point.position, normal, point.uv);
+    return Placed(vertex, point.patch_number, point.place, point.piece, point.place_in_piece);
 }
 
 fn place_vertex(in: VertexInput) -> Placed {

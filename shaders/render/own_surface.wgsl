@@ -13,7 +13,9 @@ alias CornerInput = PatchCorner;
 @group(2) @binding(1) var<storage, read> packed_vertices: array<vec2u>;
 
 fn place_vertex(in: VertexInput) -> Placed {
-    return Placed(surface_vertex(patch_index(in), patch_uv(in)), patch_index(in), patch_uv(in));
+    let index = patch_index(in);
+    let uv = patch_uv(in);
+    return Placed(surface_vertex(index, uv), index, uv, index, uv);
 }
 
 fn place_corner(corner: CornerInput) -> Placed {

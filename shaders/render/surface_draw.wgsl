@@ -10,6 +10,7 @@
 // use tessellator/partition.wgsl: PARTITION_POW2
 
 override PLAIN: bool = false;
+override THREE_SIDED: bool = false;
 
 const BY_MATERIAL = 0u;
 const BY_LEVEL = 1u;
@@ -22,14 +23,16 @@ struct Varyings {
     @location(1) normal: vec3f,
     @location(2) coordinates_and_uv: vec4f,
     @location(3) @interpolate(flat, either) index: u32,
-    // Two of the triangle's barycentric weights, in the wireframe.
-    @location(4) weights: vec2f,
+    // Two of the triangle's barycentric weights, in the wireframe; then the place in its piece, if it has one.
+    @location(4) weights: vec4f,
 }
 
 fn to_varyings(placed: Placed, weights: vec2f) -> Varyings {
     let vertex = placed.vertex;
     let both = vec4f(vertex.coordinates, placed.uv);
-    return Varyings(to_clip(vertex.position), vertex.position, vertex.normal, both, placed.index, weights);
+    let index = select(placed.index, placed.piece, COLOURING == BY_LEVEL);
+    let in_piece = select(placed.in_piece, vec2f(0.3), placed.piece == placed.index);
+    return Varyings(to_clip(vertex.position), vertex.position, vertex.normal, both, index, vec4f(weights, in_piece));
 }
 
 @vertex
@@ -50,7 +53,7 @@ fn plain_vertex_main(in: VertexInput) -> PlainVaryings {
 
 @vertex
 fn coarse_main(in: CoarseVertex) -> Varyings {
-    return Varyings(to_clip(in.position), in.position, in.normal, in.coordinates.xyxy, in.index, vec2f(0.0));
+    return Varyings(to_clip(in.position), in.position, in.normal, in.coordinates.xyxy, in.index, vec4f(0.0));
 }
 
 @vertex
@@ -119,10 +122,18 @@ fn wire_strength(two_weights: vec2f, width: f32) -> f32 {
     return coverage * mix(0.3, 0.85, saturate(thickness / (6.0 * width)));
 }
 
+// The same for the outline of a piece.
+fn outline_strength(at: vec2f, width: f32) -> f32 {
+    let sides = vec4f(at, select(1.0 - at, vec2f(1.0 - at.x - at.y), THREE_SIDED));
+    let pixels = sides / (sqrt(dpdx(sides) * dpdx(sides) + dpdy(sides) * dpdy(sides)) + 1e-9);
+    return saturate(0.5 * width + 0.5 - min(min(pixels.x, pixels.y), min(pixels.z, pixels.w)));
+}
+
 @fragment
 fn wireframe_main(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let is_bright = PLAIN || COLOURING != BY_MATERIAL;
     let ink = select(vec3f(1.0, 0.98, 0.92), vec3f(0.02, 0.05, 0.12), is_bright);
     let dimmed = shade(in, front) * vec4f(vec3f(select(0.8, 1.0, is_bright)), 1.0);
-    return mix(dimmed, vec4f(ink, 1.0), wire_strength(in.weights, frame.line_width));
+    let wired = mix(dimmed, vec4f(ink, 1.0), wire_strength(in.weights.xy, frame.line_width));
+    return mix(wired, vec4f(1.0, 0.45, 0.08, 1.0), outline_strength(in.weights.zw, 1.6 * frame.line_width));
 }

@@ -12,6 +12,9 @@ struct Placed {
     vertex: Vertex,
     index: u32,
     uv: vec2f,
+    // The same within its piece; `piece` is `index` unless the patch was split.
+    piece: u32,
+    in_piece: vec2f,
 }
 
 // A mesh's own vertex, drawn without the tessellator when every triangle is at level 1.

@@ -1,7 +1,6 @@
 // Evaluates vertices with the vertex stage's own code, into an ordinary vertex buffer.
 
 // use surface/vertex.wgsl: patchwave_vertex
-// use tessellator/commands.wgsl: Flattened
 // use tessellator/vertex.wgsl: PatchVertex
 
 // `SurfaceVertex` in Rust. It has arrays since a vec3f would be padded.
@@ -12,14 +11,14 @@ struct BakedVertex {
     tangent: vec4f,
 }
 
-@group(1) @binding(0) var<uniform> flattened: Flattened;
-@group(1) @binding(1) var<storage, read> requested: array<vec2u>;
-@group(1) @binding(2) var<storage, read_write> baked: array<BakedVertex>;
+// How many, and then the vertices.
+@group(1) @binding(0) var<storage, read> requested: array<vec2u>;
+@group(1) @binding(1) var<storage, read_write> baked: array<BakedVertex>;
 
 @compute @workgroup_size(64)
 fn bake(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-    for (var number = id.x; number < flattened.vertex_count; number += 64u * workgroups.x) {
-        let vertex = patchwave_vertex(PatchVertex(requested[number], 0u));
+    for (var number = id.x; number < requested[0].x; number += 64u * workgroups.x) {
+        let vertex = patchwave_vertex(PatchVertex(requested[1u + number], 0u));
         let p = vertex.position;
         let n = vertex.normal;
         baked[number] = BakedVertex(array(p.x, p.y, p.z), array(n.x, n.y, n.z), vertex.uv, vertex.tangent);

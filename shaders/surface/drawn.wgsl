@@ -1,11 +1,10 @@
 // What the last encode decided.
 
-// use surface/form.wgsl: GROUP
-// use surface/patches.wgsl: Patch, as_tessellated
+// use surface/patches.wgsl: as_tessellated
+// use surface/split/locate.wgsl: drawn
 // use tessellator/factors.wgsl: PatchFactors
 
-@group(GROUP) @binding(2) var<storage, read> drawn_factors: array<PatchFactors>;
-
-fn factors_of(owner: Patch) -> PatchFactors {
-    return as_tessellated(drawn_factors[owner.number], owner.is_mirrored);
+// A patch that was split has negative edges.
+fn factors_of(number: u32, is_mirrored: bool) -> PatchFactors {
+    return as_tessellated(PatchFactors(abs(drawn[number].first), drawn[number].second.xy), is_mirrored);
 }

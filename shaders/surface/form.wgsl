@@ -3,6 +3,8 @@
 // The bind group that the user gave the surface.
 const GROUP = 0u;
 
+const DISPLACED = false;
+
 struct Form {
     // This comes first for the sake of an old driver: see docs/porting.md.
     morphs: u32,
@@ -14,5 +16,8 @@ struct Form {
     patches_across: u32,
     roundness: f32,
     displacement: f32,
+    // The tessellator's number for the first piece, and where that one's outline is.
+    first_piece: u32,
+    first_outline: u32,
 }
 @group(GROUP) @binding(0) var<uniform> form: Form;

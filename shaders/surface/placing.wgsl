@@ -15,6 +15,8 @@ struct PatchwaveVertex {
     copy: u32,
     patch_number: u32,
     place: vec2f,
+    piece: u32,
+    place_in_piece: vec2f,
 }
 
 // The same in the shape's own space. No vector need be of unit length.
@@ -56,6 +58,8 @@ fn place_point(point: ShapePoint, owner: Patch, place: vec2f) -> PatchwaveVertex
         point.sources,
         point.weights,
         owner.copy,
+        owner.number,
+        place,
         owner.number,
         place,
     );

@@ -2,8 +2,9 @@
 
 // use surface/box.wgsl: Box
 // use surface/detail.wgsl: box_outside_view, edge_distance
-// use surface/error.wgsl: DetailView, factor_for_segments, screen_lens
+// use surface/error.wgsl: DetailView, screen_lens
 // use surface/patches.wgsl: Patch, as_tessellated
+// use surface/split/work.wgsl: mark_for_splitting, wants_splitting, write_patch
 // use tessellator/factors.wgsl: PatchFactors
 
 const BY_DISTANCE = 0u;
@@ -28,10 +29,13 @@ struct Request {
     even_distance: f32,
 }
 @group(1) @binding(0) var<uniform> request: Request;
-@group(1) @binding(1) var<storage, read_write> chosen_factors: array<PatchFactors>;
 
 fn write_factors(owner: Patch, factors: PatchFactors) {
-    chosen_factors[owner.number] = as_tessellated(factors, owner.is_mirrored);
+    let written = as_tessellated(factors, owner.is_mirrored);
+    write_patch(owner.number, written.edge, written.inside);
+    if RULE == BY_ERROR && wants_splitting(written.edge, written.inside) {
+        mark_for_splitting(owner.number);
+    }
 }
 
 fn box_in_world(transform: mat4x4f, box: Box) -> Box {
@@ -55,14 +59,15 @@ fn is_hidden(box: Box) -> bool {
     return box_outside_view(request.view.view_projection, swept.low, swept.high) & (request.culls != 0u);
 }
 
+// Only what is in the picture is split.
+fn is_in_view(box: Box) -> bool {
+    return !box_outside_view(request.view.view_projection, box.low, box.high);
+}
+
 fn lens_over(box: Box) -> mat4x3f {
     return screen_lens(request.view, box.low, box.high);
 }
 
 fn eye_to_edge(a: vec3f, b: vec3f) -> f32 {
     return select(edge_distance(a, b, request.view.eye), request.even_distance, request.even_distance > 0.0);
-}
-
-fn factor_for(segments: f32) -> f32 {
-    return factor_for_segments(segments, request.partitioning);
 }

@@ -3,20 +3,25 @@
 
 // use surface/copies.wgsl: placement_of
 // use surface/drawn.wgsl: factors_of
-// use surface/form.wgsl: GROUP
-// use surface/patches.wgsl: find_patch, to_world
+// use surface/form.wgsl: GROUP, form
+// use surface/patches.wgsl: find_patch, to_world, unmirrored
 // use surface/placing.wgsl: PatchwaveVertex, place_point
 // use surface/shape.wgsl: control_point, shape_point
+// use surface/split/locate.wgsl: locate
 // use tessellator/factors.wgsl: PatchFactors
-// use tessellator/vertex.wgsl: PatchCorner, PatchVertex, corner_vertex, corner_weights, patch_index, patch_uv
+// use tessellator/vertex.wgsl: PatchCorner, PatchVertex, corner_vertex, corner_weights
 
 // The input of a pipeline for `Surface::draw`.
 alias PatchwaveInput = PatchVertex;
 
 fn patchwave_vertex(input: PatchwaveInput) -> PatchwaveVertex {
-    let owner = find_patch(patch_index(input));
-    let place = select(patch_uv(input), patch_uv(input).yx, owner.is_mirrored);
-    return place_point(shape_point(owner, place), owner, place);
+    let found = locate(input, form.first_piece, form.first_outline);
+    let owner = find_patch(found.patch_number);
+    let place = unmirrored(owner, found.place);
+    var vertex = place_point(shape_point(owner, place), owner, place);
+    vertex.piece = found.piece;
+    vertex.place_in_piece = found.place_in_piece;
+    return vertex;
 }
 
 // The true surface anywhere in a patch: at a pixel, say, given a vertex's `patch_number` and `place`.
@@ -31,9 +36,9 @@ fn patchwave_control_point(index: u32, copy: u32) -> vec3f {
 
 alias PatchwaveFactors = PatchFactors;
 
-// How finely a patch was asked to be cut. Its edges are zero if it was dropped.
-fn patchwave_factors(patch_number: u32) -> PatchwaveFactors {
-    return factors_of(find_patch(patch_number));
+// How finely a patch or a piece was asked to be cut. Its edges are zero if it was dropped.
+fn patchwave_factors(number: u32) -> PatchwaveFactors {
+    return factors_of(number, find_patch(min(number, form.first_piece - 1u)).is_mirrored && number < form.first_piece);
 }
 
 // The input of a pipeline for `Surface::draw_corners`.

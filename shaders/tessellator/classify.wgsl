@@ -5,7 +5,7 @@
 // every coarser scale side by side, and the last counts again at the finest scale that fits.
 
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
-// use tessellator/rounding.wgsl: Pattern, is_positive, make_pattern, primitive_count, vertex_count
+// use tessellator/rounding.wgsl: Pattern, is_positive, make_pattern, primitive_count, unsplit, vertex_count
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, OVER_BUDGET, OVER_CAPACITY, RUN_LENGTH, Summary
 // use tessellator/shared.wgsl: WORKGROUP_SIZE, attempt_scale, pack_summary, params, run_count, task_count
 // use tessellator/shared.wgsl: workgroups_for
@@ -62,8 +62,8 @@ fn classify(@builtin(global_invocation_id) id: vec3u) {
     for (var index = run * RUN_LENGTH; index < min((run + 1u) * RUN_LENGTH, params.patch_count); index++) {
         // In a large scene most patches are dropped, and one factor is enough to tell.
         var raw = uniform_factors(factors[index].edge.x);
-        if is_positive(raw.edge).x {
-            raw = factors[index];
+        if is_positive(abs(raw.edge)).x {
+            raw = unsplit(factors[index], index, scale);
         }
         let pattern = make_pattern(raw, scale);
         let summary = summarise(pattern);

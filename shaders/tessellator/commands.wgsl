@@ -14,9 +14,3 @@ struct Commands {
     // One for each stored pattern, then one for everything generated.
     draws: array<Draw, 8>,
 }
-
-// A whole tessellation as one draw.
-struct Flattened {
-    draw: Draw,
-    @align(32) vertex_count: u32,
-}

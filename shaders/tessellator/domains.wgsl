@@ -7,7 +7,7 @@
 
 // use tessellator/partition.wgsl: FIXED_ONE
 // use tessellator/rounding.wgsl: Pattern, border_count, is_undivided, primitive_count, vertices_within_ring
-// use tessellator/shared.wgsl: DOMAIN, QUAD, TRI
+// use tessellator/shared.wgsl: DOMAIN, EVEN, QUAD, TRI
 // use tessellator/spacing.wgsl: diagonal_rises, point_on_side, stitch
 
 // Quotient and remainder for numbers below 2^14. GPUs divide floats much faster than integers.
@@ -125,12 +125,12 @@ fn tri_inner_triangle(pattern: Pattern, number: u32) -> vec3u {
 // ---- The frame, in both ----
 
 fn frame_side_counts(pattern: Pattern) -> vec4u {
-    let counts = pattern.edge_segments + pattern.inside_segments.yxyx - 2u;
+    let counts = pattern.edge_segments + pattern.inside_segments.yxyx - select(2u, 3u, EVEN && DOMAIN == TRI);
     return vec4u(counts.xyz, select(0u, counts.w, DOMAIN == QUAD));
 }
 
 fn frame_count(pattern: Pattern) -> u32 {
-    if is_undivided(pattern) {
+    if is_undivided(pattern) || (EVEN && DOMAIN == TRI && pattern.inside_segments.x == 2u) {
         return primitive_count(pattern);
     }
     return dot(frame_side_counts(pattern), vec4u(1u));

@@ -3,9 +3,10 @@
 
 // use tessellator/domains.wgsl: border_point, frame_count, frame_triangle, isoline_point, isoline_segment, quad_cell
 // use tessellator/domains.wgsl: quad_inner_point, tri_inner_point, tri_inner_triangle
+// use tessellator/even.wgsl: even_frame_triangle, even_tri_point, even_tri_triangle
 // use tessellator/factors.wgsl: PatchFactors
-// use tessellator/rounding.wgsl: Pattern, border_count, make_pattern, primitive_count, vertex_count
-// use tessellator/shared.wgsl: DOMAIN, ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, params, task_count
+// use tessellator/rounding.wgsl: Pattern, border_count, make_pattern, primitive_count, unsplit, vertex_count
+// use tessellator/shared.wgsl: DOMAIN, EVEN, ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, params, task_count
 
 @group(0) @binding(1) var<storage, read> factors: array<PatchFactors>;
 @group(0) @binding(2) var<storage, read_write> decided: Plan;
@@ -54,6 +55,8 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
     for (var number = share; number < inner_vertices; number += shares) {
         if DOMAIN == QUAD {
             write_vertex(border + number, quad_inner_point(pattern, number));
+        } else if EVEN {
+            write_vertex(border + number, even_tri_point(pattern, number));
         } else {
             write_vertex(border + number, tri_inner_point(pattern, number));
         }
@@ -61,7 +64,12 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
 
     let frame = frame_count(pattern);
     for (var number = share; number < frame; number += shares) {
-        let triangle = frame_triangle(pattern, number);
+        var triangle: vec4u;
+        if EVEN {
+            triangle = even_frame_triangle(pattern, number);
+        } else {
+            triangle = frame_triangle(pattern, number);
+        }
         write_triangle(triangle.w, triangle.xyz);
     }
     let inner_triangles = primitive_count(pattern) - frame;
@@ -73,7 +81,11 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
         }
     } else {
         for (var number = share; number < inner_triangles; number += shares) {
-            write_triangle(frame + number, tri_inner_triangle(pattern, number));
+            if EVEN {
+                write_triangle(frame + number, even_tri_triangle(pattern, number));
+            } else {
+                write_triangle(frame + number, tri_inner_triangle(pattern, number));
+            }
         }
     }
 }
@@ -89,7 +101,7 @@ fn generate(@builtin(global_invocation_id) id: vec3u) {
     first_primitive = params.first_primitive + task.first_primitive;
     patch_number = select(index, 0u, params.storing != 0u);
 
-    let pattern = make_pattern(factors[index], decided.scale);
+    let pattern = make_pattern(unsplit(factors[index], index, decided.scale), decided.scale);
     let share = task.patch_and_share & 0xffu;
     let shares = task_count(primitive_count(pattern));
     if DOMAIN == ISOLINE {

@@ -2,6 +2,7 @@
 // the output, and writes the draw calls.
 
 // use tessellator/commands.wgsl: Commands, Draw
+// use tessellator/rounding.wgsl: is_unsplit
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, Plan, SMALL_LEVELS, WORKGROUP_SIZE
 // use tessellator/shared.wgsl: attempt_scale, generated_with_levels_below, params, run_count, stored_count
 // use tessellator/shared.wgsl: workgroups_for
@@ -59,6 +60,9 @@ fn write_commands(total: Counts) {
     decided.generated_primitives = generated.y;
     decided.tasks = generated.z;
     decided.first_instanced_level = first_instanced_level;
+    decided.pieces = select(params.pieces, 0u, is_unsplit(decided.scale));
+    decided.split_patches = select(params.split_patches, 0u, is_unsplit(decided.scale));
+    decided.at_limit = params.at_limit;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)

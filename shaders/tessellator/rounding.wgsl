@@ -3,7 +3,7 @@
 
 // use tessellator/factors.wgsl: PatchFactors
 // use tessellator/partition.wgsl: FIXED_ONE, PARTITION_INTEGER, PARTITION_POW2, fixed_factors, segment_counts
-// use tessellator/shared.wgsl: DOMAIN, ISOLINE, QUAD, TRI, params
+// use tessellator/shared.wgsl: DOMAIN, EVEN, ISOLINE, QUAD, TRI, params
 // use tessellator/spacing.wgsl: just_over_one
 
 struct Pattern {
@@ -26,6 +26,18 @@ fn round_factors(raw: vec4f, scale: f32, partitioning: u32) -> vec4u {
     return fixed_factors(limited * scale, partitioning);
 }
 
+// An edge that is whole on one side and halved on the other would open when its halves reach one
+// segment. So a frame that has such pieces, and must be coarsened, goes back to its whole patches.
+fn is_unsplit(scale: f32) -> bool {
+    return (scale < 1.0) & (params.first_rigid_piece != 0u);
+}
+
+// A patch that was split has negative edges.
+fn unsplit(factors: PatchFactors, index: u32, scale: f32) -> PatchFactors {
+    let whole = select(vec4f(0.0), abs(factors.edge), index < params.first_rigid_piece);
+    return PatchFactors(select(factors.edge, whole, is_unsplit(scale)), factors.inside);
+}
+
 fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
     var raw_edge = factors.edge;
     var raw_inside = factors.inside;
@@ -41,7 +53,12 @@ fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
     pattern.dropped = !all(is_positive(raw_edge));
     pattern.edge = round_factors(raw_edge, scale, params.partitioning);
     pattern.inside = round_factors(raw_inside.xyxy, scale, params.partitioning).xy;
-    if DOMAIN != ISOLINE && (any(pattern.edge > vec4u(FIXED_ONE)) || any(pattern.inside > vec2u(FIXED_ONE))) {
+    if EVEN && DOMAIN == TRI {
+        // Up to two segments a side can do without an inner vertex. Three make the first.
+        let finest = max(pattern.edge.x, max(pattern.edge.y, pattern.edge.z));
+        let is_rim = finest <= 2u * FIXED_ONE && all(pattern.inside.xxxx <= pattern.edge);
+        pattern.inside = select(max(pattern.inside, vec2u(3u * FIXED_ONE)), vec2u(finest), is_rim);
+    } else if DOMAIN != ISOLINE && (any(pattern.edge > vec4u(FIXED_ONE)) || any(pattern.inside > vec2u(FIXED_ONE))) {
         pattern.inside = max(pattern.inside, vec2u(just_over_one(params.partitioning)));
     }
     pattern.edge_segments = segment_counts(pattern.edge, params.partitioning);
@@ -81,7 +98,8 @@ fn vertex_count(pattern: Pattern) -> u32 {
         return pattern.edge_segments.x * (pattern.edge_segments.y + 1u);
     }
     let n = pattern.inside_segments;
-    return border_count(pattern) + select(vertices_within_ring(n.x), (n.x - 1u) * (n.y - 1u), DOMAIN == QUAD);
+    let in_tri = select(vertices_within_ring(n.x), (n.x - 1u) * (n.x - 2u) / 2u, EVEN);
+    return border_count(pattern) + select(in_tri, (n.x - 1u) * (n.y - 1u), DOMAIN == QUAD);
 }
 
 fn primitive_count(pattern: Pattern) -> u32 {

@@ -9,6 +9,8 @@ const TRI = 1u;
 const ISOLINE = 2u;
 // The kernels are compiled once for each domain, with this line changed.
 const DOMAIN = QUAD;
+// And once more for the surfaces' even patterns: see even.wgsl.
+const EVEN = false;
 
 const WORKGROUP_SIZE = 64u;
 // One thread of classify or place walks a run of this many patches.
@@ -33,7 +35,11 @@ struct StoredPattern {
 }
 
 struct Params {
+    // After splitting, these four are copied in on the GPU. The other three only pass through.
     patch_count: u32,
+    pieces: u32,
+    split_patches: u32,
+    at_limit: u32,
     max_patches: u32,
     partitioning: u32,
     clockwise: u32,
@@ -46,6 +52,8 @@ struct Params {
     primitive_capacity: u32,
     // Set while the stored patterns themselves are being generated.
     storing: u32,
+    // If not zero, the first piece of a frame whose pieces cannot be coarsened.
+    first_rigid_piece: u32,
     @align(16) stored: array<StoredPattern, LEVELS>,
 }
 @group(0) @binding(0) var<uniform> params: Params;
@@ -78,7 +86,10 @@ struct Plan {
     tasks: u32,
     // Stored patterns below this level are generated all the same.
     first_instanced_level: u32,
-    levels: array<atomic<u32>, 8>,
+    levels: array<atomic<u32>, LEVELS>,
+    pieces: u32,
+    split_patches: u32,
+    at_limit: u32,
 }
 
 // What a stretch of patches adds up to; after plan, what all the patches before it add up to.

@@ -31,8 +31,9 @@ impl Backlog {
     }
 
     /// The jobs to record into `encoder`, in order.
-    pub fn take(&self, encoder: &wgpu::CommandEncoder) -> Vec<&Job> {
-        let due = self.jobs.values().filter(|(_, is_due)| is_due.swap(false, Ordering::Relaxed));
+    pub fn take(&self, encoder: &wgpu::CommandEncoder, is_by_error: bool) -> Vec<&Job> {
+        let is_wanted = |job: &Job| is_by_error || !matches!(job.step, Step::ClearGauges | Step::Gauge);
+        let due = self.jobs.values().filter(|(job, is_due)| is_wanted(job) && is_due.swap(false, Ordering::Relaxed));
         let (jobs, flags): (Vec<_>, _) = due.map(|(job, is_due)| (job, Arc::clone(is_due))).unzip();
         if !jobs.is_empty() {
             let mut receipt = Receipt(flags);

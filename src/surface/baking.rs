@@ -2,9 +2,10 @@
 
 use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages as Usage;
+use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::bindings::{Bind, Group};
-use super::{Kernel, Surface, SurfaceConfig};
+use super::{Kernel, Surface, SurfaceConfig, splitting};
 use crate::linker::Module;
 use crate::{Config, Domain, Error};
 
@@ -40,7 +41,7 @@ pub struct BakedBuffers {
     pub vertices: wgpu::Buffer,
     /// A triangle list, as `IndexFormat::Uint32`.
     pub indices: wgpu::Buffer,
-    /// Begins with a `DrawIndexedIndirectArgs`.
+    /// One `DrawIndexedIndirectArgs`.
     pub indirect: wgpu::Buffer,
 }
 
@@ -50,10 +51,6 @@ pub struct Baking {
     flattened: Group,
     baked: Group,
 }
-
-/// The size of `Flattened` in `commands.wgsl`, and the word that holds its count of vertices.
-pub const FLATTENED_WORDS: usize = 16;
-pub const VERTEX_COUNT_WORD: usize = 8;
 
 /// The kernels step through their work, so any number of threads will do. These fill a large GPU.
 const MOST_THREADS: u32 = 1 << 17;
@@ -75,8 +72,8 @@ impl Surface {
         // No patch is ever lost, so there must be room for all at their coarsest: in fractional_even,
         // 9 vertices and 8 triangles for a quad, and 7 and 6 for a tri. A disc of n triangles has at most
         // n + 2 vertices.
-        let (patches, (coarsest, finest)) =
-            (u64::from(max_patches), if domain == Domain::Tri { (6, 6144) } else { (8, 8192) });
+        let patches = u64::from(max_patches + splitting::room(self.config.max_pieces, max_triangles));
+        let (coarsest, finest) = if domain == Domain::Tri { (6, 6144) } else { (8, 8192) };
         let triangles = u64::from(max_triangles).clamp(coarsest * patches, finest * patches);
         let vertex_count = (u64::from(max_triangles).min(triangles) + 2 * patches).max((coarsest + 1) * patches);
 
@@ -84,8 +81,8 @@ impl Surface {
         let buffer = |label, size, usage| context.storage(label, size, usage | Usage::COPY_SRC);
         let vertices = buffer("baked vertices", vertex_count * size_of::<SurfaceVertex>() as u64, Usage::VERTEX)?;
         let indices = buffer("baked indices", 12 * triangles, Usage::INDEX)?;
-        let indirect = buffer("baked draw", 4 * FLATTENED_WORDS as u64, Usage::INDIRECT | Usage::UNIFORM)?;
-        let packed = buffer("flattened vertices", 8 * vertex_count, Usage::empty())?;
+        let indirect = buffer("baked draw", size_of::<DrawIndexedIndirectArgs>() as u64, Usage::INDIRECT)?;
+        let packed = buffer("flattened vertices", 8 * (1 + vertex_count), Usage::empty())?;
         let (parameters, [plan, rest @ ..]) = self.tessellator.output();
         let tessellation =
             [&[Bind::Slot(parameters.buffer, parameters.size), Bind::Write(plan)][..], &rest.map(Bind::Read)].concat();
@@ -94,7 +91,7 @@ impl Surface {
             tessellation: context.group("tessellation", &tessellation),
             flattened: context
                 .group("flattened", &[Bind::Write(&indirect), Bind::Write(&packed), Bind::Write(&indices)]),
-            baked: context.group("baked", &[Bind::Uniform(&indirect), Bind::Read(&packed), Bind::Write(&vertices)]),
+            baked: context.group("baked", &[Bind::Read(&packed), Bind::Write(&vertices)]),
         };
         self.limit_tessellator(self.config, Some(baking.max_triangles))?;
         self.baking = Some(baking);

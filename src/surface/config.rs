@@ -9,8 +9,11 @@ pub struct SurfaceConfig {
     /// The most copies that [`set_transforms`](crate::Surface::set_transforms) will be given; 1 by
     /// default. All copies together may have up to [`MAX_PATCHES`](crate::MAX_PATCHES) patches.
     pub max_copies: u32,
+    /// The most pieces that detail by error may split patches into, up to [`MAX_PIECES`](crate::MAX_PIECES);
+    /// 16,384 by default. Each takes about 250 bytes. With none, no side gets more than 64 segments.
+    pub max_pieces: u32,
     /// How factors become segments. [`Partition::Pow2`], the cheapest, by default; in the fractional
-    /// ones detail changes without a pop.
+    /// ones detail by distance changes without a pop.
     pub partition: Partition,
     /// The most triangles a frame, over all copies. See [`Config::budget`].
     pub budget: u32,
@@ -18,7 +21,7 @@ pub struct SurfaceConfig {
     pub capacity: u64,
     /// A mesh's triangles, from flat at 0 to fully curved at 1, the default.
     pub roundness: f32,
-    /// What a mesh's displacement map is multiplied by, to give heights in the mesh's units; 1 by default.
+    /// What a displacement map is multiplied by, to give heights in the shape's units; 1 by default.
     pub displacement: f32,
     /// Whether the vertices that a height field gains in `Pow2` rise gradually from the coarser mesh,
     /// so that nothing pops. On by default; turn it off to read back true heights.
@@ -28,7 +31,16 @@ pub struct SurfaceConfig {
 impl Default for SurfaceConfig {
     fn default() -> Self {
         let Config { partition, budget, capacity, .. } = Config::new(Domain::Quad, Partition::Pow2, 1);
-        Self { max_copies: 1, partition, budget, capacity, roundness: 1.0, displacement: 1.0, morph: true }
+        Self {
+            max_copies: 1,
+            max_pieces: 1 << 14,
+            partition,
+            budget,
+            capacity,
+            roundness: 1.0,
+            displacement: 1.0,
+            morph: true,
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::bindings::Group;
+use super::splitting::check_pieces;
 use crate::linker::Module;
 use crate::tessellator::Kernels;
 use crate::{Config, Domain, Error, Tessellator};
@@ -21,11 +22,12 @@ pub struct SurfaceContext {
 
 #[derive(Default)]
 struct Compiled {
-    tessellators: HashMap<Domain, Kernels>,
+    /// By domain, and by whether they make even patterns.
+    tessellators: HashMap<(Domain, bool), Kernels>,
     pipelines: HashMap<Kernel, wgpu::ComputePipeline>,
 }
 
-/// A compute entry point of 64 threads a workgroup.
+/// A compute entry point of 64 threads a workgroup, or one that runs as a single workgroup.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Kernel {
     /// Its name in a capture.
@@ -44,6 +46,10 @@ pub trait Compiler: wgpu::WasmNotSendSync {
 
 /// As in `thread.wgsl`.
 const THREADS_A_ROW: u32 = 1 << 20;
+
+pub fn dispatch_threads(pass: &mut wgpu::ComputePass, threads: u32) {
+    pass.dispatch_workgroups(threads.min(THREADS_A_ROW).div_ceil(64), threads.div_ceil(THREADS_A_ROW), 1);
+}
 
 impl SurfaceContext {
     /// WebGPU's default limits are enough, and no optional feature is needed.
@@ -65,10 +71,21 @@ impl SurfaceContext {
     /// As for [`Tessellator::new`].
     pub fn tessellator(&self, config: Config) -> Result<Tessellator, Error> {
         config.validate()?;
-        let known = self.compiled().tessellators.get(&config.domain).cloned();
-        let kernels = known.map_or_else(|| Kernels::new(&self.device, config.domain), Ok)?;
-        self.compiled().tessellators.insert(config.domain, kernels.clone());
-        Tessellator::with_kernels(&self.device, &self.queue, config, kernels)
+        Tessellator::with_kernels(&self.device, &self.queue, config, 0, self.kernels(config.domain, false)?)
+    }
+
+    pub(super) fn splitting_tessellator(&self, config: Config, max_pieces: u32) -> Result<Tessellator, Error> {
+        config.validate()?;
+        check_pieces(max_pieces)?;
+        let kernels = self.kernels(config.domain, false)?;
+        Tessellator::with_kernels(&self.device, &self.queue, config, max_pieces.max(1), kernels)
+    }
+
+    pub(super) fn kernels(&self, domain: Domain, is_even: bool) -> Result<Kernels, Error> {
+        let known = self.compiled().tessellators.get(&(domain, is_even)).cloned();
+        let kernels = known.map_or_else(|| Kernels::new(&self.device, domain, is_even), Ok)?;
+        self.compiled().tessellators.insert((domain, is_even), kernels.clone());
+        Ok(kernels)
     }
 
     fn compiled(&self) -> MutexGuard<'_, Compiled> {
@@ -86,15 +103,20 @@ impl SurfaceContext {
         for (index, group) in (0..).zip(groups) {
             pass.set_bind_group(index, &group.raw, group.offset.as_slice());
         }
-        pass.dispatch_workgroups(threads.min(THREADS_A_ROW).div_ceil(64), threads.div_ceil(THREADS_A_ROW), 1);
+        dispatch_threads(pass, threads);
     }
 
     fn pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> wgpu::ComputePipeline {
         if let Some(pipeline) = self.compiled().pipelines.get(kernel) {
             return pipeline.clone();
         }
-        let pipeline =
-            crate::tessellator::compute_pipeline(&self.device, &kernel.label, &kernel.module, kernel.entry, layouts);
+        let pipeline = crate::tessellator::compute_pipeline(
+            &self.device,
+            &kernel.label,
+            kernel.module.text(),
+            kernel.entry,
+            layouts,
+        );
         self.compiled().pipelines.insert(kernel.clone(), pipeline.clone());
         pipeline
     }

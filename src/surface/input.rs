@@ -31,9 +31,19 @@ pub enum Step {
     FindDirections,
     ShareDirections,
     BendEdges,
+    /// These two wait for an encode by error.
+    ClearGauges,
+    Gauge,
     Heights,
-    ClearSurvey,
-    Survey,
+    Survey(u32),
+}
+
+impl Job {
+    /// A kernel that has the surface's own bind group, and then `source`.
+    pub fn on_surface(step: Step, module: Module, entry: &'static str, source: &Group, threads: u32) -> Self {
+        let kernel = Kernel { label: entry.replace('_', " "), module, entry };
+        Self { step, kernel, target: None, source: Some(source.clone()), threads }
+    }
 }
 
 #[derive(Clone, PartialEq)]

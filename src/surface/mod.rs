@@ -8,9 +8,12 @@ mod config;
 mod context;
 mod copies;
 mod data;
+mod encode;
 mod input;
 mod readback;
 mod shapes;
+mod splitter;
+mod splitting;
 mod view;
 mod wiring;
 
@@ -20,16 +23,18 @@ pub use context::{Compiler, Kernel, SurfaceContext};
 pub use data::Data;
 pub use readback::SurfaceMesh;
 pub use shapes::{BezierPatches, HeightField, Shape, SplineGrid, TriangleMesh};
+pub use splitter::Splitter;
+pub use splitting::MAX_PIECES;
 pub use view::{Culling, Detail, View};
 
 use self::backlog::Backlog;
 use self::baking::Baking;
 use self::copies::Copies;
 use self::shapes::{Body, Form, Outline};
-use self::view::Request;
+use self::splitting::Splitting;
 use self::wiring::Wiring;
 use crate::linker::Module;
-use crate::{Error, Partition, Statistics, Tessellator};
+use crate::{Error, Statistics, Tessellator};
 
 /// A smooth surface with as many triangles as the camera needs, and no cracks.
 ///
@@ -38,8 +43,8 @@ use crate::{Error, Partition, Statistics, Tessellator};
 /// frame, call [`encode`](Self::encode), and then [`draw`](Self::draw) with your own pipeline, in as
 /// many passes as you like. Nothing waits for the GPU.
 ///
-/// A surface is cut into *patches*, each with its own detail. It may stand in several places at once,
-/// as *copies*.
+/// A surface is cut into *patches*, each with its own detail. A patch that needs more than the tessellator
+/// can give is split into *pieces*. A surface may stand in several places at once, as *copies*.
 pub struct Surface {
     context: SurfaceContext,
     config: SurfaceConfig,
@@ -48,6 +53,7 @@ pub struct Surface {
     copies: Copies,
     backlog: Backlog,
     tessellator: Tessellator,
+    splitting: Splitting,
     wiring: Wiring,
     baking: Option<Baking>,
 }
@@ -72,10 +78,23 @@ impl Surface {
     ) -> Result<Self, Error> {
         let (form, mut backlog) = (context.uniform("surface form", size_of::<Form>()), Backlog::default());
         let (outline, body) = shape.into().build(context, &form, &mut backlog)?;
-        let tessellator = context.tessellator(config.for_tessellator(outline.domain, outline.form.patches)?)?;
+        let for_tessellator = config.for_tessellator(outline.domain, outline.form.patches)?;
+        let tessellator = context.splitting_tessellator(for_tessellator, config.max_pieces)?;
+        let splitting = Splitting::new(context, config.max_pieces)?;
         let copies = Copies::new(context, config.max_copies)?;
-        let wiring = Wiring::new(context, &outline, form, body.as_ref(), &copies, &tessellator)?;
-        Ok(Self { context: context.clone(), config, outline, body, copies, backlog, tessellator, wiring, baking: None })
+        let wiring = Wiring::new(context, &outline, form, body.as_ref(), &copies, &tessellator, &splitting)?;
+        Ok(Self {
+            context: context.clone(),
+            config,
+            outline,
+            body,
+            copies,
+            backlog,
+            tessellator,
+            splitting,
+            wiring,
+            baking: None,
+        })
     }
 
     /// The WGSL to put in front of your shader, for a surface that is drawn in bind group `group`.
@@ -101,6 +120,7 @@ impl Surface {
     /// | `sources: vec4u`, `weights: vec4f` | four of your vertices, points or samples, and how much of each to blend for an attribute of your own |
     /// | `copy: u32` | which copy it is on |
     /// | `patch_number: u32`, `place: vec2f` | where it is, for `patchwave_vertex_at` |
+    /// | `piece: u32`, `place_in_piece: vec2f` | the same within the piece, if the patch was split |
     ///
     /// `docs/surfaces.md` has the other functions.
     pub fn wgsl(&self, group: u32) -> String {
@@ -141,7 +161,7 @@ impl Surface {
         self.body.set_normals(&self.context, normals.into(), &mut self.backlog)
     }
 
-    /// Changes the heights of a height field, of a spline grid, or of a mesh's displacement map. Their size
+    /// Changes the heights of a height field, of a spline grid, or of a displacement map. Their size
     /// stays the same. Call it whenever they have changed, even within the same buffer or texture.
     ///
     /// # Errors
@@ -171,13 +191,14 @@ impl Surface {
     /// Changes the settings. Submit any earlier `encode` first, and `encode` again before drawing.
     ///
     /// # Errors
-    /// If a setting is out of range, or is `max_copies` or `capacity`, which are fixed when the surface is
-    /// made. The surface is then unchanged.
+    /// If a setting is out of range, or is `max_copies`, `max_pieces` or `capacity`, which are fixed when the
+    /// surface is made. The surface is then unchanged.
     pub fn reconfigure(&mut self, config: SurfaceConfig) -> Result<(), Error> {
-        if (config.max_copies, config.capacity) != (self.config.max_copies, self.config.capacity) {
+        let fixed = |config: SurfaceConfig| (config.max_copies, config.max_pieces, config.capacity);
+        if fixed(config) != fixed(self.config) {
             return Err(Error::Unusable {
                 what: "config",
-                problem: "max_copies and capacity cannot change; make a new surface",
+                problem: "max_copies, max_pieces and capacity cannot change; make a new surface",
             });
         }
         self.limit_tessellator(config, None)?;
@@ -185,60 +206,6 @@ impl Surface {
             self.body.roundness_changed(&mut self.backlog);
         }
         self.config = config;
-        Ok(())
-    }
-
-    /// Records two compute passes, which choose each patch's detail for `view` and tessellate it.
-    ///
-    /// One submission may hold up to 63 calls with different views, each followed by its draws. Slices and
-    /// settings act on the whole submission, as `Queue::write_buffer` does.
-    ///
-    /// # Errors
-    /// If `view` or `detail` has a number that makes no sense; nothing is recorded then.
-    pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, view: &View, detail: Detail) -> Result<(), Error> {
-        self.encode_timed(encoder, view, detail, [None, None])
-    }
-
-    /// [`encode`](Self::encode), with timestamp queries around each of the two passes.
-    ///
-    /// # Errors
-    /// As for `encode`.
-    pub fn encode_timed(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        view: &View,
-        detail: Detail,
-        [choosing, tessellating]: [Option<wgpu::ComputePassTimestampWrites>; 2],
-    ) -> Result<(), Error> {
-        let patch_count = self.copies.count * self.outline.form.patches;
-        let request = Request::new(view, detail, self.config.partition, patch_count)?;
-        let SurfaceConfig { roundness, displacement, morph, partition, .. } = self.config;
-        let morphs = morph && partition == Partition::Pow2 && !matches!(detail, Detail::Uniform(_));
-        let form = Form { roundness, displacement, morphs: [morphs.into(); 2], ..self.outline.form };
-        self.wiring.upload(&self.context, form, request);
-
-        let jobs = self.backlog.take(encoder);
-        let descriptor = wgpu::ComputePassDescriptor { label: Some("factors"), timestamp_writes: choosing };
-        let mut pass = encoder.begin_compute_pass(&descriptor);
-        for job in jobs {
-            let groups = [Some(job.target.as_ref().unwrap_or(&self.wiring.for_kernels)), job.source.as_ref()];
-            // The surface's own bind group has another layout when there are copies.
-            let mut kernel = job.kernel.clone();
-            if job.target.is_none() {
-                kernel.module = self.copies.specialise(kernel.module);
-            }
-            self.context.dispatch(&mut pass, &kernel, &groups.into_iter().flatten().collect::<Vec<_>>(), job.threads);
-        }
-        let measures = self.outline.measures && matches!(detail, Detail::Error(_));
-        for entry in measures.then_some("measure_patches").into_iter().chain(["choose_factors"]) {
-            let module = self.specialised(self.outline.factors).with("RULE", detail.parts().0);
-            let kernel = Kernel { label: format!("{} {}", self.outline.name, entry.replace('_', " ")), module, entry };
-            self.context.dispatch(&mut pass, &kernel, &[&self.wiring.for_kernels, &self.wiring.request], patch_count);
-        }
-        drop(pass);
-
-        self.tessellator.encode_timed(encoder, patch_count, tessellating)?;
-        self.baking.iter().for_each(|baking| baking.encode(self, encoder));
         Ok(())
     }
 
@@ -270,7 +237,7 @@ impl Surface {
     }
 
     fn specialised(&self, root: &'static str) -> Module {
-        self.copies.specialise(self.outline.module.clone().and(root))
+        self.copies.specialise(self.outline.module.clone().and(root)).with("SPLITS", self.config.max_pieces > 0)
     }
 }
 

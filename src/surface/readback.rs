@@ -1,6 +1,5 @@
 //! Reading a finished surface back to the CPU.
 
-use super::baking::{FLATTENED_WORDS, VERTEX_COUNT_WORD};
 use super::bindings::Bind;
 use super::{Surface, SurfaceVertex};
 use crate::tessellator::{Waiting, finish_now};
@@ -49,15 +48,11 @@ impl Surface {
 
     fn submit_batch(&self, batch: &[MeshVertex]) -> Result<wgpu::Buffer, Error> {
         let context = &self.context;
-        let mut flattened = [0; FLATTENED_WORDS];
-        flattened[VERTEX_COUNT_WORD] = batch.len() as u32;
-        let count = context.uniform("readback count", size_of_val(&flattened));
-        context.write(&count, 0, &flattened);
-        let packed =
-            context.storage_with("readback request", &batch.iter().map(MeshVertex::packed).collect::<Vec<_>>())?;
+        let counted = std::iter::once([batch.len() as u32, 0]).chain(batch.iter().map(MeshVertex::packed));
+        let packed = context.storage_with("readback request", &counted.collect::<Vec<_>>())?;
         let size = (batch.len() * size_of::<SurfaceVertex>()) as u64;
         let evaluated = context.storage("readback vertices", size, wgpu::BufferUsages::COPY_SRC)?;
-        let group = context.group("readback", &[Bind::Uniform(&count), Bind::Read(&packed), Bind::Write(&evaluated)]);
+        let group = context.group("readback", &[Bind::Read(&packed), Bind::Write(&evaluated)]);
         let mut encoder =
             context.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("surface readback") });
         self.evaluate(&mut encoder.begin_compute_pass(&Default::default()), &group, batch.len() as u32);

@@ -44,8 +44,9 @@ pub enum Culling {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Detail {
-    /// Keep the triangles within this many pixels of the true surface: flat parts stay coarse. It is a
-    /// measured bound for spline grids and height fields, and an estimate for meshes and Bézier patches.
+    /// Keep the triangles within this many pixels of the true surface: flat parts stay coarse. A patch that
+    /// needs more than the tessellator can give is split. [`Statistics`](crate::Statistics) say if a limit was
+    /// reached.
     Error(f32),
     /// Halve the detail at twice the distance. The number is the coarseness; 10 is a fair start.
     Distance(f32),

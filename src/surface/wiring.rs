@@ -6,6 +6,7 @@ use super::SurfaceContext;
 use super::bindings::{Bind, Group};
 use super::copies::Copies;
 use super::shapes::{Body, Form, Outline};
+use super::splitting::Splitting;
 use super::view::Request;
 use crate::{Error, PatchFactors, Tessellator};
 
@@ -33,6 +34,7 @@ impl Wiring {
         body: &dyn Body,
         copies: &Copies,
         tessellator: &Tessellator,
+        splitting: &Splitting,
     ) -> Result<Self, Error> {
         let requests = context.uniform("surface requests", (SLOTS * SLOT_STRIDE) as usize);
         let size = u64::from(tessellator.config().max_patches) * size_of::<PatchFactors>() as u64;
@@ -43,8 +45,9 @@ impl Wiring {
             &[
                 Bind::Slot(&requests, size_of::<Request>()),
                 Bind::Write(tessellator.factor_buffer()),
-                needs.as_ref().map_or(Bind::Nothing, Bind::Write),
+                needs.as_ref().map_or(body.gauges(), Bind::Write),
                 body.survey(),
+                splitting.binding(),
             ],
         );
         let [for_drawing, for_kernels] = groups(context, outline, &form, body, copies, tessellator);

@@ -30,7 +30,14 @@ pub struct Buffers {
 }
 
 impl Buffers {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, domain: Domain, params: &Params) -> Result<Self, Error> {
+    /// A piece's outline lies after all the factors, in the same buffer.
+    pub fn new(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        domain: Domain,
+        params: &Params,
+        pieces: u32,
+    ) -> Result<Self, Error> {
         let limits = device.limits();
         let storage = |name: &str, size: u64, usage: Usage| {
             require("max_storage_buffer_binding_size", size, limits.max_storage_buffer_binding_size)?;
@@ -46,7 +53,11 @@ impl Buffers {
             vertices: storage("vertices", vertices * VERTEX_BYTES, Usage::VERTEX)?,
             params: create(device, "parameters", (PARAM_SLOTS * PARAM_STRIDE).into(), Usage::UNIFORM | Usage::COPY_DST),
             rounds: [0, 1, 2].map(round),
-            factors: storage("factors", patches * size_of::<PatchFactors>() as u64, Usage::COPY_DST)?,
+            factors: storage(
+                "factors",
+                (patches + u64::from(pieces)) * size_of::<PatchFactors>() as u64,
+                Usage::COPY_DST,
+            )?,
             attempts: storage("attempts", ATTEMPTS * 16, Usage::empty())?,
             summaries: storage("summaries", patches * 4, Usage::empty())?,
             runs: storage("runs", patches.div_ceil(RUN_LENGTH.into()) * 48, Usage::empty())?,

@@ -18,13 +18,7 @@ struct Kernel {
 
 impl Kernel {
     /// Binding 0 is always the parameters; `bindings` describes those that follow.
-    fn new(
-        device: &wgpu::Device,
-        domain: Domain,
-        file: &'static str,
-        name: &str,
-        bindings: &[wgpu::BufferBindingType],
-    ) -> Self {
+    fn new(device: &wgpu::Device, module: &Module, name: &str, bindings: &[wgpu::BufferBindingType]) -> Self {
         let label = format!("tessellator {name}");
         let entries: Vec<_> = (0..)
             .zip([UNIFORM].iter().chain(bindings))
@@ -37,8 +31,7 @@ impl Kernel {
             .collect();
         let layout = device
             .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(&label), entries: &entries });
-        let pipeline =
-            compute_pipeline(device, &label, &Module::of(file).with("DOMAIN", domain as u32), name, &[&layout]);
+        let pipeline = compute_pipeline(device, &label, module.text(), name, &[&layout]);
         Self { label, layout, pipeline }
     }
 
@@ -74,11 +67,13 @@ pub struct BindGroups {
 }
 
 impl Kernels {
-    pub fn new(device: &wgpu::Device, domain: Domain) -> Result<Self, Error> {
+    pub fn new(device: &wgpu::Device, domain: Domain, is_even: bool) -> Result<Self, Error> {
         let limits = device.limits();
         require("max_compute_workgroup_size_x", WORKGROUP_SIZE.into(), limits.max_compute_workgroup_size_x)?;
         require("max_storage_buffers_per_shader_stage", 5, limits.max_storage_buffers_per_shader_stage)?;
-        let kernel = |file, name, bindings: &[_]| Kernel::new(device, domain, file, name, bindings);
+        let kernel = |file, name, bindings: &[_]| {
+            Kernel::new(device, &Module::of(file).with("DOMAIN", domain as u32).with("EVEN", is_even), name, bindings)
+        };
         Ok(Self {
             classify: kernel("tessellator/classify.wgsl", "classify", &[READ, WRITE, WRITE, WRITE, WRITE, UNIFORM]),
             plan: kernel("tessellator/plan.wgsl", "plan", &[WRITE; 5]),
@@ -135,11 +130,11 @@ impl Kernels {
 pub fn compute_pipeline(
     device: &wgpu::Device,
     label: &str,
-    module: &Module,
+    source: String,
     entry: &str,
     layouts: &[&wgpu::BindGroupLayout],
 ) -> wgpu::ComputePipeline {
-    let (label, source) = (Some(label), wgpu::ShaderSource::Wgsl(module.text().into()));
+    let (label, source) = (Some(label), wgpu::ShaderSource::Wgsl(source.into()));
     let bind_group_layouts = &layouts.iter().copied().map(Some).collect::<Vec<_>>();
     device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label,

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Config, Domain, Partition, Winding};
+use super::{Config, Domain, Partition, Patterns, Winding};
 
 pub const WORKGROUP_SIZE: u32 = 64;
 pub const RUN_LENGTH: u32 = 32;
@@ -28,6 +28,8 @@ pub struct StoredPattern {
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 pub struct Params {
     pub patch_count: u32,
+    /// With `patch_count`, what a splitter's report overwrites on the GPU.
+    pub report: [u32; 3],
     pub max_patches: u32,
     partition: u32,
     clockwise: u32,
@@ -38,6 +40,7 @@ pub struct Params {
     pub first_primitive: u32,
     pub primitive_capacity: u32,
     storing: u32,
+    pub first_rigid_piece: u32,
     padding: u32,
     pub stored: [StoredPattern; LEVELS],
 }
@@ -53,7 +56,10 @@ pub struct Plan {
     pub generated_vertices: u32,
     tasks: u32,
     first_instanced_level: u32,
-    pub levels: [u32; 8],
+    pub levels: [u32; LEVELS],
+    pub pieces: u32,
+    pub split_patches: u32,
+    pub at_limit: u32,
 }
 
 #[repr(C)]
@@ -63,6 +69,13 @@ pub struct Commands {
     pub draws: [wgpu::util::DrawIndexedIndirectArgs; LEVELS + 1],
 }
 
+impl StoredPattern {
+    /// The vertex and the primitive after its last.
+    fn end(&self) -> [u32; 2] {
+        [self.first_vertex + self.vertices, self.first_primitive + self.primitives]
+    }
+}
+
 impl Commands {
     pub fn draw_offset(draw: usize) -> u64 {
         (std::mem::offset_of!(Self, draws) + draw * size_of::<wgpu::util::DrawIndexedIndirectArgs>()) as u64
@@ -70,31 +83,39 @@ impl Commands {
 }
 
 impl Params {
-    pub fn new(config: &Config) -> Self {
-        let stored = stored_patterns(config.domain, config.partition);
+    /// With room for so many `pieces` after the patches. Where there are pieces there are also even patterns.
+    pub fn new(config: &Config, pieces: u32, patterns: Patterns) -> Self {
         // Pow2's patterns are the largest, so with their room a change of partition moves nothing.
-        let largest = stored_patterns(config.domain, Partition::Pow2)[LEVELS - 1];
+        let largest = stored_patterns(config.domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
+        let even = stored_patterns(config.domain, Partition::Pow2, true, largest.end());
+        let [first_vertex, first_primitive] = if pieces > 0 { even[LEVELS - 1].end() } else { largest.end() };
+        let (partition, stored) = match patterns {
+            Patterns::Usual => (config.partition, stored_patterns(config.domain, config.partition, false, [0; 2])),
+            Patterns::Even(partition) => (partition, even),
+        };
+        let max_patches = config.max_patches + pieces;
         // Lines have about as many vertices as segments; triangles have half as many and a border.
         let vertex_bytes = config.capacity / u64::from(config.domain.corners());
         let index_bytes = config.capacity - vertex_bytes;
-        let at_most_needed = |room: u64, per_patch: u32| {
-            room.min(u64::from(per_patch) * u64::from(config.max_patches)).min(1 << 30) as u32
-        };
+        let at_most_needed =
+            |room: u64, per_patch: u32| room.min(u64::from(per_patch) * u64::from(max_patches)).min(1 << 30) as u32;
         Self {
             patch_count: 0,
-            max_patches: config.max_patches.max(LEVELS as u32),
-            partition: config.partition as u32,
+            report: [0; 3],
+            max_patches: max_patches.max(LEVELS as u32),
+            partition: partition as u32,
             clockwise: u32::from(config.winding == Winding::Clockwise),
             max_factor: config.max_factor,
             budget: config.budget,
-            first_vertex: largest.first_vertex + largest.vertices,
+            first_vertex,
             vertex_capacity: at_most_needed(vertex_bytes / VERTEX_BYTES, largest.vertices),
-            first_primitive: largest.first_primitive + largest.primitives,
+            first_primitive,
             primitive_capacity: at_most_needed(
                 index_bytes / u64::from(4 * config.domain.corners()),
                 largest.primitives,
             ),
             storing: 0,
+            first_rigid_piece: 0,
             padding: 0,
             stored,
         }
@@ -106,9 +127,9 @@ impl Params {
             patch_count: LEVELS as u32,
             max_factor: crate::MAX_FACTOR,
             budget: u32::MAX,
-            first_vertex: 0,
+            first_vertex: self.stored[0].first_vertex,
             vertex_capacity: self.first_vertex,
-            first_primitive: 0,
+            first_primitive: self.stored[0].first_primitive,
             primitive_capacity: self.first_primitive,
             storing: 1,
             ..*self
@@ -123,8 +144,8 @@ impl Params {
 
 /// One pattern a level. Every partition's coarsest pattern is among them, which is why coarsening
 /// always ends in a frame that fits.
-fn stored_patterns(domain: Domain, partition: Partition) -> [StoredPattern; LEVELS] {
-    let (mut first_vertex, mut first_primitive) = (0, 0);
+fn stored_patterns(domain: Domain, partition: Partition, is_even: bool, start: [u32; 2]) -> [StoredPattern; LEVELS] {
+    let [mut first_vertex, mut first_primitive] = start;
     std::array::from_fn(|level| {
         let (factor, segments) = match (partition, level) {
             (Partition::FractionalEven, 0) | (Partition::FractionalOdd, 1) => return StoredPattern::zeroed(),
@@ -134,6 +155,7 @@ fn stored_patterns(domain: Domain, partition: Partition) -> [StoredPattern; LEVE
         };
         let (first_edge, vertices, primitives) = match domain {
             Domain::Quad => (segments, (segments + 1).pow(2), 2 * segments.pow(2)),
+            Domain::Tri if is_even => (segments, (segments + 1) * (segments + 2) / 2, segments.pow(2)),
             Domain::Tri => (segments, (3 * (segments + 1).pow(2)).div_ceil(4), 3 * segments.pow(2) / 2),
             Domain::Isoline => (factor, factor * (segments + 1), factor * segments),
         };

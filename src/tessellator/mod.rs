@@ -4,6 +4,7 @@ mod buffers;
 mod config;
 mod kernels;
 mod layout;
+mod pieces;
 mod readback;
 mod statistics;
 mod transfer;
@@ -14,6 +15,7 @@ pub use statistics::Statistics;
 
 pub(crate) use buffers::{ignoring_loss, require};
 pub(crate) use kernels::{Kernels, compute_pipeline};
+pub(crate) use pieces::Patterns;
 pub(crate) use transfer::{Waiting, finish_now};
 
 use buffers::{Buffers, PARAM_SLOTS, PARAM_STRIDE};
@@ -69,6 +71,10 @@ pub struct Tessellator {
     uploaded: Option<Params>,
     slot: u32,
     kernels: Kernels,
+    /// The room for pieces, after the patches.
+    pieces: u32,
+    /// Present once the even patterns have been stored.
+    even_kernels: Option<Kernels>,
     buffers: Buffers,
     groups: BindGroups,
     mailbox: Mailbox,
@@ -116,7 +122,7 @@ impl Tessellator {
     /// If a field of `config` is out of range, or the device's limits are too low for it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: Config) -> Result<Self, Error> {
         config.validate()?;
-        Self::with_kernels(device, queue, config, Kernels::new(device, config.domain)?)
+        Self::with_kernels(device, queue, config, 0, Kernels::new(device, config.domain, false)?)
     }
 
     /// Another, independent tessellator on the same device. If the domain is the same it shares
@@ -129,17 +135,18 @@ impl Tessellator {
             return Self::new(&self.device, &self.queue, config);
         }
         config.validate()?;
-        Self::with_kernels(&self.device, &self.queue, config, self.kernels.clone())
+        Self::with_kernels(&self.device, &self.queue, config, 0, self.kernels.clone())
     }
 
     pub(crate) fn with_kernels(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
         config: Config,
+        pieces: u32,
         kernels: Kernels,
     ) -> Result<Self, Error> {
-        let params = Params::new(&config);
-        let buffers = Buffers::new(device, queue, config.domain, &params)?;
+        let params = Params::new(&config, pieces, Patterns::Usual);
+        let buffers = Buffers::new(device, queue, config.domain, &params, pieces)?;
         let mut tessellator = Self {
             device: device.clone(),
             queue: queue.clone(),
@@ -149,10 +156,12 @@ impl Tessellator {
             slot: 0,
             groups: kernels.bind(device, &buffers, &buffers.factors),
             kernels,
+            pieces,
+            even_kernels: None,
             buffers,
             mailbox: Mailbox::new(device),
         };
-        tessellator.store_patterns();
+        tessellator.store_patterns(Patterns::Usual);
         Ok(tessellator)
     }
 
@@ -177,9 +186,8 @@ impl Tessellator {
             *self = self.sibling(config)?;
         } else {
             self.config = config;
-            self.params = Params::new(&config);
             if (config.partition, config.winding) != (old.partition, old.winding) {
-                self.store_patterns();
+                self.store_patterns(Patterns::Usual);
             }
         }
         Ok(())
@@ -214,14 +222,24 @@ impl Tessellator {
         if patch_count > self.config.max_patches {
             return Err(Error::TooManyPatches { patches: patch_count, limit: self.config.max_patches });
         }
+        self.params = Params::new(&self.config, self.pieces, Patterns::Usual);
         self.params.patch_count = patch_count;
+        self.record(encoder, Patterns::Usual, timestamp_writes);
+        Ok(())
+    }
+
+    fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        patterns: Patterns,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
         let offset = self.upload(self.params);
         let mut pass =
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes });
-        self.kernels.dispatch(&mut pass, &self.buffers, &self.groups, offset, patch_count);
+        self.kernels_for(patterns).dispatch(&mut pass, &self.buffers, &self.groups, offset, self.params.patch_count);
         drop(pass);
         self.mailbox.post(encoder, &self.buffers.plan);
-        Ok(())
     }
 
     /// Draws the last tessellation with the pass's current pipeline and bind groups. It sets the
@@ -293,7 +311,8 @@ impl Tessellator {
     }
 
     /// Runs the ordinary kernels on one patch a level, so there is one algorithm for all patterns.
-    fn store_patterns(&mut self) {
+    fn store_patterns(&mut self, patterns: Patterns) {
+        self.params = Params::new(&self.config, self.pieces, patterns);
         let label = Some("tessellator stored patterns");
         let factors = self.params.stored.map(|stored| PatchFactors::uniform(stored.raw_factor));
         let factors =
@@ -302,7 +321,7 @@ impl Tessellator {
         let offset = self.upload(self.params.storing());
         let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label });
         let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label, timestamp_writes: None });
-        self.kernels.dispatch(&mut pass, &self.buffers, &groups, offset, LEVELS as u32);
+        self.kernels_for(patterns).dispatch(&mut pass, &self.buffers, &groups, offset, LEVELS as u32);
         drop(pass);
         // There is nothing to draw until the first `encode`.
         encoder.clear_buffer(&self.buffers.commands, 0, None);

@@ -23,21 +23,28 @@ pub struct Statistics {
     pub over_budget: bool,
     /// Whether they would have passed [`Config::capacity`](crate::Config::capacity).
     pub over_capacity: bool,
-    /// Visible patches by the segments on their finest side: 1, 2, up to 4, up to 8, … up to 64.
+    /// Visible patches by the segments on their finest side: 1, 2, up to 4, up to 8, … up to 64. A patch
+    /// that was split counts once for each piece.
     pub levels: [u32; 7],
+    /// The pieces that patches were split into. A plain [`Tessellator`](crate::Tessellator) makes none.
+    pub pieces: u32,
+    /// Whether splitting stopped short of the detail asked for: it ran out of pieces, or of `f32`'s precision.
+    pub at_split_limit: bool,
 }
 
 impl Statistics {
     pub(super) fn from_plan(plan: &Plan) -> Self {
         Self {
-            visible_patches: plan.patches,
+            visible_patches: plan.patches + plan.split_patches - plan.pieces,
             primitives: plan.primitives,
             generated_primitives: plan.generated_primitives,
             // Only a tessellator that has not run yet holds a zero.
             scale: if plan.scale == 0.0 { 1.0 } else { plan.scale },
             over_budget: plan.exceeded & 1 != 0,
             over_capacity: plan.exceeded & 2 != 0,
-            levels: std::array::from_fn(|level| plan.levels[level]),
+            levels: plan.levels,
+            pieces: plan.pieces,
+            at_split_limit: plan.at_limit != 0,
         }
     }
 }

@@ -15,6 +15,7 @@ mod properties;
 #[allow(dead_code, reason = "shared with the program's tests")]
 #[path = "../support/reset.rs"]
 mod reset;
+mod splitter;
 mod surfaces;
 #[allow(dead_code, reason = "shared with the program's tests and the benchmark")]
 #[path = "../support/truth.rs"]

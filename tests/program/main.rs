@@ -24,6 +24,7 @@ mod reset;
 #[path = "../support/run.rs"]
 mod run;
 mod snapshots;
+mod splitting;
 mod terrain;
 #[path = "../support/truth.rs"]
 mod truth;

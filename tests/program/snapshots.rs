@@ -12,6 +12,8 @@ fn every_scene_matches_its_snapshot() {
     let views = [
         ("water-wireframe", "--wireframe --factor 30"),
         ("lab-surface", "--scene lab --set show=surface"),
+        ("lab-splitting", "--scene lab --set show=splitting"),
+        ("model-stone", "--scene model --set model=stone"),
         ("lab-basis", "--scene lab --set show=basis"),
     ];
     let scenes = scene_names().into_iter().map(|name| (name.clone(), format!("--scene {name}")));

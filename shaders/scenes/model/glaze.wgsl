@@ -1,9 +1,9 @@
 // Patch files have no materials, so they are glazed. Our vessel is banded with gold as well.
 
 // use render/maths.wgsl: ease
-// use render/shadows.wgsl: sunlit
 // use render/vertex.wgsl: Fragment
 // use scenes/model/pbr.wgsl: Substance, shade_substance
+// use scenes/model/relief.wgsl: relief_tilt, sunlit_model
 
 // replaces render/shading.wgsl
 
@@ -16,7 +16,7 @@ struct Extent {
 @group(1) @binding(0) var<uniform> extent: Extent;
 
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let normal = fragment.normal * select(-1.0, 1.0, fragment.front);
+    let normal = normalize(fragment.normal + relief_tilt(fragment)) * select(-1.0, 1.0, fragment.front);
     let height = (fragment.position.y - extent.lowest) / (extent.highest - extent.lowest);
     let is_body = fragment.index < 68u;
     let wave = 0.5 + 0.035 * sin(12.0 * atan2(fragment.position.z, fragment.position.x));
@@ -29,8 +29,6 @@ fn surface_colour(fragment: Fragment) -> vec4f {
 
     let glaze = select(vec3f(0.03, 0.24, 0.30), vec3f(0.008, 0.035, 0.24), extent.is_our_vessel == 1.0);
     let substance = Substance(mix(glaze, vec3f(1.0, 0.68, 0.24), gold), 0.85 * gold, mix(0.16, 0.34, gold), 1.0);
-    return vec4f(
-        shade_substance(substance, fragment.position, normal, sunlit(fragment.position, normal, 0.001 * extent.size)),
-        1.0,
-    );
+    let lit = sunlit_model(fragment, normal, extent.size);
+    return vec4f(shade_substance(substance, fragment.position, normal, lit), 1.0);
 }

@@ -2,11 +2,9 @@
 
 // use render/colour.wgsl: decode_srgb
 // use render/frame.wgsl: frame
-// use render/library_surface.wgsl: BUMPED_BY_PIXEL
-// use render/shadows.wgsl: sunlit
 // use render/vertex.wgsl: Fragment
 // use scenes/model/pbr.wgsl: Substance, shade_substance
-// use surface/mesh/shape.wgsl: patchwave_displacement_slope
+// use scenes/model/relief.wgsl: relief_tilt, sunlit_model, uv_gradients
 // use surface/placing.wgsl: PatchwaveVertex
 // use surface/unit.wgsl: unit_or
 // use surface/vertex.wgsl: patchwave_vertex_at
@@ -65,14 +63,6 @@ fn vertex_colour(point: PatchwaveVertex) -> vec4f {
     return root * root;
 }
 
-// The gradient along the surface of something that changes by `across` and `down` in one pixel.
-fn surface_gradient(fragment: Fragment, across: f32, down: f32) -> vec3f {
-    let dx = dpdx(fragment.position);
-    let dy = dpdy(fragment.position);
-    let area = dot(dx, cross(dy, fragment.normal));
-    return (cross(dy, fragment.normal) * across + cross(fragment.normal, dx) * down) * area / max(area * area, 1e-36);
-}
-
 fn surface_colour(fragment: Fragment) -> vec4f {
     let point = patchwave_vertex_at(fragment.index, fragment.uv);
     let material = materials[paintings[point.sources.x].material];
@@ -83,16 +73,11 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let glow = material.emissive * decode_srgb(texel(material.emissive_layer, uv, vec4f(1.0)).rgb);
     let occlusion = texel(material.occlusion_layer, uv, vec4f(1.0)).r;
 
-    // The tangents come from how the texture coordinates change on screen, so none need be stored.
-    let along_u = surface_gradient(fragment, dpdx(uv.x), dpdy(uv.x));
-    let along_v = surface_gradient(fragment, dpdx(uv.y), dpdy(uv.y));
+    let along = uv_gradients(fragment);
     let tilt = (2.0 * texel(material.normal_layer, uv, vec4f(0.5, 0.5, 1.0, 1.0)).xyz - 1.0)
         * vec3f(vec2f(material.normal_scale), 1.0);
-    var normal = mat3x3f(unit_or(along_u, vec3f(0.0)), -unit_or(along_v, vec3f(0.0)), fragment.normal) * tilt;
-    if BUMPED_BY_PIXEL {
-        let rise = patchwave_displacement_slope(uv);
-        normal -= rise.x * along_u + rise.y * along_v;
-    }
+    let axes = mat3x3f(unit_or(along[0], vec3f(0.0)), -unit_or(along[1], vec3f(0.0)), fragment.normal);
+    let normal = axes * tilt + relief_tilt(fragment);
     if colour.a < material.cutoff {
         discard;
     }
@@ -101,7 +86,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let facing = dot(fragment.normal, normalize(frame.eye - fragment.position));
     let side = select(1.0, -1.0, facing < select(0.3, -0.6, fragment.front));
     let substance = Substance(colour.rgb, material.metallic * packed.b, material.roughness * packed.g, occlusion);
-    let lit = sunlit(fragment.position, side * fragment.normal, 0.001 * model_size.x);
+    let lit = sunlit_model(fragment, side * fragment.normal, model_size.x);
     return vec4f(
         shade_substance(substance, fragment.position, side * unit_or(normal, fragment.normal), lit) + 2.0 * glow,
         1.0,

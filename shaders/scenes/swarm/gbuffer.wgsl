@@ -20,5 +20,5 @@ fn gbuffer_main(in: Varyings) -> @location(0) vec2u {
 
 @fragment
 fn gbuffer_wireframe_main(in: Varyings) -> @location(0) vec2u {
-    return into_gbuffer(in, wire_strength(in.weights, frame.line_width * f32(flight.scale)));
+    return into_gbuffer(in, wire_strength(in.weights.xy, frame.line_width * f32(flight.scale)));
 }

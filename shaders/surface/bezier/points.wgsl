@@ -2,7 +2,7 @@
 
 // use surface/form.wgsl: GROUP
 
-@group(GROUP) @binding(4) var<storage, read> control_points: array<vec3f>;
+@group(GROUP) @binding(5) var<storage, read> control_points: array<vec3f>;
 
 fn patch_points(index: u32) -> array<vec3f, 16> {
     var points: array<vec3f, 16>;

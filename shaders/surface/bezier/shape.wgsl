@@ -1,8 +1,11 @@
-// Bicubic Bézier patches that meet to the bit, whichever way each one runs.
+// The vertices of bicubic Bézier patches: curved, and then displaced along the normal.
 
-// use surface/bases.wgsl: SurfacePoint, cubic_bezier_weights, evaluate_patch
-// use surface/bezier/points.wgsl: control_points, patch_edge, patch_points
-// use surface/curves.wgsl: shared_curve_point
+// use surface/bases.wgsl: BasisWeights, cubic_bezier_weights, evaluate_patch
+// use surface/bezier/curved.wgsl: bezier_point, patch_normal, patch_position, unit_tangents
+// use surface/bezier/joints.wgsl: Spot, speaker_for
+// use surface/bezier/points.wgsl: control_points, patch_points
+// use surface/displacement.wgsl: displacement_at, displacement_slope
+// use surface/form.wgsl: DISPLACED
 // use surface/patches.wgsl: Patch
 // use surface/placing.wgsl: ShapePoint, bilinear_weights
 // use surface/unit.wgsl: unit_or
@@ -13,31 +16,42 @@ fn control_point(index: u32) -> vec3f {
     return control_points[index];
 }
 
-fn bezier_point(points: array<vec3f, 16>, uv: vec2f) -> SurfacePoint {
-    return evaluate_patch(points, cubic_bezier_weights(uv.x), cubic_bezier_weights(uv.y));
+// The displaced point is P + h N, so its derivatives are P' + h' N + h N'.
+fn displaced_tangents(points: array<vec3f, 16>, uv: vec2f, normal: vec3f) -> mat2x3f {
+    let inside = clamp(uv, vec2f(2e-4), vec2f(1.0 - 2e-4));
+    let base = bezier_point(points, inside);
+    let u = cubic_bezier_weights(inside.x);
+    let v = cubic_bezier_weights(inside.y);
+    let second = mat2x4f(second_weights(inside.x), second_weights(inside.y));
+    let by_u = evaluate_patch(points, BasisWeights(u.slope, second[0]), v);
+    let pvv = evaluate_patch(points, u, BasisWeights(second[1], second[1])).position;
+    // The part of these along N itself is dropped, since a unit normal cannot grow.
+    let turning = mat2x3f(
+        cross(by_u.du, base.dv) + cross(base.du, by_u.dv),
+        cross(by_u.dv, base.dv) + cross(base.du, pvv),
+    ) * (displacement_at(uv) / max(length(cross(base.du, base.dv)), 1e-30));
+    let rise = displacement_slope(uv) - normal * turning;
+    return mat2x3f(
+        unit_or(base.du + turning[0] + normal * rise.x, vec3f(0.0)),
+        unit_or(base.dv + turning[1] + normal * rise.y, vec3f(0.0)),
+    );
 }
 
-// Where an edge collapses to a point one tangent vanishes, but just inside the patch it does not.
-// Measuring from the nearest corner keeps rounding from swamping so short a tangent.
-fn unit_tangents(given: array<vec3f, 16>, uv: vec2f) -> mat2x3f {
-    let origin = select(select(given[0], given[3], uv.x > 0.5), select(given[12], given[15], uv.x > 0.5), uv.y > 0.5);
-    var points = given;
-    for (var k = 0u; k < 16u; k++) {
-        points[k] -= origin;
-    }
-    let point = bezier_point(points, clamp(uv, vec2f(2e-4), vec2f(1.0 - 2e-4)));
-    return mat2x3f(unit_or(point.du, vec3f(0.0)), unit_or(point.dv, vec3f(0.0)));
+fn second_weights(t: f32) -> vec4f {
+    return 6.0 * vec4f(1.0 - t, 3.0 * t - 2.0, 1.0 - 3.0 * t, t);
 }
 
 fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let points = patch_points(owner.index);
-    var position = bezier_point(points, uv).position;
-    if any(uv == vec2f(0.0)) || any(uv == vec2f(1.0)) {
-        let side = select(select(select(3u, 2u, uv.x == 1.0), 1u, uv.y == 0.0), 0u, uv.x == 0.0);
-        position = shared_curve_point(patch_edge(owner.index, side), select(uv.y, uv.x, side % 2u == 1u));
-    }
-    let tangents = unit_tangents(points, uv);
-    let normal = unit_or(cross(tangents[0], tangents[1]), vec3f(0.0, 1.0, 0.0));
     let corners = 16u * owner.index + vec4u(0u, 3u, 12u, 15u);
-    return ShapePoint(position, normal, normal, tangents, uv, corners, bilinear_weights(uv));
+    let normal = patch_normal(points, uv);
+    let position = patch_position(owner.index, uv);
+    var point = ShapePoint(position, normal, normal, unit_tangents(points, uv), uv, corners, bilinear_weights(uv));
+    if DISPLACED {
+        let speaker = speaker_for(Spot(owner.index, uv));
+        point.position += patch_normal(patch_points(speaker.index), speaker.uv) * displacement_at(speaker.uv);
+        point.along_uv = displaced_tangents(points, uv, normal);
+        point.normal = unit_or(cross(point.along_uv[0], point.along_uv[1]), normal);
+    }
+    return point;
 }

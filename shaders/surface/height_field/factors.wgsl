@@ -4,27 +4,23 @@
 // use surface/detail.wgsl: distance_factor
 // use surface/error.wgsl: lens_pixels
 // use surface/form.wgsl: form
-// use surface/height_field/keys.wgsl: HIGHEST, KEYS_A_TILE, MINUS_LOWEST, from_key
+// use surface/height_field/keys.wgsl: HIGHEST, MINUS_LOWEST, TWIST
+// use surface/height_field/surveyed.wgsl: surveyed
 // use surface/height_field/tiles.wgsl: on_land, tiles
 // use surface/map.wgsl: map_sample
 // use surface/needs.wgsl: needs, shared_edge_needs
 // use surface/patches.wgsl: Patch, find_patch, to_world
-// use surface/request.wgsl: BY_DISTANCE, BY_ERROR, RULE, box_in_world, eye_to_edge, is_hidden, lens_over, request
-// use surface/request.wgsl: write_factors
+// use surface/request.wgsl: BY_DISTANCE, BY_ERROR, RULE, box_in_world, eye_to_edge, is_hidden, is_in_view, lens_over
+// use surface/request.wgsl: request, write_factors
+// use surface/split/work.wgsl: MOST_SEGMENTS
 // use surface/thread.wgsl: thread_number
 // use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
 // use tessellator/partition.wgsl: PARTITION_POW2, fixed_factors
 
-@group(1) @binding(3) var<storage, read> surveys: array<u32>;
-
-fn surveyed(owner: Patch, key: u32) -> f32 {
-    return from_key(surveys[KEYS_A_TILE * owner.index + key]);
-}
-
 fn tile_box(owner: Patch) -> Box {
     let origin = vec2f(tiles[owner.index].origin);
-    let low = on_land(origin, -surveyed(owner, MINUS_LOWEST));
-    let high = on_land(origin + vec2f(tiles[owner.index].cells), surveyed(owner, HIGHEST));
+    let low = on_land(origin, -surveyed(owner.index, MINUS_LOWEST));
+    let high = on_land(origin + vec2f(tiles[owner.index].cells), surveyed(owner.index, HIGHEST));
     return box_in_world(owner.transform, Box(low, high));
 }
 
@@ -36,20 +32,27 @@ fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let owner = find_patch(thread_number(id));
-    let pixels = lens_pixels(lens_over(tile_box(owner)), owner.transform[1].xyz);
+    let box = tile_box(owner);
+    let twist = surveyed(owner.index, TWIST);
+    let pixels = lens_pixels(lens_over(box), owner.transform[1].xyz);
     // A margin for the gaps between samples, and for edges that a neighbour makes finer.
     let allowed = 0.9 * request.amount / max(pixels, 1e-30);
     var factor = 1.0;
     for (var level = 0u; level < 6u; level++) {
-        let error = surveyed(owner, level);
-        let next = select(surveyed(owner, level + 1u), 0.0, level == 5u);
+        let error = max(surveyed(owner.index, level), twist);
+        let next = max(surveyed(owner.index, level + 1u), twist);
         if error > allowed {
             factor = f32(1u << level) * (1.0 + saturate((error - allowed) / max(error - next, 1e-30)));
         }
     }
     // The errors are those of power-of-two grids; any other spacing misses their samples.
     let power_of_two = f32(fixed_factors(vec4f(factor), PARTITION_POW2).x >> 16u);
-    needs[owner.number].edge = vec4f(select(power_of_two, factor, request.partitioning == PARTITION_POW2));
+    factor = select(power_of_two, factor, request.partitioning == PARTITION_POW2);
+    // Past 64, it is 64 times the segments that a cell needs.
+    if twist > allowed && is_in_view(box) {
+        factor = MOST_SEGMENTS * min(exp2(ceil(0.5 * log2(twist / allowed))), 128.0);
+    }
+    needs[owner.number].edge = vec4f(factor);
 }
 
 // max(4, 64 / d), with d counted in the widths of a whole tile, times a tenth of the coarseness.
@@ -58,6 +61,12 @@ fn factor_by_distance(transform: mat4x4f, a: vec2f, b: vec2f) -> f32 {
     let start = to_world(transform, on_land(a, map_sample(a)));
     let away = eye_to_edge(start, to_world(transform, on_land(b, map_sample(b))));
     return max(4.0, distance_factor(away / width, 0.1 * request.amount));
+}
+
+// More segments than cells add nothing, unless the cells' own twist shows.
+fn for_cells(factors: vec4f, cells: vec4f) -> vec4f {
+    let is_within_cells = (factors > vec4f(MOST_SEGMENTS)) & vec4(RULE == BY_ERROR);
+    return select(min(factors, cells), factors * cells / MOST_SEGMENTS, is_within_cells);
 }
 
 fn tile_factors(owner: Patch) -> PatchFactors {
@@ -82,8 +91,8 @@ fn tile_factors(owner: Patch) -> PatchFactors {
         );
         factors.inside = vec2f(dot(factors.edge, vec4f(0.25)));
     }
-    // More segments than cells would add nothing. Both patches at an edge see the same length.
-    return PatchFactors(min(factors.edge, cells.yxyx), min(factors.inside, cells));
+    // Both patches at an edge see the same length.
+    return PatchFactors(for_cells(factors.edge, cells.yxyx), for_cells(factors.inside.xyxy, cells.xyxy).xy);
 }
 
 @compute @workgroup_size(64)

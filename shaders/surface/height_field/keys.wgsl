@@ -10,8 +10,12 @@ fn from_key(key: u32) -> f32 {
     return bitcast<f32>(select(~key, key & 0x7fffffffu, key >= 0x80000000u));
 }
 
-// A tile's survey is eight keys. The first six are the furthest that any sample lies from the mesh
+// A tile's survey is ten keys. The first six are the furthest that any sample lies from the mesh
 // of 1, 2, 4, … 32 segments a side, or from any finer one.
-const HIGHEST = 6u;
-const MINUS_LOWEST = 7u;
-const KEYS_A_TILE = 8u;
+// With a vertex on every sample, this is how far the middle of a twisted cell still is from its diagonal.
+const TWIST = 6u;
+// The sharpest fold between two cells: a change of slope.
+const FOLD = 7u;
+const HIGHEST = 8u;
+const MINUS_LOWEST = 9u;
+const KEYS_A_TILE = 10u;

@@ -2,7 +2,7 @@
 
 // use surface/drawn.wgsl: factors_of
 // use surface/form.wgsl: form
-// use surface/height_field/tiles.wgsl: map_cells, on_land, tiles
+// use surface/height_field/tiles.wgsl: in_samples, map_cells, on_land, tiles
 // use surface/map.wgsl: map_height, map_sample, map_slope, share_on_map
 // use surface/patches.wgsl: Patch, find_patch
 // use surface/placing.wgsl: PatchwaveVertex, ShapePoint, bilinear_weights, place_point
@@ -54,10 +54,10 @@ fn land_point(at: vec2f, height: f32, rise: vec2f) -> ShapePoint {
 
 fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let extent = vec2f(tiles[owner.index].cells) * vec2f(1.0, -1.0);
-    let at = vec2f(tiles[owner.index].origin) + vec2f(0.0, -extent.y) + uv * extent;
+    let at = in_samples(owner.index, uv);
     var height = map_height(at);
     if all(fract(at) == vec2f(0.0)) & (form.morphs != 0u) {
-        let rise = morph(factors_of(owner), uv);
+        let rise = morph(factors_of(owner.number, owner.is_mirrored), uv);
         let coarser = 0.5 * (map_sample(at - rise.xy * extent) + map_sample(at + rise.xy * extent));
         height += (1.0 - rise.z) * (coarser - height);
     }

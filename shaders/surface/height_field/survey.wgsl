@@ -1,9 +1,10 @@
 // Measures how high and how rough each tile is, whenever the heights change.
 
 // use surface/form.wgsl: form
-// use surface/height_field/keys.wgsl: HIGHEST, KEYS_A_TILE, MINUS_LOWEST, to_key
+// use surface/height_field/keys.wgsl: FOLD, HIGHEST, KEYS_A_TILE, MINUS_LOWEST, TWIST, to_key
 // use surface/height_field/tiles.wgsl: Tile, tiles
 // use surface/map.wgsl: map
+// use surface/split/piece.wgsl: largest_of
 // use surface/thread.wgsl: thread_number
 
 @group(1) @binding(0) var<storage, read_write> surveys: array<atomic<u32>>;
@@ -55,10 +56,22 @@ fn survey(@builtin(global_invocation_id) id: vec3u) {
     }
     let tile = tiles[index];
     var range = vec2f(3e38, -3e38);
+    var twist = 0.0;
+    var fold = 0.0;
+    // The last two samples of this row, and the last of the row to its north.
+    var before = vec3f(0.0);
     for (var x = 0u; x <= tile.cells.x; x++) {
         let height = sample_of(tile, x, y);
+        let north = sample_of(tile, x, max(y, 1u) - 1u);
+        let south = sample_of(tile, x, min(y + 1u, tile.cells.y));
         range = vec2f(min(range.x, height), max(range.y, height));
+        twist = max(twist, select(0.0, abs(height - before.x - north + before.z), x > 0u));
+        let folds = abs(vec2f(height - 2.0 * before.x + before.y, north - 2.0 * height + south));
+        fold = max(fold, largest_of(select(vec2f(0.0), folds, vec2(x > 1u, y > 0u && y < tile.cells.y))));
+        before = vec3f(height, before.x, north);
     }
+    atomicMax(&surveys[KEYS_A_TILE * index + TWIST], to_key(0.25 * twist));
+    atomicMax(&surveys[KEYS_A_TILE * index + FOLD], to_key(fold));
     atomicMax(&surveys[KEYS_A_TILE * index + MINUS_LOWEST], to_key(-range.x));
     atomicMax(&surveys[KEYS_A_TILE * index + HIGHEST], to_key(range.y));
     var worst = 0.0;

@@ -18,3 +18,8 @@ fn on_land(at: vec2f, height: f32) -> vec3f {
     let level = (at - 0.5 * map_cells()) * form.spacing;
     return vec3f(level.x, height, level.y);
 }
+
+fn in_samples(index: u32, uv: vec2f) -> vec2f {
+    let cells = vec2f(tiles[index].cells);
+    return vec2f(tiles[index].origin) + vec2f(0.0, cells.y) + uv * cells * vec2f(1.0, -1.0);
+}

@@ -2,7 +2,7 @@
 
 // use surface/form.wgsl: form
 // use surface/input/buffer.wgsl: given_item
-// use surface/mesh/records.wgsl: Edge, MeshPoint, Triangle
+// use surface/mesh/records.wgsl: Edge, EdgeFacts, MeshPoint, Triangle
 // use surface/thread.wgsl: thread_number
 // use surface/unit.wgsl: unit_or
 
@@ -17,8 +17,7 @@ struct Fan {
 @group(0) @binding(1) var<storage, read_write> points: array<MeshPoint>;
 @group(0) @binding(2) var<storage, read_write> edges: array<Edge>;
 @group(0) @binding(3) var<storage, read> triangles: array<Triangle>;
-// The vertices at each edge's start and end, in the triangle on its other side.
-@group(0) @binding(4) var<storage, read> other_sides: array<vec2u>;
+@group(0) @binding(4) var<storage, read_write> facts: array<EdgeFacts>;
 @group(0) @binding(5) var<storage, read_write> fans: array<Fan>;
 @group(0) @binding(6) var<storage, read> next_corners: array<u32>;
 
@@ -90,7 +89,8 @@ fn bend_edges(@builtin(global_invocation_id) id: vec3u) {
     if index >= arrayLength(&edges) {
         return;
     }
-    let ends = vec4u(edges[index].start, edges[index].end, other_sides[index]);
+    let ends = vec4u(edges[index].start, edges[index].end, facts[index].other_side);
+    facts[index] = EdgeFacts(ends.zw, 0.0, 0.0);
     let start = points[ends.x].position;
     let end = points[ends.y].position;
     edges[index].near_start = start + handle_offset(end - start, points[ends.x].normal, points[ends.z].normal);

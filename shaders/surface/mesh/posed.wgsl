@@ -7,8 +7,6 @@
 @group(GROUP) @binding(6) var<storage, read> edges: array<Edge>;
 @group(GROUP) @binding(7) var<storage, read> triangles: array<Triangle>;
 
-const DISPLACED = false;
-
 fn uv_of(index: u32) -> vec2f {
     return vec2f(points[index].u, points[index].v);
 }

@@ -26,3 +26,12 @@ struct Triangle {
     // Twice the edge's index, plus one if this triangle walks it from its end to its start.
     sides: array<u32, 3>,
 }
+
+// What detail by error knows of an edge.
+struct EdgeFacts {
+    // The vertices at its start and end, in the triangle on its other side.
+    other_side: vec2u,
+    // The most among its triangles, from gauge.wgsl.
+    bend: f32,
+    turn: f32,
+}

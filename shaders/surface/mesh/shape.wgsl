@@ -1,10 +1,10 @@
 // A mesh's vertices: curved, and then displaced.
 
 // use surface/bases.wgsl: SurfacePoint
-// use surface/form.wgsl: form
-// use surface/map.wgsl: map_height, map_slope
-// use surface/mesh/curved.wgsl: Footing, border_footing, curved_point
-// use surface/mesh/posed.wgsl: DISPLACED, points, triangles, uv_of
+// use surface/displacement.wgsl: displacement_at, displacement_slope
+// use surface/form.wgsl: DISPLACED
+// use surface/mesh/curved.wgsl: curved_point, footing_at
+// use surface/mesh/posed.wgsl: points, triangles, uv_of
 // use surface/patches.wgsl: Patch
 // use surface/placing.wgsl: ShapePoint
 // use surface/unit.wgsl: unit_or
@@ -13,15 +13,6 @@
 
 fn control_point(index: u32) -> vec3f {
     return points[index].position;
-}
-
-fn displacement_at(uv: vec2f) -> f32 {
-    return form.displacement * map_height(uv * vec2f(form.size) - 0.5);
-}
-
-// The height that the displacement gains for a unit of each texture coordinate.
-fn patchwave_displacement_slope(uv: vec2f) -> vec2f {
-    return form.displacement * vec2f(form.size) * map_slope(uv * vec2f(form.size) - 0.5);
 }
 
 // The changes from the third corner to the first and to the second: the derivatives by u and by v.
@@ -40,7 +31,7 @@ fn displaced_normal(
     let blended = directions * weights;
     let direction = unit_or(blended, vec3f(0.0));
     let turning = directions * FROM_THIRD * (height / max(length(blended), 1e-6));
-    let rise = patchwave_displacement_slope(uvs * weights) * (uvs * FROM_THIRD) - direction * turning;
+    let rise = displacement_slope(uvs * weights) * (uvs * FROM_THIRD) - direction * turning;
     let du = base.du - normal * dot(normal, base.du) + turning[0] + direction * rise.x;
     let dv = base.dv - normal * dot(normal, base.dv) + turning[1] + direction * rise.y;
     let side = select(1.0, -1.0, dot(cross(base.du, base.dv), normal) < 0.0);
@@ -81,12 +72,7 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     point.base_normal = unit_or(normals * weights, vec3f(0.0, 1.0, 0.0));
     point.normal = point.base_normal;
 
-    var footing: Footing;
-    if any(weights == vec3f(0.0)) {
-        footing = border_footing(triangle, weights);
-    } else {
-        footing = Footing(curved_point(triangle, weights).position, directions * weights, point.uv);
-    }
+    let footing = footing_at(triangle, weights);
     point.position = footing.position;
     if DISPLACED {
         let height = displacement_at(footing.uv);

@@ -1,11 +1,11 @@
 // The factors of a spline grid's patches.
 
-// use surface/bspline_error.wgsl: quadratic_bspline_box, quadratic_bspline_edge_factors
+// use surface/bspline_error.wgsl: factors_from_bound, quadratic_bspline_box, quadratic_bspline_edge_factors
 // use surface/bspline_error.wgsl: quadratic_bspline_inside_factors
 // use surface/detail.wgsl: distance_factor, quad_factors_by_distance
 // use surface/needs.wgsl: needs, shared_edge_needs
 // use surface/patches.wgsl: Patch, as_tessellated, curve_in_world, find_patch
-// use surface/request.wgsl: BY_ERROR, RULE, UNIFORM, is_hidden, request, write_factors
+// use surface/request.wgsl: BY_ERROR, RULE, UNIFORM, is_hidden, is_in_view, request, write_factors
 // use surface/spline_grid/net.wgsl: control_row
 // use surface/spline_grid/windows.wgsl: window_of
 // use surface/thread.wgsl: thread_number
@@ -21,6 +21,11 @@ fn rows_in_world(owner: Patch) -> array<mat4x3f, 4> {
     );
 }
 
+// The most that a side gets without being cut.
+fn whole_side() -> f32 {
+    return factors_from_bound(vec2f(32.0), request.partitioning).x;
+}
+
 // Detail by error, first half. A need rises at once and fades slowly, so that a passing ripple does
 // not make the level flicker.
 @compute @workgroup_size(64)
@@ -28,8 +33,11 @@ fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
     let number = thread_number(id);
     if number < request.patch_count {
         let rows = rows_in_world(find_patch(number));
-        let edge = quadratic_bspline_edge_factors(rows, request.view, request.amount, request.partitioning);
-        needs[number].edge = max(edge, needs[number].edge * request.hold);
+        var edge = quadratic_bspline_edge_factors(rows, request.view, request.amount, request.partitioning);
+        if any(edge > vec4f(whole_side())) && !is_in_view(quadratic_bspline_box(rows)) {
+            edge = min(edge, vec4f(whole_side()));
+        }
+        needs[number].edge = max(edge, min(needs[number].edge * request.hold, vec4f(whole_side())));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use patchwave::live::{Module, declared_name, imports};
+use patchwave::live::{Import, Module, declared_name, imports};
 
 use super::translate::Parsed;
 use crate::render::{Sources, built_in_names};
@@ -31,7 +31,9 @@ fn every_shader_is_valid_with_only_its_own_imports_and_lists_just_what_it_uses()
     for file in built_in_names() {
         let text = sources.read(file).unwrap();
         // As in the program, one of the library's surfaces supplies the names that begin with `patchwave`.
-        let supplied = imports(text).filter(|import| import.names[0].to_lowercase().starts_with("patchwave"));
+        let is_supplied = |import: &Import| import.names[0].to_lowercase().starts_with("patchwave");
+        let own = Module::of(file).pieces(&|name| sources.read(name), &|import| !is_supplied(import)).unwrap();
+        let supplied = own.iter().flat_map(|piece| imports(sources.read(&piece.name).unwrap())).filter(is_supplied);
         let roots: Vec<_> = supplied.map(|import| import.file).collect();
         let surface =
             Module { roots, prefixed: true, ..Module::default() }.and("surface/vertex.wgsl").with("GROUP", 2u32);

@@ -27,6 +27,7 @@ pub fn stages(context: &Context) -> Vec<Stage> {
         mesh.with_displacement([4; 2], &heights).into(),
         HeightField::new([4; 2], [1.0; 2], &heights).into(),
         BezierPatches::new(&points).into(),
+        BezierPatches::new(&points).with_displacement([4; 2], &heights).into(),
         SplineGrid::of_points([4; 2], &points).into(),
         SplineGrid::of_heights([4; 2], [1.0; 2], &heights).into(),
     ];
@@ -63,12 +64,20 @@ pub fn stages(context: &Context) -> Vec<Stage> {
         ("tessellator/place.wgsl", "place"),
         ("tessellator/generate.wgsl", "generate"),
     ];
-    for ((file, entry), domain) in kernels.into_iter().flat_map(|kernel| [0u32, 1, 2].map(|domain| (kernel, domain))) {
-        stages.push(stage(
-            file,
-            Sources::default().join(&Module::of(file).with("DOMAIN", domain), None).unwrap().text,
-            entry,
-        ));
+    for (file, entry) in kernels {
+        for (domain, is_even) in [(0u32, false), (1, false), (2, false), (0, true), (1, true)] {
+            stages.push(stage(file, text(&Module::of(file).with("DOMAIN", domain).with("EVEN", is_even)), entry));
+        }
+    }
+    for has_triangles in [false, true] {
+        let splitter = |file| Module::of(file).with("HAS_TRIANGLES", has_triangles);
+        for (file, entry) in [("surface/split/roots.wgsl", "choose_factors"), ("surface/split/split.wgsl", "split")] {
+            stages.push(stage(file, text(&splitter(file).and("surface/split/own_rule.wgsl")), entry));
+        }
     }
     stages
+}
+
+fn text(module: &Module) -> String {
+    Sources::default().join(module, None).unwrap().text
 }

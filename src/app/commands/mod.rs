@@ -29,6 +29,8 @@ fn statistics(stage: &mut Stage) -> Result<Value> {
         "factor_scale": totals.scale,
         "over_budget": totals.over_budget,
         "over_capacity": totals.over_capacity,
+        "pieces": totals.pieces,
+        "at_split_limit": totals.at_split_limit,
         "tessellator_bytes": totals.tessellator_bytes,
     }))
 }

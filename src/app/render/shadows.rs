@@ -24,6 +24,8 @@ pub struct Shadows {
     pub bounds: [Vec3; 2],
     /// How much wider each cascade is than the one before.
     ratio: f32,
+    /// How far ahead the cascades are centred, if not on the nearest of `bounds`.
+    focus: Option<f32>,
     maps: wgpu::TextureView,
     uniform: wgpu::Buffer,
     views: wgpu::Buffer,
@@ -44,7 +46,24 @@ impl Shadows {
         let (uniform, views) = (gpu.uniform::<Uniform>("cascades"), gpu.slots("cascade views", 3));
         let group = gpu
             .group("shadows", &[Bind::Uniform(&uniform), Bind::Texture(&maps), Bind::Compare(&gpu.shadow_sampler())]);
-        Self { bounds, ratio, casting: gpu.group("cascade view", &[Bind::Slot(&views)]), maps, uniform, views, group }
+        Self {
+            bounds,
+            ratio,
+            focus: None,
+            casting: gpu.group("cascade view", &[Bind::Slot(&views)]),
+            maps,
+            uniform,
+            views,
+            group,
+        }
+    }
+
+    /// Narrows the cascades to what lies `distance` ahead, for relief that is seen from close by. Their widths
+    /// change in steps, and otherwise hold still.
+    pub fn close_in(&mut self, distance: f32, least_ratio: f32) {
+        let steps = (0.2 * self.bounds[0].distance(self.bounds[1]) / distance).log2().floor().clamp(0.0, 12.0);
+        self.ratio = least_ratio.max((0.5 * steps).exp2());
+        self.focus = Some(distance).filter(|_| self.ratio > least_ratio);
     }
 
     /// Draws the maps. `casters` is called for each cascade, with bind group 3 for its view.
@@ -54,7 +73,9 @@ impl Shadows {
         }
         let side = self.maps.texture().height() as f32;
         let fitted = [0, 1, 2].map(|cascade| {
-            fit(self.bounds, self.ratio.powi(cascade - 2), side, frame.sun, frame.camera.eye, frame.camera.axes()[2])
+            let (eye, forward) = (frame.camera.eye, frame.camera.axes()[2]);
+            let (eye, forward) = self.focus.map_or((eye, forward), |ahead| (eye + ahead * forward, Vec3::ZERO));
+            fit(self.bounds, self.ratio.powi(cascade - 2), side, frame.sun, eye, forward)
         });
         let (gpu, view_projection) = (&frame.context.gpu, fitted.map(|cascade| cascade.0));
         gpu.write_slots(&self.views, &view_projection);

@@ -162,4 +162,14 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_default_that_follows_another_setting_survives_the_command_line() {
+        let mut settings = defaults(Some("model")).unwrap();
+        settings.set_text("displacement", "a.png", "").unwrap();
+        assert!(settings.is(common::Rule::Error));
+        assert_eq!(settings.arguments()[2..], ["--set", "displacement=a.png"]);
+        settings.choose(common::Rule::Distance);
+        assert_eq!(settings.arguments()[4..], ["--detail", "distance"]);
+    }
 }

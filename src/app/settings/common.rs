@@ -11,7 +11,7 @@ pub const INTENSITY: Setting = Setting::new("intensity", "Intensity", Kind::line
     .help("How hard the scene is stirred")
     .section(Section::Lead);
 pub const WIREFRAME: Setting = Setting::new("wireframe", "Wireframe", Kind::Flag, "false")
-    .help("Draw the triangles over the surface")
+    .help("Draw the triangles over the surface, and in orange the pieces of a patch that was split")
     .section(Section::Lead);
 
 choices!(pub enum Colouring for "colour" { Material = "material", Level = "level", Error = "error" });
@@ -46,6 +46,11 @@ pub const BUDGET: Setting = Setting::new("budget", "Budget", Kind::whole(1, 2_00
 pub const CAPACITY: Setting = Setting::new("capacity", "Capacity (MiB)", Kind::whole(1, 180), "56")
     .help("Memory for generated patterns; past it, everything coarsens evenly")
     .section(Section::Detail)
+    .rebuilds();
+pub const MAX_PIECES: Setting = Setting::new("max_pieces", "Most pieces", Kind::whole(0, 65_536), "16384")
+    .help("With detail by error: the most pieces to split patches into, where 64 segments are too few")
+    .section(Section::Detail)
+    .shown_when(Rule::Error.chosen())
     .rebuilds();
 pub const CULL: Setting = Setting::new("cull", "Drop hidden patches", Kind::Flag, "true")
     .help("Drop the patches that are outside the view")
@@ -114,6 +119,7 @@ pub const ALL: &[Setting] = &[
     LEVEL,
     BUDGET,
     CAPACITY,
+    MAX_PIECES,
     CULL,
     DETAIL_CAMERA,
     LOOK,

@@ -23,6 +23,8 @@ pub struct Usage(pub String);
 pub struct Settings {
     pub scene: &'static str,
     entries: Vec<(Setting, Value)>,
+    /// Those that the user has typed a value for.
+    typed: Vec<&'static str>,
 }
 
 impl Settings {
@@ -33,7 +35,8 @@ impl Settings {
             common::ALL.iter().map(|setting| own.iter().find(|other| other.name == setting.name).unwrap_or(setting));
         let mut declared: Vec<_> = own.iter().filter(|setting| !is_common(setting)).chain(shared).collect();
         declared.sort_by_key(|setting| setting.section as u8);
-        Self { scene, entries: declared.into_iter().map(|setting| (*setting, setting.default_value())).collect() }
+        let entries = declared.into_iter().map(|setting| (*setting, setting.default_value())).collect();
+        Self { scene, entries, typed: Vec::new() }
     }
 
     pub fn entries(&self) -> &[(Setting, Value)] {
@@ -56,17 +59,30 @@ impl Settings {
     pub fn set_text(&mut self, name: &str, text: &str, called: &str) -> Result<(), String> {
         let setting = self.declared(name)?;
         self.set(&setting, setting.parse(text).map_err(|problem| format!("{called} {problem}"))?);
-        self.entries.iter_mut().filter(|entry| entry.0.name == name).for_each(|entry| entry.0.in_software = None);
+        self.typed.push(setting.name);
         Ok(())
     }
 
     /// Ignores a value that is out of range, so a drag simply stops at the limit.
     pub fn set(&mut self, setting: &Setting, value: Value) {
-        if let Some(entry) =
-            self.entries.iter_mut().find(|entry| entry.0.name == setting.name && entry.0.accepts(&value))
-        {
-            entry.1 = value;
+        let place = self.entries.iter().position(|entry| entry.0.name == setting.name && entry.0.accepts(&value));
+        let Some(place) = place else { return };
+        let follows = |&other: &usize| {
+            let (setting, value) = &self.entries[other];
+            let is_free = other != place && !setting.default_when.is_empty() && !self.typed.contains(&setting.name);
+            is_free && *value == self.default_of(setting)
+        };
+        let followers: Vec<_> = (0..self.entries.len()).filter(follows).collect();
+        self.entries[place].1 = value;
+        for other in followers {
+            self.entries[other].1 = self.default_of(&self.entries[other].0);
         }
+    }
+
+    /// Its default, given the other settings.
+    fn default_of(&self, setting: &Setting) -> Value {
+        let other = setting.default_when.iter().find(|(condition, _)| self.meets(*condition));
+        setting.default(other.map_or(setting.default, |other| other.1)).default_value()
     }
 
     pub fn set_numbers(&mut self, setting: &Setting, numbers: &[f32]) {
@@ -100,7 +116,7 @@ impl Settings {
     /// Gives each setting its lighter default, if it has one and the user has not chosen a value.
     pub fn lighten(&mut self) {
         for (setting, value) in &mut self.entries {
-            if let Some(lighter) = setting.in_software.take() {
+            if let Some(lighter) = setting.in_software.take().filter(|_| !self.typed.contains(&setting.name)) {
                 *value = setting.default(lighter).default_value();
             }
         }
@@ -177,13 +193,14 @@ impl Settings {
             Condition::Always => true,
             Condition::Is(name, word) => text(name) == word,
             Condition::Given(name) => !text(name).is_empty(),
+            Condition::Either(conditions) => conditions.iter().any(|&condition| self.meets(condition)),
         }
     }
 
     /// The arguments that reproduce these settings.
     pub fn arguments(&self) -> Vec<String> {
         let mut words = vec!["--scene".to_owned(), self.scene.to_owned()];
-        for (setting, value) in self.entries.iter().filter(|(setting, value)| *value != setting.default_value()) {
+        for (setting, value) in self.entries.iter().filter(|(setting, value)| *value != self.default_of(setting)) {
             let (name, text) = (setting.name, setting.print(value));
             match common::OPTIONS.iter().find(|option| option.0.name == name) {
                 Some((_, "")) if *value == Value::Flag(true) => words.push(format!("--{name}")),

@@ -58,6 +58,7 @@ pub enum Condition {
     Always,
     Is(&'static str, &'static str),
     Given(&'static str),
+    Either(&'static [Condition]),
 }
 
 /// A setting is declared once; the panel, `--set`, the settings file and `scenes` all follow it.
@@ -69,6 +70,8 @@ pub struct Setting {
     pub kind: Kind,
     /// As it would be typed after `--set NAME=`.
     pub default: &'static str,
+    /// Other defaults, each for as long as its condition holds.
+    pub default_when: &'static [(Condition, &'static str)],
     /// A lighter default, for a window on a software adapter.
     pub in_software: Option<&'static str>,
     pub section: Section,
@@ -86,6 +89,7 @@ impl Setting {
             help: "",
             kind,
             default,
+            default_when: &[],
             in_software: None,
             section: Section::Scene,
             rebuilds: false,
@@ -99,6 +103,10 @@ impl Setting {
 
     pub const fn default(self, default: &'static str) -> Self {
         Self { default, ..self }
+    }
+
+    pub const fn default_when(self, default_when: &'static [(Condition, &'static str)]) -> Self {
+        Self { default_when, ..self }
     }
 
     pub const fn in_software(self, default: &'static str) -> Self {

@@ -16,6 +16,8 @@ pub struct Totals {
     pub scale: f32,
     pub over_budget: bool,
     pub over_capacity: bool,
+    pub pieces: u32,
+    pub at_split_limit: bool,
     pub levels: [u32; 7],
     pub tessellator_bytes: u64,
 }
@@ -56,6 +58,8 @@ impl Totals {
         self.scale = self.scale.min(counted.scale);
         self.over_budget |= counted.over_budget;
         self.over_capacity |= counted.over_capacity;
+        self.pieces += counted.pieces;
+        self.at_split_limit |= counted.at_split_limit;
         self.levels = std::array::from_fn(|level| self.levels[level] + counted.levels[level]);
     }
 }

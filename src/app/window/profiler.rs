@@ -67,6 +67,9 @@ impl Profiler {
             if seconds > 0.0 { format!("{:.1} ms  {:.0} fps", 1e3 * seconds, 1.0 / seconds) } else { "-".to_owned() },
         );
         row(ui, "Patches", format!("{} of {}", with_commas(totals.visible_patches), with_commas(totals.patches)));
+        if totals.pieces > 0 {
+            row(ui, "Pieces", with_commas(totals.pieces));
+        }
         row(ui, "Triangles", with_commas(totals.triangles));
         if totals.lines > 0 {
             row(ui, "Segments", with_commas(totals.lines));
@@ -74,6 +77,8 @@ impl Profiler {
         if totals.over_budget || totals.over_capacity {
             let limit = if totals.over_budget { "budget" } else { "capacity" };
             ui.colored_label(ui.visuals().warn_fg_color, format!("Over the {limit}: factors × {:.2}", totals.scale));
+        } else if totals.at_split_limit {
+            ui.colored_label(ui.visuals().warn_fg_color, "Splitting has reached its limit");
         }
     }
 

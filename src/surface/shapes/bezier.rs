@@ -1,10 +1,11 @@
 //! Bicubic Bézier patches.
 
-use super::{Body, Built, Form, Outline, patch_count};
+use super::displacement::{Displacement, Given, MAP};
+use super::{Body, Built, Dicing, Form, Outline, joints, patch_count};
 use crate::linker::Module;
 use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
-use crate::surface::input::{Input, Step};
+use crate::surface::input::{Input, Job, Step};
 use crate::surface::{Data, SurfaceContext};
 use crate::{Domain, Error};
 
@@ -12,16 +13,29 @@ use crate::{Domain, Error};
 ///
 /// Two patches that have the same four points along an edge meet to the bit, whichever way each one
 /// runs. An edge may collapse to a point. Texture coordinates are each patch's own (u, v).
+///
+/// Patches made from a slice, in any pose where they meet, know their neighbours, and
+/// [`set_points`](crate::Surface::set_points) can then move them. Made from a buffer or a texture they do
+/// not, and detail by error treats every edge as the most curved of all.
 #[derive(Clone, Copy, Debug)]
 pub struct BezierPatches<'a> {
     points: Data<'a, [f32; 3]>,
+    displacement: Given<'a>,
 }
 
 impl<'a> BezierPatches<'a> {
     /// Sixteen control points for each patch, at `4j + i` with i along u and j along v. The front is
     /// where u turns counter-clockwise into v.
     pub fn new(points: impl Into<Data<'a, [f32; 3]>>) -> Self {
-        Self { points: points.into() }
+        Self { points: points.into(), displacement: None }
+    }
+
+    /// A map of `size` columns and rows that moves the surface along its normal, by its heights times
+    /// [`SurfaceConfig::displacement`](crate::SurfaceConfig::displacement). Each patch bears the whole map. The
+    /// patches must be made from a slice. A texture is not copied: the surface draws from it.
+    #[must_use]
+    pub fn with_displacement(self, size: [u32; 2], heights: impl Into<Data<'a, f32>>) -> Self {
+        Self { displacement: Some((size, heights.into())), ..self }
     }
 
     pub(super) fn build(self, context: &SurfaceContext, _: &wgpu::Buffer, backlog: &mut Backlog) -> Built {
@@ -33,19 +47,36 @@ impl<'a> BezierPatches<'a> {
         }
         let patches = patch_count(count / 16)?;
         let points = context.storage("Bézier control points", 16 * count as u64, wgpu::BufferUsages::empty())?;
+        let joints = match (self.points, self.displacement) {
+            (Data::Slice(points), _) => joints::join(points.as_chunks().0),
+            (_, None) => joints::unknown(count / 16),
+            _ => return Err(Error::Unusable { what: MAP, problem: "the patches must be made from a slice" }),
+        };
+        let joints = context.storage_with("Bézier joints", &joints)?;
+        let displacement = Displacement::new(context, self.displacement, backlog)?;
+        let gauges = context.storage("Bézier gauges", 64 * u64::from(patches), wgpu::BufferUsages::empty())?;
+        let group = context.group("Bézier gauges", &[Bind::Write(&gauges)]);
+        let job = |step, entry, threads| {
+            let module = displacement.specialise(Module::of("surface/bezier/gauge.wgsl"));
+            Job::on_surface(step, module, entry, &group, threads)
+        };
+        let gauging =
+            [job(Step::ClearGauges, "clear_gauges", 16 * patches), job(Step::Gauge, "gauge_patches", patches)];
         let (module, target) =
             (Module::of("surface/input/take_vectors.wgsl"), context.group(POINTS, &[Bind::Write(&points)]));
         let input = Input::new(Step::Points, "take control points", module, "take_vectors", &target, count as u32);
-        let mut body = Patches { points, count, input };
-        body.set_points(context, self.points, backlog)?;
         let outline = Outline {
             name: "Bézier",
             domain: Domain::Quad,
-            form: Form { patches, ..Form::default() },
-            module: Module::of("surface/bezier/shape.wgsl"),
+            form: Form { size: displacement.size, patches, ..Form::default() },
+            module: displacement.specialise(Module::of("surface/bezier/shape.wgsl")),
             factors: "surface/bezier/factors.wgsl",
+            error: "surface/bezier/error.wgsl",
             measures: false,
+            dicing: if displacement.exists { Dicing::Displaced } else { Dicing::Smooth },
         };
+        let mut body = Patches { points, count, input, joints, displacement, gauges, gauging };
+        body.set_points(context, self.points, backlog)?;
         Ok((outline, Box::new(body)))
     }
 }
@@ -56,11 +87,32 @@ struct Patches {
     points: wgpu::Buffer,
     count: usize,
     input: Input,
+    joints: wgpu::Buffer,
+    displacement: Displacement,
+    gauges: wgpu::Buffer,
+    gauging: [Job; 2],
 }
 
 impl Body for Patches {
     fn resources(&self) -> Vec<Bind<'_>> {
-        vec![Bind::Read(&self.points)]
+        vec![Bind::Texture(&self.displacement.map.view), Bind::Read(&self.points), Bind::Read(&self.joints)]
+    }
+
+    fn gauges(&self) -> Bind<'_> {
+        Bind::Read(&self.gauges)
+    }
+
+    fn survey(&self) -> Bind<'_> {
+        Bind::Read(&self.displacement.map.survey)
+    }
+
+    fn set_heights(
+        &mut self,
+        context: &SurfaceContext,
+        heights: Data<f32>,
+        backlog: &mut Backlog,
+    ) -> Result<bool, Error> {
+        self.displacement.set(context, heights, backlog)
     }
 
     fn set_points(
@@ -71,6 +123,7 @@ impl Body for Patches {
     ) -> Result<(), Error> {
         points.check_count(POINTS, self.count)?;
         backlog.add([self.input.take(context, points, self.count)?]);
+        backlog.add(self.gauging.clone());
         Ok(())
     }
 }

@@ -1,11 +1,12 @@
 //! Terrain from a map of heights.
 
-use super::map::{Map, Survey};
-use super::{Body, Built, Form, Outline, patch_count};
+use super::map::Map;
+use super::{Body, Built, Dicing, Form, Outline, patch_count};
 use crate::linker::Module;
 use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
 use crate::surface::data::check_spacing;
+use crate::surface::input::{Job, Step};
 use crate::surface::{Data, SurfaceContext};
 use crate::{Domain, Error};
 
@@ -36,13 +37,14 @@ impl<'a> HeightField<'a> {
         // `Tile` in `tiles.wgsl`.
         let tiles: Vec<_> =
             rows.iter().flat_map(|row| columns.iter().map(|column| [column.0, row.0, column.1, row.1])).collect();
-        let survey = Survey {
-            file: "surface/height_field/survey.wgsl",
-            entries: ["clear_surveys", "survey"],
-            words: 8 * patches,
-            threads: 65 * patches,
+        let keys = KEYS_A_TILE * patches;
+        let survey = context.storage("map survey", 4 * u64::from(keys), wgpu::BufferUsages::empty())?;
+        let group = context.group("map survey", &[Bind::Write(&survey)]);
+        let job = |step, entry, threads| {
+            Job::on_surface(Step::Survey(step), Module::of("surface/height_field/survey.wgsl"), entry, &group, threads)
         };
-        let mut map = Map::new(context, "heights", self.size, survey)?;
+        let jobs = vec![job(0, "clear_surveys", keys), job(1, "survey", 65 * patches)];
+        let mut map = Map::new(context, "heights", self.size, survey, jobs);
         map.set(context, self.heights, backlog)?;
         let outline = Outline {
             name: "height field",
@@ -54,13 +56,18 @@ impl<'a> HeightField<'a> {
                 patches_across: columns.len() as u32,
                 ..Form::default()
             },
-            module: Module::of("surface/height_field/shape.wgsl"),
+            module: Module::of("surface/height_field/shape.wgsl").with("STAYS_SQUARE", true),
             factors: "surface/height_field/factors.wgsl",
+            error: "surface/height_field/error.wgsl",
             measures: true,
+            dicing: Dicing::Sampled,
         };
         Ok((outline, Box::new(Land { map, tiles: context.storage_with("height field tiles", &tiles)? })))
     }
 }
+
+/// As in `keys.wgsl`.
+const KEYS_A_TILE: u32 = 10;
 
 /// Starts and lengths that cover `cells`. Every length is a power of two up to 64, so that at each
 /// power-of-two level the vertices fall on samples, and at the finest they reach them all.

@@ -5,7 +5,7 @@ use crate::linker::Module;
 use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
 use crate::surface::input::{Input, Job, Step};
-use crate::surface::{Data, Kernel, SurfaceContext};
+use crate::surface::{Data, SurfaceContext};
 use crate::tessellator::ignoring_loss;
 
 pub struct Map {
@@ -16,32 +16,20 @@ pub struct Map {
     what: &'static str,
     size: [u32; 2],
     ours: Option<(wgpu::TextureView, Input)>,
-    survey_jobs: [Job; 2],
-}
-
-/// How a kind of surface surveys its map: a kernel that clears `words`, and one of so many `threads`.
-pub struct Survey {
-    pub file: &'static str,
-    pub entries: [&'static str; 2],
-    pub words: u32,
-    pub threads: u32,
+    survey_jobs: Vec<Job>,
 }
 
 impl Map {
-    /// It is blank until `set`.
-    pub fn new(context: &SurfaceContext, what: &'static str, size: [u32; 2], survey: Survey) -> Result<Self, Error> {
-        let buffer = context.storage("map survey", 4 * u64::from(survey.words), wgpu::BufferUsages::empty())?;
-        let source = Some(context.group("map survey", &[Bind::Write(&buffer)]));
-        let job = |step, entry: &'static str, threads| {
-            let kernel = Kernel { label: entry.replace('_', " "), module: Module::of(survey.file), entry };
-            Job { step, kernel, target: None, source: source.clone(), threads }
-        };
-        let survey_jobs = [
-            job(Step::ClearSurvey, survey.entries[0], survey.words),
-            job(Step::Survey, survey.entries[1], survey.threads),
-        ];
+    /// It is blank until `set`. The jobs fill `survey` after each change.
+    pub fn new(
+        context: &SurfaceContext,
+        what: &'static str,
+        size: [u32; 2],
+        survey: wgpu::Buffer,
+        survey_jobs: Vec<Job>,
+    ) -> Self {
         let view = context.texture("blank map", [1; 2], wgpu::TextureFormat::R32Float);
-        Ok(Self { view, survey: buffer, what, size, ours: None, survey_jobs })
+        Self { view, survey, what, size, ours: None, survey_jobs }
     }
 
     /// Returns whether `view` has changed.

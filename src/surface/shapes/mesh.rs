@@ -2,9 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::map::{Map, Survey};
+use super::displacement::{Displacement, Given, MAP};
 use super::weld::{Welded, weld};
-use super::{Body, Built, Form, Outline, patch_count};
+use super::{Body, Built, Dicing, Form, Outline, patch_count};
 use crate::linker::Module;
 use crate::surface::backlog::Backlog;
 use crate::surface::bindings::{Bind, Group};
@@ -25,7 +25,7 @@ pub struct TriangleMesh<'a> {
     normals: Option<&'a [[f32; 3]]>,
     uvs: Option<&'a [[f32; 2]]>,
     parts: Option<&'a [u32]>,
-    displacement: Option<([u32; 2], Data<'a, f32>)>,
+    displacement: Given<'a>,
 }
 
 impl<'a> TriangleMesh<'a> {
@@ -79,13 +79,10 @@ impl<'a> TriangleMesh<'a> {
         if let Some(parts) = self.parts.filter(|parts| parts.len() != vertices) {
             return Err(Error::WrongCount { what: "parts", found: parts.len(), expected: vertices });
         }
-        match self.displacement {
-            Some(_) if self.uvs.is_none() => {
-                Err(Error::Unusable { what: MAP, problem: "the mesh has no uvs to lay it by" })
-            }
-            Some((size, heights)) => heights.check_grid(context, MAP, size, 1).map(|()| patches),
-            None => Ok(patches),
+        if self.displacement.is_some() && self.uvs.is_none() {
+            return Err(Error::Unusable { what: MAP, problem: "the mesh has no uvs to lay it by" });
         }
+        Ok(patches)
     }
 
     fn point(&self, index: usize, owner: u32) -> MeshPoint {
@@ -98,36 +95,25 @@ impl<'a> TriangleMesh<'a> {
 
     pub(super) fn build(self, context: &SurfaceContext, form: &wgpu::Buffer, backlog: &mut Backlog) -> Built {
         let patches = self.check(context)?;
+        let displacement = Displacement::new(context, self.displacement, backlog)?;
         let welded = weld(self.positions, self.parts, self.indices.as_chunks().0);
         let points: Vec<_> = welded.owners.iter().enumerate().map(|(index, &owner)| self.point(index, owner)).collect();
-        let size = self.displacement.map_or([1; 2], |map| map.0);
-        let survey = Survey {
-            file: "surface/mesh/reach.wgsl",
-            entries: ["clear_reach", "find_reach"],
-            words: 1,
-            threads: size[1],
-        };
-        let mut map = Map::new(context, MAP, size, survey)?;
-        if let Some((_, heights)) = self.displacement {
-            map.set(context, heights, backlog)?;
-        }
-        let is_displaced = self.displacement.is_some();
-        let body = Posed::new(context, form, &welded, &points, map, is_displaced)?;
-        body.follow(backlog);
-        let module = Module::of("surface/mesh/shape.wgsl").with("HAS_TRIANGLES", true).with("MAP_REPEATS", true);
         let outline = Outline {
             name: "mesh",
             domain: Domain::Tri,
-            form: Form { size, patches, ..Form::default() },
-            module: module.with("DISPLACED", is_displaced),
+            form: Form { size: displacement.size, patches, ..Form::default() },
+            module: displacement.specialise(Module::of("surface/mesh/shape.wgsl").with("HAS_TRIANGLES", true)),
             factors: "surface/mesh/factors.wgsl",
+            error: "surface/mesh/error.wgsl",
             measures: false,
+            dicing: if displacement.exists { Dicing::Displaced } else { Dicing::Smooth },
         };
+        let body = Posed::new(context, form, &welded, &points, displacement)?;
+        body.follow(backlog);
         Ok((outline, Box::new(body)))
     }
 }
 
-const MAP: &str = "displacement map";
 const POSE: &str = "surface/mesh/pose.wgsl";
 
 /// `MeshPoint` in `records.wgsl`.
@@ -146,8 +132,9 @@ struct Posed {
     points: wgpu::Buffer,
     edges: wgpu::Buffer,
     triangles: wgpu::Buffer,
-    map: Map,
-    is_displaced: bool,
+    facts: wgpu::Buffer,
+    displacement: Displacement,
+    gauge: Job,
     needs_directions: bool,
     vertex_count: u32,
     edge_count: u32,
@@ -162,11 +149,10 @@ impl Posed {
         form: &wgpu::Buffer,
         welded: &Welded,
         points: &[MeshPoint],
-        map: Map,
-        is_displaced: bool,
+        displacement: Displacement,
     ) -> Result<Self, Error> {
         let lacks_normal = |point: &MeshPoint| point.normal == [0.0; 3];
-        // `Fan` in `pose.wgsl`, and `Edge` in `records.wgsl`.
+        // `Fan` in `pose.wgsl`, and `Edge` and `EdgeFacts` in `records.wgsl`.
         let fans: Vec<_> = welded
             .first_corners
             .iter()
@@ -174,12 +160,21 @@ impl Posed {
             .map(|(&first, point)| [first, lacks_normal(point).into()])
             .collect();
         let edges: Vec<_> = welded.edges.iter().map(|edge| [0, 0, 0, edge[0], 0, 0, 0, edge[1]]).collect();
-        let other_sides: Vec<_> = welded.edges.iter().map(|edge| [edge[2], edge[3]]).collect();
+        let facts: Vec<_> = welded.edges.iter().map(|edge| [edge[2], edge[3], 0, 0]).collect();
 
-        let (needs_directions, vertex_count) = (is_displaced || points.iter().any(lacks_normal), points.len() as u32);
+        let (needs_directions, vertex_count) =
+            (displacement.exists || points.iter().any(lacks_normal), points.len() as u32);
         let points = context.storage_with("mesh points", points)?;
         let edges = context.storage_with("mesh edges", &edges)?;
         let triangles = context.storage_with("mesh triangles", &welded.triangles)?;
+        let facts = context.storage_with("mesh edges' facts", &facts)?;
+        let gauge = Job::on_surface(
+            Step::Gauge,
+            displacement.specialise(Module::of("surface/mesh/gauge.wgsl")),
+            "gauge_triangles",
+            &context.group("mesh gauges", &[Bind::Write(&facts)]),
+            welded.triangles.len() as u32,
+        );
         let posing = context.group(
             "mesh pose",
             &[
@@ -187,7 +182,7 @@ impl Posed {
                 Bind::Write(&points),
                 Bind::Write(&edges),
                 Bind::Read(&triangles),
-                Bind::Read(&context.storage_with("mesh edges' other sides", &other_sides)?),
+                Bind::Write(&facts),
                 Bind::Write(&context.storage_with("mesh fans", &fans)?),
                 Bind::Read(&context.storage_with("mesh corners", &welded.next_corners)?),
             ],
@@ -196,13 +191,14 @@ impl Posed {
             Input::new(step, &entry.replace('_', " "), Module::of(POSE), entry, &posing, vertex_count)
         };
         let (positions, normals) = (input(Step::Points, "take_positions"), input(Step::Normals, "take_normals"));
-        let edge_count = other_sides.len() as u32;
+        let edge_count = welded.edges.len() as u32;
         Ok(Self {
             points,
             edges,
             triangles,
-            map,
-            is_displaced,
+            facts,
+            displacement,
+            gauge,
             needs_directions,
             vertex_count,
             edge_count,
@@ -232,15 +228,19 @@ impl Posed {
 impl Body for Posed {
     fn resources(&self) -> Vec<Bind<'_>> {
         vec![
-            Bind::Texture(&self.map.view),
+            Bind::Texture(&self.displacement.map.view),
             Bind::Read(&self.points),
             Bind::Read(&self.edges),
             Bind::Read(&self.triangles),
         ]
     }
 
+    fn gauges(&self) -> Bind<'_> {
+        Bind::Read(&self.facts)
+    }
+
     fn survey(&self) -> Bind<'_> {
-        Bind::Read(&self.map.survey)
+        Bind::Read(&self.displacement.map.survey)
     }
 
     fn set_points(
@@ -274,13 +274,10 @@ impl Body for Posed {
         heights: Data<f32>,
         backlog: &mut Backlog,
     ) -> Result<bool, Error> {
-        if !self.is_displaced {
-            return Err(Error::Unusable { what: MAP, problem: "this mesh was made without one" });
-        }
-        self.map.set(context, heights, backlog)
+        self.displacement.set(context, heights, backlog)
     }
 
     fn roundness_changed(&self, backlog: &mut Backlog) {
-        backlog.add([self.job(Step::BendEdges, "bend_edges", self.edge_count)]);
+        backlog.add([self.job(Step::BendEdges, "bend_edges", self.edge_count), self.gauge.clone()]);
     }
 }

@@ -1,7 +1,9 @@
 //! The kinds of surface. Each has a public description, and a private body on the GPU.
 
 mod bezier;
+mod displacement;
 mod height_field;
+mod joints;
 mod map;
 mod mesh;
 mod spline_grid;
@@ -17,7 +19,8 @@ use super::backlog::Backlog;
 use super::bindings::Bind;
 use super::{Data, SurfaceContext};
 use crate::linker::Module;
-use crate::{Domain, Error, MAX_PATCHES};
+use crate::tessellator::Patterns;
+use crate::{Domain, Error, MAX_FACTOR, MAX_PATCHES, Partition};
 
 /// What a [`Surface`](crate::Surface) is made from. Each description converts into it.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +66,8 @@ pub struct Form {
     pub patches_across: u32,
     pub roundness: f32,
     pub displacement: f32,
-    pub padding: [u32; 2],
+    pub first_piece: u32,
+    pub first_outline: u32,
 }
 
 /// What never changes about a surface.
@@ -75,14 +79,57 @@ pub struct Outline {
     pub module: Module,
     /// The file with `choose_factors`.
     pub factors: &'static str,
-    /// Whether detail by error first runs that file's `measure_patches`.
+    /// The file that replaces `split/rule.wgsl`.
+    pub error: &'static str,
+    /// Whether detail by error takes whole patches' factors from `factors`, after its `measure_patches`,
+    /// rather than from `error`.
     pub measures: bool,
+    pub dicing: Dicing,
+}
+
+/// The patterns that a kind's error bound is made for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dicing {
+    /// The partition's own.
+    Measured,
+    /// Even ones, with any whole number of segments.
+    Smooth,
+    /// Powers of two, whose vertices fall on samples.
+    Sampled,
+    /// Even ones, in small pieces that follow the map closely.
+    Displaced,
+}
+
+impl Dicing {
+    pub fn patterns(self, partition: Partition) -> Patterns {
+        match (self, partition) {
+            (Self::Measured, _) | (Self::Sampled, Partition::Pow2) => Patterns::Usual,
+            (Self::Sampled, _) | (_, Partition::Pow2) => Patterns::Even(Partition::Pow2),
+            (Self::Smooth | Self::Displaced, _) => Patterns::Even(Partition::Integer),
+        }
+    }
+
+    /// An edge that needs more segments than this is cut in half.
+    pub fn limit(self) -> f32 {
+        match self {
+            Self::Displaced => 16.0,
+            // A skewed piece needs up to twice as many inside. 32 is 33 in `FractionalOdd`.
+            Self::Smooth => 32.0,
+            Self::Measured => 33.0,
+            Self::Sampled => MAX_FACTOR,
+        }
+    }
 }
 
 /// A surface's own data on the GPU. A setter that fails has changed nothing.
 pub trait Body: wgpu::WasmNotSendSync {
     /// The surface's bind group, from binding 4 on.
     fn resources(&self) -> Vec<Bind<'_>>;
+
+    /// What detail by error knows of the edges, for a kind that does not measure each frame.
+    fn gauges(&self) -> Bind<'_> {
+        Bind::Nothing
+    }
 
     /// What the factor kernels know of the heights.
     fn survey(&self) -> Bind<'_> {

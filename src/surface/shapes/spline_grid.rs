@@ -2,7 +2,7 @@
 
 use bytemuck::Pod;
 
-use super::{Body, Built, Form, Outline, patch_count};
+use super::{Body, Built, Dicing, Form, Outline, patch_count};
 use crate::linker::Module;
 use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
@@ -71,7 +71,9 @@ impl<'a> SplineGrid<'a> {
             form: Form { size, spacing, patches, patches_across: along_uv[0] - 3, ..Form::default() },
             module,
             factors: "surface/spline_grid/factors.wgsl",
+            error: "surface/spline_grid/error.wgsl",
             measures: true,
+            dicing: Dicing::Measured,
         };
         Ok((outline, Box::new(grid)))
     }

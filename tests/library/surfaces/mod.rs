@@ -1,11 +1,14 @@
 //! The four kinds of surface.
 
+mod bound;
 mod cameras;
 mod copies;
 mod cracks;
 mod drawing;
 mod errors;
+mod formulas;
 mod inputs;
+mod pieces;
 mod truth;
 
 use std::f32::consts::TAU;
@@ -82,11 +85,12 @@ impl Sample {
         TriangleMesh::new(&self.positions, &self.indices).with_uvs(&self.uvs)
     }
 
-    fn shapes(&self) -> [(&'static str, Shape<'_>); 6] {
+    fn shapes(&self) -> [(&'static str, Shape<'_>); 7] {
         [
             ("closed mesh", self.mesh().into()),
             ("closed displaced mesh", self.mesh().with_displacement(LAND, &self.land).into()),
             ("closed patches", BezierPatches::new(&self.patches).into()),
+            ("closed displaced patches", BezierPatches::new(&self.patches).with_displacement(LAND, &self.land).into()),
             ("land", HeightField::new(LAND, LAND_SPACING, &self.land).into()),
             ("grid of heights", SplineGrid::of_heights(GRID, GRID_SPACING, &self.grid_heights).into()),
             ("grid of points", SplineGrid::of_points(GRID, &self.grid_points).into()),

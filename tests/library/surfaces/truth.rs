@@ -2,8 +2,8 @@
 
 use glam::{DVec2, DVec3, Vec3};
 
+use super::formulas::{bezier, pn_triangle, spline, wide};
 use super::*;
-use crate::truth::cox_de_boor;
 
 /// Checks positions against `truth`, and normals and tangents against its central differences over `step`.
 /// `side` is 1 if the front is where u turns counter-clockwise into v.
@@ -23,41 +23,22 @@ fn assert_on(mesh: &SurfaceMesh, side: f64, step: DVec2, truth: impl Fn(DVec2) -
 
 const TINY: DVec2 = DVec2::splat(1e-6);
 
-fn wide(point: [f32; 3]) -> DVec3 {
-    Vec3::from(point).as_dvec3()
-}
-
 #[test]
 fn a_bezier_patch_is_de_casteljaus() {
-    fn curve(points: &[DVec3], t: f64) -> DVec3 {
-        if let [only] = points { *only } else { curve(&points[..points.len() - 1], t).lerp(curve(&points[1..], t), t) }
-    }
     let points = &SAMPLE.patches[16..32];
     let mesh = uniformly(&mut surface(BezierPatches::new(points)), 8.0);
-    assert_on(&mesh, 1.0, TINY, |uv| {
-        let rows: Vec<_> = points.as_chunks::<4>().0.iter().map(|row| curve(&row.map(wide), uv.x)).collect();
-        curve(&rows, uv.y)
-    });
+    assert_on(&mesh, 1.0, TINY, |uv| bezier(points, uv));
 }
 
 #[test]
 fn a_spline_grid_is_cox_and_de_boors() {
-    let spline = |points: &[[f32; 3]], uv: DVec2| {
-        let weight = |along: f64, side: u32, index: f32| {
-            cox_de_boor(2, 1.0 + along * f64::from(side - 3) - f64::from(index) + 1.5)
-        };
-        cells(GRID)
-            .zip(points)
-            .map(|((i, j), &point)| wide(point) * weight(uv.x, GRID[0], i) * weight(uv.y, GRID[1], j))
-            .sum()
-    };
     let mesh = uniformly(&mut surface(SplineGrid::of_points(GRID, &SAMPLE.grid_points)), 4.0);
-    assert_on(&mesh, 1.0, TINY, |uv| spline(&SAMPLE.grid_points, uv));
+    assert_on(&mesh, 1.0, TINY, |uv| spline(GRID, &SAMPLE.grid_points, uv));
 
     let lifted: Vec<_> =
         cells(GRID).zip(&SAMPLE.grid_heights).map(|((i, j), &y)| [0.4 * (i - 4.0), y, 0.5 * (j - 3.0)]).collect();
     let mesh = uniformly(&mut surface(SplineGrid::of_heights(GRID, GRID_SPACING, &SAMPLE.grid_heights)), 4.0);
-    assert_on(&mesh, -1.0, TINY, |uv| spline(&lifted, uv));
+    assert_on(&mesh, -1.0, TINY, |uv| spline(GRID, &lifted, uv));
 }
 
 #[test]
@@ -89,17 +70,11 @@ fn a_curved_triangle_is_vlachos_pn_triangle() {
     let mesh =
         TriangleMesh::new(&corners, &[0, 1, 2]).with_normals(&normals).with_uvs(&[[1.0, 0.0], [0.0, 1.0], [0.0; 2]]);
     let (p, n) = (corners.map(wide), normals.map(|normal| wide(normal).normalize()));
-    let near = |i: usize, j: usize| (2.0 * p[i] + p[j] - (p[j] - p[i]).dot(n[i]) * n[i]) / 3.0;
-    let pairs = [(0, 1), (1, 0), (1, 2), (2, 1), (2, 0), (0, 2)];
-    let middle = pairs.map(|(i, j)| near(i, j)).iter().sum::<DVec3>() / 4.0 - p.iter().sum::<DVec3>() / 6.0;
     for roundness in [0.0, 1.0] {
         let mut surface = Surface::new(&CONTEXT, mesh, config(|config| config.roundness = roundness)).unwrap();
         for vertex in uniformly(&mut surface, 8.0).vertices {
             let w = [vertex.uv[0], vertex.uv[1], 1.0 - vertex.uv[0] - vertex.uv[1]].map(f64::from);
-            let curved = (0..3).map(|i| p[i] * w[i].powi(3)).sum::<DVec3>()
-                + pairs.map(|(i, j)| near(i, j) * 3.0 * w[i] * w[i] * w[j]).iter().sum::<DVec3>()
-                + middle * 6.0 * w[0] * w[1] * w[2];
-            let truth = if roundness == 0.0 { (0..3).map(|i| p[i] * w[i]).sum() } else { curved };
+            let truth = if roundness == 0.0 { (0..3).map(|i| p[i] * w[i]).sum() } else { pn_triangle(p, n, w) };
             assert!(truth.distance(wide(vertex.position)) < 1e-5, "{vertex:?} is not at {truth}");
         }
     }

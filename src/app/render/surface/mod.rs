@@ -63,6 +63,7 @@ impl Surface {
         let mut config = SurfaceConfig::default();
         config.partition = settings.choice::<Partitioning>().into();
         config.capacity = settings.whole(&common::CAPACITY) << 20;
+        config.max_pieces = settings.whole(&common::MAX_PIECES) as u32;
         let surface = patchwave::Surface::new(&context.surfaces, shape, config)?;
         Ok(Self::from_source(Source::Library(surface.into()), appearance, group))
     }
@@ -226,6 +227,7 @@ impl Surface {
             .shader("surface", "render/surface_draw.wgsl", vertex)
             .and(self.appearance.shading)
             .with("PLAIN", settings.is_plain())
+            .with("THREE_SIDED", wireframe && self.domain() == Domain::Tri)
             .with("COLOURING", settings.choice::<Colouring>() as u32);
         Drawing { feed, topology: self.domain().topology(), ..Drawing::new(shader, fragment) }
     }

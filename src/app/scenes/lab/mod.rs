@@ -3,6 +3,7 @@
 mod knots;
 mod labels;
 mod plots;
+mod splitting;
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
@@ -12,13 +13,13 @@ use patchwave::{Domain, PatchFactors};
 use super::{Builder, Canvas, Content, Controls, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
 use crate::render::{Appearance, Bind, Context, Drawing, Frame, Surface};
-use crate::settings::common::{self, INTENSITY, PARTITION, Partitioning, PatchDomain};
-use crate::settings::{Kind, Section, Setting, Settings, Usage, choices};
+use crate::settings::common::{self, INTENSITY, PARTITION, Partitioning, PatchDomain, Rule};
+use crate::settings::{Condition, Kind, Section, Setting, Settings, Usage, choices};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "lab",
     about: "Move one edge factor and watch only that edge change; then sweep in each partition. \
-            Under Show, drag a patch's control points or a curve's.",
+            Under Show, drag a patch's control points or a curve's, or see how a patch is split past 64.",
     passes: "The factor kernel, the tessellator, and one render pass; labels and plots are drawn with the panel.",
     hint: "Drag: a control point, or orbit",
     settings: &[
@@ -42,6 +43,9 @@ pub const INFO: SceneInfo = SceneInfo {
         DERIVATIVES,
         HEIGHTS,
         common::FACTOR.help("In the surface view: how fast detail falls with distance").default("2"),
+        common::DETAIL.default_when(&[(Show::Splitting.chosen(), Rule::Error.word())]),
+        common::ERROR.default_when(&[(Show::Splitting.chosen(), "2")]),
+        only_in(Show::Splitting, splitting::MOST_PIECES),
         INTENSITY.help("How fast the factors sweep"),
         common::WIREFRAME.help("Draw the triangles over the surface; the pattern always shows them"),
     ],
@@ -62,11 +66,16 @@ const fn factor(name: &'static str, label: &'static str, default: &'static str) 
     )
 }
 
-choices!(enum Show for "show" { Pattern = "pattern", Surface = "surface", Basis = "basis" });
-const SHOW: Setting =
-    Show::Pattern.setting("Show").help("A flat pattern, a patch in 3D, or plots of the basis functions").rebuilds();
-const DOMAIN: Setting =
-    only_in(Show::Pattern, PatchDomain::Quad.setting("Domain").help("The patch's parameter space").rebuilds());
+choices!(enum Show for "show" { Pattern = "pattern", Surface = "surface", Basis = "basis", Splitting = "splitting" });
+const SHOW: Setting = Show::Pattern
+    .setting("Show")
+    .help("A flat pattern, a patch in 3D, plots of the basis functions, or a patch split into pieces")
+    .rebuilds();
+const DOMAIN: Setting = PatchDomain::Quad
+    .setting("Domain")
+    .help("The patch's parameter space; isolines are not split")
+    .shown_when(Condition::Either(&[Show::Pattern.chosen(), Show::Splitting.chosen()]))
+    .rebuilds();
 const E0: Setting = factor("e0", "Edge e0", "3");
 const E1: Setting = factor("e1", "Edge e1", "6.2");
 const E2: Setting = factor("e2", "Edge e2", "13");
@@ -177,6 +186,9 @@ fn prepare(settings: &Settings, _: &Progress) -> Result<Builder> {
     let knots = settings.numbers(&KNOTS);
     if !knots.is_sorted() || knots.first() == knots.last() {
         return Err(Usage("knots must rise from the first to the last".to_owned()).into());
+    }
+    if settings.is(Show::Splitting) {
+        return Ok(Box::new(|context, settings| Ok(Box::new(splitting::Splitting::new(context, settings)?))));
     }
     Ok(Box::new(|context, settings| Ok(Box::new(Lab::new(context, settings)?))))
 }
@@ -319,6 +331,7 @@ impl Controls for Lab {
             }
             Show::Surface => labels::surface(canvas, settings),
             Show::Basis => plots::show(canvas, settings),
+            Show::Splitting => {}
         }
     }
 }

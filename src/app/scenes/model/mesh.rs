@@ -5,17 +5,17 @@ use bytemuck::cast_slice;
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use patchwave::{Data, TriangleMesh};
 
+use super::Normals;
 use super::animation::Animation;
+use super::displacement::Heights;
 use super::materials::{self, GpuMaterial, Layers};
-use super::{DISPLACEMENT, DISPLACEMENT_HEIGHT, Normals, ROUNDNESS};
-use crate::formats::height_map::{self, HeightMap};
 use crate::formats::model::{MeshModel, Vertex};
 use crate::formats::{Progress, bounds};
 use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Shader, Surface, Undivided, describe_texture};
 use crate::settings::Settings;
-use crate::settings::common::Colouring;
 
-const APPEARANCE: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
+const PAINTED: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
+const STONE: Appearance = Appearance { name: "stone", shading: "scenes/model/stone.wgsl" };
 
 /// `SkinPoint` in `skin.wgsl`: a position and a normal.
 type SkinPoint = [Vec4; 2];
@@ -25,13 +25,20 @@ pub struct Prepared {
     triangles: Vec<[u32; 3]>,
     materials: Vec<GpuMaterial>,
     layers: Layers,
-    displacement: Option<HeightMap>,
+    displacement: Option<Heights>,
+    is_stone: bool,
     animation: Animation,
     pub bounds: [Vec3; 2],
 }
 
 impl Prepared {
-    pub fn new(mut model: MeshModel, upright: Mat4, settings: &Settings, progress: &Progress) -> Result<Self> {
+    pub fn new(
+        mut model: MeshModel,
+        displacement: Option<Heights>,
+        upright: Mat4,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Self> {
         let animation = Animation::new(model.rig, upright, settings)?;
         let joints = animation.first_pose(settings);
         let posed = model.triangles.as_flattened().iter().map(|&index| {
@@ -48,22 +55,11 @@ impl Prepared {
             vertex.normal = if is_smooth { Vec3::ZERO } else { vertex.normal.normalize_or_zero() };
             vertex.uv = if vertex.uv.is_finite() { vertex.uv } else { Vec2::ZERO };
         }
-        let mut displacement = settings
-            .path(&DISPLACEMENT)
-            .map(|path| height_map::read(path, Default::default(), progress))
-            .transpose()?;
-        if let Some(map) = &mut displacement {
-            map.reduce_to(4096, progress);
-            map.samples
-                .iter_mut()
-                .for_each(|sample| *sample = (*sample - map.min) / (map.max - map.min).max(f32::MIN_POSITIVE));
-            if model.vertices.iter().all(|vertex| vertex.uv == model.vertices[0].uv) {
-                progress.notice("the mesh has no texture coordinates, so the displacement map is projected onto it");
-                let size = bounds[0].distance(bounds[1]).max(f32::MIN_POSITIVE);
-                model
-                    .vertices
-                    .iter_mut()
-                    .for_each(|vertex| vertex.uv = (vertex.position.truncate() + 0.5 * vertex.position.z) * 2.0 / size);
+        if displacement.is_some() && model.vertices.iter().all(|vertex| vertex.uv == model.vertices[0].uv) {
+            progress.notice("the mesh has no texture coordinates, so the displacement map is projected onto it");
+            let size = bounds[0].distance(bounds[1]).max(f32::MIN_POSITIVE);
+            for vertex in &mut model.vertices {
+                vertex.uv = (vertex.position.truncate() + 0.5 * vertex.position.z) * 2.0 / size;
             }
         }
         Ok(Self {
@@ -72,6 +68,7 @@ impl Prepared {
             vertices: model.vertices,
             triangles: model.triangles,
             displacement,
+            is_stone: super::is_stone(settings),
             animation,
             bounds,
         })
@@ -110,16 +107,15 @@ impl Prepared {
             .with_uvs(cast_slice(&uvs))
             .with_parts(&parts);
         if let Some(map) = &self.displacement {
-            mesh = mesh.with_displacement([map.width as u32, map.height as u32], &map.samples);
+            mesh = mesh.with_displacement(map.size, &map.samples);
         }
-        Surface::of(context, settings, mesh, APPEARANCE, group)
+        Surface::of(context, settings, mesh, if self.is_stone { STONE } else { PAINTED }, group)
     }
 }
 
 pub struct Mesh {
     pub animation: Animation,
-    size: f32,
-    is_displaced: bool,
+    is_stone: bool,
     is_textured: bool,
     is_coloured: bool,
     /// The joints that the points were last skinned with.
@@ -156,16 +152,29 @@ impl Mesh {
         let is_textured = prepared.materials.iter().any(GpuMaterial::is_textured);
         let (animation, skinned_with) = (prepared.animation, Vec::new());
         Ok((
-            Self { animation, size, is_displaced, is_textured, is_coloured, skinned_with, joints, posed, skin_group },
+            Self {
+                animation,
+                is_stone: prepared.is_stone,
+                is_textured,
+                is_coloured,
+                skinned_with,
+                joints,
+                posed,
+                skin_group,
+            },
             surface,
         ))
     }
 
     /// `drawing`, less what this mesh has no use for.
-    pub fn specialise(&self, drawing: Drawing, settings: &Settings) -> Drawing {
-        let is_bumped = self.is_displaced && !settings.is_plain() && settings.is(Colouring::Material);
-        let vertex = drawing.vertex.with("TEXTURED", self.is_textured).with("COLOURED", self.is_coloured);
-        Drawing { vertex: vertex.with("BUMPED_BY_PIXEL", is_bumped), ..drawing }
+    pub fn specialise(&self, drawing: Drawing) -> Drawing {
+        if self.is_stone {
+            return drawing;
+        }
+        Drawing {
+            vertex: drawing.vertex.with("TEXTURED", self.is_textured).with("COLOURED", self.is_coloured),
+            ..drawing
+        }
     }
 
     pub fn point_count(&self) -> u32 {
@@ -177,14 +186,7 @@ impl Mesh {
     }
 
     pub fn animate(&mut self, frame: &mut Frame, steps: u32, surface: &mut Surface) {
-        let settings = frame.settings;
-        surface.change(&frame.context.gpu, |surface| {
-            let mut config = surface.config();
-            config.roundness = settings.number(&ROUNDNESS);
-            config.displacement = settings.number(&DISPLACEMENT_HEIGHT) * self.size;
-            surface.reconfigure(config)
-        });
-        let joints = self.animation.advance(settings, steps);
+        let joints = self.animation.advance(frame.settings, steps);
         if joints == self.skinned_with {
             return;
         }

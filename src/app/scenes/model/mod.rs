@@ -2,8 +2,10 @@
 
 mod animation;
 mod creature;
+mod displacement;
 mod materials;
 mod mesh;
+mod stone;
 mod vessel;
 
 use anyhow::{Result, ensure};
@@ -12,8 +14,9 @@ use patchwave::{BezierPatches, Domain};
 use serde_json::json;
 use wgpu::PrimitiveTopology::LineList;
 
+use self::displacement::Heights;
 use super::{
-    Builder, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, Scene, SceneInfo, Viewpoint,
+    Builder, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
     movable_sun,
 };
 use crate::formats::model::{self, Model, patches};
@@ -21,13 +24,13 @@ use crate::formats::{Progress, bounds};
 use crate::render::{
     Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Shadows, Surface,
 };
-use crate::settings::common::{self, CONTROL_POINTS, Partitioning};
+use crate::settings::common::{self, CONTROL_POINTS, Partitioning, Rule};
 use crate::settings::{Condition, Kind, Section, Setting, Settings, choices};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "model",
-    about: "Slide Roundness to 0 to see the coarse mesh, and blend the two clips. Switch to the vessel for Bézier patches, their cage \
-            and isolines. Drop your own .obj, .glb or .bpt on the window.",
+    about: "Slide Roundness to 0 to see the coarse mesh, and blend the two clips. The vessel is Bézier patches, with their cage \
+            and isolines. On the stone, scroll in until you see the chisel marks. Drop your own .obj, .glb or .bpt on the window.",
     passes: "Skinning of the points and bending of the edges; factors and tessellation; three shadow cascades and the picture.",
     hint: "",
     settings: &[
@@ -49,6 +52,11 @@ pub const INFO: SceneInfo = SceneInfo {
         CASCADES,
         common::INTENSITY.help("How lively the animation is; 16 is its own speed"),
         common::FACTOR.in_software("25"),
+        common::DETAIL.default_when(&[
+            (Condition::Given(DISPLACEMENT.name), Rule::Error.word()),
+            (BuiltIn::Stone.chosen(), Rule::Error.word()),
+        ]),
+        common::ERROR.default_when(&[(BuiltIn::Stone.chosen(), "1")]).in_software("2"),
         common::PARTITION.default(Partitioning::Integer.word()),
     ],
     picture: None,
@@ -56,7 +64,7 @@ pub const INFO: SceneInfo = SceneInfo {
     prepare,
 };
 
-choices!(enum BuiltIn for "model" { Creature = "creature", Vessel = "vessel" });
+choices!(enum BuiltIn for "model" { Creature = "creature", Vessel = "vessel", Stone = "stone" });
 const BUILT_IN: Setting = BuiltIn::Creature
     .setting("Model")
     .help("Which of our own models to show")
@@ -75,7 +83,7 @@ const NORMALS: Setting = Normals::File
     .section(Section::File)
     .rebuilds();
 const DISPLACEMENT: Setting = Setting::new("displacement", "Displacement", Kind::Path, "")
-    .help("A height map to lay over a mesh")
+    .help("A height map to lay over the model")
     .section(Section::File)
     .rebuilds();
 const DISPLACEMENT_HEIGHT: Setting = Setting::new("displacement_height", "Its height", Kind::linear(-0.2, 0.2), "0.02")
@@ -101,6 +109,8 @@ const PATCHES: Appearance = Appearance { name: "patches", shading: "scenes/model
 const LINES: Appearance = Appearance { name: "isolines", shading: "render/shading.wgsl" };
 const LINES_SHAPE: &str = "scenes/model/isolines.wgsl";
 
+const CASCADE_RATIO: f32 = 1.6;
+
 enum Body {
     /// Their control points.
     Patches(Vec<Vec3>),
@@ -113,14 +123,22 @@ struct ModelScene {
     surfaces: Vec<Surface>,
     control_points: ControlPoints,
     bounds: [Vec3; 2],
+    is_displaced: bool,
+    /// A point of the surface for the camera to look at, in place of the model's middle.
+    landmark: Option<Vec3>,
     shadows: Shadows,
     ground: Group,
+}
+
+fn is_stone(settings: &Settings) -> bool {
+    settings.path(&FILE).is_none() && settings.is(BuiltIn::Stone)
 }
 
 fn read(settings: &Settings, progress: &Progress) -> Result<Model> {
     match settings.path(&FILE) {
         Some(path) => model::read(path, progress),
         None if settings.is(BuiltIn::Vessel) => Ok(Model::Patches(vessel::patches())),
+        None if is_stone(settings) => Ok(Model::Mesh(Box::new(stone::model()))),
         None => Ok(Model::Mesh(Box::new(creature::model()))),
     }
 }
@@ -148,26 +166,29 @@ fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
     let model = read(settings, progress)?;
     let z_to_y = Mat4::from_cols(Vec4::X, Vec4::NEG_Z, Vec4::Y, Vec4::W);
     let upright = if is_z_up(&model, settings) { z_to_y } else { Mat4::IDENTITY };
+    let heights = Heights::read(settings, progress)?.or_else(|| is_stone(settings).then(stone::carving));
+    let is_displaced = heights.is_some();
     match model {
         Model::Mesh(mesh) => {
-            let prepared = mesh::Prepared::new(*mesh, upright, settings, progress)?;
+            let (toward, uv) = stone::landmark();
+            let height = heights.as_ref().filter(|_| is_stone(settings)).map(|heights| heights.at(uv));
+            let prepared = mesh::Prepared::new(*mesh, heights, upright, settings, progress)?;
             let bounds = checked(prepared.bounds)?;
+            let scale = displacement::scale(settings, bounds[0].distance(bounds[1]));
+            let landmark = height.map(|height| upright.transform_point3(toward * (1.0 + scale * height)));
             Ok(Box::new(move |context, settings| {
                 let (mesh, surface) = mesh::Mesh::new(context, settings, prepared)?;
-                Ok(ModelScene::boxed(context, Body::Mesh(Box::new(mesh)), vec![surface], bounds))
+                let scene = ModelScene::new(context, Body::Mesh(Box::new(mesh)), vec![surface], bounds, is_displaced);
+                Ok(Box::new(ModelScene { landmark, ..scene }))
             }))
         }
         Model::Patches(patches) => {
-            if settings.path(&DISPLACEMENT).is_some() {
-                progress
-                    .notice("the displacement map is left out: it is for meshes, and this model is of Bézier patches");
-            }
             let points: Vec<_> =
                 patches.as_flattened().iter().map(|&point| upright.transform_point3(point) + 0.0).collect();
             let bounds = checked(bounds(points.iter().copied()))?;
             Ok(Box::new(move |context, settings| {
-                let surfaces = patch_surfaces(context, settings, &points, bounds)?;
-                Ok(ModelScene::boxed(context, Body::Patches(points), surfaces, bounds))
+                let surfaces = patch_surfaces(context, settings, &points, heights.as_ref(), bounds)?;
+                Ok(Box::new(ModelScene::new(context, Body::Patches(points), surfaces, bounds, is_displaced)))
             }))
         }
     }
@@ -187,14 +208,16 @@ fn patch_surfaces(
     context: &Context,
     settings: &Settings,
     points: &[Vec3],
+    heights: Option<&Heights>,
     [low, high]: [Vec3; 2],
 ) -> Result<Vec<Surface>> {
     let gpu = &context.gpu;
     let uniform = gpu.uniform::<Vec4>("model extent");
     gpu.write(&uniform, &[low.y, high.y, low.distance(high), f32::from(settings.path(&FILE).is_none())]);
     let group = gpu.group("patches", &[Bind::Uniform(&uniform)]);
-    let mut surfaces =
-        vec![Surface::of(context, settings, BezierPatches::new(bytemuck::cast_slice(points)), PATCHES, group)?];
+    let patches = BezierPatches::new(bytemuck::cast_slice(points));
+    let patches = heights.map_or(patches, |map| patches.with_displacement(map.size, &map.samples));
+    let mut surfaces = vec![Surface::of(context, settings, patches, PATCHES, group)?];
     if settings.flag(&ISOLINES) {
         let shape = (Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
         surfaces.push(surfaces[0].overlay(context, settings, shape, LINES)?);
@@ -203,24 +226,26 @@ fn patch_surfaces(
 }
 
 impl ModelScene {
-    fn boxed(context: &Context, body: Body, surfaces: Vec<Surface>, [low, high]: [Vec3; 2]) -> Box<dyn Scene> {
+    fn new(context: &Context, body: Body, surfaces: Vec<Surface>, [low, high]: [Vec3; 2], is_displaced: bool) -> Self {
         let (gpu, size) = (&context.gpu, low.distance(high));
         let ground = gpu.uniform::<Vec4>("ground");
         gpu.write(&ground, &low.midpoint(high).with_y(low.y).extend(size));
         // Room for an animation to move in.
-        let shadows = Shadows::new(gpu, [low - 0.22 * size, high + 0.22 * size], 1.6);
+        let shadows = Shadows::new(gpu, [low - 0.22 * size, high + 0.22 * size], CASCADE_RATIO);
         let points = match &body {
             Body::Patches(points) => points.len() as u32,
             Body::Mesh(mesh) => mesh.point_count(),
         };
-        Box::new(Self {
+        Self {
             control_points: ControlPoints::new(gpu, points, 0.03 * size),
             body,
             surfaces,
             bounds: [low, high],
+            is_displaced,
+            landmark: None,
             shadows,
             ground: gpu.group("ground", &[Bind::Uniform(&ground)]),
-        })
+        }
     }
 }
 
@@ -234,6 +259,7 @@ impl Content for ModelScene {
     }
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
+        displacement::follow_settings(frame, &mut self.surfaces[0], self.bounds[0].distance(self.bounds[1]));
         if let Body::Mesh(mesh) = &mut self.body {
             mesh.animate(frame, steps, &mut self.surfaces[0]);
         }
@@ -245,12 +271,16 @@ impl Content for ModelScene {
 
     fn draw(&mut self, frame: &mut Frame) {
         let model = &self.surfaces[0];
+        if self.is_displaced {
+            self.shadows.close_in(frame.camera.eye.distance(frame.camera.target), CASCADE_RATIO);
+        }
         self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view));
         frame.render("model", |pass| {
             let drawing = match &self.body {
-                Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings), pass.settings),
+                Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings)),
                 Body::Patches(_) => model.drawing(pass.settings),
             };
+            let drawing = if self.is_displaced { displacement::bumped(drawing, pass.settings) } else { drawing };
             model.draw_with(pass, &drawing, &[&self.shadows.group]);
             if !pass.is_plain() {
                 let ground = Drawing::backdrop("ground and sky", "scenes/model/ground.wgsl", "ground_and_sky");
@@ -283,6 +313,9 @@ impl Content for ModelScene {
 
 impl Viewpoint for ModelScene {
     fn home(&self) -> (Vec3, Vec3) {
+        if let Some(landmark) = self.landmark {
+            return (landmark + Vec3::new(0.62, 0.42, 1.62), landmark);
+        }
         let [low, high] = self.bounds;
         let size = high - low;
         // A long model is seen mostly from its side.
@@ -301,7 +334,7 @@ impl Controls for ModelScene {
 
     fn unused_settings(&self) -> &'static [Setting] {
         match &self.body {
-            Body::Patches(_) => &[ROUNDNESS, BLEND, SPEED, NORMALS, DISPLACEMENT],
+            Body::Patches(_) => &[ROUNDNESS, BLEND, SPEED, NORMALS],
             Body::Mesh(_) => &[ISOLINES],
         }
     }

@@ -1,0 +1,35 @@
+//! Flying in to the carved stone, and what splitting costs.
+
+use glam::Vec3;
+
+use crate::{bench, median, number, table};
+
+const STONE: &str = "--scene model --set model=stone";
+
+pub fn run() {
+    // The scene's own target, which is on the surface, and the way to its eye. The ball is 2 across.
+    let (target, outward) = (Vec3::new(0.6143, 0.3475, 0.7079) * 1.0015, Vec3::new(0.62, 0.42, 1.62).normalize());
+    let words = |point: Vec3| format!("{},{},{}", point.x, point.y, point.z);
+    table(&["share of the model in view", "pieces", "triangles", "factors and splitting ms", "plain ms", "full ms"]);
+    let times = [1.0, 3.0, 10.0, 30.0, 100.0, 300.0].map(|zoom: f32| {
+        let camera = format!("--eye {} --target {}", words(target + 1.8 / zoom * outward), words(target));
+        let [plain, full] = ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 5")));
+        let times = [&plain, &full].map(|statistics| number(statistics, "frame_ms"));
+        let (pieces, triangles, choosing) = (&plain["pieces"], &plain["triangles"], number(&plain, "pass_ms/factors"));
+        println!("| 1/{zoom} | {pieces} | {triangles} | {choosing:.1} | {:.0} | {:.0} |", times[0], times[1]);
+        times
+    });
+    let [plain, full] = [0, 1].map(|look| {
+        let times = times.map(|both| both[look]);
+        times.into_iter().fold(0.0, f64::max) / times.into_iter().fold(f64::MAX, f64::min)
+    });
+    println!("| slowest over quickest | | | | **{plain:.1}** | **{full:.1}** |\n");
+
+    table(&["split frame", "triangles", "over the static mesh"]);
+    for (partition, error) in [("integer", 0.85), ("pow2", 1.3)] {
+        let options = format!("{STONE} --look plain --partition {partition} --error {error} --floor --frames 7");
+        let runs = [(); 3].map(|()| bench(&options));
+        let ratio = median(runs.iter().map(|run| number(run, "frame_ms") / number(run, "floor_ms")));
+        println!("| {partition}, {error} px | {} | {ratio:.2} |", runs[0]["triangles"]);
+    }
+}

@@ -1,0 +1,119 @@
+// Detail by error for a mesh's triangles and their pieces.
+
+// use surface/bounds.wgsl: box_with, grown, no_box
+// use surface/displacement.wgsl: displacement_at
+// use surface/form.wgsl: DISPLACED, form
+// use surface/mesh/curved.wgsl: footing_at
+// use surface/mesh/posed.wgsl: edges, points, triangles, uv_of
+// use surface/mesh/records.wgsl: EdgeFacts
+// use surface/patches.wgsl: Patch, find_patch, unmirrored
+// use surface/region.wgsl: Change, Displacement, region_segments
+// use surface/relief/lookup.wgsl: relief_within
+// use surface/sight.wgsl: BESIDE
+// use surface/split/judge.wgsl: Interior
+// use surface/split/piece.wgsl: Piece, corner_of, largest_of
+// use surface/unit.wgsl: unit_or
+
+// replaces surface/split/rule.wgsl
+
+@group(1) @binding(2) var<storage, read> facts: array<EdgeFacts>;
+
+// Set in the kernel for whole triangles, whose corners need no evaluating.
+const WHOLE_PATCHES = false;
+
+// The side of a line that is not on the triangle's border.
+const WITHIN = 3u;
+
+fn weights_of(owner: Patch, place: vec2f) -> vec3f {
+    return vec3f(unmirrored(owner, place), 1.0 - place.x - place.y);
+}
+
+// The texture coordinates of a point. On a side, they come from the edge alone: `chart` says from
+// which of its two triangles.
+fn chart_uv(index: u32, weights: vec3f, side: u32, chart: u32) -> vec2f {
+    if side == WITHIN {
+        let c = triangles[index].corners;
+        return mat3x2f(uv_of(c[0]), uv_of(c[1]), uv_of(c[2])) * weights;
+    }
+    let named = triangles[index].sides[side];
+    let ends = select(vec2u(edges[named / 2u].start, edges[named / 2u].end), facts[named / 2u].other_side, chart == 1u);
+    let along = weights[(side + 2u) % 3u];
+    return uv_of(ends.x) + select(along, 1.0 - along, named % 2u == 1u) * (uv_of(ends.y) - uv_of(ends.x));
+}
+
+// The bend and the turn around one side, or within the triangle, where all three sides are bounds.
+fn gauges_at(index: u32, side: u32) -> vec2f {
+    let edge = vec3u(triangles[index].sides[0], triangles[index].sides[1], triangles[index].sides[2]) / 2u;
+    let at = select(vec3u(edge[side % 3u]), edge, side == WITHIN);
+    return vec2f(
+        min(facts[at.x].bend, min(facts[at.y].bend, facts[at.z].bend)),
+        min(facts[at.x].turn, min(facts[at.y].turn, facts[at.z].turn)),
+    );
+}
+
+// For the region around three points, or the first two. On a side, nothing here depends on which of
+// its triangles asks, or on which end comes first.
+fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u32, margin: f32) -> Interior {
+    var box = no_box();
+    var uvs = vec4f(-3e38);
+    var by: Displacement;
+    for (var k = 0u; k < count; k++) {
+        if WHOLE_PATCHES && !DISPLACED {
+            box = box_with(box, points[triangles[owner.index].corners[u32(spots[k].y + 2.0 * spots[k].z)]].position);
+            continue;
+        }
+        let footing = footing_at(triangles[owner.index], spots[k]);
+        box = box_with(box, footing.position);
+        if DISPLACED {
+            let uv = chart_uv(owner.index, spots[k], side, chart);
+            uvs = max(uvs, vec4f(-uv, uv));
+            by.direction = unit_or(footing.direction, vec3f(0.0));
+            if largest_of(abs(uv - footing.uv)) > 1e-5 {
+                by.tear = max(by.tear, abs(displacement_at(uv) - displacement_at(footing.uv)));
+            }
+        }
+    }
+    let apart = max(abs(spots[0] - spots[1]), max(abs(spots[1] - spots[2]), abs(spots[2] - spots[0])));
+    let extent = max(apart.x, max(apart.y, apart.z));
+    let gauges = gauges_at(owner.index, side) * vec2f(extent * extent, extent);
+    var change = Change(gauges.x, 0.25 * gauges.y * gauges.y, gauges.y, 0.0, distance(box.low, box.high));
+    if DISPLACED {
+        let size = vec2f(form.size);
+        change.cells = largest_of((uvs.xy + uvs.zw) * size);
+        by.relief = relief_within(-uvs.xy - margin * change.cells / size, uvs.zw + margin * change.cells / size);
+        by.spread = change.turn;
+    }
+    return region_segments(owner.transform, grown(box, change.bend + margin * change.span), array(change, change), by);
+}
+
+// Whether the side's two triangles lay the map differently.
+fn is_seam(index: u32, side: u32) -> bool {
+    let edge = triangles[index].sides[side] / 2u;
+    let other = facts[edge].other_side;
+    return any(vec4f(uv_of(edges[edge].start), uv_of(edges[edge].end)) != vec4f(uv_of(other.x), uv_of(other.y)));
+}
+
+fn edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {
+    let owner = find_patch(patch_number);
+    let start = weights_of(owner, a);
+    let end = weights_of(owner, b);
+    let is_on = (start == vec3f(0.0)) & (end == vec3f(0.0));
+    let side = firstTrailingBit(dot(vec3u(is_on), vec3u(1u, 2u, 4u)) | 8u);
+    let charts = 1u + u32(DISPLACED && side != WITHIN && is_seam(owner.index, side));
+    let spots = mat3x3f(start, end, start + 0.5 * (end - start));
+    var segments = 1.0;
+    for (var chart = 0u; chart < charts; chart++) {
+        segments = max(segments, segments_around(owner, spots, 2u + u32(DISPLACED), side, chart, BESIDE).segments.x);
+    }
+    return segments;
+}
+
+fn piece_interior(piece: Piece) -> Interior {
+    let owner = find_patch(piece.patch_number);
+    let spots = mat3x3f(
+        weights_of(owner, corner_of(piece, 0u)),
+        weights_of(owner, corner_of(piece, 1u)),
+        weights_of(owner, corner_of(piece, 2u)),
+    );
+    return segments_around(owner, spots, 3u, WITHIN, 0u, 0.0);
+}

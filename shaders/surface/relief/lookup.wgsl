@@ -1,0 +1,70 @@
+// What the pyramid says of one part of the displacement map. Heights here are in the shape's units.
+
+// use surface/form.wgsl: form
+// use surface/relief/blocks.wgsl: Block, Pyramid, blocks_each_way, merged, no_block
+// use surface/relief/close_up.wgsl: close_up
+// use surface/split/piece.wgsl: largest_of
+
+@group(1) @binding(3) var<storage, read> pyramid: Pyramid;
+
+struct Relief {
+    low: f32,
+    high: f32,
+    // As in a Block, and that block's width in cells.
+    coarse: vec4f,
+    fine: vec2f,
+    width: f32,
+}
+
+// The furthest that the map moves any point.
+fn map_reach() -> f32 {
+    return abs(form.displacement) * largest_of(pyramid.blocks[pyramid.starts[pyramid.top]].range);
+}
+
+// The blocks of one level that lie under a region, merged. Four each way must be enough to cover it.
+fn blocks_under(low: vec2f, extent: vec2f, level: u32) -> Block {
+    let size = vec2f(form.size);
+    let count = blocks_each_way(form.size, level);
+    var block = no_block();
+    for (var k = 0u; k < 16u; k++) {
+        // Just inside, so that a region which only touches a block leaves it out.
+        let at = low + 0.5 + extent * mix(vec2f(1e-3), vec2f(0.999), vec2f(vec2u(k % 4u, k / 4u)) / 3.0);
+        let index = min(vec2u(max(at - size * floor(at / size), vec2f(0.0))) >> vec2u(level), count - 1u);
+        block = merged(block, pyramid.blocks[pyramid.starts[level] + index.y * count.x + index.x]);
+    }
+    return block;
+}
+
+// The relief between two corners in texture coordinates.
+fn relief_within(low_uv: vec2f, high_uv: vec2f) -> Relief {
+    let low = low_uv * vec2f(form.size) - 0.5;
+    let extent = min(high_uv - low_uv, vec2f(1.0)) * vec2f(form.size);
+    var width = max(largest_of(extent), 1e-9);
+    var block: Block;
+    if width > 1.0 {
+        let level = clamp(u32(max(ceil(log2(width / 3.0)), 0.0)), pyramid.base, pyramid.top);
+        width = f32(1u << level);
+        block = blocks_under(low, extent, level);
+    } else {
+        let near = close_up(low, extent);
+        let coarse = width / vec4f(1.0, 2.0, 4.0, 8.0);
+        let fine = width / vec2f(16.0, 32.0);
+        block = Block((near.fold + near.twist * coarse) * coarse, (near.fold + near.twist * fine) * fine, near.range);
+    }
+    let ends = form.displacement * vec2f(-1.0, 1.0) * block.range;
+    let scale = abs(form.displacement);
+    return Relief(min(ends.x, ends.y), max(ends.x, ends.y), scale * block.coarse, scale * block.fine, width);
+}
+
+// The furthest that a flat triangle strays from the relief, if it is `cells` wide.
+fn roughness(relief: Relief, cells: f32) -> f32 {
+    // Each known width counts fully at itself, and not at all at half or twice that.
+    let coarse = cells / relief.width * vec4f(1.0, 2.0, 4.0, 8.0);
+    let fine = coarse.w * vec2f(2.0, 4.0);
+    var gap = dot(relief.coarse, saturate(min(2.0 * coarse - 1.0, 2.0 - coarse)))
+        + dot(relief.fine, saturate(min(2.0 * fine - 1.0, 2.0 - fine)));
+    // Twice the width is at most four times as rough. Below a cell, the gap shrinks with the width.
+    gap = select(gap, relief.coarse.x * coarse.x * coarse.x, coarse.x > 1.0);
+    gap = select(gap, relief.fine.y * select(1.0, fine.y, relief.width <= 64.0), fine.y < 1.0);
+    return min(gap, relief.high - relief.low);
+}

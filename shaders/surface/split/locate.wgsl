@@ -1,0 +1,41 @@
+// From a vertex of a piece back to the patch that it came from.
+
+// use surface/form.wgsl: GROUP
+// use surface/split/piece.wgsl: GRAINS, HAS_TRIANGLES, Record
+// use tessellator/vertex.wgsl: PatchVertex, patch_index, patch_uv
+
+@group(GROUP) @binding(2) var<storage, read> drawn: array<Record>;
+
+// Without splitting a vertex is spared the test.
+const SPLITS = true;
+
+struct PatchwavePlace {
+    patch_number: u32,
+    place: vec2f,
+    // The same as the tessellator saw it. In a patch that was not split, they are equal.
+    piece: u32,
+    place_in_piece: vec2f,
+}
+
+// Measured from the nearest corner. On a side that leaves one product, which the piece across the
+// side also finds, whichever way it runs.
+fn place_in_patch(outline: Record, at: vec2f) -> vec2f {
+    let in_quad = vec4f(1.0 - at.xx, at.xx) * vec4f(at.y, 1.0 - at.yy, at.y);
+    let weights = select(in_quad, vec4f(at.y, 1.0 - at.x - at.y, at.x, 0.0), HAS_TRIANGLES);
+    let u = outline.first;
+    let v = outline.second;
+    let one = select(vec3f(u.x, v.x, weights.x), vec3f(u.y, v.y, weights.y), weights.y > weights.x);
+    let other = select(vec3f(u.z, v.z, weights.z), vec3f(u.w, v.w, weights.w), weights.w > weights.z);
+    let nearest = select(one.xy, other.xy, other.z > one.z);
+    return nearest + round(vec2f(dot(u - nearest.x, weights), dot(v - nearest.y, weights)) * GRAINS) / GRAINS;
+}
+
+fn locate(input: PatchVertex, first_piece: u32, first_outline: u32) -> PatchwavePlace {
+    let number = patch_index(input);
+    var found = PatchwavePlace(number, patch_uv(input), number, patch_uv(input));
+    if SPLITS && number >= first_piece {
+        found.patch_number = u32(i32(drawn[number].second.z));
+        found.place = place_in_patch(drawn[number - first_piece + first_outline], found.place);
+    }
+    return found;
+}

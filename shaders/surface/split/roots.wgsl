@@ -1,0 +1,18 @@
+// The factors of whole patches, by the same rule as their pieces'.
+
+// use surface/split/judge.wgsl: judged
+// use surface/split/piece.wgsl: whole_patch
+// use surface/split/work.wgsl: mark_for_splitting, wants_splitting, work, write_patch
+// use surface/thread.wgsl: thread_number
+
+@compute @workgroup_size(64)
+fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
+    let number = thread_number(id);
+    if number < work.patch_count {
+        let root = judged(whole_patch(number));
+        write_patch(number, root.edge, root.inside);
+        if wants_splitting(root.edge, root.inside) {
+            mark_for_splitting(number);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+// What the kernels that choose factors share with the one that splits.
+
+// use surface/split/piece.wgsl: Piece, Record, largest_of
+
+struct Work {
+    // For the tessellator: patches and pieces together, pieces, split patches, and `at_limit`.
+    report: vec4u,
+    patch_count: u32,
+    // The most pieces, and where their outlines go among the records.
+    room: u32,
+    first_outline: u32,
+    // An edge that needs more segments than this is cut in half.
+    dice: f32,
+    at_limit: atomic<u32>,
+    // How many patches want splitting, and a bit for each patch that does.
+    marked: atomic<u32>,
+    marks: array<atomic<u32>, 65536>,
+    // The pieces that want splitting: this round's list and the next's, each of `room`.
+    open: array<Piece>,
+}
+
+@group(1) @binding(1) var<storage, read_write> records: array<Record>;
+@group(1) @binding(4) var<storage, read_write> work: Work;
+
+// The most that the tessellator can give.
+const MOST_SEGMENTS = 64.0;
+
+fn wants_splitting(edge: vec4f, inside: vec2f) -> bool {
+    return any(edge > vec4f(work.dice)) || largest_of(inside) > MOST_SEGMENTS;
+}
+
+fn write_patch(number: u32, edge: vec4f, inside: vec2f) {
+    records[number] = Record(edge, vec4f(inside, 0.0, 0.0));
+}
+
+fn mark_for_splitting(number: u32) {
+    atomicOr(&work.marks[number / 32u], 1u << (number % 32u));
+    atomicAdd(&work.marked, 1u);
+}
+
+// Says that something visible will be coarser than was asked.
+fn note_limit() {
+    atomicStore(&work.at_limit, 1u);
+}

@@ -1,0 +1,100 @@
+// Even patterns, which surfaces use for detail by error.
+//
+// A driver's patterns are made to change smoothly. The price is that a tri has half as many
+// triangles again as a plain grid, and longer ones; and that where two rows differ, the triangles
+// between them lean by several cells. Here every triangle stays within about one cell, so its error
+// can be bounded. Segments are whole and equal. A quad keeps its inner grid.
+
+// use tessellator/domains.wgsl: divide, frame_side_counts, quad_inner_vertex, side_and_offset, sum_before_side
+// use tessellator/domains.wgsl: walk_rectangle
+// use tessellator/rounding.wgsl: Pattern, border_count
+// use tessellator/shared.wgsl: DOMAIN, TRI
+// use tessellator/spacing.wgsl: Stitch, point_on_side
+
+// ---- A tri's inner grid, in rows that grow from the corner u = v = 0 ----
+
+fn even_tri_point(pattern: Pattern, number: u32) -> vec2u {
+    let row = u32(sqrt(2.0 * f32(number) + 1.0) - 0.5);
+    let column = number - row * (row + 1u) / 2u;
+    let n = pattern.inside_segments.x;
+    let at = vec2u(row - column, column) + 1u;
+    return vec2u(point_on_side(pattern.inside.x, n, at.x), point_on_side(pattern.inside.x, n, at.y));
+}
+
+fn even_tri_vertex(pattern: Pattern, row: u32, column: u32) -> u32 {
+    return border_count(pattern) + row * (row + 1u) / 2u + column;
+}
+
+fn even_tri_triangle(pattern: Pattern, number: u32) -> vec3u {
+    let row = u32(sqrt(f32(number) + 0.5));
+    let along = number - row * row;
+    let here = even_tri_vertex(pattern, row, along / 2u);
+    let next_row = here + row + 1u;
+    return select(vec3u(here, next_row, next_row + 1u), vec3u(here, next_row + 1u, here + 1u), along % 2u == 1u);
+}
+
+// ---- The frame ----
+
+// Takes the segments of both rows in the order of their middles, the outer one first at a tie.
+fn even_stitch(outer: u32, inside: u32, number: u32) -> Stitch {
+    // The inner row is shorter than the side by this many of its segments.
+    const LOST = select(2u, 3u, DOMAIN == TRI);
+    if number < outer {
+        let ahead = i32((2u * number + 1u) * inside) - i32((LOST - 1u) * outer) - 1;
+        let passed = divide(u32(max(ahead, 0)), 2u * outer).x;
+        return Stitch(number, min(passed, inside - LOST), true);
+    }
+    let own = number - outer;
+    return Stitch(divide((2u * own + LOST + 1u) * outer + inside, 2u * inside).x, own, false);
+}
+
+fn even_inner_vertex(pattern: Pattern, side: u32, along: u32) -> u32 {
+    if DOMAIN == TRI {
+        let last = pattern.inside_segments.x - 3u;
+        return even_tri_vertex(pattern, vec3u(last - along, along, last)[side], vec3u(last - along, 0u, along)[side]);
+    }
+    return quad_inner_vertex(pattern, walk_rectangle(side, along, pattern.inside_segments - 2u));
+}
+
+// A tri with no inner vertex: a triangle in the middle, and one in a corner for each halved side.
+fn rim_triangle(pattern: Pattern, number: u32) -> vec3u {
+    let n = pattern.edge_segments;
+    let middles = vec3u(n.x, n.x + n.y, n.x + n.y + n.z) - 1u;
+    let side = side_and_offset(vec4u(n.xyz - 1u, 0u), max(number, 1u) - 1u).x % 3u;
+    return select(vec3u(middles[side] - 1u, middles[side], middles.zxy[side]), middles, number == 0u);
+}
+
+// Whether the corner where `side` starts is cut off by one triangle, as in a plain grid. Counts
+// follow lengths, so Pythagoras tells a blunt corner, where that triangle would be long.
+fn has_ear(pattern: Pattern, side: u32) -> bool {
+    let beside = vec2u(pattern.edge_segments[side], pattern.edge_segments.zxy[side]);
+    let n = pattern.inside_segments.x;
+    return all(4u * beside > vec2u(max(n, 4u))) && dot(beside, beside) > n * n;
+}
+
+// As `frame_triangle`.
+fn even_frame_triangle(pattern: Pattern, number: u32) -> vec4u {
+    if DOMAIN == TRI && pattern.inside_segments.x < 3u {
+        return vec4u(rim_triangle(pattern, number), number);
+    }
+    if pattern.inside_segments.x == 1u {
+        return vec4u((vec3u(0u, 1u, 2u) + 2u * number) % 4u, number);
+    }
+    let counts = frame_side_counts(pattern);
+    let at = side_and_offset(counts, number);
+    let side = at.x;
+    let joined = even_stitch(pattern.edge_segments[side], pattern.inside_segments.yxyx[side], at.y);
+
+    // The border's vertices from the one before this triangle's to the second after.
+    let border = border_count(pattern);
+    var near = sum_before_side(pattern.edge_segments, side) + joined.outer + vec4u(border - 1u, 0u, 1u, 2u);
+    near = select(near, near - border, near >= vec4u(border));
+    let next = select(even_inner_vertex(pattern, side, joined.inner + 1u), near.z, joined.on_outer_row);
+    var corners = vec3u(near.y, next, even_inner_vertex(pattern, side, joined.inner));
+    if DOMAIN == TRI && joined.on_outer_row {
+        corners.z = select(corners.z, near.x, joined.outer == 0u && has_ear(pattern, side));
+        let is_last = joined.outer + 1u == pattern.edge_segments[side];
+        corners.y = select(corners.y, near.w, is_last && has_ear(pattern, (side + 1u) % 3u));
+    }
+    return vec4u(corners, sum_before_side(counts, side) + joined.outer + joined.inner);
+}

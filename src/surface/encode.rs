@@ -1,0 +1,101 @@
+//! A surface's frame: take in new data, choose factors, split, tessellate.
+
+use super::input::Job;
+use super::shapes::{Dicing, Form};
+use super::view::Request;
+use super::{Detail, Kernel, Surface, SurfaceConfig, View};
+use crate::linker::Module;
+use crate::tessellator::Patterns;
+use crate::{Error, Partition};
+
+impl Surface {
+    /// Records two compute passes, which choose each patch's detail for `view` and tessellate it.
+    ///
+    /// One submission may hold up to 63 calls with different views, each followed by its draws. Slices and
+    /// settings act on the whole submission, as `Queue::write_buffer` does.
+    ///
+    /// # Errors
+    /// If `view` or `detail` has a number that makes no sense; nothing is recorded then.
+    pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, view: &View, detail: Detail) -> Result<(), Error> {
+        self.encode_timed(encoder, view, detail, [None, None])
+    }
+
+    /// [`encode`](Self::encode), with timestamp queries around each of the two passes.
+    ///
+    /// # Errors
+    /// As for `encode`.
+    pub fn encode_timed(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        view: &View,
+        detail: Detail,
+        [choosing, tessellating]: [Option<wgpu::ComputePassTimestampWrites>; 2],
+    ) -> Result<(), Error> {
+        let patch_count = self.copies.count * self.outline.form.patches;
+        let SurfaceConfig { roundness, displacement, morph, partition, .. } = self.config;
+        let request = Request::new(view, detail, partition, patch_count)?;
+        let splits = matches!(detail, Detail::Error(_));
+        let patterns = if splits { self.outline.dicing.patterns(partition) } else { Patterns::Usual };
+        if patterns != Patterns::Usual {
+            self.tessellator.prepare_even(|| self.context.kernels(self.outline.domain, true))?;
+        }
+        let morphs = morph && partition == Partition::Pow2 && !matches!(detail, Detail::Uniform(_));
+        let form = Form {
+            roundness,
+            displacement,
+            morphs: [morphs.into(); 2],
+            first_piece: patch_count,
+            first_outline: self.tessellator.first_outline(),
+            ..self.outline.form
+        };
+        self.wiring.upload(&self.context, form, request);
+        self.splitting.upload(&self.context, &self.tessellator, patch_count, self.outline.dicing.limit());
+
+        let jobs = self.backlog.take(encoder, splits);
+        let descriptor = wgpu::ComputePassDescriptor { label: Some("factors"), timestamp_writes: choosing };
+        let mut pass = encoder.begin_compute_pass(&descriptor);
+        jobs.into_iter().for_each(|job| self.run_job(&mut pass, job));
+        self.choose_factors(&mut pass, detail, patch_count);
+        drop(pass);
+
+        if splits {
+            let pieces = (patterns, self.outline.dicing == Dicing::Sampled);
+            self.tessellator.encode_pieces(encoder, patch_count, &self.splitting.work, pieces, tessellating);
+        } else {
+            self.tessellator.encode_timed(encoder, patch_count, tessellating)?;
+        }
+        self.baking.iter().for_each(|baking| baking.encode(self, encoder));
+        Ok(())
+    }
+
+    fn run_job(&self, pass: &mut wgpu::ComputePass, job: &Job) {
+        let groups = [Some(job.target.as_ref().unwrap_or(&self.wiring.for_kernels)), job.source.as_ref()];
+        // The surface's own bind group has another layout for each kind, and when there are copies.
+        let mut kernel = job.kernel.clone();
+        if job.target.is_none() {
+            kernel.label = format!("{} {}", self.outline.name, kernel.label);
+            kernel.module = self.copies.specialise(kernel.module);
+        }
+        self.context.dispatch(pass, &kernel, &groups.into_iter().flatten().collect::<Vec<_>>(), job.threads);
+    }
+
+    fn choose_factors(&self, pass: &mut wgpu::ComputePass, detail: Detail, patch_count: u32) {
+        let mut run = |module: Module, entry: &'static str, threads| {
+            let label = format!("{} {}", self.outline.name, entry.replace('_', " "));
+            let kernel = Kernel { label, module: module.with("RULE", detail.parts().0), entry };
+            self.context.dispatch(pass, &kernel, &[&self.wiring.for_kernels, &self.wiring.request], threads);
+        };
+        let own = || self.specialised(self.outline.factors);
+        let by_error = |root| self.specialised(root).and(self.outline.error);
+        if !matches!(detail, Detail::Error(_)) {
+            return run(own(), "choose_factors", patch_count);
+        }
+        if self.outline.measures {
+            run(own(), "measure_patches", patch_count);
+            run(own(), "choose_factors", patch_count);
+        } else {
+            run(by_error("surface/split/roots.wgsl").with("WHOLE_PATCHES", true), "choose_factors", patch_count);
+        }
+        run(by_error("surface/split/split.wgsl"), "split", 1);
+    }
+}

@@ -1,0 +1,51 @@
+//! What splitting needs of the tessellator: a count that only the GPU knows, and even patterns.
+
+use super::layout::Params;
+use super::{Error, Kernels, Partition, Tessellator};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Patterns {
+    /// A driver's, in the tessellator's own partition.
+    Usual,
+    /// Those of `even.wgsl`, in `Pow2` or `Integer`.
+    Even(Partition),
+}
+
+impl Tessellator {
+    /// Stores the even patterns, unless that has been done.
+    pub(crate) fn prepare_even(&mut self, kernels: impl FnOnce() -> Result<Kernels, Error>) -> Result<(), Error> {
+        if self.even_kernels.is_none() {
+            self.even_kernels = Some(kernels()?);
+            self.store_patterns(Patterns::Even(Partition::Pow2));
+        }
+        Ok(())
+    }
+
+    pub(super) fn kernels_for(&self, patterns: Patterns) -> &Kernels {
+        self.even_kernels.as_ref().filter(|_| patterns != Patterns::Usual).unwrap_or(&self.kernels)
+    }
+
+    /// Tessellates `patch_count` patches and the pieces after them. `report` begins with the first four words
+    /// of `Params`. Pieces that are `rigid` cannot be coarsened: see `unsplit` in `rounding.wgsl`.
+    pub(crate) fn encode_pieces(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        patch_count: u32,
+        report: &wgpu::Buffer,
+        (patterns, rigid): (Patterns, bool),
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
+        self.params = Params::new(&self.config, self.pieces, patterns);
+        // Unlike any plain encode's parameters, so that none takes this slot for its own.
+        (self.params.patch_count, self.params.report) = (patch_count + self.pieces, [1; 3]);
+        self.params.first_rigid_piece = if rigid { patch_count } else { 0 };
+        let slot = self.upload(self.params);
+        encoder.copy_buffer_to_buffer(report, 0, &self.buffers.params, slot.into(), 16);
+        self.record(encoder, patterns, timestamp_writes);
+    }
+
+    /// Where the pieces' outlines start in the factor buffer.
+    pub(crate) fn first_outline(&self) -> u32 {
+        self.params.max_patches
+    }
+}
