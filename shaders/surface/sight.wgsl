@@ -22,9 +22,12 @@ struct Sight {
     is_dropped: bool,
 }
 
-// Bounds are for triangles of one cell. Those that join unequal rows are up to half as long again.
+// Bounds are for triangles of one cell. Those that join unequal rows are up to half as long again,
+// except in even quads.
+const SMOOTH_EVEN_QUADS = false;
+
 fn allowed_pixels() -> f32 {
-    return 0.68 * request.amount;
+    return select(0.68, 0.95, SMOOTH_EVEN_QUADS) * request.amount;
 }
 
 // The largest singular value of the lens.

@@ -2,15 +2,18 @@
 
 // use surface/bezier/curved.wgsl: patch_normal, patch_position
 // use surface/bezier/joints.wgsl: COLLAPSED, Spot, across_edge, edge_of, joints, speaker_for
-// use surface/bezier/points.wgsl: patch_points
+// use surface/bezier/points.wgsl: patch_box, patch_points, second_differences
 // use surface/bounds.wgsl: box_with, grown, no_box
+// use surface/box.wgsl: Box
 // use surface/displacement.wgsl: displacement_at
+// use surface/error.wgsl: lens_pixels
 // use surface/form.wgsl: DISPLACED, form
-// use surface/patches.wgsl: find_patch, unmirrored
-// use surface/quad_steps.wgsl: bulge_of, edge_need, line_between, quad_steps, side_under, unmirrored_piece
-// use surface/region.wgsl: Change, Displacement, region_segments
+// use surface/patches.wgsl: Patch, find_patch, unmirrored
+// use surface/quad_steps.wgsl: bends_each_way, bulge_of, edge_need, line_between, quad_steps, side_under
+// use surface/quad_steps.wgsl: unmirrored_piece
+// use surface/region.wgsl: Change, Displacement, LEAST_SHOWN, region_segments
 // use surface/relief/lookup.wgsl: relief_within
-// use surface/sight.wgsl: BESIDE
+// use surface/sight.wgsl: BESIDE, allowed_pixels, settled, sight_of
 // use surface/split/judge.wgsl: Interior
 // use surface/split/piece.wgsl: Piece, corner_of, largest_of
 
@@ -65,7 +68,9 @@ fn segments_around(
         by.relief = relief_within(max(-uvs.xy - beside, vec2f(0.0)), min(uvs.zw + beside, vec2f(1.0)));
         by.spread = max(changes[0].turn, changes[1].turn);
     }
-    return region_segments(transform, grown(box, bulge_of(outline, known.xy) + margin * span), changes, by);
+    // A line's middle is in its box too, which leaves a quarter of the bulge.
+    let bulge = bulge_of(outline, known.xy) * select(1.0, 0.25, count == 3u);
+    return region_segments(transform, grown(box, bulge + margin * span), changes, by);
 }
 
 fn change_over(moved: vec2f, known: vec4f, span: f32) -> Change {
@@ -101,10 +106,40 @@ fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
     return segments;
 }
 
+// No other piece need agree about an inside, so it can go by the way that this patch bends: toward
+// the eye, a bend moves few pixels.
+fn smooth_interior(owner: Patch, piece: Piece, gauged: vec2f) -> Interior {
+    var box = no_box();
+    for (var k = 0u; k < 4u; k++) {
+        box = box_with(box, patch_position(owner.index, corner_of(piece, k)));
+    }
+    box = grown(box, bulge_of(piece, gauged));
+    let hull = patch_box(owner.index);
+    let sight = sight_of(owner.transform, Box(max(box.low, hull.low), min(box.high, hull.high)));
+    let axes = mat3x3f(owner.transform[0].xyz, owner.transform[1].xyz, owner.transform[2].xyz) * sight.share;
+    var pixels = vec3f(0.0);
+    for (var k = 0u; k < 16u; k++) {
+        let second = second_differences(owner.index, k);
+        let turned = axes * second;
+        let shown = vec3f(
+            lens_pixels(sight.lens, turned[0]),
+            lens_pixels(sight.lens, turned[1]),
+            lens_pixels(sight.lens, turned[2]),
+        );
+        let most = sight.pixels * vec3f(length(second[0]), length(second[1]), length(second[2]));
+        pixels = max(pixels, clamp(shown, LEAST_SHOWN * most, most));
+    }
+    let bends = bends_each_way(pixels) / allowed_pixels();
+    let steps = quad_steps(piece, sqrt(bends) + 1e-15);
+    return settled(sight, vec2f(largest_of(steps[0] * sqrt(bends)), largest_of(steps[1] * sqrt(bends))));
+}
+
 fn piece_interior(given: Piece) -> Interior {
     let owner = find_patch(given.patch_number);
     let piece = unmirrored_piece(owner, given);
     let known = gauges_at(owner.index, WITHIN);
-    let steps = quad_steps(piece, select(sqrt(known.xy) + 1e-15, vec2f(form.size), DISPLACED));
-    return segments_around(owner.transform, owner.index, piece, 4u, known, steps, 0.0);
+    if !DISPLACED {
+        return smooth_interior(owner, piece, known.xy);
+    }
+    return segments_around(owner.transform, owner.index, piece, 4u, known, quad_steps(piece, vec2f(form.size)), 0.0);
 }

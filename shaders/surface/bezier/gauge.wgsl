@@ -3,7 +3,7 @@
 
 // use surface/bezier/curved.wgsl: patch_normal
 // use surface/bezier/joints.wgsl: edge_of
-// use surface/bezier/points.wgsl: control_points, patch_points
+// use surface/bezier/points.wgsl: patch_points, second_differences
 // use surface/form.wgsl: DISPLACED, form
 // use surface/quad_steps.wgsl: bends_each_way
 // use surface/thread.wgsl: thread_number
@@ -19,23 +19,14 @@ fn clear_gauges(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// Bounds on |Puu|, |Puv| and |Pvv|, from differences of the control points.
-fn second_derivatives(first: u32) -> vec3f {
+// Bounds on |Puu|, |Puv| and |Pvv|.
+fn second_derivatives(index: u32) -> vec3f {
     var most = vec3f(0.0);
     for (var k = 0u; k < 16u; k++) {
-        let at = vec2u(k % 4u, k / 4u);
-        let row = first + 4u * at.y + min(at.x, 1u);
-        let column = first + 4u * min(at.y, 1u) + at.x;
-        let cell = first + 4u * min(at.y, 2u) + min(at.x, 2u);
-        let twist = control_points[cell] - control_points[cell + 1u] - control_points[cell + 4u]
-            + control_points[cell + 5u];
-        most = max(most, vec3f(
-            length(control_points[row] - 2.0 * control_points[row + 1u] + control_points[row + 2u]),
-            length(twist),
-            length(control_points[column] - 2.0 * control_points[column + 4u] + control_points[column + 8u]),
-        ));
+        let second = second_differences(index, k);
+        most = max(most, vec3f(length(second[0]), length(second[1]), length(second[2])));
     }
-    return most * vec3f(6.0, 9.0, 6.0);
+    return most;
 }
 
 // The normal is no polynomial, so its derivatives are sampled: the first, and the second.
@@ -61,7 +52,7 @@ fn gauge_patches(@builtin(global_invocation_id) id: vec3u) {
     if index >= form.patches {
         return;
     }
-    let bends = bends_each_way(second_derivatives(16u * index));
+    let bends = bends_each_way(second_derivatives(index));
     var normal = vec2f(0.0);
     if DISPLACED {
         normal = normal_derivatives(index);

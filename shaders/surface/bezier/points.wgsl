@@ -1,5 +1,7 @@
 // The control points of bicubic Bézier patches: 16 for each, at 4j + i with i along u.
 
+// use surface/bounds.wgsl: box_with, no_box
+// use surface/box.wgsl: Box
 // use surface/form.wgsl: GROUP
 
 @group(GROUP) @binding(5) var<storage, read> control_points: array<vec3f>;
@@ -12,6 +14,15 @@ fn patch_points(index: u32) -> array<vec3f, 16> {
     return points;
 }
 
+// A patch lies within the box of its control points.
+fn patch_box(index: u32) -> Box {
+    var box = no_box();
+    for (var k = 0u; k < 16u; k++) {
+        box = box_with(box, control_points[16u * index + k]);
+    }
+    return box;
+}
+
 fn patch_edge(index: u32, side: u32) -> mat4x3f {
     let first = 16u * index + vec4u(0u, 0u, 3u, 12u)[side];
     let stride = select(4u, 1u, side % 2u == 1u);
@@ -20,5 +31,21 @@ fn patch_edge(index: u32, side: u32) -> mat4x3f {
         control_points[first + stride],
         control_points[first + 2u * stride],
         control_points[first + 3u * stride],
+    );
+}
+
+// Three of the control points' second differences, scaled as derivatives. Over all 16 values of `k`
+// their hulls hold Puu, Puv and Pvv.
+fn second_differences(index: u32, k: u32) -> mat3x3f {
+    let at = vec2u(k % 4u, k / 4u);
+    let row = 16u * index + 4u * at.y + min(at.x, 1u);
+    let column = 16u * index + 4u * min(at.y, 1u) + at.x;
+    let cell = 16u * index + 4u * min(at.y, 2u) + min(at.x, 2u);
+    let twist = control_points[cell] - control_points[cell + 1u] - control_points[cell + 4u]
+        + control_points[cell + 5u];
+    return mat3x3f(
+        6.0 * (control_points[row] - 2.0 * control_points[row + 1u] + control_points[row + 2u]),
+        9.0 * twist,
+        6.0 * (control_points[column] - 2.0 * control_points[column + 4u] + control_points[column + 8u]),
     );
 }

@@ -65,11 +65,12 @@ impl<'a> BezierPatches<'a> {
         let (module, target) =
             (Module::of("surface/input/take_vectors.wgsl"), context.group(POINTS, &[Bind::Write(&points)]));
         let input = Input::new(Step::Points, "take control points", module, "take_vectors", &target, count as u32);
+        let shape = displacement.specialise(Module::of("surface/bezier/shape.wgsl"));
         let outline = Outline {
             name: "Bézier",
             domain: Domain::Quad,
             form: Form { size: displacement.size, patches, ..Form::default() },
-            module: displacement.specialise(Module::of("surface/bezier/shape.wgsl")),
+            module: shape.with("SMOOTH_EVEN_QUADS", !displacement.exists),
             factors: "surface/bezier/factors.wgsl",
             error: "surface/bezier/error.wgsl",
             measures: false,

@@ -145,6 +145,21 @@ fn bezier_patches_with_and_without_displacement() {
 }
 
 #[test]
+fn random_bezier_patches() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..cameras().div_ceil(16) {
+        // Anything from a trough that bends one way to a crumpled sheet.
+        let [bow, shake] = [(); 2].map(|()| 0.3 * random.f32().powi(2));
+        let mut point = |(i, j): (f32, f32)| {
+            let bowed = Vec3::new(i / 3.0, j / 3.0, bow * (i - 1.5).powi(2));
+            (bowed + shake * Vec3::from([(); 3].map(|()| random.f32() - 0.5))).to_array()
+        };
+        let points: Vec<_> = cells([4, 4]).map(&mut point).collect();
+        assert_bound("random patch", BezierPatches::new(&points), (1.0, 0.02), &|uv, _| bezier(&points, uv));
+    }
+}
+
+#[test]
 fn a_spline_grid() {
     let points = &SAMPLE.grid_points;
     assert_bound("spline", SplineGrid::of_points(GRID, points), (0.5, 0.05), &|uv, _| spline(GRID, points, uv));
