@@ -25,6 +25,15 @@ pub fn run() {
     });
     println!("| slowest over quickest | | | | **{plain:.1}** | **{full:.1}** |\n");
 
+    table(&["frame that splits nothing", "triangles", "over the same with no room for pieces"]);
+    for (name, scene) in [("water by error", ""), ("the creature by error", "--scene model")] {
+        let options = format!("{scene} --look plain --detail error --frames 40");
+        let rounds = [(); 9].map(|()| (bench(&options), bench(&format!("{options} --set max_pieces=0"))));
+        let ratio = median(rounds.iter().map(|(with, without)| number(with, "frame_ms") / number(without, "frame_ms")));
+        println!("| {name}, {} pieces | {} | {ratio:.2} |", rounds[0].0["pieces"], rounds[0].0["triangles"]);
+    }
+    println!();
+
     table(&["split frame", "triangles", "over the static mesh"]);
     for (partition, error) in [("integer", 0.85), ("pow2", 1.3)] {
         let options = format!("{STONE} --look plain --partition {partition} --error {error} --floor --frames 7");

@@ -42,6 +42,8 @@ pub struct Surface {
     pub undivided: Option<Undivided>,
     /// Whether this frame draws `undivided` and leaves the tessellator idle.
     pub is_bypassed: bool,
+    /// Whether this frame may have pieces. If not, vertices are spared the test for them.
+    may_split: bool,
 }
 
 fn detail(settings: &Settings) -> Detail {
@@ -96,7 +98,7 @@ impl Surface {
     }
 
     fn from_source(source: Source, appearance: Appearance, group: Group) -> Self {
-        Self { appearance, source, group, budget_share: 1.0, undivided: None, is_bypassed: false }
+        Self { appearance, source, group, budget_share: 1.0, undivided: None, is_bypassed: false, may_split: true }
     }
 
     /// Gives one of the library's surfaces new data or settings. A failure shows at the end of the frame.
@@ -137,6 +139,7 @@ impl Surface {
         let is_level_one = detail(settings) == Detail::Uniform(1.0) && partition != Partition::FractionalEven;
         let shows_patches = settings.flag(&common::WIREFRAME) || !settings.is(Colouring::Material);
         self.is_bypassed = may_bypass && self.undivided.is_some() && is_level_one && !shows_patches;
+        self.may_split = settings.is(Rule::Error);
         let budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
         match &mut self.source {
             Source::Library(surface) => {
@@ -195,7 +198,9 @@ impl Surface {
         let shader = Shader::new(format!("{} {purpose}", self.appearance.name), file, entry);
         match &self.source {
             Source::Library(surface) => {
-                Shader { surface: Some(surface.module(GROUP)), ..shader.and("render/library_surface.wgsl") }
+                let module = surface.module(GROUP);
+                let module = if self.may_split { module } else { module.with("SPLITS", false) };
+                Shader { surface: Some(module), ..shader.and("render/library_surface.wgsl") }
             }
             Source::Own(own) => own.complete(shader),
         }
