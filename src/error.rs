@@ -46,7 +46,7 @@ pub enum Error {
         what: &'static str,
     },
     /// There are too many or too few items.
-    #[error("{what}: there are {found}, and {expected} are needed")]
+    #[error("{what}: there are {found} items, and {expected} are needed")]
     WrongCount {
         /// Which data.
         what: &'static str,
@@ -99,6 +99,9 @@ pub enum Error {
         /// Which one, counting from 0.
         copy: usize,
     },
+    /// A [`Splitter`](crate::Splitter)'s rule does not compile, or does not fit its layout. It holds wgpu's report.
+    #[error("the rule is not valid: {0}")]
+    InvalidRule(String),
     /// Something that was given cannot be used as it is.
     #[error("{what}: {problem}")]
     Unusable {

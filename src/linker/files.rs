@@ -33,6 +33,7 @@ files! {
     "surface/drawn.wgsl",
     "surface/error.wgsl",
     "surface/form.wgsl",
+    "surface/gradients.wgsl",
     "surface/height_field/error.wgsl",
     "surface/height_field/factors.wgsl",
     "surface/height_field/keys.wgsl",

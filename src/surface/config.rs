@@ -12,8 +12,8 @@ pub struct SurfaceConfig {
     /// The most pieces that detail by error may split patches into, up to [`MAX_PIECES`](crate::MAX_PIECES);
     /// 16,384 by default. Each takes about 250 bytes. With none, no side gets more than 64 segments.
     pub max_pieces: u32,
-    /// How factors become segments. [`Partition::Pow2`], the cheapest, by default; in the fractional
-    /// ones detail by distance changes without a pop.
+    /// How factors become segments. [`Partition::Pow2`], the default, takes the least memory, and `Integer`
+    /// the fewest triangles. In the fractional ones detail by distance changes without a pop.
     pub partition: Partition,
     /// The most triangles a frame, over all copies. See [`Config::budget`].
     pub budget: u32,

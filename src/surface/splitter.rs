@@ -1,5 +1,7 @@
 //! Splitting for a surface of the user's own.
 
+use wgpu::ErrorFilter::Validation;
+
 use super::SurfaceContext;
 use super::bindings::{Bind, Group};
 use super::context::dispatch_threads;
@@ -38,10 +40,10 @@ pub struct Splitter {
 impl Splitter {
     /// A splitter for exactly [`Config::max_patches`] quads or tris, with room for `max_pieces` pieces, at about
     /// 250 bytes each. `layout` is that of the rule's bind group, which may have up to six storage buffers.
-    /// A mistake in `rule` is reported as wgpu reports one in any shader.
     ///
     /// # Errors
-    /// As for [`Tessellator::new`]; also for isolines, and past [`MAX_PIECES`](crate::MAX_PIECES).
+    /// As for [`Tessellator::new`]; also for isolines, past [`MAX_PIECES`](crate::MAX_PIECES), and for a mistake in
+    /// `rule`. A browser cannot say that at once, and logs it to its console.
     pub fn new(
         context: &SurfaceContext,
         config: Config,
@@ -61,6 +63,8 @@ impl Splitter {
         let for_drawing = context.group_for(stages, "splitter", &drawn);
 
         let kernels = [("surface/split/roots.wgsl", "choose_factors"), ("surface/split/split.wgsl", "split")];
+        // A browser answers later, so there a scope would only swallow the report.
+        let scope = cfg!(not(target_family = "wasm")).then(|| context.device.push_error_scope(Validation));
         let kernels = kernels.map(|(file, entry)| {
             let module = module(file, config.domain).and("surface/split/own_rule.wgsl");
             let ours = module.pieces(&built_in, &|import| import.file != "surface/split/users_rule.wgsl");
@@ -69,6 +73,11 @@ impl Splitter {
             let (label, layouts) = (format!("splitter {}", entry.replace('_', " ")), [layout, &for_kernels.layout]);
             compute_pipeline(&context.device, &label, source, &format!("patchwave_impl_{entry}"), &layouts)
         });
+        if let Some(scope) = scope
+            && let Some(mistake) = finish_now(async { Ok(scope.pop().await) })?
+        {
+            return Err(Error::InvalidRule(mistake.to_string().trim().to_owned()));
+        }
         Ok(Self { context: context.clone(), tessellator, splitting, for_kernels, for_drawing, kernels })
     }
 

@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::data::check_finite;
 use crate::{Error, Partition};
 
 /// The camera that a surface is refined and culled for. It need not be the one that draws it.
@@ -109,7 +110,8 @@ impl Request {
         const HOLD_SECONDS: f32 = 0.6;
         let need = |is_met: bool, what, problem| if is_met { Ok(()) } else { Err(Error::Unusable { what, problem }) };
         let amount = detail.parts().1;
-        need(amount.is_finite() && amount > 0.0, "detail", "its number must be finite and above zero")?;
+        let rule = ["Detail::Distance", "Detail::Error", "Detail::Uniform"][detail.parts().0 as usize];
+        need(amount.is_finite() && amount > 0.0, rule, "its number must be finite and above zero")?;
         need(view.elapsed >= 0.0, "elapsed", "it must be zero or more")?;
         let mut request = Self {
             // A minimised window has no size.
@@ -121,9 +123,11 @@ impl Request {
             patch_count,
             ..Self::zeroed()
         };
+        check_finite("view_projection", view.view_projection.as_flattened())?;
         request.take_camera(view.view_projection);
         let camera = [request.view_projection.as_flattened(), &request.eye, &request.even_distance].concat();
-        need(camera.iter().all(|x| x.is_finite()), "view_projection", "it is not finite, or is no camera's")?;
+        let problem = "it flattens the world, so it is no camera's matrix";
+        need(camera.iter().all(|x| x.is_finite()), "view_projection", problem)?;
         if let Culling::OutsideViewAndShadow { light, ground } = view.culling {
             let [light_length, up_length] =
                 [light, [ground[0], ground[1], ground[2]]].map(|v| length(v.map(f64::from)) as f32);

@@ -25,10 +25,10 @@ fn patchwave_is_hidden(patch_number: u32, corners: array<vec2f, 4>) -> bool {
     return patch_number == 2u;
 }";
 
-fn splitter(config: Config, max_pieces: u32) -> Result<(Splitter, wgpu::BindGroup), Error> {
+fn splitter(config: Config, max_pieces: u32, rule: &str) -> Result<(Splitter, wgpu::BindGroup), Error> {
     let layout = GPU.0.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &[] });
     let group = GPU.0.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &[] });
-    Splitter::new(&SurfaceContext::new(&GPU.0, &GPU.1), config, max_pieces, RULE, &layout).map(|made| (made, group))
+    Splitter::new(&SurfaceContext::new(&GPU.0, &GPU.1), config, max_pieces, rule, &layout).map(|made| (made, group))
 }
 
 /// Checks that both patches are covered once and agree on their edge, and returns its shortest segment.
@@ -66,7 +66,7 @@ fn shortest_segment(mesh: &Mesh, domain: Domain, case: &str) -> f64 {
 fn any_rule_splits_past_65536_segments_and_no_limit_opens_a_crack() {
     for (domain, max_pieces) in [(Domain::Quad, 4096), (Domain::Tri, 4096), (Domain::Quad, 100)] {
         let mut config = Config::new(domain, Partition::Pow2, 3);
-        let (mut splitter, rule) = splitter(config, max_pieces).unwrap();
+        let (mut splitter, rule) = splitter(config, max_pieces, RULE).unwrap();
         for (partition, (max_factor, budget)) in
             PARTITIONS.into_iter().flat_map(|p| [(p, (64.0, 1 << 24)), (p, (20.0, 1 << 24)), (p, (64.0, 3000))])
         {
@@ -91,7 +91,21 @@ fn any_rule_splits_past_65536_segments_and_no_limit_opens_a_crack() {
 
 #[test]
 fn what_cannot_be_split_is_refused() {
-    let refusal = |domain, pieces| splitter(Config::new(domain, Partition::Pow2, 1), pieces).unwrap_err().to_string();
+    let refusal =
+        |domain, pieces| splitter(Config::new(domain, Partition::Pow2, 1), pieces, RULE).unwrap_err().to_string();
     assert_eq!(refusal(Domain::Isoline, 8), "domain: only quads and tris can be split");
     assert_eq!(refusal(Domain::Quad, patchwave::MAX_PIECES + 1), "max_pieces must be from 0 to 65536");
+}
+
+#[test]
+fn a_mistake_in_the_rule_is_an_error_that_points_at_it() {
+    let unbound = RULE.replace("2e-5", "least") + "@group(0) @binding(7) var<uniform> least: f32;";
+    for (rule, cause) in [
+        (RULE.replace("let luck", "let lock"), "wgsl:10:"),
+        (RULE.replace("patchwave_is_hidden", "is_hidden"), "patchwave_is_hidden"),
+        (unbound, "binding: 7"),
+    ] {
+        let error = splitter(Config::new(Domain::Quad, Partition::Pow2, 1), 8, &rule).unwrap_err();
+        assert!(matches!(&error, Error::InvalidRule(report) if report.contains(cause)), "{error}");
+    }
 }

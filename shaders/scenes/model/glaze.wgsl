@@ -3,7 +3,7 @@
 // use render/maths.wgsl: ease
 // use render/vertex.wgsl: Fragment
 // use scenes/model/pbr.wgsl: Substance, shade_substance
-// use scenes/model/relief.wgsl: relief_tilt, sunlit_model
+// use scenes/model/relief.wgsl: relief_normal, sunlit_model
 
 // replaces render/shading.wgsl
 
@@ -16,7 +16,7 @@ struct Extent {
 @group(1) @binding(0) var<uniform> extent: Extent;
 
 fn surface_colour(fragment: Fragment) -> vec4f {
-    let normal = normalize(fragment.normal + relief_tilt(fragment)) * select(-1.0, 1.0, fragment.front);
+    let normal = relief_normal(fragment) * select(-1.0, 1.0, fragment.front);
     let height = (fragment.position.y - extent.lowest) / (extent.highest - extent.lowest);
     let is_body = fragment.index < 68u;
     let wave = 0.5 + 0.035 * sin(12.0 * atan2(fragment.position.z, fragment.position.x));

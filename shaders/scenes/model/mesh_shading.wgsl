@@ -4,7 +4,8 @@
 // use render/frame.wgsl: frame
 // use render/vertex.wgsl: Fragment
 // use scenes/model/pbr.wgsl: Substance, shade_substance
-// use scenes/model/relief.wgsl: relief_tilt, sunlit_model, uv_gradients
+// use scenes/model/relief.wgsl: relief_normal, sunlit_model
+// use surface/gradients.wgsl: uv_gradients
 // use surface/placing.wgsl: PatchwaveVertex
 // use surface/unit.wgsl: unit_or
 // use surface/vertex.wgsl: patchwave_vertex_at
@@ -73,11 +74,11 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let glow = material.emissive * decode_srgb(texel(material.emissive_layer, uv, vec4f(1.0)).rgb);
     let occlusion = texel(material.occlusion_layer, uv, vec4f(1.0)).r;
 
-    let along = uv_gradients(fragment);
+    let along = uv_gradients(fragment.position, fragment.normal, uv);
     let tilt = (2.0 * texel(material.normal_layer, uv, vec4f(0.5, 0.5, 1.0, 1.0)).xyz - 1.0)
         * vec3f(vec2f(material.normal_scale), 1.0);
-    let axes = mat3x3f(unit_or(along[0], vec3f(0.0)), -unit_or(along[1], vec3f(0.0)), fragment.normal);
-    let normal = axes * tilt + relief_tilt(fragment);
+    let axes = mat3x3f(unit_or(along[0], vec3f(0.0)), -unit_or(along[1], vec3f(0.0)), relief_normal(fragment));
+    let normal = axes * tilt;
     if colour.a < material.cutoff {
         discard;
     }

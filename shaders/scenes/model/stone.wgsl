@@ -3,7 +3,7 @@
 // use render/noise.wgsl: noise
 // use render/vertex.wgsl: Fragment
 // use scenes/model/pbr.wgsl: Substance, shade_substance
-// use scenes/model/relief.wgsl: relief_tilt, sunlit_model
+// use scenes/model/relief.wgsl: relief_normal, sunlit_model
 
 // replaces render/shading.wgsl
 
@@ -18,7 +18,7 @@ fn speckle(position: vec3f, frequency: f32, pixel: f32) -> f32 {
 
 fn surface_colour(fragment: Fragment) -> vec4f {
     let pixel = length(fwidth(fragment.position));
-    let normal = normalize(fragment.normal + relief_tilt(fragment));
+    let normal = relief_normal(fragment);
 
     // Beds of warmer and paler sand, and the grains themselves.
     let cloud = speckle(fragment.position, 3.0, pixel);

@@ -80,7 +80,7 @@ impl<'a> TriangleMesh<'a> {
             return Err(Error::WrongCount { what: "parts", found: parts.len(), expected: vertices });
         }
         if self.displacement.is_some() && self.uvs.is_none() {
-            return Err(Error::Unusable { what: MAP, problem: "the mesh has no uvs to lay it by" });
+            return Err(Error::Unusable { what: MAP, problem: "the mesh has no uvs to lay it by; call with_uvs" });
         }
         Ok(patches)
     }

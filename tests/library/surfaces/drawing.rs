@@ -53,7 +53,7 @@ fn picture(
         vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers },
         fragment: Some(wgpu::FragmentState {
             module,
-            entry_point: None,
+            entry_point: Some(if shader.contains("fn own_fragment") { "own_fragment" } else { "fragment_main" }),
             compilation_options: Default::default(),
             targets: &[Some(FORMAT.into())],
         }),
@@ -222,6 +222,37 @@ fn a_vertex_is_found_again_by_its_place_and_on_a_grid_by_its_uv() {
             assert_alike(name, &expected, &drawn(&surface, 1, by_uv));
         }
     }
+}
+
+#[test]
+fn the_relief_normal_is_the_closed_forms_on_a_coarse_mesh_in_a_stretched_copy() {
+    // z = 0.1 sin(2 pi x) on a square, and then stretched to z = 0.3 sin(pi x).
+    let shader = "
+        struct Relief { @builtin(position) clip: vec4f, @location(0) at: vec3f, @location(1) base: vec3f, @location(2) uv: vec2f }
+        @vertex fn vertex_main(input: PatchwaveInput) -> Relief {
+            let v = patchwave_vertex(input);
+            return Relief(camera * vec4f(v.position, 1.0), v.position, v.base_normal, v.uv);
+        }
+        @fragment fn own_fragment(in: Relief) -> @location(0) vec4f {
+            return vec4f(0.5 + 0.5 * NORMAL, 1.0);
+        }";
+    let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+    let positions = corners.map(|[x, y]| [x, y, 0.0]);
+    let heights: Vec<_> = (0..256).map(|texel| 0.1 * (TAU * (texel as f32 + 0.5) / 256.0).sin()).collect();
+    let mesh = TriangleMesh::new(&positions, &[0, 1, 2, 0, 2, 3]).with_uvs(&corners);
+    let unscaled = config(|config| config.displacement = 1.0);
+    let mut surface = Surface::new(&CONTEXT, mesh.with_displacement([256, 1], &heights), unscaled).unwrap();
+    surface.set_transforms(&[Mat4::from_scale(Vec3::new(2.0, 0.7, 3.0)).to_cols_array_2d()]).unwrap();
+    uniformly(&mut surface, 1.0);
+    let [found, expected] = [
+        "patchwave_relief_normal(in.at, in.base, in.uv, 0u)",
+        "normalize(vec3f(-0.3 * 3.14159 * cos(3.14159 * in.at.x), 0.0, 1.0))",
+    ]
+    .map(|normal| {
+        let shader = shader.replace("NORMAL", normal);
+        picture(&shader, Surface::VERTEX_LAYOUT, (&surface, 1), |pass| surface.draw(pass, 1))
+    });
+    assert_alike("relief", &expected, &found);
 }
 
 #[test]
