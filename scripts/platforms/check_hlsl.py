@@ -66,7 +66,7 @@ def main(compiler: str) -> int:
     def record(shader: Shader) -> Path:
         return passed / hashlib.sha256(f"{tools} {shader.entry} {shader.profile} ".encode() + text(shader)).hexdigest()
 
-    def seconds_to_compile(shader: Shader) -> float | None:
+    def seconds_to_compile(shader: Shader, may_retry: bool = True) -> float | None:
         command = ["wine", str(program), compiler, wine.windows_path(library), shader.entry, shader.profile]
         began = time.monotonic()
         try:
@@ -74,6 +74,9 @@ def main(compiler: str) -> int:
                 command, input=text(shader), env=environment, capture_output=True, check=True, timeout=PATIENCE_SECONDS
             )
         except (subprocess.CalledProcessError, subprocess.TimeoutExpired) as error:
+            # The compiler always says why. Wine now and then fails to start it, and says nothing.
+            if may_retry and isinstance(error, subprocess.CalledProcessError) and not error.stdout:
+                return seconds_to_compile(shader, may_retry=False)
             said = (error.stdout or str(error).encode()).decode(errors="replace")
             print(f"{compiler}: FAILED {shaders[shader]}, {shader.entry} in {manifest.FOLDER / shader.file}\n{said}")
             return None
