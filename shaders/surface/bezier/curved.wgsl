@@ -12,12 +12,14 @@ fn bezier_point(points: array<vec3f, 16>, uv: vec2f) -> SurfacePoint {
 
 // Where an edge collapses to a point one tangent vanishes, but just inside the patch it does not.
 // Measuring from the nearest corner keeps rounding from swamping so short a tangent.
-fn unit_tangents(given: array<vec3f, 16>, uv: vec2f) -> mat2x3f {
-    let origin = select(select(given[0], given[3], uv.x > 0.5), select(given[12], given[15], uv.x > 0.5), uv.y > 0.5);
-    var points = given;
-    for (var k = 0u; k < 16u; k++) {
-        points[k] -= origin;
-    }
+fn unit_tangents(p: array<vec3f, 16>, uv: vec2f) -> mat2x3f {
+    let origin = select(select(p[0], p[3], uv.x > 0.5), select(p[12], p[15], uv.x > 0.5), uv.y > 0.5);
+    let points = array(
+        p[0] - origin, p[1] - origin, p[2] - origin, p[3] - origin,
+        p[4] - origin, p[5] - origin, p[6] - origin, p[7] - origin,
+        p[8] - origin, p[9] - origin, p[10] - origin, p[11] - origin,
+        p[12] - origin, p[13] - origin, p[14] - origin, p[15] - origin,
+    );
     let point = bezier_point(points, clamp(uv, vec2f(2e-4), vec2f(1.0 - 2e-4)));
     return mat2x3f(unit_or(point.du, vec3f(0.0)), unit_or(point.dv, vec3f(0.0)));
 }

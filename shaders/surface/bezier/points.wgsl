@@ -6,12 +6,22 @@
 
 @group(GROUP) @binding(5) var<storage, read> control_points: array<vec3f>;
 
+fn curve_at(first: u32, stride: u32) -> mat4x3f {
+    return mat4x3f(
+        control_points[first],
+        control_points[first + stride],
+        control_points[first + 2u * stride],
+        control_points[first + 3u * stride],
+    );
+}
+
+// With no loop, so that the array can stay in registers.
 fn patch_points(index: u32) -> array<vec3f, 16> {
-    var points: array<vec3f, 16>;
-    for (var k = 0u; k < 16u; k++) {
-        points[k] = control_points[16u * index + k];
-    }
-    return points;
+    let a = curve_at(16u * index, 1u);
+    let b = curve_at(16u * index + 4u, 1u);
+    let c = curve_at(16u * index + 8u, 1u);
+    let d = curve_at(16u * index + 12u, 1u);
+    return array(a[0], a[1], a[2], a[3], b[0], b[1], b[2], b[3], c[0], c[1], c[2], c[3], d[0], d[1], d[2], d[3]);
 }
 
 // A patch lies within the box of its control points.
@@ -24,14 +34,7 @@ fn patch_box(index: u32) -> Box {
 }
 
 fn patch_edge(index: u32, side: u32) -> mat4x3f {
-    let first = 16u * index + vec4u(0u, 0u, 3u, 12u)[side];
-    let stride = select(4u, 1u, side % 2u == 1u);
-    return mat4x3f(
-        control_points[first],
-        control_points[first + stride],
-        control_points[first + 2u * stride],
-        control_points[first + 3u * stride],
-    );
+    return curve_at(16u * index + vec4u(0u, 0u, 3u, 12u)[side], select(4u, 1u, side % 2u == 1u));
 }
 
 // Three of the control points' second differences, scaled as derivatives. Over all 16 values of `k`
