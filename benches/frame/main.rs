@@ -6,6 +6,8 @@
 mod driver;
 mod error;
 mod files;
+#[path = "../../src/app/render/heap.rs"]
+mod heap;
 #[cfg(target_os = "linux")]
 #[path = "../../tests/support/opengl.rs"]
 mod opengl;
@@ -32,6 +34,8 @@ const SECTIONS: &[(&str, fn())] = &[
 ];
 
 fn main() {
+    // The driver's tessellator runs in this process, and gets the same help as the program.
+    heap::keep_freed_memory();
     let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let device = bench("--frames 1 --size 8x8");
     println!("Device: {} on {}", device["adapter"], device["backend"]);

@@ -14,12 +14,19 @@ fn map_sample(at: vec2f) -> f32 {
     return textureLoad(map, vec2i(inside), 0).r;
 }
 
+// The samples around a cell, in rows.
+fn map_cell(corner: vec2f) -> vec4f {
+    let upper = vec2f(map_sample(corner), map_sample(corner + vec2f(1.0, 0.0)));
+    return vec4f(upper, map_sample(corner + vec2f(0.0, 1.0)), map_sample(corner + 1.0));
+}
+
+fn height_in_cell(cell: vec4f, t: vec2f) -> f32 {
+    let rows = cell.xz * (1.0 - t.x) + cell.yw * t.x;
+    return rows.x * (1.0 - t.y) + rows.y * t.y;
+}
+
 fn map_height(at: vec2f) -> f32 {
-    let corner = floor(at);
-    let t = at - corner;
-    let upper = map_sample(corner) * (1.0 - t.x) + map_sample(corner + vec2f(1.0, 0.0)) * t.x;
-    let lower = map_sample(corner + vec2f(0.0, 1.0)) * (1.0 - t.x) + map_sample(corner + 1.0) * t.x;
-    return upper * (1.0 - t.y) + lower * t.y;
+    return height_in_cell(map_cell(floor(at)), at - floor(at));
 }
 
 fn map_row(middle: vec2f) -> vec3f {

@@ -10,6 +10,7 @@
 // use surface/relief/lookup.wgsl: Relief, roughness
 // use surface/sight.wgsl: Sight, allowed_pixels, settled, sight_of
 // use surface/split/judge.wgsl: Interior
+// use surface/split/piece.wgsl: SIDES
 
 // How the surface changes over one step. A region gives it for one segment a side.
 struct Change {
@@ -73,10 +74,11 @@ fn region_segments(transform: mat4x4f, box: Box, changes: array<Change, 2>, by: 
     let sight = sight_of(transform, around);
     var segments = sqrt(vec2f(changes[0].bend, changes[1].bend) * sight.pixels / allowed_pixels());
     if DISPLACED {
-        segments = vec2f(
-            displaced_segments(sight, transform, changes[0], by),
-            displaced_segments(sight, transform, changes[1], by),
-        );
+        // A tri's two ways are alike. One loop also halves the code, which FXC is slow to compile.
+        for (var way = 0u; way < SIDES - 2u; way++) {
+            let found = displaced_segments(sight, transform, changes[way], by);
+            segments = vec2f(select(segments.x, found, way == 0u), found);
+        }
     }
     return settled(sight, segments);
 }

@@ -3,7 +3,7 @@
 // use surface/drawn.wgsl: factors_of
 // use surface/form.wgsl: form
 // use surface/height_field/tiles.wgsl: in_samples, map_cells, on_land, tiles
-// use surface/map.wgsl: map_height, map_sample, map_slope, share_on_map
+// use surface/map.wgsl: height_in_cell, map_cell, map_height, map_sample, map_slope, share_on_map
 // use surface/patches.wgsl: Patch, find_patch
 // use surface/placing.wgsl: PatchwaveVertex, ShapePoint, bilinear_weights, place_point
 // use tessellator/factors.wgsl: PatchFactors
@@ -55,18 +55,22 @@ fn land_point(at: vec2f, height: f32, rise: vec2f) -> ShapePoint {
 fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let extent = vec2f(tiles[owner.index].cells) * vec2f(1.0, -1.0);
     let at = in_samples(owner.index, uv);
-    var height = map_height(at);
-    if all(fract(at) == vec2f(0.0)) & (form.morphs != 0u) {
+    let corner = floor(at);
+    let cell = map_cell(corner);
+    var height = height_in_cell(cell, at - corner);
+    if all(at == corner) & (form.morphs != 0u) {
         let rise = morph(factors_of(owner.number, owner.is_mirrored), uv);
         let coarser = 0.5 * (map_sample(at - rise.xy * extent) + map_sample(at + rise.xy * extent));
         height += (1.0 - rise.z) * (coarser - height);
     }
-    // map_slope at the nearest sample, where it needs only four.
+    // map_slope at the nearest sample. Two of that one's four neighbours are in the cell.
     let near = round(at);
-    let across = vec2f(
-        map_sample(near + vec2f(1.0, 0.0)) - map_sample(near - vec2f(1.0, 0.0)),
-        map_sample(near + vec2f(0.0, 1.0)) - map_sample(near - vec2f(0.0, 1.0)),
-    );
+    let outward = 2.0 * (near - corner) - 1.0;
+    let row = select(cell.xy, cell.zw, outward.y > 0.0);
+    let column = select(cell.xz, cell.yw, outward.x > 0.0);
+    let inner = select(vec2f(row.y, column.y), vec2f(row.x, column.x), outward > vec2f(0.0));
+    let outer = vec2f(map_sample(near + vec2f(outward.x, 0.0)), map_sample(near + vec2f(0.0, outward.y)));
+    let across = outward * (outer - inner);
     return land_point(at, height, 0.5 * across / share_on_map(near));
 }
 

@@ -6,6 +6,7 @@ pub mod capture;
 mod frame;
 mod globals;
 mod gpu;
+mod heap;
 mod loss;
 mod overlay;
 mod pipelines;
