@@ -1,6 +1,6 @@
 // A square basin with a stone rim.
 
-// use render/basin_shape.wgsl: basin_floor, basin_floor_shows, basin_rim, basin_span
+// use render/basin_shape.wgsl: basin_floor, basin_floor_shows, basin_hidden_below, basin_rim, basin_span
 // use render/frame.wgsl: frame, to_clip
 // use render/maths.wgsl: square_corner
 // use render/noise.wgsl: noise, random_at
@@ -29,7 +29,7 @@ fn masonry_vertex(@builtin(vertex_index) number: u32) -> Masonry {
     let along = vec2f(-outward.y, outward.x);
     let at = outline[piece + u32(corner.y)];
     let xz = span.x + half_width + (outward + along * (2.0 * corner.x - 1.0)) * (half_width + at.x);
-    let position = vec3f(xz.x, max(at.y, basin_floor(xz)), xz.y);
+    let position = vec3f(xz.x, max(at.y, max(basin_floor(xz), basin_hidden_below(frame.eye))), xz.y);
     let heading = normalize(outline[piece + 1u] - outline[piece]);
     // The floor is costly and nearly always covered. Then it shrinks to a point.
     let clip = select(to_clip(position), vec4f(0.0), piece == 0u && !basin_floor_shows(frame.eye));

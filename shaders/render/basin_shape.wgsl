@@ -17,3 +17,8 @@ fn basin_floor(xz: vec2f) -> f32 {
 fn basin_floor_shows(eye: vec3f) -> bool {
     return true;
 }
+
+// The walls are costly too, and end where the water is sure to cover them.
+fn basin_hidden_below(eye: vec3f) -> f32 {
+    return -9.0;
+}

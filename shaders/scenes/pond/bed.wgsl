@@ -31,6 +31,10 @@ fn basin_floor_shows(eye: vec3f) -> bool {
     return eye.y < 0.0 && all(eye.xz == clamp(eye.xz, basin_span().xx, basin_span().yy));
 }
 
+fn basin_hidden_below(eye: vec3f) -> f32 {
+    return -9.0;
+}
+
 fn through_water(light: vec3f, metres: f32) -> vec3f {
     return mix(DEEP_WATER, light, exp(-ABSORPTION * metres));
 }

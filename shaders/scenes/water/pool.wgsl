@@ -4,6 +4,7 @@
 // use render/light.wgsl: AIR_TO_WATER
 // use render/noise.wgsl: random_at
 // use scenes/water/grid.wgsl: EDGE, water_side
+// use scenes/water/trough.wgsl: DEEP_TROUGH
 
 // replaces render/basin_shape.wgsl
 
@@ -88,4 +89,8 @@ fn basin_floor(xz: vec2f) -> f32 {
 fn basin_floor_shows(eye: vec3f) -> bool {
     let is_under_water = eye.y < 0.0 && all(eye.xz == clamp(eye.xz, pool_span().xx, pool_span().yy));
     return is_under_water || has_deep_trough != 0u;
+}
+
+fn basin_hidden_below(eye: vec3f) -> f32 {
+    return select(-9.0, DEEP_TROUGH, (eye.y > 0.5) & (has_deep_trough == 0u));
 }
