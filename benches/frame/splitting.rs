@@ -13,7 +13,7 @@ pub fn run() {
     table(&["share of the model in view", "pieces", "triangles", "factors and splitting ms", "plain ms", "full ms"]);
     let times = [1.0, 3.0, 10.0, 30.0, 100.0, 300.0].map(|zoom: f32| {
         let camera = format!("--eye {} --target {}", words(target + 1.8 / zoom * outward), words(target));
-        let [plain, full] = ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 5")));
+        let [plain, full] = ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 3")));
         let times = [&plain, &full].map(|statistics| number(statistics, "frame_ms"));
         let (pieces, triangles, choosing) = (&plain["pieces"], &plain["triangles"], number(&plain, "pass_ms/factors"));
         println!("| 1/{zoom} | {pieces} | {triangles} | {choosing:.1} | {:.0} | {:.0} |", times[0], times[1]);
@@ -34,11 +34,12 @@ pub fn run() {
     }
     println!();
 
-    table(&["split frame", "triangles", "over the static mesh"]);
-    for (partition, error) in [("integer", 0.85), ("pow2", 1.3)] {
-        let options = format!("{STONE} --look plain --partition {partition} --error {error} --floor --frames 7");
-        let runs = [(); 3].map(|()| bench(&options));
+    table(&["split frame", "pieces", "triangles", "over the static mesh"]);
+    for (name, scene) in
+        [("terrain", "--scene terrain --detail error --error 0.9"), ("stone", &format!("{STONE} --error 0.85"))]
+    {
+        let runs = [(); 5].map(|()| bench(&format!("{scene} --look plain --floor --frames 7")));
         let ratio = median(runs.iter().map(|run| number(run, "frame_ms") / number(run, "floor_ms")));
-        println!("| {partition}, {error} px | {} | {ratio:.2} |", runs[0]["triangles"]);
+        println!("| {name} | {} | {} | {ratio:.2} |", runs[0]["pieces"], runs[0]["triangles"]);
     }
 }

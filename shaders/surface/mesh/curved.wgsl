@@ -5,12 +5,37 @@
 // use surface/mesh/posed.wgsl: edges, points, uv_of
 // use surface/mesh/records.wgsl: Triangle
 
-// A side's two inner control points, in the triangle's own direction.
-fn side_handles(side: u32, origin: vec3f) -> mat2x3f {
-    let near_start = edges[side / 2u].near_start - origin;
-    let near_end = edges[side / 2u].near_end - origin;
+// A triangle's corners and its sides' inner control points, each read once.
+struct Posed {
+    triangle: Triangle,
+    positions: mat3x3f,
+    directions: mat3x3f,
+    uvs: mat3x2f,
+    // For each side, the control point near its start and the one near its end, as the triangle walks it.
+    near_starts: mat3x3f,
+    near_ends: mat3x3f,
+}
+
+fn side_handles(side: u32) -> mat2x3f {
+    let near_start = edges[side / 2u].near_start;
+    let near_end = edges[side / 2u].near_end;
     let backward = side % 2u == 1u;
     return mat2x3f(select(near_start, near_end, backward), select(near_end, near_start, backward));
+}
+
+fn posed(triangle: Triangle) -> Posed {
+    let k = triangle.corners;
+    let a = side_handles(triangle.sides[0]);
+    let b = side_handles(triangle.sides[1]);
+    let c = side_handles(triangle.sides[2]);
+    return Posed(
+        triangle,
+        mat3x3f(points[k[0]].position, points[k[1]].position, points[k[2]].position),
+        mat3x3f(points[k[0]].direction, points[k[1]].direction, points[k[2]].direction),
+        mat3x2f(uv_of(k[0]), uv_of(k[1]), uv_of(k[2])),
+        mat3x3f(a[0], b[0], c[0]),
+        mat3x3f(a[1], b[1], c[1]),
+    );
 }
 
 // The ten control points, measured from the first corner. `a`, `b` and `c` are the sides' handles.
@@ -24,19 +49,19 @@ struct ControlNet {
     middle: vec3f,
 }
 
-fn control_net(triangle: Triangle) -> ControlNet {
-    let origin = points[triangle.corners[0]].position;
-    let second = points[triangle.corners[1]].position - origin;
-    let third = points[triangle.corners[2]].position - origin;
-    let a = side_handles(triangle.sides[0], origin);
-    let b = side_handles(triangle.sides[1], origin);
-    let c = side_handles(triangle.sides[2], origin);
+fn control_net(pose: Posed) -> ControlNet {
+    let origin = pose.positions[0];
+    let second = pose.positions[1] - origin;
+    let third = pose.positions[2] - origin;
+    let a = mat2x3f(pose.near_starts[0] - origin, pose.near_ends[0] - origin);
+    let b = mat2x3f(pose.near_starts[1] - origin, pose.near_ends[1] - origin);
+    let c = mat2x3f(pose.near_starts[2] - origin, pose.near_ends[2] - origin);
     // The middle control point is the one that would reproduce a quadratic.
     return ControlNet(origin, second, third, a, b, c, (a + b + c) * vec2f(0.25) - (second + third) / 6.0);
 }
 
-fn curved_point(triangle: Triangle, weights: vec3f) -> SurfacePoint {
-    let net = control_net(triangle);
+fn curved_point(pose: Posed, weights: vec3f) -> SurfacePoint {
+    let net = control_net(pose);
     let a = net.a;
     let b = net.b;
     let c = net.c;
@@ -58,33 +83,45 @@ struct Footing {
     uv: vec2f,
 }
 
+fn column_of(columns: mat3x3f, k: u32) -> vec3f {
+    return select(select(columns[0], columns[1], k == 1u), columns[2], k == 2u);
+}
+
 // A point on the border is worked out from the edge alone, in the edge's own direction, and one at a
 // corner from the corner's owner alone. Every triangle that has the point then gets the same bits.
-fn border_footing(triangle: Triangle, weights: vec3f) -> Footing {
+fn border_footing(pose: Posed, weights: vec3f) -> Footing {
     let side = select(select(2u, 1u, weights.y == 0.0), 0u, weights.x == 0.0);
+    let named = vec3u(pose.triangle.sides[0], pose.triangle.sides[1], pose.triangle.sides[2])[side];
+    let backward = named % 2u == 1u;
+    var corners = select(side + vec2u(1u, 2u), side + vec2u(2u, 1u), backward) % 3u;
     let along = weights[(side + 2u) % 3u];
-    let edge = edges[triangle.sides[side] / 2u];
-    var t = select(along, 1.0 - along, triangle.sides[side] % 2u == 1u);
-    var ends = vec2u(edge.start, edge.end);
+    var t = select(along, 1.0 - along, backward);
+    // Vertices at one place share a position and a direction, but each has its own uv.
+    var ends = vec2u(edges[named / 2u].start, edges[named / 2u].end);
     if t == 0.0 || t == 1.0 {
+        corners = select(corners.xx, corners.yy, t == 1.0);
         ends = vec2u(points[select(ends.x, ends.y, t == 1.0)].owner);
         t = 0.0;
     }
-    let start = points[ends.x].position;
-    let others = mat3x3f(edge.near_start - start, edge.near_end - start, points[ends.y].position - start);
+    let start = column_of(pose.positions, corners.x);
+    let handles = mat2x3f(column_of(pose.near_starts, side), column_of(pose.near_ends, side));
+    let others = mat3x3f(
+        select(handles[0], handles[1], backward) - start,
+        select(handles[1], handles[0], backward) - start,
+        column_of(pose.positions, corners.y) - start,
+    );
+    let direction = column_of(pose.directions, corners.x);
+    let uv = uv_of(ends.x);
     return Footing(
         start + others * cubic_bezier_weights(t).value.yzw,
-        points[ends.x].direction + t * (points[ends.y].direction - points[ends.x].direction),
-        uv_of(ends.x) + t * (uv_of(ends.y) - uv_of(ends.x)),
+        direction + t * (column_of(pose.directions, corners.y) - direction),
+        uv + t * (uv_of(ends.y) - uv),
     );
 }
 
-fn footing_at(triangle: Triangle, weights: vec3f) -> Footing {
+fn footing_at(pose: Posed, weights: vec3f) -> Footing {
     if any(weights == vec3f(0.0)) {
-        return border_footing(triangle, weights);
+        return border_footing(pose, weights);
     }
-    let c = triangle.corners;
-    let directions = mat3x3f(points[c[0]].direction, points[c[1]].direction, points[c[2]].direction);
-    let uvs = mat3x2f(uv_of(c[0]), uv_of(c[1]), uv_of(c[2]));
-    return Footing(curved_point(triangle, weights).position, directions * weights, uvs * weights);
+    return Footing(curved_point(pose, weights).position, pose.directions * weights, pose.uvs * weights);
 }

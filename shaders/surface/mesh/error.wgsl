@@ -3,8 +3,8 @@
 // use surface/bounds.wgsl: box_with, grown, no_box
 // use surface/displacement.wgsl: displacement_at
 // use surface/form.wgsl: DISPLACED, form
-// use surface/mesh/curved.wgsl: footing_at
-// use surface/mesh/posed.wgsl: edges, points, triangles, uv_of
+// use surface/mesh/curved.wgsl: column_of, footing_at, posed
+// use surface/mesh/posed.wgsl: edges, triangles, uv_of
 // use surface/mesh/records.wgsl: EdgeFacts
 // use surface/patches.wgsl: Patch, find_patch, unmirrored
 // use surface/region.wgsl: Change, Displacement, region_segments
@@ -28,17 +28,11 @@ fn weights_of(owner: Patch, place: vec2f) -> vec3f {
     return vec3f(unmirrored(owner, place), 1.0 - place.x - place.y);
 }
 
-// The texture coordinates of a point. On a side, they come from the edge alone: `chart` says from
-// which of its two triangles.
-fn chart_uv(index: u32, weights: vec3f, side: u32, chart: u32) -> vec2f {
-    if side == WITHIN {
-        let c = triangles[index].corners;
-        return mat3x2f(uv_of(c[0]), uv_of(c[1]), uv_of(c[2])) * weights;
-    }
-    let named = triangles[index].sides[side];
+// The texture coordinates at a side's two ends. They come from the edge alone: `chart` says from which
+// of its two triangles.
+fn chart_ends(named: u32, chart: u32) -> mat2x2f {
     let ends = select(vec2u(edges[named / 2u].start, edges[named / 2u].end), facts[named / 2u].other_side, chart == 1u);
-    let along = weights[(side + 2u) % 3u];
-    return uv_of(ends.x) + select(along, 1.0 - along, named % 2u == 1u) * (uv_of(ends.y) - uv_of(ends.x));
+    return mat2x2f(uv_of(ends.x), uv_of(ends.y));
 }
 
 // The bend and the turn around one side, or within the triangle, where all three sides are bounds.
@@ -57,15 +51,20 @@ fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u
     var box = no_box();
     var uvs = vec4f(-3e38);
     var by: Displacement;
+    let pose = posed(triangles[owner.index]);
+    let named = triangles[owner.index].sides[side % 3u];
+    let ends = chart_ends(named, chart);
     for (var k = 0u; k < count; k++) {
         if WHOLE_PATCHES && !DISPLACED {
-            box = box_with(box, points[triangles[owner.index].corners[u32(spots[k].y + 2.0 * spots[k].z)]].position);
+            box = box_with(box, column_of(pose.positions, u32(spots[k].y + 2.0 * spots[k].z)));
             continue;
         }
-        let footing = footing_at(triangles[owner.index], spots[k]);
+        let footing = footing_at(pose, spots[k]);
         box = box_with(box, footing.position);
         if DISPLACED {
-            let uv = chart_uv(owner.index, spots[k], side, chart);
+            let along = spots[k][(side + 2u) % 3u];
+            let on_side = ends[0] + select(along, 1.0 - along, named % 2u == 1u) * (ends[1] - ends[0]);
+            let uv = select(on_side, pose.uvs * spots[k], side == WITHIN);
             uvs = max(uvs, vec4f(-uv, uv));
             by.direction = unit_or(footing.direction, vec3f(0.0));
             if largest_of(abs(uv - footing.uv)) > 1e-5 {

@@ -2,8 +2,8 @@
 // the most among its triangles, since those beside it reach into both.
 
 // use surface/form.wgsl: DISPLACED, form
-// use surface/mesh/curved.wgsl: control_net
-// use surface/mesh/posed.wgsl: points, triangles
+// use surface/mesh/curved.wgsl: control_net, posed
+// use surface/mesh/posed.wgsl: triangles
 // use surface/thread.wgsl: thread_number
 // use surface/unit.wgsl: unit_or
 
@@ -27,8 +27,8 @@ fn gauge_triangles(@builtin(global_invocation_id) id: vec3u) {
     if thread_number(id) >= form.patches {
         return;
     }
-    let triangle = triangles[thread_number(id)];
-    let net = control_net(triangle);
+    let pose = posed(triangles[thread_number(id)]);
+    let net = control_net(pose);
     // A triangle strays from a surface by at most a sixth of the largest second derivative along its
     // sides, and a cubic's is at most six times its largest second difference.
     let bend = max(
@@ -40,8 +40,7 @@ fn gauge_triangles(@builtin(global_invocation_id) id: vec3u) {
     );
     var turn = 0.0;
     if DISPLACED {
-        let c = triangle.corners;
-        let d = mat3x3f(points[c[0]].direction, points[c[1]].direction, points[c[2]].direction);
+        let d = pose.directions;
         // A blend of directions is shorter than 1, and making it a unit speeds its turning.
         let shortest = unit_or(d * vec3f(1.0), vec3f(0.0)) * d;
         turn = max(distance(d[0], d[1]), max(distance(d[1], d[2]), distance(d[2], d[0])))

@@ -3,7 +3,7 @@
 // use surface/bases.wgsl: SurfacePoint
 // use surface/displacement.wgsl: displacement_at, displacement_slope
 // use surface/form.wgsl: DISPLACED
-// use surface/mesh/curved.wgsl: curved_point, footing_at
+// use surface/mesh/curved.wgsl: curved_point, footing_at, posed
 // use surface/mesh/posed.wgsl: points, triangles, uv_of
 // use surface/patches.wgsl: Patch
 // use surface/placing.wgsl: ShapePoint
@@ -63,22 +63,20 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
         return point;
     }
 
-    let triangle = triangles[owner.index];
-    let c = triangle.corners;
-    let uvs = mat3x2f(uv_of(c[0]), uv_of(c[1]), uv_of(c[2]));
-    let directions = mat3x3f(points[c[0]].direction, points[c[1]].direction, points[c[2]].direction);
+    let pose = posed(triangles[owner.index]);
+    let c = pose.triangle.corners;
     let normals = mat3x3f(points[c[0]].normal, points[c[1]].normal, points[c[2]].normal);
-    point.uv = uvs * weights;
+    point.uv = pose.uvs * weights;
     point.base_normal = unit_or(normals * weights, vec3f(0.0, 1.0, 0.0));
     point.normal = point.base_normal;
 
-    let footing = footing_at(triangle, weights);
+    let footing = footing_at(pose, weights);
     point.position = footing.position;
     if DISPLACED {
         let height = displacement_at(footing.uv);
         point.position += unit_or(footing.direction, vec3f(0.0)) * height;
-        let base = curved_point(triangle, weights);
-        point.normal = displaced_normal(base, point.base_normal, directions, uvs, weights, height);
+        let base = curved_point(pose, weights);
+        point.normal = displaced_normal(base, point.base_normal, pose.directions, pose.uvs, weights, height);
         // The tangents tilt with it, by rising along the way that the point was moved.
         let rise = point.normal * point.along_uv;
         point.along_uv = point.along_uv * dot(point.normal, point.base_normal)
