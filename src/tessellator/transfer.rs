@@ -44,15 +44,25 @@ impl Reader<'_> {
         let (offset, size) = (u64::from(items.start) * stride, items.len() as u64 * stride);
         let (staging, arrival) = buffers::ignoring_loss(self.device, || self.send(source, offset, size));
         #[cfg(not(target_family = "wasm"))]
-        {
+        let driver = {
             let (device, queue, arrival) = (self.device.clone(), self.queue.clone(), arrival.clone());
             let wait = move || drive(&device, &queue, &arrival);
             match self.waiting {
-                Waiting::Caller => wait(),
-                Waiting::Background => drop(std::thread::Builder::new().spawn(wait).map_err(failed)?),
+                Waiting::Caller => {
+                    wait();
+                    None
+                }
+                Waiting::Background => Some(std::thread::Builder::new().spawn(wait).map_err(failed)?),
             }
+        };
+        let outcome = std::future::poll_fn(|context| arrival.poll(context)).await;
+        // The thread must not outlive the read, or it may be the one to destroy the device as the program exits.
+        #[cfg(not(target_family = "wasm"))]
+        if let Some(driver) = driver.filter(|driver| driver.thread().id() != std::thread::current().id()) {
+            driver.thread().unpark();
+            _ = driver.join();
         }
-        std::future::poll_fn(|context| arrival.poll(context)).await?;
+        outcome?;
         Ok(bytemuck::pod_collect_to_vec(&staging.get_mapped_range(..).map_err(failed)?))
     }
 
@@ -78,7 +88,7 @@ fn drive(device: &wgpu::Device, queue: &wgpu::Queue, arrival: &Arrival) {
 
     let started = Instant::now();
     while arrival.state().succeeded.is_none() {
-        std::thread::sleep((started.elapsed() / 8).clamp(Duration::from_micros(20), Duration::from_millis(20)));
+        std::thread::park_timeout((started.elapsed() / 8).clamp(Duration::from_micros(20), Duration::from_millis(20)));
         queue.submit([]);
         if is_lost(device) {
             arrival.settle(false);
