@@ -20,10 +20,13 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     }
     let from_below = frame.eye.y < p.y && !fragment.front;
     let mirrored = reflect(ray, normal);
+    // From below, the sky is seen through the surface; past the critical angle this ray is zero.
+    let escapes = refract(ray, -normal, 1.0 / AIR_TO_WATER);
+    let above = sky(select(mirrored, escapes, from_below));
 
     let at_rim_height = p + mirrored * (basin_rim().x - p.y) / max(mirrored.y, 1e-3);
     let open = mix(
-        1.3 * sky(mirrored) + 5.0 * sun_glare(mirrored, glint_blur),
+        1.3 * above + 5.0 * sun_glare(mirrored, glint_blur),
         STONE * 0.7,
         smoothstep(0.0, 0.03, outside_wall(at_rim_height)),
     );
@@ -33,8 +36,7 @@ fn surface_colour(fragment: Fragment) -> vec4f {
 
     let below = look_into_pond(p, select(refract(ray, normal, AIR_TO_WATER), mirrored, from_below));
     if from_below {
-        let escapes = refract(ray, -normal, 1.0 / AIR_TO_WATER);
-        return vec4f(through_water(mix(below, sky(escapes), dot(escapes, escapes)), distance(p, frame.eye)), 1.0);
+        return vec4f(through_water(mix(below, above, dot(escapes, escapes)), distance(p, frame.eye)), 1.0);
     }
     return vec4f(mix(below, mix(open, duckling.rgb, duckling.w), reflected), 1.0);
 }
