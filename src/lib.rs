@@ -79,4 +79,5 @@ pub use tessellator::{
 pub mod live {
     pub use crate::linker::{Import, Missing, Module, Piece, built_in, declared_name, imports, join};
     pub use crate::surface::{Compiler, Kernel};
+    pub use crate::tessellator::Threads;
 }

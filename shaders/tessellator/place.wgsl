@@ -1,53 +1,62 @@
 // Puts each patch where the prefix sums say: in a stored pattern's list of instances, or in the
 // list of tasks for generate.
 
-// use tessellator/shared.wgsl: Counts, LEVELS, Plan, RUN_LENGTH, Task, WORKGROUP_SIZE, generated_with_levels_below
-// use tessellator/shared.wgsl: params, run_count, stored_count, task_count, unpack_summary
+// use tessellator/scan.wgsl: sum_before
+// use tessellator/shared.wgsl: Counts, LEVELS, Plan, RUN_LENGTH, Task, WORKGROUP_SIZE, add, counts_of, end_of_run
+// use tessellator/shared.wgsl: generated_with, params, stored_count, task_count, unpack_summary
 
 @group(0) @binding(1) var<storage, read> summaries: array<u32>;
-@group(0) @binding(2) var<storage, read> runs: array<Counts>;
+@group(0) @binding(2) var<storage, read> blocks: array<Counts>;
 @group(0) @binding(3) var<storage, read_write> decided: Plan;
 // A list of max_patches patch numbers for each level.
 @group(0) @binding(4) var<storage, read_write> instances: array<u32>;
 @group(0) @binding(5) var<storage, read_write> tasks: array<Task>;
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn place(@builtin(global_invocation_id) id: vec3u) {
-    let run = id.x;
-    if run >= run_count() {
-        return;
-    }
-    let first_instanced_level = decided.first_instanced_level;
-    var before = runs[run];
-    var generated = generated_with_levels_below(before, first_instanced_level);
-    // A run is short enough for one byte a level.
-    var level_counts = vec2u(0u);
+// The block's patches at each level, two levels to a word.
+var<workgroup> level_counts: array<atomic<u32>, 4>;
 
-    for (var index = run * RUN_LENGTH; index < min((run + 1u) * RUN_LENGTH, params.patch_count); index++) {
+// Returns what it adds to `level_counts`.
+fn place_run(run: u32, before_run: Counts) -> vec4u {
+    let written_levels = decided.written_levels;
+    var before = before_run;
+    var levels = vec4u(0u);
+    for (var index = run * RUN_LENGTH; index < end_of_run(run); index++) {
         let summary = unpack_summary(summaries[index]);
-        if summary.primitives == 0u {
-            continue;
-        }
         let level = summary.level;
-        level_counts += vec2u(vec2u(level / 4u) == vec2u(0u, 1u)) << vec2u(8u * (level % 4u));
-
-        if summary.stored && level >= first_instanced_level {
+        if summary.stored && ((written_levels >> level) & 1u) == 0u {
             instances[level * params.max_patches + stored_count(before, level)] = index;
-            before.stored_0_to_3 += vec4u(vec4u(level) == vec4u(0u, 1u, 2u, 3u));
-            before.stored_4_to_6 += vec4u(vec4u(level) == vec4u(4u, 5u, 6u, 7u));
         } else {
-            let shares = task_count(summary.primitives);
-            for (var share = 0u; share < shares; share++) {
+            let generated = generated_with(before, written_levels);
+            for (var share = 0u; share < task_count(summary.primitives); share++) {
                 tasks[generated.z + share] = Task((index << 8u) | share, generated.x, generated.y);
             }
-            generated += vec4u(summary.vertices, summary.primitives, shares, 1u);
+        }
+        before = add(before, counts_of(summary));
+        let in_word = u32(summary.primitives > 0u) << (level % 2u * 16u);
+        levels += select(vec4u(0u), vec4u(in_word), vec4u(level / 2u) == vec4u(0u, 1u, 2u, 3u));
+    }
+    return levels;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn place(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) thread: u32) {
+    if thread < 4u {
+        atomicStore(&level_counts[thread], 0u);
+    }
+    let run = block.x * WORKGROUP_SIZE + thread;
+    var own: Counts;
+    for (var index = run * RUN_LENGTH; index < end_of_run(run); index++) {
+        own = add(own, counts_of(unpack_summary(summaries[index])));
+    }
+    let levels = place_run(run, add(blocks[block.x], sum_before(thread, own)));
+
+    for (var word = 0u; word < 4u; word++) {
+        if levels[word] > 0u {
+            atomicAdd(&level_counts[word], levels[word]);
         }
     }
-
-    for (var level = 0u; level < LEVELS; level++) {
-        let count = (level_counts[level / 4u] >> (8u * (level % 4u))) & 0xffu;
-        if count > 0u {
-            atomicAdd(&decided.levels[level], count);
-        }
+    workgroupBarrier();
+    if thread < LEVELS {
+        atomicAdd(&decided.levels[thread], (atomicLoad(&level_counts[thread / 2u]) >> (thread % 2u * 16u)) & 0xffffu);
     }
 }

@@ -1,99 +1,103 @@
-// One workgroup turns the runs' counts into prefix sums, so that every patch has a fixed place in
+// One workgroup turns the blocks' counts into prefix sums, so that every patch has a fixed place in
 // the output, and writes the draw calls.
 
 // use tessellator/commands.wgsl: Commands, Draw
 // use tessellator/rounding.wgsl: is_unsplit
-// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, Plan, SMALL_LEVELS, WORKGROUP_SIZE
-// use tessellator/shared.wgsl: attempt_scale, generated_with_levels_below, params, run_count, stored_count
-// use tessellator/shared.wgsl: workgroups_for
+// use tessellator/scan.wgsl: sum_before
+// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, OVER_BUDGET, Plan, WORKGROUP_SIZE
+// use tessellator/shared.wgsl: add, attempt_scale, block_count, generated_with, params, stored_count, workgroups_for
 
 @group(0) @binding(1) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
-@group(0) @binding(2) var<storage, read_write> runs: array<Counts>;
+@group(0) @binding(2) var<storage, read_write> blocks: array<Counts>;
 @group(0) @binding(3) var<storage, read_write> retries: array<vec4u, 2>;
 @group(0) @binding(4) var<storage, read_write> decided: Plan;
 @group(0) @binding(5) var<storage, read_write> commands: Commands;
 
-var<workgroup> shares: array<Counts, WORKGROUP_SIZE>;
+// For each attempt: its generated vertices and primitives, and the limits that it passed.
+var<workgroup> outcomes: array<vec3u, ATTEMPTS>;
 
-fn add(a: Counts, b: Counts) -> Counts {
-    return Counts(a.stored_0_to_3 + b.stored_0_to_3, a.stored_4_to_6 + b.stored_4_to_6, a.generated + b.generated);
+// Also clears the attempt for the next frame.
+fn take_outcome(attempt: u32) -> vec3u {
+    atomicStore(&attempts[attempt].primitives, 0u);
+    return vec3u(
+        atomicExchange(&attempts[attempt].generated_vertices, 0u),
+        atomicExchange(&attempts[attempt].generated_primitives, 0u),
+        atomicExchange(&attempts[attempt].exceeded, 0u),
+    );
 }
 
-// Notes which attempt classify settled on, and clears them all for the next frame.
-fn settle_attempts() {
-    var chosen = ATTEMPTS - 1u;
-    decided.exceeded = atomicLoad(&attempts[0].exceeded);
-    for (var attempt = 0u; attempt < ATTEMPTS; attempt++) {
-        chosen = select(chosen, min(chosen, attempt), atomicExchange(&attempts[attempt].exceeded, 0u) == 0u);
-        atomicStore(&attempts[attempt].primitives, 0u);
-        atomicStore(&attempts[attempt].generated_primitives, 0u);
-        atomicStore(&attempts[attempt].generated_vertices, 0u);
+fn finest_attempt_within(limits: u32) -> u32 {
+    var attempt = 0u;
+    while attempt < ATTEMPTS - 1u && (outcomes[attempt].z & limits) != 0u {
+        attempt++;
     }
-    decided.scale = attempt_scale(chosen);
-    retries = array(vec4u(0u), vec4u(0u));
+    return attempt;
+}
+
+// Notes the room that would have served this frame best, for buffers that follow their use.
+fn note_room(generated: vec2u, with_small: vec2u) {
+    let needed = outcomes[finest_attempt_within(OVER_BUDGET)].xy;
+    let handy = select(generated, with_small, all(with_small <= params.most.xy));
+    let wanted = min(vec3u(max(needed, handy), params.limit_and_pieces_wanted >> 1u), params.most);
+    let room = vec3u(params.vertex_capacity, params.primitive_capacity, params.piece_capacity);
+    decided.is_growing = u32(any(wanted > room));
+    decided.wanted = max(decided.wanted, wanted);
 }
 
 fn write_commands(total: Counts) {
-    // Small patterns draw faster written out than as instances, if there is room to spare.
-    let with_small = generated_with_levels_below(total, SMALL_LEVELS);
+    let with_small = generated_with(total, params.small_levels);
     let room = with_small.x <= params.vertex_capacity && with_small.y <= params.primitive_capacity;
-    let first_instanced_level = select(0u, SMALL_LEVELS, room);
+    let written_levels = select(0u, params.small_levels, room);
     let generated = select(total.generated, with_small, room);
+    note_room(total.generated.xy, with_small.xy);
 
     let corners = select(3u, 2u, DOMAIN == ISOLINE);
     var patches = generated.w;
-    var primitives = generated.y;
     for (var level = 0u; level < LEVELS; level++) {
         let stored = params.stored[level];
-        let instances = select(stored_count(total, level), 0u, level < first_instanced_level);
+        let instances = stored_count(total, level) * (~(written_levels >> level) & 1u);
         commands.draws[level] = Draw(corners * stored.primitives, instances, corners * stored.first_primitive, 0u, 0u);
         patches += instances;
-        primitives += instances * stored.primitives;
         atomicStore(&decided.levels[level], 0u);
     }
     commands.draws[LEVELS] = Draw(corners * generated.y, 1u, corners * params.first_primitive, 0u, 0u);
     commands.generate_workgroups = vec4u(workgroups_for(generated.z), 1u, 1u, 0u);
 
+    let scale = attempt_scale(finest_attempt_within(~0u));
+    decided.scale = scale;
+    decided.exceeded = outcomes[0].z;
     decided.patches = patches;
-    decided.primitives = primitives;
+    decided.primitives = total.stored_4_to_6.w;
     decided.generated_vertices = generated.x;
     decided.generated_primitives = generated.y;
     decided.tasks = generated.z;
-    decided.first_instanced_level = first_instanced_level;
-    decided.pieces = select(params.pieces, 0u, is_unsplit(decided.scale));
-    decided.split_patches = select(params.split_patches, 0u, is_unsplit(decided.scale));
-    decided.at_limit = params.at_limit;
+    decided.written_levels = written_levels;
+    decided.pieces = select(params.pieces, 0u, is_unsplit(scale));
+    decided.split_patches = select(params.split_patches, 0u, is_unsplit(scale));
+    decided.at_limit = params.limit_and_pieces_wanted & 1u;
+    retries = array(vec4u(0u), vec4u(0u));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn plan(@builtin(local_invocation_index) thread: u32) {
-    let share = workgroups_for(run_count());
+    if thread < ATTEMPTS {
+        outcomes[thread] = take_outcome(thread);
+    }
+    let share = workgroups_for(block_count());
     let first = thread * share;
-    let end = min(first + share, run_count());
+    let end = min(first + share, block_count());
 
-    var sum: Counts;
-    for (var run = first; run < end; run++) {
-        sum = add(sum, runs[run]);
+    var own: Counts;
+    for (var block = first; block < end; block++) {
+        own = add(own, blocks[block]);
     }
-    shares[thread] = sum;
-    workgroupBarrier();
-
-    if thread == 0u {
-        var total: Counts;
-        for (var other = 0u; other < WORKGROUP_SIZE; other++) {
-            let counts = shares[other];
-            shares[other] = total;
-            total = add(total, counts);
-        }
-        settle_attempts();
-        write_commands(total);
-    }
-    workgroupBarrier();
-
-    var before = shares[thread];
-    for (var run = first; run < end; run++) {
-        let counts = runs[run];
-        runs[run] = before;
+    var before = sum_before(thread, own);
+    for (var block = first; block < end; block++) {
+        let counts = blocks[block];
+        blocks[block] = before;
         before = add(before, counts);
+    }
+    if thread == WORKGROUP_SIZE - 1u {
+        write_commands(before);
     }
 }

@@ -13,14 +13,13 @@ const DOMAIN = QUAD;
 const EVEN = false;
 
 const WORKGROUP_SIZE = 64u;
-// One thread of classify or place walks a run of this many patches.
-const RUN_LENGTH = 32u;
+// One thread of classify or place takes a run of this many patches, and one workgroup a block of runs.
+// A GPU has a thread to spare for every patch. Mesa's software device pays for each, and gets runs of 32.
+const RUN_LENGTH = 1u;
 // One thread of generate writes about this many primitives.
 const TASK_SIZE = 64u;
 // Level k holds the patches whose finest side has more than 2^(k-1) and at most 2^k segments.
 const LEVELS = 7u;
-// Levels below this are small: an instance of so few vertices leaves most of a GPU's lanes idle.
-const SMALL_LEVELS = 3u;
 
 struct StoredPattern {
     // Rounded, in 16.16: the first edge factor, and every other factor.
@@ -39,7 +38,8 @@ struct Params {
     patch_count: u32,
     pieces: u32,
     split_patches: u32,
-    at_limit: u32,
+    // Whether splitting met a limit, and above that bit the pieces that it wanted room for.
+    limit_and_pieces_wanted: u32,
     max_patches: u32,
     partitioning: u32,
     clockwise: u32,
@@ -54,7 +54,13 @@ struct Params {
     storing: u32,
     // If not zero, the first piece of a frame whose pieces cannot be coarsened.
     first_rigid_piece: u32,
-    @align(16) stored: array<StoredPattern, LEVELS>,
+    // A bit for each level whose stored pattern is written out if there is room. An instance of very few
+    // vertices leaves most of a GPU's lanes idle.
+    small_levels: u32,
+    // The vertices, primitives and pieces that the buffers may grow to, and the pieces that they hold now.
+    most: vec3u,
+    piece_capacity: u32,
+    stored: array<StoredPattern, LEVELS>,
 }
 @group(0) @binding(0) var<uniform> params: Params;
 
@@ -84,17 +90,21 @@ struct Plan {
     generated_primitives: u32,
     generated_vertices: u32,
     tasks: u32,
-    // Stored patterns below this level are generated all the same.
-    first_instanced_level: u32,
+    // A bit for each level whose stored pattern is generated all the same.
+    written_levels: u32,
     levels: array<atomic<u32>, LEVELS>,
     pieces: u32,
     split_patches: u32,
     at_limit: u32,
+    is_growing: u32,
+    // The most vertices, primitives and pieces that any frame has wanted room for since the CPU last looked.
+    @align(16) wanted: vec3u,
 }
 
 // What a stretch of patches adds up to; after plan, what all the patches before it add up to.
 struct Counts {
     stored_0_to_3: vec4u,
+    // The last is the primitives of all the patches, stored or not.
     stored_4_to_6: vec4u,
     // Vertices, primitives, tasks, patches.
     generated: vec4u,
@@ -104,14 +114,16 @@ fn stored_count(counts: Counts, level: u32) -> u32 {
     return select(counts.stored_0_to_3, counts.stored_4_to_6, level >= 4u)[level % 4u];
 }
 
-// `counts.generated` with the stored patterns below `level` added in.
-fn generated_with_levels_below(counts: Counts, level: u32) -> vec4u {
-    var generated = counts.generated;
-    for (var k = 0u; k < level; k++) {
-        let stored = params.stored[k];
-        generated += counts.stored_0_to_3[k] * vec4u(stored.vertices, stored.primitives, 1u, 1u);
-    }
-    return generated;
+fn add(a: Counts, b: Counts) -> Counts {
+    return Counts(a.stored_0_to_3 + b.stored_0_to_3, a.stored_4_to_6 + b.stored_4_to_6, a.generated + b.generated);
+}
+
+// `counts.generated` with some of the three smallest stored patterns added in: a bit for each.
+fn generated_with(counts: Counts, levels: u32) -> vec4u {
+    let added = counts.stored_0_to_3.xyz * ((vec3u(levels) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
+    let vertices = vec3u(params.stored[0].vertices, params.stored[1].vertices, params.stored[2].vertices);
+    let primitives = vec3u(params.stored[0].primitives, params.stored[1].primitives, params.stored[2].primitives);
+    return counts.generated + vec4u(dot(added, vertices), dot(added, primitives), vec2u(dot(added, vec3u(1u))));
 }
 
 // What place needs to know of a patch. It fits one word, which is zero for a dropped patch.
@@ -142,10 +154,25 @@ fn task_count(primitives: u32) -> u32 {
     return (primitives + TASK_SIZE - 1u) / TASK_SIZE;
 }
 
-fn run_count() -> u32 {
-    return (params.patch_count + RUN_LENGTH - 1u) / RUN_LENGTH;
+// What one patch counts as.
+fn counts_of(summary: Summary) -> Counts {
+    let level = vec4u(select(LEVELS, summary.level, summary.stored));
+    let generated = vec4u(summary.vertices, summary.primitives, task_count(summary.primitives), 1u);
+    return Counts(
+        vec4u(level == vec4u(0u, 1u, 2u, 3u)),
+        vec4u(vec3u(level.xyz == vec3u(4u, 5u, 6u)), summary.primitives),
+        select(generated, vec4u(0u), summary.stored || summary.primitives == 0u),
+    );
+}
+
+fn end_of_run(run: u32) -> u32 {
+    return min((run + 1u) * RUN_LENGTH, params.patch_count);
 }
 
 fn workgroups_for(threads: u32) -> u32 {
     return (threads + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+}
+
+fn block_count() -> u32 {
+    return workgroups_for((params.patch_count + RUN_LENGTH - 1u) / RUN_LENGTH);
 }

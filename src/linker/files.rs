@@ -102,6 +102,7 @@ files! {
     "tessellator/place.wgsl",
     "tessellator/plan.wgsl",
     "tessellator/rounding.wgsl",
+    "tessellator/scan.wgsl",
     "tessellator/shared.wgsl",
     "tessellator/spacing.wgsl",
     "tessellator/vertex.wgsl",

@@ -5,9 +5,9 @@ use wgpu::BufferUsages as Usage;
 use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::bindings::{Bind, Group};
-use super::{Kernel, Surface, SurfaceConfig, splitting};
+use super::{Kernel, Surface, SurfaceConfig, SurfaceContext, splitting};
 use crate::linker::Module;
-use crate::{Config, Domain, Error};
+use crate::{Config, Domain, Error, Tessellator};
 
 /// A finished vertex, in the world. The fields are those of `PatchwaveVertex`: see [`Surface::wgsl`].
 #[repr(C)]
@@ -83,12 +83,9 @@ impl Surface {
         let indices = buffer("baked indices", 12 * triangles, Usage::INDEX)?;
         let indirect = buffer("baked draw", size_of::<DrawIndexedIndirectArgs>() as u64, Usage::INDIRECT)?;
         let packed = buffer("flattened vertices", 8 * (1 + vertex_count), Usage::empty())?;
-        let (parameters, [plan, rest @ ..]) = self.tessellator.output();
-        let tessellation =
-            [&[Bind::Slot(parameters.buffer, parameters.size), Bind::Write(plan)][..], &rest.map(Bind::Read)].concat();
         let baking = Baking {
             max_triangles,
-            tessellation: context.group("tessellation", &tessellation),
+            tessellation: tessellation_group(context, &self.tessellator),
             flattened: context
                 .group("flattened", &[Bind::Write(&indirect), Bind::Write(&packed), Bind::Write(&indices)]),
             baked: context.group("baked", &[Bind::Read(&packed), Bind::Write(&vertices)]),
@@ -117,7 +114,18 @@ impl Surface {
     }
 }
 
+/// Bind group 0 of `flatten.wgsl`.
+fn tessellation_group(context: &SurfaceContext, tessellator: &Tessellator) -> Group {
+    let (parameters, [plan, rest @ ..]) = tessellator.output();
+    let first = [Bind::Slot(parameters.buffer, parameters.size), Bind::Write(plan)];
+    context.group("tessellation", &[&first[..], &rest.map(Bind::Read)].concat())
+}
+
 impl Baking {
+    pub fn rebind(&mut self, context: &SurfaceContext, tessellator: &Tessellator) {
+        self.tessellation = tessellation_group(context, tessellator);
+    }
+
     pub fn encode(&self, surface: &Surface, encoder: &mut wgpu::CommandEncoder) {
         let mut pass =
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("bake"), timestamp_writes: None });

@@ -19,6 +19,9 @@ pub struct SurfaceConfig {
     pub budget: u32,
     /// The most bytes for generated patterns. See [`Config::capacity`].
     pub capacity: u64,
+    /// Whether memory follows use, up to `capacity` and `max_pieces`. Off by default. See [`Config::grows`]; here
+    /// it is [`bind_group`](crate::Surface::bind_group) that may be another after any `encode`.
+    pub grows: bool,
     /// A mesh's triangles, from flat at 0 to fully curved at 1, the default.
     pub roundness: f32,
     /// What a displacement map is multiplied by, to give heights in the shape's units; 1 by default.
@@ -30,13 +33,14 @@ pub struct SurfaceConfig {
 
 impl Default for SurfaceConfig {
     fn default() -> Self {
-        let Config { partition, budget, capacity, .. } = Config::new(Domain::Quad, Partition::Pow2, 1);
+        let Config { partition, budget, capacity, grows, .. } = Config::new(Domain::Quad, Partition::Pow2, 1);
         Self {
             max_copies: 1,
             max_pieces: 1 << 14,
             partition,
             budget,
             capacity,
+            grows,
             roundness: 1.0,
             displacement: 1.0,
             morph: true,
@@ -56,7 +60,7 @@ impl SurfaceConfig {
             Err(Error::Unusable { what: "displacement", problem: "it must be finite" })
         } else {
             let mut config = Config::new(domain, self.partition, patches.saturating_mul(self.max_copies));
-            (config.budget, config.capacity) = (self.budget, self.capacity);
+            (config.budget, config.capacity, config.grows) = (self.budget, self.capacity, self.grows);
             config.validate().map(|()| config)
         }
     }

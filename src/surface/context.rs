@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::bindings::Group;
-use super::splitting::check_pieces;
 use crate::linker::Module;
-use crate::tessellator::Kernels;
+use crate::tessellator::{Kernels, Pieces, Threads};
 use crate::{Config, Domain, Error, Tessellator};
 
 /// A device, its queue, and the kernels that [`Surface`](crate::Surface)s share.
@@ -16,6 +15,7 @@ use crate::{Config, Domain, Error, Tessellator};
 pub struct SurfaceContext {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
+    pub(super) threads: Threads,
     compiled: Arc<Mutex<Compiled>>,
     compiler: Option<Arc<dyn Compiler>>,
 }
@@ -56,7 +56,13 @@ impl SurfaceContext {
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         #[cfg_attr(target_family = "wasm", expect(clippy::arc_with_non_send_sync))]
         let compiled = Arc::default();
-        Self { device: device.clone(), queue: queue.clone(), compiled, compiler: None }
+        Self {
+            device: device.clone(),
+            queue: queue.clone(),
+            threads: Threads::for_device(device),
+            compiled,
+            compiler: None,
+        }
     }
 
     #[doc(hidden)]
@@ -65,25 +71,37 @@ impl SurfaceContext {
         Self { compiler: Some(compiler), ..self }
     }
 
+    /// For trying a GPU's shape of the kernels on a software device. Call it before anything is compiled.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_threads(self, threads: Threads) -> Self {
+        Self { threads, ..self }
+    }
+
     /// A plain [`Tessellator`], for a surface of your own, that shares these compiled kernels.
     ///
     /// # Errors
     /// As for [`Tessellator::new`].
     pub fn tessellator(&self, config: Config) -> Result<Tessellator, Error> {
         config.validate()?;
-        Tessellator::with_kernels(&self.device, &self.queue, config, 0, self.kernels(config.domain, false)?)
+        Tessellator::with_kernels(
+            &self.device,
+            &self.queue,
+            config,
+            Pieces::Exactly(0),
+            self.kernels(config.domain, false)?,
+        )
     }
 
-    pub(super) fn splitting_tessellator(&self, config: Config, max_pieces: u32) -> Result<Tessellator, Error> {
+    pub(super) fn splitting_tessellator(&self, config: Config, pieces: Pieces) -> Result<Tessellator, Error> {
         config.validate()?;
-        check_pieces(max_pieces)?;
         let kernels = self.kernels(config.domain, false)?;
-        Tessellator::with_kernels(&self.device, &self.queue, config, max_pieces.max(1), kernels)
+        Tessellator::with_kernels(&self.device, &self.queue, config, pieces, kernels)
     }
 
     pub(super) fn kernels(&self, domain: Domain, is_even: bool) -> Result<Kernels, Error> {
         let known = self.compiled().tessellators.get(&(domain, is_even)).cloned();
-        let kernels = known.map_or_else(|| Kernels::new(&self.device, domain, is_even), Ok)?;
+        let kernels = known.map_or_else(|| Kernels::new(&self.device, self.threads, domain, is_even), Ok)?;
         self.compiled().tessellators.insert((domain, is_even), kernels.clone());
         Ok(kernels)
     }

@@ -2,6 +2,7 @@
 
 use super::input::Job;
 use super::shapes::{Dicing, Form};
+use super::splitting::Splitting;
 use super::view::Request;
 use super::{Detail, Kernel, Surface, SurfaceConfig, View};
 use crate::linker::Module;
@@ -39,6 +40,10 @@ impl Surface {
         if patterns != Patterns::Usual {
             self.tessellator.prepare_even(|| self.context.kernels(self.outline.domain, true))?;
         }
+        if self.tessellator.follow_use() {
+            self.splitting = Splitting::new(&self.context, &self.tessellator, self.config.max_pieces)?;
+            self.rebind();
+        }
         let morphs = morph && partition == Partition::Pow2 && !matches!(detail, Detail::Uniform(_));
         let form = Form {
             roundness,
@@ -62,7 +67,7 @@ impl Surface {
             let pieces = (patterns, self.outline.dicing == Dicing::Sampled);
             self.tessellator.encode_pieces(encoder, patch_count, &self.splitting.work, pieces, tessellating);
         } else {
-            self.tessellator.encode_timed(encoder, patch_count, tessellating)?;
+            self.tessellator.encode_patches(encoder, patch_count, tessellating);
         }
         self.baking.iter().for_each(|baking| baking.encode(self, encoder));
         Ok(())

@@ -31,9 +31,10 @@ use self::backlog::Backlog;
 use self::baking::Baking;
 use self::copies::Copies;
 use self::shapes::{Body, Form, Outline};
-use self::splitting::Splitting;
-use self::wiring::Wiring;
+use self::splitting::{Splitting, checked_pieces};
+use self::wiring::{Parts, Wiring};
 use crate::linker::Module;
+use crate::tessellator::Pieces;
 use crate::{Error, Statistics, Tessellator};
 
 /// A smooth surface with as many triangles as the camera needs, and no cracks.
@@ -79,10 +80,18 @@ impl Surface {
         let (form, mut backlog) = (context.uniform("surface form", size_of::<Form>()), Backlog::default());
         let (outline, body) = shape.into().build(context, &form, &mut backlog)?;
         let for_tessellator = config.for_tessellator(outline.domain, outline.form.patches)?;
-        let tessellator = context.splitting_tessellator(for_tessellator, config.max_pieces)?;
-        let splitting = Splitting::new(context, config.max_pieces)?;
+        let pieces = Pieces::UpTo(checked_pieces(config.max_pieces)?);
+        let tessellator = context.splitting_tessellator(for_tessellator, pieces)?;
+        let splitting = Splitting::new(context, &tessellator, config.max_pieces)?;
         let copies = Copies::new(context, config.max_copies)?;
-        let wiring = Wiring::new(context, &outline, form, body.as_ref(), &copies, &tessellator, &splitting)?;
+        let parts = Parts {
+            outline: &outline,
+            body: body.as_ref(),
+            copies: &copies,
+            tessellator: &tessellator,
+            splitting: &splitting,
+        };
+        let wiring = Wiring::new(context, form, &parts)?;
         Ok(Self {
             context: context.clone(),
             config,
@@ -139,7 +148,8 @@ impl Surface {
     }
 
     /// The bind group that [`draw`](Self::draw) sets, for other shaders that call the surface's WGSL. It may
-    /// be another after [`set_heights`](Self::set_heights).
+    /// be another after [`set_heights`](Self::set_heights), or after an `encode` if the surface
+    /// [`grows`](SurfaceConfig::grows).
     pub fn bind_group(&self) -> &wgpu::BindGroup {
         &self.wiring.for_drawing.raw
     }
@@ -168,7 +178,7 @@ impl Surface {
     /// If the data is bad, or the surface has no heights. The surface is then unchanged.
     pub fn set_heights<'a>(&mut self, heights: impl Into<Data<'a, f32>>) -> Result<(), Error> {
         if self.body.set_heights(&self.context, heights.into(), &mut self.backlog)? {
-            self.wiring.rebind(&self.context, &self.outline, self.body.as_ref(), &self.copies, &self.tessellator);
+            self.rebind();
         }
         Ok(())
     }
@@ -191,14 +201,14 @@ impl Surface {
     /// Changes the settings. Submit any earlier `encode` first, and `encode` again before drawing.
     ///
     /// # Errors
-    /// If a setting is out of range, or is `max_copies`, `max_pieces` or `capacity`, which are fixed when the
-    /// surface is made. The surface is then unchanged.
+    /// If a setting is out of range, or is `max_copies`, `max_pieces`, `capacity` or `grows`, which are fixed
+    /// when the surface is made. The surface is then unchanged.
     pub fn reconfigure(&mut self, config: SurfaceConfig) -> Result<(), Error> {
-        let fixed = |config: SurfaceConfig| (config.max_copies, config.max_pieces, config.capacity);
+        let fixed = |config: SurfaceConfig| (config.max_copies, config.max_pieces, config.capacity, config.grows);
         if fixed(config) != fixed(self.config) {
             return Err(Error::Unusable {
                 what: "config",
-                problem: "max_copies, max_pieces and capacity cannot change; make a new surface",
+                problem: "max_copies, max_pieces, capacity and grows cannot change; make a new surface",
             });
         }
         self.limit_tessellator(config, None)?;
@@ -234,6 +244,13 @@ impl Surface {
     /// settings the number of patches.
     pub fn tessellator(&self) -> &Tessellator {
         &self.tessellator
+    }
+
+    /// After a buffer or a texture has been replaced.
+    fn rebind(&mut self) {
+        let Self { context, outline, body, copies, tessellator, splitting, .. } = self;
+        self.wiring.rebind(context, &Parts { outline, body: body.as_ref(), copies, tessellator, splitting });
+        self.baking.iter_mut().for_each(|baking| baking.rebind(context, tessellator));
     }
 
     fn specialised(&self, root: &'static str) -> Module {

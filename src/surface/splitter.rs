@@ -5,9 +5,9 @@ use wgpu::ErrorFilter::Validation;
 use super::SurfaceContext;
 use super::bindings::{Bind, Group};
 use super::context::dispatch_threads;
-use super::splitting::Splitting;
+use super::splitting::{Splitting, checked_pieces};
 use crate::linker::{Module, built_in, join};
-use crate::tessellator::{Patterns, Waiting, compute_pipeline, finish_now};
+use crate::tessellator::{Patterns, Pieces, Waiting, compute_pipeline, finish_now};
 use crate::{Config, Domain, Error, Mesh, MeshVertex, Statistics, Tessellator};
 
 /// A [`Tessellator`] without the ceiling of 64, for a surface of your own.
@@ -54,13 +54,11 @@ impl Splitter {
         if config.domain == Domain::Isoline {
             return Err(Error::Unusable { what: "domain", problem: "only quads and tris can be split" });
         }
-        let tessellator = context.splitting_tessellator(config, max_pieces)?;
-        let splitting = Splitting::new(context, max_pieces)?;
+        let tessellator = context.splitting_tessellator(config, Pieces::Exactly(checked_pieces(max_pieces)?))?;
+        let splitting = Splitting::new(context, &tessellator, max_pieces)?;
         let (factors, none) = (tessellator.factor_buffer(), Bind::Nothing);
         let for_kernels = context.group("splitter", &[none, Bind::Write(factors), none, none, splitting.binding()]);
-        let drawn = [none, none, Bind::Read(factors), Bind::Read(tessellator.vertex_buffer())];
-        let stages = wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE;
-        let for_drawing = context.group_for(stages, "splitter", &drawn);
+        let for_drawing = drawing_group(context, &tessellator);
 
         let kernels = [("surface/split/roots.wgsl", "choose_factors"), ("surface/split/split.wgsl", "split")];
         // A browser answers later, so there a scope would only swallow the report.
@@ -110,11 +108,10 @@ impl Splitter {
     /// Changes the settings, as [`Tessellator::reconfigure`] does.
     ///
     /// # Errors
-    /// If a setting is out of range, or is `domain`, `max_patches` or `capacity`, which are fixed.
+    /// If a setting is out of range, or is `domain`, `max_patches`, `capacity` or `grows`, which are fixed.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), Error> {
-        let old = self.tessellator.config();
-        if (config.domain, config.max_patches, config.capacity) != (old.domain, old.max_patches, old.capacity) {
-            let problem = "domain, max_patches and capacity cannot change; make a new splitter";
+        if config.sizes() != self.tessellator.config().sizes() {
+            let problem = "domain, max_patches, capacity and grows cannot change; make a new splitter";
             return Err(Error::Unusable { what: "config", problem });
         }
         self.tessellator.reconfigure(config)
@@ -122,6 +119,9 @@ impl Splitter {
 
     /// Records two compute passes, which split and then tessellate. `rule` is the rule's bind group.
     pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, rule: &wgpu::BindGroup) {
+        if self.tessellator.follow_use() {
+            self.for_drawing.raw = drawing_group(&self.context, &self.tessellator).raw;
+        }
         let Config { max_patches, max_factor, .. } = self.tessellator.config();
         self.splitting.upload(&self.context, &self.tessellator, max_patches, max_factor);
         let mut pass =
@@ -191,6 +191,12 @@ impl Splitter {
         }
         Ok(mesh)
     }
+}
+
+fn drawing_group(context: &SurfaceContext, tessellator: &Tessellator) -> Group {
+    let [factors, vertices] = [tessellator.factor_buffer(), tessellator.vertex_buffer()].map(Bind::Read);
+    let stages = wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE;
+    context.group_for(stages, "splitter", &[Bind::Nothing, Bind::Nothing, factors, vertices])
 }
 
 /// `Record` in `piece.wgsl`.

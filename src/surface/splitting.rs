@@ -18,14 +18,15 @@ pub struct Splitting {
     /// It begins with the report for the tessellator.
     pub work: wgpu::Buffer,
     max_pieces: u32,
-    uploaded: Option<[u32; 4]>,
+    uploaded: Option<[u32; 5]>,
 }
 
-pub fn check_pieces(max_pieces: u32) -> Result<(), Error> {
+/// The room that the tessellator needs for so many.
+pub fn checked_pieces(max_pieces: u32) -> Result<u32, Error> {
     if max_pieces > MAX_PIECES {
         Err(Error::InvalidConfig { field: "max_pieces", range: "0 to 65536" })
     } else {
-        Ok(())
+        Ok(max_pieces.max(1))
     }
 }
 
@@ -35,8 +36,8 @@ pub fn room(max_pieces: u32, budget: u32) -> u32 {
 }
 
 impl Splitting {
-    pub fn new(context: &SurfaceContext, max_pieces: u32) -> Result<Self, Error> {
-        let size = HEAD_BYTES + 2 * PIECE_BYTES * u64::from(max_pieces.max(1));
+    pub fn new(context: &SurfaceContext, tessellator: &Tessellator, max_pieces: u32) -> Result<Self, Error> {
+        let size = HEAD_BYTES + 2 * PIECE_BYTES * u64::from(tessellator.piece_room());
         let work = context.storage("splitting", size, wgpu::BufferUsages::COPY_SRC)?;
         Ok(Self { work, max_pieces, uploaded: None })
     }
@@ -47,8 +48,9 @@ impl Splitting {
 
     /// An edge that needs more than `dice` segments will be cut.
     pub fn upload(&mut self, context: &SurfaceContext, tessellator: &Tessellator, patch_count: u32, dice: f32) {
-        let room = room(self.max_pieces, tessellator.config().budget);
-        let words = [patch_count, room, tessellator.first_outline(), dice.to_bits()];
+        let most = room(self.max_pieces, tessellator.config().budget);
+        let words =
+            [patch_count, most.min(tessellator.piece_room()), most, tessellator.first_outline(), dice.to_bits()];
         if self.uploaded.replace(words) != Some(words) {
             context.write(&self.work, 16, &words);
         }

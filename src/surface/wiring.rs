@@ -23,47 +23,36 @@ pub struct Wiring {
     pub request: Group,
     form: wgpu::Buffer,
     requests: wgpu::Buffer,
+    needs: Option<wgpu::Buffer>,
     uploaded: (Option<Form>, Option<Request>),
 }
 
+/// What the bind groups are made from.
+pub struct Parts<'a> {
+    pub outline: &'a Outline,
+    pub body: &'a dyn Body,
+    pub copies: &'a Copies,
+    pub tessellator: &'a Tessellator,
+    pub splitting: &'a Splitting,
+}
+
 impl Wiring {
-    pub fn new(
-        context: &SurfaceContext,
-        outline: &Outline,
-        form: wgpu::Buffer,
-        body: &dyn Body,
-        copies: &Copies,
-        tessellator: &Tessellator,
-        splitting: &Splitting,
-    ) -> Result<Self, Error> {
+    pub fn new(context: &SurfaceContext, form: wgpu::Buffer, parts: &Parts) -> Result<Self, Error> {
         let requests = context.uniform("surface requests", (SLOTS * SLOT_STRIDE) as usize);
-        let size = u64::from(tessellator.config().max_patches) * size_of::<PatchFactors>() as u64;
-        let needs =
-            outline.measures.then(|| context.storage("surface needs", size, BufferUsages::empty())).transpose()?;
-        let request = context.group(
-            "surface request",
-            &[
-                Bind::Slot(&requests, size_of::<Request>()),
-                Bind::Write(tessellator.factor_buffer()),
-                needs.as_ref().map_or(body.gauges(), Bind::Write),
-                body.survey(),
-                splitting.binding(),
-            ],
-        );
-        let [for_drawing, for_kernels] = groups(context, outline, &form, body, copies, tessellator);
-        Ok(Self { for_drawing, for_kernels, request, form, requests, uploaded: (None, None) })
+        let size = u64::from(parts.tessellator.config().max_patches) * size_of::<PatchFactors>() as u64;
+        let needs = parts
+            .outline
+            .measures
+            .then(|| context.storage("surface needs", size, BufferUsages::empty()))
+            .transpose()?;
+        let request = parts.request_group(context, &requests, needs.as_ref());
+        let [for_drawing, for_kernels] = parts.groups(context, &form);
+        Ok(Self { for_drawing, for_kernels, request, form, requests, needs, uploaded: (None, None) })
     }
 
-    /// After the body's resources have changed.
-    pub fn rebind(
-        &mut self,
-        context: &SurfaceContext,
-        outline: &Outline,
-        body: &dyn Body,
-        copies: &Copies,
-        tessellator: &Tessellator,
-    ) {
-        [self.for_drawing, self.for_kernels] = groups(context, outline, &self.form, body, copies, tessellator);
+    pub fn rebind(&mut self, context: &SurfaceContext, parts: &Parts) {
+        [self.for_drawing.raw, self.for_kernels.raw] = parts.groups(context, &self.form).map(|group| group.raw);
+        self.request.raw = parts.request_group(context, &self.requests, self.needs.as_ref()).raw;
     }
 
     pub fn upload(&mut self, context: &SurfaceContext, form: Form, request: Request) {
@@ -78,18 +67,24 @@ impl Wiring {
     }
 }
 
-fn groups(
-    context: &SurfaceContext,
-    outline: &Outline,
-    form: &wgpu::Buffer,
-    body: &dyn Body,
-    copies: &Copies,
-    tessellator: &Tessellator,
-) -> [Group; 2] {
-    let tessellation = [Bind::Read(tessellator.factor_buffer()), Bind::Read(tessellator.vertex_buffer())];
-    let everywhere = ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE;
-    [(everywhere, tessellation), (ShaderStages::COMPUTE, [Bind::Nothing; 2])].map(|(stages, tessellation)| {
-        let bindings = [&[Bind::Uniform(form), copies.binding()][..], &tessellation, &body.resources()].concat();
-        context.group_for(stages, outline.name, &bindings)
-    })
+impl Parts<'_> {
+    fn groups(&self, context: &SurfaceContext, form: &wgpu::Buffer) -> [Group; 2] {
+        let tessellation = [self.tessellator.factor_buffer(), self.tessellator.vertex_buffer()].map(Bind::Read);
+        let everywhere = ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE;
+        [(everywhere, tessellation), (ShaderStages::COMPUTE, [Bind::Nothing; 2])].map(|(stages, tessellation)| {
+            let shared = [Bind::Uniform(form), self.copies.binding()];
+            context.group_for(stages, self.outline.name, &[&shared[..], &tessellation, &self.body.resources()].concat())
+        })
+    }
+
+    fn request_group(&self, context: &SurfaceContext, requests: &wgpu::Buffer, needs: Option<&wgpu::Buffer>) -> Group {
+        let bindings = [
+            Bind::Slot(requests, size_of::<Request>()),
+            Bind::Write(self.tessellator.factor_buffer()),
+            needs.map_or(self.body.gauges(), Bind::Write),
+            self.body.survey(),
+            self.splitting.binding(),
+        ];
+        context.group("surface request", &bindings)
+    }
 }

@@ -2,8 +2,9 @@
 
 use wgpu::BufferUsages as Usage;
 
-use super::layout::{ATTEMPTS, Commands, LEVELS, Params, Plan, RUN_LENGTH, VERTEX_BYTES};
-use super::{Domain, Error, PatchFactors};
+use super::layout::{ATTEMPTS, Commands, LEVELS, Params, Plan, VERTEX_BYTES, WORKGROUP_SIZE};
+use super::room::{Growth, Room};
+use super::{Config, Error, PatchFactors, Patterns};
 
 /// Each change of the parameters takes the next slot. `Queue::write_buffer` acts before a whole
 /// submission, so with one slot a second `encode` would overwrite the first one's.
@@ -16,7 +17,7 @@ pub struct Buffers {
     pub factors: wgpu::Buffer,
     pub attempts: wgpu::Buffer,
     pub summaries: wgpu::Buffer,
-    pub runs: wgpu::Buffer,
+    pub blocks: wgpu::Buffer,
     pub retries: wgpu::Buffer,
     /// Bound in place of `retries` while a dispatch reads its size from there.
     pub spare_retries: wgpu::Buffer,
@@ -29,50 +30,89 @@ pub struct Buffers {
     pub indices: wgpu::Buffer,
 }
 
-impl Buffers {
+/// The bytes of the buffers that depend on the settings.
+struct Sizes {
+    patches: u64,
+    factors: u64,
+    tasks: u64,
+    instances: u64,
+    vertices: u64,
+    indices: u64,
+}
+
+impl Sizes {
     /// A piece's outline lies after all the factors, in the same buffer.
-    pub fn new(
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        domain: Domain,
-        params: &Params,
-        pieces: u32,
-    ) -> Result<Self, Error> {
-        let limits = device.limits();
-        let storage = |name: &str, size: u64, usage: Usage| {
+    fn new(config: &Config, growth: &Growth) -> Self {
+        let params = Params::new(config, growth, Patterns::Usual);
+        let (patches, Room { pieces, .. }) = (u64::from(params.max_patches), growth.room);
+        let primitives = u64::from(params.first_primitive + params.primitive_capacity);
+        Self {
+            patches,
+            factors: (patches + u64::from(pieces)) * size_of::<PatchFactors>() as u64,
+            tasks: u64::from(params.max_tasks()) * 12,
+            instances: (LEVELS as u64 * patches + 1) * 4,
+            vertices: u64::from(params.first_vertex + params.vertex_capacity) * VERTEX_BYTES,
+            indices: primitives * 4 * u64::from(config.domain.corners()),
+        }
+    }
+}
+
+fn storage(device: &wgpu::Device, name: &str, size: u64, usage: Usage) -> wgpu::Buffer {
+    create(device, name, size, usage | Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
+}
+
+impl Buffers {
+    /// The device's limits are checked for the most that the buffers may grow to.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: &Config, growth: &Growth) -> Result<Self, Error> {
+        let (limits, most) = (device.limits(), Sizes::new(config, &growth.at_its_most()));
+        for size in [most.indices, most.vertices, most.factors, most.tasks, most.instances] {
             require("max_storage_buffer_binding_size", size, limits.max_storage_buffer_binding_size)?;
             require("max_buffer_size", size, limits.max_buffer_size)?;
-            Ok(create(device, name, size, usage | Usage::STORAGE | Usage::COPY_SRC))
-        };
-        let patches = u64::from(params.max_patches);
-        let vertices = u64::from(params.first_vertex + params.vertex_capacity);
-        let primitives = u64::from(params.first_primitive + params.primitive_capacity);
+        }
+        let sizes = Sizes::new(config, growth);
+        let storage = |name, size, usage| storage(device, name, size, usage);
         let round = |number: u32| filled(device, queue, "round", &[number; 4], Usage::UNIFORM);
         Ok(Self {
-            indices: storage("indices", primitives * 4 * u64::from(domain.corners()), Usage::INDEX | Usage::VERTEX)?,
-            vertices: storage("vertices", vertices * VERTEX_BYTES, Usage::VERTEX)?,
+            indices: storage("indices", sizes.indices, Usage::INDEX | Usage::VERTEX),
+            vertices: storage("vertices", sizes.vertices, Usage::VERTEX),
             params: create(device, "parameters", (PARAM_SLOTS * PARAM_STRIDE).into(), Usage::UNIFORM | Usage::COPY_DST),
             rounds: [0, 1, 2].map(round),
-            factors: storage(
-                "factors",
-                (patches + u64::from(pieces)) * size_of::<PatchFactors>() as u64,
-                Usage::COPY_DST,
-            )?,
-            attempts: storage("attempts", ATTEMPTS * 16, Usage::empty())?,
-            summaries: storage("summaries", patches * 4, Usage::empty())?,
-            runs: storage("runs", patches.div_ceil(RUN_LENGTH.into()) * 48, Usage::empty())?,
-            retries: storage("retries", 32, Usage::INDIRECT)?,
-            spare_retries: storage("spare retries", 32, Usage::empty())?,
-            plan: storage("plan", size_of::<Plan>() as u64, Usage::COPY_DST)?,
-            commands: storage("commands", size_of::<Commands>() as u64, Usage::INDIRECT | Usage::COPY_DST)?,
-            tasks: storage("tasks", u64::from(params.max_tasks()) * 12, Usage::empty())?,
-            instances: storage("instances", (LEVELS as u64 * patches + 1) * 4, Usage::VERTEX)?,
+            factors: storage("factors", sizes.factors, Usage::empty()),
+            attempts: storage("attempts", ATTEMPTS * 16, Usage::empty()),
+            summaries: storage("summaries", sizes.patches * 4, Usage::empty()),
+            blocks: storage("blocks", most.patches.div_ceil(WORKGROUP_SIZE.into()) * 48, Usage::empty()),
+            retries: storage("retries", 32, Usage::INDIRECT),
+            spare_retries: storage("spare retries", 32, Usage::empty()),
+            plan: storage("plan", size_of::<Plan>() as u64, Usage::empty()),
+            commands: storage("commands", size_of::<Commands>() as u64, Usage::INDIRECT),
+            tasks: storage("tasks", sizes.tasks, Usage::empty()),
+            instances: storage("instances", sizes.instances, Usage::VERTEX),
         })
+    }
+
+    /// Replaces the buffers whose size is not that for `growth`, and submits a copy of the stored patterns.
+    pub fn resize(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, config: &Config, growth: &Growth) {
+        let (sizes, stored) = (Sizes::new(config, growth), Sizes::new(config, &growth.with_no_room()));
+        let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("resize") });
+        for (buffer, name, size, kept) in [
+            (&mut self.indices, "indices", sizes.indices, stored.indices),
+            (&mut self.vertices, "vertices", sizes.vertices, stored.vertices),
+            (&mut self.factors, "factors", sizes.factors, 0),
+            (&mut self.summaries, "summaries", sizes.patches * 4, 0),
+            (&mut self.tasks, "tasks", sizes.tasks, 0),
+            (&mut self.instances, "instances", sizes.instances, 0),
+        ] {
+            if buffer.size() != size {
+                let old = std::mem::replace(buffer, storage(device, name, size, buffer.usage()));
+                encoder.copy_buffer_to_buffer(&old, 0, buffer, 0, kept);
+            }
+        }
+        ignoring_loss(device, || queue.submit([encoder.finish()]));
     }
 
     pub fn bytes(&self) -> u64 {
         let sized_by_config =
-            [&self.factors, &self.summaries, &self.runs, &self.tasks, &self.instances, &self.vertices, &self.indices];
+            [&self.factors, &self.summaries, &self.blocks, &self.tasks, &self.instances, &self.vertices, &self.indices];
         let fixed = [&self.params, &self.attempts, &self.retries, &self.spare_retries, &self.plan, &self.commands];
         sized_by_config.into_iter().chain(fixed).chain(&self.rounds).map(wgpu::Buffer::size).sum()
     }

@@ -86,6 +86,13 @@ pub struct Config {
     /// The most bytes of vertices and indices to keep for generated patterns, at about 18 a
     /// triangle; 56 MiB by default. Patches that use a stored pattern need none of it.
     pub capacity: u64,
+    /// Whether memory follows use, up to `capacity`, rather than being taken at once. Off by default.
+    ///
+    /// A frame that outgrows the buffers is coarsened, and says so in
+    /// [`Statistics::is_growing`](crate::Statistics::is_growing), until an `encode` a frame or two later has
+    /// replaced them. They shrink after about 256 frames that leave most of them unused. So
+    /// [`vertex_buffer`](crate::Tessellator::vertex_buffer) may be another after any `encode`.
+    pub grows: bool,
 }
 
 impl Config {
@@ -99,7 +106,13 @@ impl Config {
             max_factor: MAX_FACTOR,
             budget: 16_000_000,
             capacity: 56 << 20,
+            grows: false,
         }
+    }
+
+    /// The settings that the buffers are made for.
+    pub(crate) fn sizes(&self) -> (Domain, u32, u64, bool) {
+        (self.domain, self.max_patches, self.capacity, self.grows)
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! The four compute pipelines, their bind groups, and the order that they run in.
 
 use super::buffers::{Buffers, require};
-use super::layout::{Params, RUN_LENGTH, WORKGROUP_SIZE};
+use super::layout::{Params, WORKGROUP_SIZE};
 use super::{Domain, Error};
 use crate::linker::Module;
 
@@ -53,6 +53,7 @@ impl Kernel {
 
 #[derive(Clone)]
 pub struct Kernels {
+    run_length: u32,
     classify: Kernel,
     plan: Kernel,
     place: Kernel,
@@ -66,15 +67,38 @@ pub struct BindGroups {
     generate: wgpu::BindGroup,
 }
 
+/// How kernels share their work among threads. The results are the same.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Threads {
+    /// A thread for each patch, to fill a GPU.
+    Many,
+    /// A thread for a run of patches. Mesa's software device has eight lanes a core, and pays for each thread.
+    Few,
+}
+
+impl Threads {
+    /// The shape that suits `device`.
+    pub fn for_device(device: &wgpu::Device) -> Self {
+        if device.adapter_info().name.contains("llvmpipe") { Self::Few } else { Self::Many }
+    }
+
+    pub(crate) fn run_length(self) -> u32 {
+        if self == Self::Few { 32 } else { 1 }
+    }
+}
+
 impl Kernels {
-    pub fn new(device: &wgpu::Device, domain: Domain, is_even: bool) -> Result<Self, Error> {
+    pub fn new(device: &wgpu::Device, threads: Threads, domain: Domain, is_even: bool) -> Result<Self, Error> {
         let limits = device.limits();
         require("max_compute_workgroup_size_x", WORKGROUP_SIZE.into(), limits.max_compute_workgroup_size_x)?;
         require("max_storage_buffers_per_shader_stage", 5, limits.max_storage_buffers_per_shader_stage)?;
+        let run_length = threads.run_length();
         let kernel = |file, name, bindings: &[_]| {
-            Kernel::new(device, &Module::of(file).with("DOMAIN", domain as u32).with("EVEN", is_even), name, bindings)
+            let module = Module::of(file).with("DOMAIN", domain as u32).with("EVEN", is_even);
+            Kernel::new(device, &module.with("RUN_LENGTH", run_length), name, bindings)
         };
         Ok(Self {
+            run_length,
             classify: kernel("tessellator/classify.wgsl", "classify", &[READ, WRITE, WRITE, WRITE, WRITE, UNIFORM]),
             plan: kernel("tessellator/plan.wgsl", "plan", &[WRITE; 5]),
             place: kernel("tessellator/place.wgsl", "place", &[READ, READ, WRITE, WRITE, WRITE]),
@@ -88,13 +112,13 @@ impl Kernels {
             self.classify.bind(
                 device,
                 &b.params,
-                &[factors, &b.attempts, &b.summaries, &b.runs, retries, &b.rounds[round]],
+                &[factors, &b.attempts, &b.summaries, &b.blocks, retries, &b.rounds[round]],
             )
         };
         BindGroups {
             classify: [0, 1, 2].map(classify),
-            plan: self.plan.bind(device, &b.params, &[&b.attempts, &b.runs, &b.retries, &b.plan, &b.commands]),
-            place: self.place.bind(device, &b.params, &[&b.summaries, &b.runs, &b.plan, &b.instances, &b.tasks]),
+            plan: self.plan.bind(device, &b.params, &[&b.attempts, &b.blocks, &b.retries, &b.plan, &b.commands]),
+            place: self.place.bind(device, &b.params, &[&b.summaries, &b.blocks, &b.plan, &b.instances, &b.tasks]),
             generate: self.generate.bind(device, &b.params, &[factors, &b.plan, &b.tasks, &b.vertices, &b.indices]),
         }
     }
@@ -107,7 +131,7 @@ impl Kernels {
         params_offset: u32,
         patch_count: u32,
     ) {
-        let workgroups = patch_count.div_ceil(RUN_LENGTH * WORKGROUP_SIZE).max(1);
+        let workgroups = patch_count.div_ceil(self.run_length * WORKGROUP_SIZE).max(1);
         let select = |pass: &mut wgpu::ComputePass, kernel: &Kernel, group| {
             pass.set_pipeline(&kernel.pipeline);
             pass.set_bind_group(0, group, &[params_offset]);

@@ -2,10 +2,10 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::room::Growth;
 use super::{Config, Domain, Partition, Patterns, Winding};
 
 pub const WORKGROUP_SIZE: u32 = 64;
-pub const RUN_LENGTH: u32 = 32;
 pub const TASK_SIZE: u32 = 64;
 pub const LEVELS: usize = 7;
 pub const ATTEMPTS: u64 = 25;
@@ -41,7 +41,10 @@ pub struct Params {
     pub primitive_capacity: u32,
     storing: u32,
     pub first_rigid_piece: u32,
-    padding: u32,
+    pub small_levels: u32,
+    /// Vertices, primitives and pieces.
+    pub most: [u32; 3],
+    piece_capacity: u32,
     pub stored: [StoredPattern; LEVELS],
 }
 
@@ -55,11 +58,15 @@ pub struct Plan {
     pub generated_primitives: u32,
     pub generated_vertices: u32,
     tasks: u32,
-    first_instanced_level: u32,
+    written_levels: u32,
     pub levels: [u32; LEVELS],
     pub pieces: u32,
     pub split_patches: u32,
     pub at_limit: u32,
+    pub is_growing: u32,
+    padding: u32,
+    /// Vertices, primitives and pieces.
+    pub wanted: [u32; 4],
 }
 
 #[repr(C)]
@@ -83,40 +90,33 @@ impl Commands {
 }
 
 impl Params {
-    /// With room for so many `pieces` after the patches. Where there are pieces there are also even patterns.
-    pub fn new(config: &Config, pieces: u32, patterns: Patterns) -> Self {
+    /// Where there is room for pieces there are also even patterns.
+    pub fn new(config: &Config, &Growth { room, most, .. }: &Growth, patterns: Patterns) -> Self {
         // Pow2's patterns are the largest, so with their room a change of partition moves nothing.
         let largest = stored_patterns(config.domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
         let even = stored_patterns(config.domain, Partition::Pow2, true, largest.end());
-        let [first_vertex, first_primitive] = if pieces > 0 { even[LEVELS - 1].end() } else { largest.end() };
+        let [first_vertex, first_primitive] = if most.pieces > 0 { even[LEVELS - 1].end() } else { largest.end() };
         let (partition, stored) = match patterns {
             Patterns::Usual => (config.partition, stored_patterns(config.domain, config.partition, false, [0; 2])),
             Patterns::Even(partition) => (partition, even),
         };
-        let max_patches = config.max_patches + pieces;
-        // Lines have about as many vertices as segments; triangles have half as many and a border.
-        let vertex_bytes = config.capacity / u64::from(config.domain.corners());
-        let index_bytes = config.capacity - vertex_bytes;
-        let at_most_needed =
-            |room: u64, per_patch: u32| room.min(u64::from(per_patch) * u64::from(max_patches)).min(1 << 30) as u32;
         Self {
             patch_count: 0,
             report: [0; 3],
-            max_patches: max_patches.max(LEVELS as u32),
+            max_patches: (config.max_patches + room.pieces).max(LEVELS as u32),
             partition: partition as u32,
             clockwise: u32::from(config.winding == Winding::Clockwise),
             max_factor: config.max_factor,
             budget: config.budget,
             first_vertex,
-            vertex_capacity: at_most_needed(vertex_bytes / VERTEX_BYTES, largest.vertices),
+            vertex_capacity: room.vertices,
             first_primitive,
-            primitive_capacity: at_most_needed(
-                index_bytes / u64::from(4 * config.domain.corners()),
-                largest.primitives,
-            ),
+            primitive_capacity: room.primitives,
             storing: 0,
             first_rigid_piece: 0,
-            padding: 0,
+            small_levels: 0b111,
+            most: [most.vertices, most.primitives, most.pieces],
+            piece_capacity: room.pieces,
             stored,
         }
     }
@@ -132,6 +132,7 @@ impl Params {
             first_primitive: self.stored[0].first_primitive,
             primitive_capacity: self.first_primitive,
             storing: 1,
+            most: [0; 3],
             ..*self
         }
     }
@@ -140,6 +141,12 @@ impl Params {
         let primitives = self.primitive_capacity.max(self.first_primitive);
         primitives / TASK_SIZE + self.max_patches.min(primitives)
     }
+}
+
+/// The most vertices and primitives that one patch can have.
+pub fn finest_pattern(domain: Domain) -> [u32; 2] {
+    let finest = stored_patterns(domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
+    [finest.vertices, finest.primitives]
 }
 
 /// One pattern a level. Every partition's coarsest pattern is among them, which is why coarsening

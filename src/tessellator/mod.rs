@@ -6,21 +6,25 @@ mod kernels;
 mod layout;
 mod pieces;
 mod readback;
+mod room;
 mod statistics;
 mod transfer;
 
 pub use config::{Config, Domain, MAX_FACTOR, MAX_PATCHES, Partition, Winding};
+pub use kernels::Threads;
 pub use readback::{Mesh, MeshVertex};
 pub use statistics::Statistics;
 
 pub(crate) use buffers::{ignoring_loss, require};
 pub(crate) use kernels::{Kernels, compute_pipeline};
 pub(crate) use pieces::Patterns;
+pub(crate) use room::Pieces;
 pub(crate) use transfer::{Waiting, finish_now};
 
 use buffers::{Buffers, PARAM_SLOTS, PARAM_STRIDE};
 use kernels::BindGroups;
-use layout::{Commands, LEVELS, Params};
+use layout::{Commands, LEVELS, Params, Plan};
+use room::Growth;
 use statistics::Mailbox;
 
 use crate::Error;
@@ -71,8 +75,7 @@ pub struct Tessellator {
     uploaded: Option<Params>,
     slot: u32,
     kernels: Kernels,
-    /// The room for pieces, after the patches.
-    pieces: u32,
+    growth: Growth,
     /// Present once the even patterns have been stored.
     even_kernels: Option<Kernels>,
     buffers: Buffers,
@@ -122,7 +125,8 @@ impl Tessellator {
     /// If a field of `config` is out of range, or the device's limits are too low for it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: Config) -> Result<Self, Error> {
         config.validate()?;
-        Self::with_kernels(device, queue, config, 0, Kernels::new(device, config.domain, false)?)
+        let kernels = Kernels::new(device, Threads::for_device(device), config.domain, false)?;
+        Self::with_kernels(device, queue, config, Pieces::Exactly(0), kernels)
     }
 
     /// Another, independent tessellator on the same device. If the domain is the same it shares
@@ -135,18 +139,19 @@ impl Tessellator {
             return Self::new(&self.device, &self.queue, config);
         }
         config.validate()?;
-        Self::with_kernels(&self.device, &self.queue, config, 0, self.kernels.clone())
+        Self::with_kernels(&self.device, &self.queue, config, Pieces::Exactly(0), self.kernels.clone())
     }
 
     pub(crate) fn with_kernels(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
         config: Config,
-        pieces: u32,
+        pieces: Pieces,
         kernels: Kernels,
     ) -> Result<Self, Error> {
-        let params = Params::new(&config, pieces, Patterns::Usual);
-        let buffers = Buffers::new(device, queue, config.domain, &params, pieces)?;
+        let growth = Growth::new(&config, pieces);
+        let params = Params::new(&config, &growth, Patterns::Usual);
+        let buffers = Buffers::new(device, queue, &config, &growth)?;
         let mut tessellator = Self {
             device: device.clone(),
             queue: queue.clone(),
@@ -156,7 +161,7 @@ impl Tessellator {
             slot: 0,
             groups: kernels.bind(device, &buffers, &buffers.factors),
             kernels,
-            pieces,
+            growth,
             even_kernels: None,
             buffers,
             mailbox: Mailbox::new(device),
@@ -173,7 +178,7 @@ impl Tessellator {
     /// Changes the settings, keeping all it can. Submit any earlier `encode` first, and `encode`
     /// again before drawing.
     ///
-    /// A new `domain`, `max_patches` or `capacity` replaces [`factor_buffer`](Self::factor_buffer)
+    /// A new `domain`, `max_patches`, `capacity` or `grows` replaces [`factor_buffer`](Self::factor_buffer)
     /// and [`vertex_buffer`](Self::vertex_buffer), so bind them again. The other fields are cheap
     /// to change and replace nothing.
     ///
@@ -182,7 +187,7 @@ impl Tessellator {
     pub fn reconfigure(&mut self, config: Config) -> Result<(), Error> {
         config.validate()?;
         let old = self.config;
-        if (config.domain, config.max_patches, config.capacity) != (old.domain, old.max_patches, old.capacity) {
+        if config.sizes() != old.sizes() {
             *self = self.sibling(config)?;
         } else {
             self.config = config;
@@ -222,10 +227,31 @@ impl Tessellator {
         if patch_count > self.config.max_patches {
             return Err(Error::TooManyPatches { patches: patch_count, limit: self.config.max_patches });
         }
-        self.params = Params::new(&self.config, self.pieces, Patterns::Usual);
+        self.follow_use();
+        self.encode_patches(encoder, patch_count, timestamp_writes);
+        Ok(())
+    }
+
+    pub(crate) fn encode_patches(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        patch_count: u32,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
+        self.params = Params::new(&self.config, &self.growth, Patterns::Usual);
         self.params.patch_count = patch_count;
         self.record(encoder, Patterns::Usual, timestamp_writes);
-        Ok(())
+    }
+
+    /// Fits the buffers to what has been reported. Returns whether any was replaced.
+    pub(crate) fn follow_use(&mut self) -> bool {
+        self.mailbox.collect();
+        let has_changed = self.mailbox.wanted.take().is_some_and(|wanted| self.growth.follow(wanted));
+        if has_changed {
+            self.buffers.resize(&self.device, &self.queue, &self.config, &self.growth);
+            self.groups = self.kernels.bind(&self.device, &self.buffers, &self.buffers.factors);
+        }
+        has_changed
     }
 
     fn record(
@@ -239,7 +265,9 @@ impl Tessellator {
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes });
         self.kernels_for(patterns).dispatch(&mut pass, &self.buffers, &self.groups, offset, self.params.patch_count);
         drop(pass);
-        self.mailbox.post(encoder, &self.buffers.plan);
+        if self.mailbox.post(encoder, &self.buffers.plan) && self.config.grows {
+            encoder.clear_buffer(&self.buffers.plan, std::mem::offset_of!(Plan, wanted) as u64, None);
+        }
     }
 
     /// Draws the last tessellation with the pass's current pipeline and bind groups. It sets the
@@ -275,7 +303,8 @@ impl Tessellator {
         self.mailbox.collect()
     }
 
-    /// The bytes of GPU memory in the tessellator's buffers. Only its settings change this.
+    /// The bytes of GPU memory in the tessellator's buffers. Only its settings change this, unless it
+    /// [`grows`](Config::grows).
     pub fn memory_bytes(&self) -> u64 {
         self.buffers.bytes()
     }
@@ -312,7 +341,7 @@ impl Tessellator {
 
     /// Runs the ordinary kernels on one patch a level, so there is one algorithm for all patterns.
     fn store_patterns(&mut self, patterns: Patterns) {
-        self.params = Params::new(&self.config, self.pieces, patterns);
+        self.params = Params::new(&self.config, &self.growth, patterns);
         let label = Some("tessellator stored patterns");
         let factors = self.params.stored.map(|stored| PatchFactors::uniform(stored.raw_factor));
         let factors =

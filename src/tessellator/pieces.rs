@@ -35,9 +35,9 @@ impl Tessellator {
         (patterns, rigid): (Patterns, bool),
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) {
-        self.params = Params::new(&self.config, self.pieces, patterns);
+        self.params = Params::new(&self.config, &self.growth, patterns);
         // Unlike any plain encode's parameters, so that none takes this slot for its own.
-        (self.params.patch_count, self.params.report) = (patch_count + self.pieces, [1; 3]);
+        (self.params.patch_count, self.params.report) = (patch_count + self.piece_room(), [1; 3]);
         self.params.first_rigid_piece = if rigid { patch_count } else { 0 };
         let slot = self.upload(self.params);
         encoder.copy_buffer_to_buffer(report, 0, &self.buffers.params, slot.into(), 16);
@@ -46,6 +46,11 @@ impl Tessellator {
 
     /// Where the pieces' outlines start in the factor buffer.
     pub(crate) fn first_outline(&self) -> u32 {
-        self.params.max_patches
+        Params::new(&self.config, &self.growth, Patterns::Usual).max_patches
+    }
+
+    /// The pieces that there is room for now.
+    pub(crate) fn piece_room(&self) -> u32 {
+        self.growth.room.pieces
     }
 }

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::buffers;
 use super::layout::Plan;
+use super::room::Room;
 
 /// What one [`encode`](crate::Tessellator::encode) made.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +31,9 @@ pub struct Statistics {
     pub pieces: u32,
     /// Whether splitting stopped short of the detail asked for: it ran out of pieces, or of `f32`'s precision.
     pub at_split_limit: bool,
+    /// Whether the frame outgrew buffers that are about to grow: see [`Config::grows`](crate::Config::grows). To
+    /// get the final mesh, encode, submit and read the statistics until this is false.
+    pub is_growing: bool,
 }
 
 impl Statistics {
@@ -45,6 +49,7 @@ impl Statistics {
             levels: plan.levels,
             pieces: plan.pieces,
             at_split_limit: plan.at_limit != 0,
+            is_growing: plan.is_growing != 0,
         }
     }
 }
@@ -55,23 +60,26 @@ pub(super) struct Mailbox {
     /// The mutex only makes the tessellator `Sync`, as engines ask of what they store.
     in_flight: VecDeque<(wgpu::Buffer, Mutex<Receiver<bool>>)>,
     latest: Option<Statistics>,
+    /// The most room that frames have wanted since this was last taken.
+    pub wanted: Option<Room>,
 }
 
 impl Mailbox {
     pub fn new(device: &wgpu::Device) -> Self {
         let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
         let idle = (0..4).map(|_| buffers::create(device, "statistics", size_of::<Plan>() as u64, usage)).collect();
-        Self { idle, in_flight: VecDeque::new(), latest: None }
+        Self { idle, in_flight: VecDeque::new(), latest: None, wanted: None }
     }
 
-    /// Skips the frame if every buffer is still on its way.
-    pub fn post(&mut self, encoder: &mut wgpu::CommandEncoder, plan: &wgpu::Buffer) {
+    /// Returns false, and skips the frame, if every buffer is still on its way.
+    pub fn post(&mut self, encoder: &mut wgpu::CommandEncoder, plan: &wgpu::Buffer) -> bool {
         self.collect();
-        let Some(buffer) = self.idle.pop() else { return };
+        let Some(buffer) = self.idle.pop() else { return false };
         encoder.copy_buffer_to_buffer(plan, 0, &buffer, 0, None);
         let (sender, mapped) = mpsc::channel();
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| _ = sender.send(result.is_ok()));
         self.in_flight.push_back((buffer, Mutex::new(mapped)));
+        true
     }
 
     pub fn collect(&mut self) -> Option<Statistics> {
@@ -82,7 +90,11 @@ impl Mailbox {
                 Err(TryRecvError::Disconnected) | Ok(false) => {}
                 Ok(true) => {
                     if let Ok(bytes) = buffer.get_mapped_range(..) {
-                        self.latest = Some(Statistics::from_plan(&bytemuck::pod_read_unaligned(&bytes)));
+                        let plan: Plan = bytemuck::pod_read_unaligned(&bytes);
+                        let [vertices, primitives, pieces, _] = plan.wanted;
+                        let wanted = Room { vertices, primitives, pieces };
+                        self.wanted = Some(wanted.zip(self.wanted.unwrap_or_default(), u32::max));
+                        self.latest = Some(Statistics::from_plan(&plan));
                         drop(bytes);
                         buffer.unmap();
                     }

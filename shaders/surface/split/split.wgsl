@@ -87,6 +87,7 @@ fn split(@builtin(local_invocation_index) thread: u32) {
     let marked = agree_on(thread, atomicLoad(&work.marked));
     var split_patches = 0u;
     var finished = 0u;
+    var wanted = 4u * marked;
     if marked > 0u {
         let room = agree_on(thread, work.room);
         split_patches = select(0u, marked, 4u * marked <= room);
@@ -119,6 +120,7 @@ fn split(@builtin(local_invocation_index) thread: u32) {
                 next_open += total >> 16u;
             }
             open = next_open;
+            wanted = max(wanted, finished + 4u * open);
             list = room - list;
             storageBarrier();
         }
@@ -131,7 +133,8 @@ fn split(@builtin(local_invocation_index) thread: u32) {
         storageBarrier();
     }
     if thread == 0u {
-        work.report = vec4u(work.patch_count + finished, finished, split_patches, atomicExchange(&work.at_limit, 0u));
+        let limits = atomicExchange(&work.at_limit, 0u) | (min(wanted, work.most_room) << 1u);
+        work.report = vec4u(work.patch_count + finished, finished, split_patches, limits);
         atomicStore(&work.marked, 0u);
     }
 }

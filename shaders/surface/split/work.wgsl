@@ -3,11 +3,13 @@
 // use surface/split/piece.wgsl: Piece, Record, largest_of
 
 struct Work {
-    // For the tessellator: patches and pieces together, pieces, split patches, and `at_limit`.
+    // For the tessellator: patches and pieces together, pieces, split patches, and the limits met.
     report: vec4u,
     patch_count: u32,
-    // The most pieces, and where their outlines go among the records.
+    // The pieces that there is room for, now and once the buffers have grown.
     room: u32,
+    most_room: u32,
+    // Where their outlines go among the records.
     first_outline: u32,
     // An edge that needs more segments than this is cut in half.
     dice: f32,

@@ -30,6 +30,7 @@ pub fn run(options: &Options) -> Result<()> {
     let mut stage = Stage::headless(options.scene.settings()?, options.scene.shaders.as_deref())?;
     let frame = |stage: &mut Stage| timed(stage, |stage| stage.frame(1, 1.0 / STEPS_PER_SECOND, |_| ()));
     frame(&mut stage)?;
+    timed(&mut stage, Stage::redraw_if_outgrown)?;
     let first_frame_ms = started.elapsed().as_secs_f64() * 1e3;
     stage.check_shaders()?;
     (1..WARM_UP_FRAMES).try_for_each(|_| frame(&mut stage).map(drop))?;
@@ -41,6 +42,7 @@ pub fn run(options: &Options) -> Result<()> {
         floors.extend(floor.as_ref().map(|floor| floor.time(&mut stage)).transpose()?);
     }
 
+    stage.redraw_if_outgrown()?;
     let mut statistics = super::statistics(&mut stage)?;
     statistics["frames"] = json!(options.frames);
     statistics["frame_ms"] = json!(median(frames));

@@ -43,6 +43,8 @@ pub fn run(options: &Options) -> Result<()> {
     let mut capture = Capture::new(options.capture_frame)?;
     let mut stage = Stage::headless(settings, options.scene.shaders.as_deref())?;
 
+    stage.tessellate()?;
+
     let frames = options.frames.unwrap_or(1);
     let steps = options.frame_steps.unwrap_or(if is_gif { 3 } else { 1 });
     let bar = if frames > 1 { indicatif::ProgressBar::new(frames.into()) } else { indicatif::ProgressBar::hidden() };
@@ -54,6 +56,7 @@ pub fn run(options: &Options) -> Result<()> {
         let drawn = stage.frame(steps, elapsed, |_| ());
         capture.end_frame().into_iter().for_each(output::notice);
         drawn?;
+        stage.redraw_if_outgrown()?;
         stage.check_shaders()?;
         bar.inc(1);
         // The bar shows only on a terminal; a log gets a line for each tenth.

@@ -22,6 +22,7 @@ mod timer;
 use std::sync::Arc;
 
 use patchwave::SurfaceContext;
+use patchwave::live::Threads;
 
 pub use bindings::{Bind, Group};
 pub use camera::{Camera, Ray};
@@ -55,8 +56,15 @@ pub struct Context {
 impl Context {
     pub fn new(gpu: Gpu, sources: Sources) -> Self {
         let pipelines = Arc::new(Pipelines::new(&gpu, sources));
+        let threads = match std::env::var("PATCHWAVE_THREADS").as_deref() {
+            Ok("many") => Threads::Many,
+            Ok("few") => Threads::Few,
+            _ => Threads::for_device(&gpu.device),
+        };
         Self {
-            surfaces: SurfaceContext::new(&gpu.device, &gpu.queue).compiling_with(pipelines.clone()),
+            surfaces: SurfaceContext::new(&gpu.device, &gpu.queue)
+                .with_threads(threads)
+                .compiling_with(pipelines.clone()),
             pipelines,
             globals: Globals::new(&gpu),
             no_group: gpu.group("nothing", &[]),

@@ -47,6 +47,10 @@ pub const CAPACITY: Setting = Setting::new("capacity", "Capacity (MiB)", Kind::w
     .help("Memory for generated patterns; past it, everything coarsens evenly")
     .section(Section::Detail)
     .rebuilds();
+pub const GROW: Setting = Setting::new("grow", "Memory follows use", Kind::Flag, "true")
+    .help("Take memory as frames need it, up to the capacity, rather than all at once")
+    .section(Section::Detail)
+    .rebuilds();
 pub const MAX_PIECES: Setting = Setting::new("max_pieces", "Most pieces", Kind::whole(0, 65_536), "16384")
     .help("With detail by error: the most pieces to split patches into, where 64 segments are too few")
     .section(Section::Detail)
@@ -119,6 +123,7 @@ pub const ALL: &[Setting] = &[
     LEVEL,
     BUDGET,
     CAPACITY,
+    GROW,
     MAX_PIECES,
     CULL,
     DETAIL_CAMERA,

@@ -206,10 +206,28 @@ impl Stage {
         self.context.gpu.check()
     }
 
-    /// Tessellates the present state without drawing it.
+    /// Tessellates the present state without drawing it, until the buffers have grown to hold it.
     pub fn tessellate(&mut self) -> Result<()> {
-        self.run(0, f32::INFINITY, false, |_, _| ())?;
-        self.check_shaders()
+        self.settle(f32::INFINITY)
+    }
+
+    fn settle(&mut self, elapsed: f32) -> Result<()> {
+        loop {
+            self.run(0, elapsed, false, |_, _| ())?;
+            self.check_shaders()?;
+            if !Totals::read(self)?.is_growing {
+                return Ok(());
+            }
+        }
+    }
+
+    /// If the last frame outgrew the buffers, lets them grow and draws it again. Waits for the GPU.
+    pub fn redraw_if_outgrown(&mut self) -> Result<()> {
+        if Totals::read(self)?.is_growing {
+            self.settle(0.0)?;
+            self.frame(0, 0.0, |_| ())?;
+        }
+        Ok(())
     }
 
     /// For commands, a mistake in `--shaders` is a failure; the window shows it and goes on.

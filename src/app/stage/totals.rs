@@ -18,6 +18,7 @@ pub struct Totals {
     pub over_capacity: bool,
     pub pieces: u32,
     pub at_split_limit: bool,
+    pub is_growing: bool,
     pub levels: [u32; 7],
     pub tessellator_bytes: u64,
 }
@@ -60,6 +61,7 @@ impl Totals {
         self.over_capacity |= counted.over_capacity;
         self.pieces += counted.pieces;
         self.at_split_limit |= counted.at_split_limit;
+        self.is_growing |= counted.is_growing;
         self.levels = std::array::from_fn(|level| self.levels[level] + counted.levels[level]);
     }
 }

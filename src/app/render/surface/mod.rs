@@ -65,6 +65,7 @@ impl Surface {
         let mut config = SurfaceConfig::default();
         config.partition = settings.choice::<Partitioning>().into();
         config.capacity = settings.whole(&common::CAPACITY) << 20;
+        config.grows = settings.flag(&common::GROW);
         config.max_pieces = settings.whole(&common::MAX_PIECES) as u32;
         let surface = patchwave::Surface::new(&context.surfaces, shape, config)?;
         Ok(Self::from_source(Source::Library(surface.into()), appearance, group))

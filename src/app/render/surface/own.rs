@@ -6,7 +6,7 @@ use glam::Vec3;
 use patchwave::live::Module;
 use patchwave::{Config, Domain, MeshVertex, Tessellator};
 
-use crate::render::{Bind, Context, Frame, Group, Phase, Shader};
+use crate::render::{Bind, Context, Frame, Gpu, Group, Phase, Shader};
 use crate::settings::Settings;
 use crate::settings::common::{self, Partitioning, Rule};
 
@@ -27,6 +27,13 @@ pub struct OwnSurface {
     for_factors: Group,
 }
 
+fn drawing_group(gpu: &Gpu, name: &str, tessellator: &Tessellator) -> Group {
+    gpu.group(
+        &format!("{name} tessellation"),
+        &[tessellator.factor_buffer(), tessellator.vertex_buffer()].map(Bind::Read),
+    )
+}
+
 impl OwnSurface {
     pub fn new(
         context: &Context,
@@ -38,13 +45,14 @@ impl OwnSurface {
     ) -> Result<Self> {
         let mut config = Config::new(domain, settings.choice::<Partitioning>().into(), patches);
         config.capacity = settings.whole(&common::CAPACITY) << 20;
+        config.grows = settings.flag(&common::GROW);
         let (gpu, tessellator) = (&context.gpu, context.surfaces.tessellator(config)?);
         let count = gpu.uniform::<[u32; 4]>(&format!("{name} patch count"));
         gpu.write(&count, &[patches; 4]);
-        let (factors, vertices) = (tessellator.factor_buffer(), tessellator.vertex_buffer());
+        let factors = tessellator.factor_buffer();
         Ok(Self {
             for_factors: gpu.group(&format!("{name} factors"), &[Bind::Write(factors), Bind::Uniform(&count)]),
-            for_drawing: gpu.group(&format!("{name} tessellation"), &[Bind::Read(factors), Bind::Read(vertices)]),
+            for_drawing: drawing_group(gpu, name, &tessellator),
             below: None,
             shape,
             tessellator,
@@ -65,11 +73,12 @@ impl OwnSurface {
             frame.compute(name, |pass| pass.run(&shader, &[scene, &self.for_factors], patches))
         });
         let queries = frame.queries(Phase::Tessellate);
-        Ok(self.tessellator.encode_timed(
-            frame.encoder,
-            patches,
-            queries.as_ref().map(|queries| queries.for_compute()),
-        )?)
+        let vertices = self.tessellator.vertex_buffer().clone();
+        self.tessellator.encode_timed(frame.encoder, patches, queries.as_ref().map(|queries| queries.for_compute()))?;
+        if *self.tessellator.vertex_buffer() != vertices {
+            self.for_drawing = drawing_group(&frame.context.gpu, name, &self.tessellator);
+        }
+        Ok(())
     }
 
     /// Runs the vertex stage's own function on the last tessellation, and reads the results back.
