@@ -19,5 +19,8 @@ struct Form {
     // The tessellator's number for the first piece, and where that one's outline is.
     first_piece: u32,
     first_outline: u32,
+    // Where a mesh's points and edges start in its table.
+    first_point: u32,
+    first_edge: u32,
 }
 @group(GROUP) @binding(0) var<uniform> form: Form;

@@ -88,6 +88,8 @@ files! {
     "surface/split/split.wgsl",
     "surface/split/users_rule.wgsl",
     "surface/split/work.wgsl",
+    "surface/table.wgsl",
+    "surface/table_rows.wgsl",
     "surface/thread.wgsl",
     "surface/unit.wgsl",
     "surface/vertex.wgsl",

@@ -5,11 +5,33 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::input::{Job, Step};
+use super::table::TableCopy;
+
+#[derive(Clone)]
+pub enum Chore {
+    Run(Job),
+    Copy(Step, TableCopy),
+}
+
+impl From<Job> for Chore {
+    fn from(job: Job) -> Self {
+        Self::Run(job)
+    }
+}
+
+impl Chore {
+    pub fn step(&self) -> Step {
+        match self {
+            Self::Run(job) => job.step,
+            Self::Copy(step, _) => *step,
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Backlog {
     /// The newest job of each step, and whether it is still to be done.
-    jobs: BTreeMap<Step, (Job, Arc<AtomicBool>)>,
+    jobs: BTreeMap<Step, (Chore, Arc<AtomicBool>)>,
 }
 
 /// Rides along with an encoder. If that is dropped unsubmitted, its jobs are due again.
@@ -22,8 +44,8 @@ impl Drop for Receipt {
 }
 
 impl Backlog {
-    pub fn add(&mut self, jobs: impl IntoIterator<Item = Job>) {
-        self.jobs.extend(jobs.into_iter().map(|job| (job.step, (job, Arc::new(true.into())))));
+    pub fn add(&mut self, jobs: impl IntoIterator<Item = impl Into<Chore>>) {
+        self.jobs.extend(jobs.into_iter().map(Into::into).map(|job| (job.step(), (job, Arc::new(true.into())))));
     }
 
     pub fn cancel(&mut self, step: Step) {
@@ -31,8 +53,8 @@ impl Backlog {
     }
 
     /// The jobs to record into `encoder`, in order.
-    pub fn take(&self, encoder: &wgpu::CommandEncoder, is_by_error: bool) -> Vec<&Job> {
-        let is_wanted = |job: &Job| is_by_error || !matches!(job.step, Step::ClearGauges | Step::Gauge);
+    pub fn take(&self, encoder: &wgpu::CommandEncoder, is_by_error: bool) -> Vec<&Chore> {
+        let is_wanted = |job: &Chore| is_by_error || !matches!(job.step(), Step::ClearGauges | Step::Gauge);
         let due = self.jobs.values().filter(|(job, is_due)| is_wanted(job) && is_due.swap(false, Ordering::Relaxed));
         let (jobs, flags): (Vec<_>, _) = due.map(|(job, is_due)| (job, Arc::clone(is_due))).unzip();
         if !jobs.is_empty() {

@@ -4,6 +4,7 @@ use bytemuck::Pod;
 use wgpu::{BindingResource as Resource, BindingType, BufferBindingType, BufferUsages, ShaderStages};
 
 use super::SurfaceContext;
+use super::table::Table;
 use crate::Error;
 use crate::tessellator::{ignoring_loss, require};
 
@@ -19,6 +20,7 @@ pub enum Bind<'a> {
     ReadPart(&'a wgpu::Buffer, u64, u64),
     Write(&'a wgpu::Buffer),
     Texture(&'a wgpu::TextureView),
+    Table(&'a Table),
     Image(&'a wgpu::TextureView),
 }
 
@@ -38,6 +40,7 @@ impl<'a> Bind<'a> {
             (BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }, Resource::Buffer(binding))
         };
         let view_dimension = wgpu::TextureViewDimension::D2;
+        let texture = |sample_type| BindingType::Texture { sample_type, view_dimension, multisampled: false };
         Some(match self {
             Self::Nothing => return None,
             Self::Uniform(buffer) => part(BufferBindingType::Uniform, buffer, 0, 0),
@@ -48,9 +51,9 @@ impl<'a> Bind<'a> {
             }
             Self::Write(buffer) => part(BufferBindingType::Storage { read_only: false }, buffer, 0, 0),
             Self::Texture(view) => {
-                let sample_type = wgpu::TextureSampleType::Float { filterable: false };
-                (BindingType::Texture { sample_type, view_dimension, multisampled: false }, Resource::TextureView(view))
+                (texture(wgpu::TextureSampleType::Float { filterable: false }), Resource::TextureView(view))
             }
+            Self::Table(table) => (texture(wgpu::TextureSampleType::Uint), Resource::TextureView(&table.view)),
             Self::Image(view) => {
                 let (access, format) = (wgpu::StorageTextureAccess::WriteOnly, view.texture().format());
                 (BindingType::StorageTexture { access, format, view_dimension }, Resource::TextureView(view))
@@ -97,7 +100,7 @@ impl SurfaceContext {
     }
 
     pub(super) fn storage_with<T: Pod>(&self, label: &str, items: &[T]) -> Result<wgpu::Buffer, Error> {
-        let buffer = self.storage(label, size_of_val(items) as u64, BufferUsages::empty())?;
+        let buffer = self.storage(label, size_of_val(items) as u64, BufferUsages::COPY_SRC)?;
         self.write(&buffer, 0, items);
         Ok(buffer)
     }

@@ -1,5 +1,6 @@
 //! A surface's frame: take in new data, choose factors, split, tessellate.
 
+use super::backlog::Chore;
 use super::input::Job;
 use super::shapes::{Dicing, Form};
 use super::splitting::Splitting;
@@ -56,10 +57,8 @@ impl Surface {
         self.wiring.upload(&self.context, form, request);
         self.splitting.upload(&self.context, &self.tessellator, patch_count, self.outline.dicing.limit());
 
-        let jobs = self.backlog.take(encoder, splits);
-        let descriptor = wgpu::ComputePassDescriptor { label: Some("factors"), timestamp_writes: choosing };
-        let mut pass = encoder.begin_compute_pass(&descriptor);
-        jobs.into_iter().for_each(|job| self.run_job(&mut pass, job));
+        let chores = self.backlog.take(encoder, splits);
+        let mut pass = self.catch_up(encoder, &chores, choosing);
         self.choose_factors(&mut pass, detail, patch_count);
         drop(pass);
 
@@ -71,6 +70,44 @@ impl Surface {
         }
         self.baking.iter().for_each(|baking| baking.encode(self, encoder));
         Ok(())
+    }
+
+    /// Records `chores`, and returns the pass that the last of them are in. A copy cannot be in a pass, so the
+    /// jobs before one get a pass of their own. The timestamps span it all.
+    fn catch_up<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        chores: &[&Chore],
+        mut timestamps: Option<wgpu::ComputePassTimestampWrites>,
+    ) -> wgpu::ComputePass<'a> {
+        let run = |pass: &mut wgpu::ComputePass, chores: &[&Chore]| {
+            chores.iter().for_each(|chore| {
+                if let Chore::Run(job) = chore {
+                    self.run_job(pass, job)
+                }
+            });
+        };
+        let describe = |timestamp_writes| wgpu::ComputePassDescriptor { label: Some("factors"), timestamp_writes };
+        let copied = chores.iter().rposition(|chore| matches!(chore, Chore::Copy(..))).map_or(0, |last| last + 1);
+        let (early, late) = chores.split_at(copied);
+        if !early.is_empty() {
+            let beginning = timestamps
+                .clone()
+                .map(|both| wgpu::ComputePassTimestampWrites { end_of_pass_write_index: None, ..both });
+            let beginning = beginning.filter(|writes| writes.beginning_of_pass_write_index.is_some());
+            run(&mut encoder.begin_compute_pass(&describe(beginning)), early);
+            for chore in early {
+                if let Chore::Copy(_, copy) = chore {
+                    copy.record(encoder);
+                }
+            }
+            timestamps =
+                timestamps.map(|both| wgpu::ComputePassTimestampWrites { beginning_of_pass_write_index: None, ..both });
+            timestamps = timestamps.filter(|writes| writes.end_of_pass_write_index.is_some());
+        }
+        let mut pass = encoder.begin_compute_pass(&describe(timestamps));
+        run(&mut pass, late);
+        pass
     }
 
     fn run_job(&self, pass: &mut wgpu::ComputePass, job: &Job) {

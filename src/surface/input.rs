@@ -31,11 +31,15 @@ pub enum Step {
     FindDirections,
     ShareDirections,
     BendEdges,
+    Heights,
+    Survey(u32),
+    /// What the steps above have written is copied into tables, for those below.
+    CopyPoints,
+    CopyEdges,
+    CopySurvey,
     /// These two wait for an encode by error.
     ClearGauges,
     Gauge,
-    Heights,
-    Survey(u32),
 }
 
 impl Job {

@@ -14,6 +14,7 @@ mod readback;
 mod shapes;
 mod splitter;
 mod splitting;
+mod table;
 mod view;
 mod wiring;
 

@@ -36,13 +36,28 @@ struct Painting {
 
 @group(1) @binding(0) var<uniform> model_size: vec4f;
 @group(1) @binding(1) var<storage, read> paintings: array<Painting>;
-@group(1) @binding(2) var<storage, read> materials: array<Material>;
+// Four texels for each, and 512 of them in a row.
+@group(1) @binding(2) var materials: texture_2d<u32>;
 @group(1) @binding(3) var pictures: texture_2d_array<f32>;
 @group(1) @binding(4) var tiling: sampler;
 
 // A bare mesh then pays for no texture and no colours.
 override TEXTURED: bool = true;
 override COLOURED: bool = true;
+
+fn material_at(index: u32) -> Material {
+    let first = vec2u(index % 512u * 4u, index / 512u);
+    let glow = bitcast<vec4f>(textureLoad(materials, first + vec2u(1u, 0u), 0));
+    let finish = textureLoad(materials, first + vec2u(2u, 0u), 0);
+    let numbers = bitcast<vec3f>(finish.xyz);
+    let layers = bitcast<vec4i>(textureLoad(materials, first + vec2u(3u, 0u), 0));
+    return Material(
+        bitcast<vec4f>(textureLoad(materials, first, 0)),
+        glow.xyz, glow.w,
+        numbers.x, numbers.y, numbers.z,
+        bitcast<i32>(finish.w), layers.x, layers.y, layers.z, layers.w,
+    );
+}
 
 fn texel(layer: i32, uv: vec2f, absent: vec4f) -> vec4f {
     if !TEXTURED {
@@ -66,7 +81,7 @@ fn vertex_colour(point: PatchwaveVertex) -> vec4f {
 
 fn surface_colour(fragment: Fragment) -> vec4f {
     let point = patchwave_vertex_at(fragment.index, fragment.uv);
-    let material = materials[paintings[point.sources.x].material];
+    let material = material_at(paintings[point.sources.x].material);
     let uv = fragment.coordinates;
     let picture = texel(material.colour_layer, uv, vec4f(1.0));
     let colour = material.colour * vec4f(decode_srgb(picture.rgb), picture.a) * vertex_colour(point);

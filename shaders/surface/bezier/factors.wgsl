@@ -1,6 +1,6 @@
 // The factors of Bézier patches, by distance or uniform. A patch lies within the box of its control points.
 
-// use surface/bezier/points.wgsl: control_points, patch_edge
+// use surface/bezier/points.wgsl: net_point, patch_edge
 // use surface/bounds.wgsl: box_with, grown, no_box
 // use surface/curve_factor.wgsl: shared_curve_factor
 // use surface/form.wgsl: DISPLACED
@@ -13,7 +13,7 @@
 fn bezier_factors(owner: Patch) -> PatchFactors {
     var box = no_box();
     for (var k = 0u; k < 16u; k++) {
-        box = box_with(box, to_world(owner.transform, control_points[16u * owner.index + k]));
+        box = box_with(box, to_world(owner.transform, net_point(16u * owner.index + k)));
     }
     if is_hidden(grown(box, select(0.0, map_reach() * stretch_of(owner.transform), DISPLACED))) {
         return dropped_patch();

@@ -2,16 +2,18 @@
 
 // use surface/bounds.wgsl: box_with, no_box
 // use surface/box.wgsl: Box
-// use surface/form.wgsl: GROUP
+// use surface/table.wgsl: table_floats
 
-@group(GROUP) @binding(5) var<storage, read> control_points: array<vec3f>;
+fn net_point(index: u32) -> vec3f {
+    return table_floats(index).xyz;
+}
 
 fn curve_at(first: u32, stride: u32) -> mat4x3f {
     return mat4x3f(
-        control_points[first],
-        control_points[first + stride],
-        control_points[first + 2u * stride],
-        control_points[first + 3u * stride],
+        net_point(first),
+        net_point(first + stride),
+        net_point(first + 2u * stride),
+        net_point(first + 3u * stride),
     );
 }
 
@@ -28,7 +30,7 @@ fn patch_points(index: u32) -> array<vec3f, 16> {
 fn patch_box(index: u32) -> Box {
     var box = no_box();
     for (var k = 0u; k < 16u; k++) {
-        box = box_with(box, control_points[16u * index + k]);
+        box = box_with(box, net_point(16u * index + k));
     }
     return box;
 }
@@ -44,11 +46,11 @@ fn second_differences(index: u32, k: u32) -> mat3x3f {
     let row = 16u * index + 4u * at.y + min(at.x, 1u);
     let column = 16u * index + 4u * min(at.y, 1u) + at.x;
     let cell = 16u * index + 4u * min(at.y, 2u) + min(at.x, 2u);
-    let twist = control_points[cell] - control_points[cell + 1u] - control_points[cell + 4u]
-        + control_points[cell + 5u];
+    let twist = net_point(cell) - net_point(cell + 1u) - net_point(cell + 4u)
+        + net_point(cell + 5u);
     return mat3x3f(
-        6.0 * (control_points[row] - 2.0 * control_points[row + 1u] + control_points[row + 2u]),
+        6.0 * (net_point(row) - 2.0 * net_point(row + 1u) + net_point(row + 2u)),
         9.0 * twist,
-        6.0 * (control_points[column] - 2.0 * control_points[column + 4u] + control_points[column + 8u]),
+        6.0 * (net_point(column) - 2.0 * net_point(column + 4u) + net_point(column + 8u)),
     );
 }

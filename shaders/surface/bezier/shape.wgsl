@@ -3,7 +3,7 @@
 // use surface/bases.wgsl: BasisWeights, cubic_bezier_weights, evaluate_patch
 // use surface/bezier/curved.wgsl: bezier_point, patch_normal, patch_position, unit_tangents
 // use surface/bezier/joints.wgsl: Spot, speaker_for
-// use surface/bezier/points.wgsl: control_points, patch_points
+// use surface/bezier/points.wgsl: net_point, patch_points
 // use surface/displacement.wgsl: displacement_at, displacement_slope
 // use surface/form.wgsl: DISPLACED
 // use surface/patches.wgsl: Patch
@@ -13,7 +13,7 @@
 // replaces surface/shape.wgsl
 
 fn control_point(index: u32) -> vec3f {
-    return control_points[index];
+    return net_point(index);
 }
 
 // The displaced point is P + h N, so its derivatives are P' + h' N + h N'.

@@ -7,7 +7,7 @@
 // use surface/form.wgsl: form
 // use surface/height_field/keys.wgsl: FOLD, HIGHEST, MINUS_LOWEST, TWIST
 // use surface/height_field/surveyed.wgsl: surveyed
-// use surface/height_field/tiles.wgsl: in_samples, on_land, tiles
+// use surface/height_field/tiles.wgsl: in_samples, on_land, tile_at
 // use surface/map.wgsl: map_height
 // use surface/neighbours.wgsl: neighbours_of
 // use surface/patches.wgsl: Patch, find_patch, unmirrored
@@ -46,14 +46,14 @@ fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
     let side = side_under(a, b);
     // A tile's v = 0 edge is on its south side, toward the next row.
     let beside = select(neighbours_of(owner.index).xwzy[side % 4u], owner.index, side == 4u);
-    let cells = largest_of(abs(b - a) * vec2f(tiles[owner.index].cells));
+    let cells = largest_of(abs(b - a) * vec2f(tile_at(owner.index).cells));
     return segments_around(owner, beside, line_between(a, b), vec2f(cells), BESIDE).segments.x;
 }
 
 fn piece_interior(given: Piece) -> Interior {
     let owner = find_patch(given.patch_number);
     let piece = unmirrored_piece(owner, given);
-    let cells = vec2f(tiles[owner.index].cells);
+    let cells = vec2f(tile_at(owner.index).cells);
     let steps = quad_steps(piece, cells);
     let in_cells = vec2f(largest_of(steps[0] * cells), largest_of(steps[1] * cells));
     return segments_around(owner, owner.index, piece, in_cells, 0.0);

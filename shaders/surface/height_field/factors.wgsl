@@ -6,7 +6,7 @@
 // use surface/form.wgsl: form
 // use surface/height_field/keys.wgsl: HIGHEST, MINUS_LOWEST, TWIST
 // use surface/height_field/surveyed.wgsl: surveyed
-// use surface/height_field/tiles.wgsl: on_land, tiles
+// use surface/height_field/tiles.wgsl: on_land, tile_at
 // use surface/map.wgsl: map_sample
 // use surface/needs.wgsl: needs, shared_edge_needs
 // use surface/patches.wgsl: Patch, find_patch, to_world
@@ -18,9 +18,9 @@
 // use tessellator/partition.wgsl: PARTITION_POW2, fixed_factors
 
 fn tile_box(owner: Patch) -> Box {
-    let origin = vec2f(tiles[owner.index].origin);
+    let origin = vec2f(tile_at(owner.index).origin);
     let low = on_land(origin, -surveyed(owner.index, MINUS_LOWEST));
-    let high = on_land(origin + vec2f(tiles[owner.index].cells), surveyed(owner.index, HIGHEST));
+    let high = on_land(origin + vec2f(tile_at(owner.index).cells), surveyed(owner.index, HIGHEST));
     return box_in_world(owner.transform, Box(low, high));
 }
 
@@ -73,13 +73,13 @@ fn tile_factors(owner: Patch) -> PatchFactors {
     if is_hidden(tile_box(owner)) {
         return dropped_patch();
     }
-    let cells = vec2f(tiles[owner.index].cells);
+    let cells = vec2f(tile_at(owner.index).cells);
     var factors = uniform_factors(request.amount);
     if RULE == BY_ERROR {
         // A tile's v = 0 edge is on its south side, toward the next row.
         factors = PatchFactors(shared_edge_needs(owner).xwzy, needs[owner.number].edge.xy);
     } else if RULE == BY_DISTANCE {
-        let north_west = vec2f(tiles[owner.index].origin);
+        let north_west = vec2f(tile_at(owner.index).origin);
         let south_east = north_west + cells;
         let south_west = vec2f(north_west.x, south_east.y);
         let north_east = vec2f(south_east.x, north_west.y);

@@ -2,7 +2,7 @@
 
 // use surface/drawn.wgsl: factors_of
 // use surface/form.wgsl: form
-// use surface/height_field/tiles.wgsl: in_samples, map_cells, on_land, tiles
+// use surface/height_field/tiles.wgsl: in_samples, map_cells, on_land, tile_at
 // use surface/map.wgsl: height_in_cell, map_cell, map_height, map_sample, map_slope, share_on_map
 // use surface/patches.wgsl: Patch, find_patch
 // use surface/placing.wgsl: PatchwaveVertex, ShapePoint, bilinear_weights, place_point
@@ -53,7 +53,7 @@ fn land_point(at: vec2f, height: f32, rise: vec2f) -> ShapePoint {
 }
 
 fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
-    let extent = vec2f(tiles[owner.index].cells) * vec2f(1.0, -1.0);
+    let extent = vec2f(tile_at(owner.index).cells) * vec2f(1.0, -1.0);
     let at = in_samples(owner.index, uv);
     let corner = floor(at);
     let cell = map_cell(corner);

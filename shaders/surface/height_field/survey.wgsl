@@ -2,7 +2,7 @@
 
 // use surface/form.wgsl: form
 // use surface/height_field/keys.wgsl: FOLD, HIGHEST, KEYS_A_TILE, MINUS_LOWEST, TWIST, to_key
-// use surface/height_field/tiles.wgsl: Tile, tiles
+// use surface/height_field/tiles.wgsl: Tile, tile_at
 // use surface/map.wgsl: map
 // use surface/split/piece.wgsl: largest_of
 // use surface/thread.wgsl: thread_number
@@ -51,10 +51,10 @@ fn row_error(tile: Tile, y: u32, segments: u32) -> f32 {
 fn survey(@builtin(global_invocation_id) id: vec3u) {
     let index = thread_number(id) / 65u;
     let y = thread_number(id) % 65u;
-    if index >= form.patches || y > tiles[index].cells.y {
+    if index >= form.patches || y > tile_at(index).cells.y {
         return;
     }
-    let tile = tiles[index];
+    let tile = tile_at(index);
     var range = vec2f(3e38, -3e38);
     var twist = 0.0;
     var fold = 0.0;

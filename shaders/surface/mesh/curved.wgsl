@@ -2,13 +2,14 @@
 // angles to their normals.
 
 // use surface/bases.wgsl: SurfacePoint, cubic_bezier_weights
-// use surface/mesh/posed.wgsl: edges, points, uv_of
+// use surface/mesh/posed.wgsl: edge_at, point_at, uv_of
 // use surface/mesh/records.wgsl: Triangle
 
 // A triangle's corners and its sides' inner control points, each read once.
 struct Posed {
     triangle: Triangle,
     positions: mat3x3f,
+    normals: mat3x3f,
     directions: mat3x3f,
     uvs: mat3x2f,
     // For each side, the control point near its start and the one near its end, as the triangle walks it.
@@ -17,22 +18,24 @@ struct Posed {
 }
 
 fn side_handles(side: u32) -> mat2x3f {
-    let near_start = edges[side / 2u].near_start;
-    let near_end = edges[side / 2u].near_end;
+    let edge = edge_at(side / 2u);
     let backward = side % 2u == 1u;
-    return mat2x3f(select(near_start, near_end, backward), select(near_end, near_start, backward));
+    return mat2x3f(select(edge.near_start, edge.near_end, backward), select(edge.near_end, edge.near_start, backward));
 }
 
 fn posed(triangle: Triangle) -> Posed {
-    let k = triangle.corners;
-    let a = side_handles(triangle.sides[0]);
-    let b = side_handles(triangle.sides[1]);
-    let c = side_handles(triangle.sides[2]);
+    let p = point_at(triangle.corners.x);
+    let q = point_at(triangle.corners.y);
+    let r = point_at(triangle.corners.z);
+    let a = side_handles(triangle.sides.x);
+    let b = side_handles(triangle.sides.y);
+    let c = side_handles(triangle.sides.z);
     return Posed(
         triangle,
-        mat3x3f(points[k[0]].position, points[k[1]].position, points[k[2]].position),
-        mat3x3f(points[k[0]].direction, points[k[1]].direction, points[k[2]].direction),
-        mat3x2f(uv_of(k[0]), uv_of(k[1]), uv_of(k[2])),
+        mat3x3f(p.position, q.position, r.position),
+        mat3x3f(p.normal, q.normal, r.normal),
+        mat3x3f(p.direction, q.direction, r.direction),
+        mat3x2f(p.u, p.v, q.u, q.v, r.u, r.v),
         mat3x3f(a[0], b[0], c[0]),
         mat3x3f(a[1], b[1], c[1]),
     );
@@ -91,16 +94,17 @@ fn column_of(columns: mat3x3f, k: u32) -> vec3f {
 // corner from the corner's owner alone. Every triangle that has the point then gets the same bits.
 fn border_footing(pose: Posed, weights: vec3f) -> Footing {
     let side = select(select(2u, 1u, weights.y == 0.0), 0u, weights.x == 0.0);
-    let named = vec3u(pose.triangle.sides[0], pose.triangle.sides[1], pose.triangle.sides[2])[side];
+    let named = pose.triangle.sides[side];
     let backward = named % 2u == 1u;
     var corners = select(side + vec2u(1u, 2u), side + vec2u(2u, 1u), backward) % 3u;
     let along = weights[(side + 2u) % 3u];
     var t = select(along, 1.0 - along, backward);
     // Vertices at one place share a position and a direction, but each has its own uv.
-    var ends = vec2u(edges[named / 2u].start, edges[named / 2u].end);
+    let edge = edge_at(named / 2u);
+    var ends = vec2u(edge.start, edge.end);
     if t == 0.0 || t == 1.0 {
         corners = select(corners.xx, corners.yy, t == 1.0);
-        ends = vec2u(points[select(ends.x, ends.y, t == 1.0)].owner);
+        ends = vec2u(point_at(select(ends.x, ends.y, t == 1.0)).owner);
         t = 0.0;
     }
     let start = column_of(pose.positions, corners.x);

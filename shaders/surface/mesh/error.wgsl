@@ -4,7 +4,7 @@
 // use surface/displacement.wgsl: displacement_at
 // use surface/form.wgsl: DISPLACED, form
 // use surface/mesh/curved.wgsl: column_of, footing_at, posed
-// use surface/mesh/posed.wgsl: edges, triangles, uv_of
+// use surface/mesh/posed.wgsl: edge_at, triangle_at, uv_of
 // use surface/mesh/records.wgsl: EdgeFacts
 // use surface/patches.wgsl: Patch, find_patch, unmirrored
 // use surface/region.wgsl: Change, Displacement, region_segments
@@ -31,13 +31,14 @@ fn weights_of(owner: Patch, place: vec2f) -> vec3f {
 // The texture coordinates at a side's two ends. They come from the edge alone: `chart` says from which
 // of its two triangles.
 fn chart_ends(named: u32, chart: u32) -> mat2x2f {
-    let ends = select(vec2u(edges[named / 2u].start, edges[named / 2u].end), facts[named / 2u].other_side, chart == 1u);
+    let edge = edge_at(named / 2u);
+    let ends = select(vec2u(edge.start, edge.end), facts[named / 2u].other_side, chart == 1u);
     return mat2x2f(uv_of(ends.x), uv_of(ends.y));
 }
 
 // The bend and the turn around one side, or within the triangle, where all three sides are bounds.
 fn gauges_at(index: u32, side: u32) -> vec2f {
-    let edge = vec3u(triangles[index].sides[0], triangles[index].sides[1], triangles[index].sides[2]) / 2u;
+    let edge = triangle_at(index).sides / 2u;
     let at = select(vec3u(edge[side % 3u]), edge, side == WITHIN);
     return vec2f(
         min(facts[at.x].bend, min(facts[at.y].bend, facts[at.z].bend)),
@@ -51,8 +52,8 @@ fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u
     var box = no_box();
     var uvs = vec4f(-3e38);
     var by: Displacement;
-    let pose = posed(triangles[owner.index]);
-    let named = triangles[owner.index].sides[side % 3u];
+    let pose = posed(triangle_at(owner.index));
+    let named = pose.triangle.sides[side % 3u];
     let ends = chart_ends(named, chart);
     for (var k = 0u; k < count; k++) {
         if WHOLE_PATCHES && !DISPLACED {
@@ -87,9 +88,9 @@ fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u
 
 // Whether the side's two triangles lay the map differently.
 fn is_seam(index: u32, side: u32) -> bool {
-    let edge = triangles[index].sides[side] / 2u;
-    let other = facts[edge].other_side;
-    return any(vec4f(uv_of(edges[edge].start), uv_of(edges[edge].end)) != vec4f(uv_of(other.x), uv_of(other.y)));
+    let named = triangle_at(index).sides[side];
+    let difference = chart_ends(named, 0u) - chart_ends(named, 1u);
+    return any(vec4f(difference[0], difference[1]) != vec4f(0.0));
 }
 
 fn edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {

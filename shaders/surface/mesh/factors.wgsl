@@ -3,7 +3,7 @@
 // use surface/box.wgsl: Box, box_of_row
 // use surface/curve_factor.wgsl: shared_curve_factor
 // use surface/form.wgsl: DISPLACED
-// use surface/mesh/posed.wgsl: edges, points, triangles
+// use surface/mesh/posed.wgsl: edge_at, point_at, triangle_at
 // use surface/patches.wgsl: Patch, find_patch
 // use surface/relief/lookup.wgsl: map_reach
 // use surface/request.wgsl: box_in_world, is_hidden, request, write_factors
@@ -15,8 +15,8 @@ fn triangle_factors(owner: Patch) -> PatchFactors {
     var factors: vec3f;
     var box = Box(vec3f(3e38), vec3f(-3e38));
     for (var side = 0u; side < 3u; side++) {
-        let edge = edges[triangles[owner.index].sides[side] / 2u];
-        let curve = mat4x3f(points[edge.start].position, edge.near_start, edge.near_end, points[edge.end].position);
+        let edge = edge_at(triangle_at(owner.index).sides[side] / 2u);
+        let curve = mat4x3f(point_at(edge.start).position, edge.near_start, edge.near_end, point_at(edge.end).position);
         factors = vec3f(factors.yz, shared_curve_factor(curve, owner.transform));
         box = Box(min(box.low, box_of_row(curve).low), max(box.high, box_of_row(curve).high));
     }

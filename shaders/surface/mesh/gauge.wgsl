@@ -3,7 +3,7 @@
 
 // use surface/form.wgsl: DISPLACED, form
 // use surface/mesh/curved.wgsl: control_net, posed
-// use surface/mesh/posed.wgsl: triangles
+// use surface/mesh/posed.wgsl: triangle_at
 // use surface/thread.wgsl: thread_number
 // use surface/unit.wgsl: unit_or
 
@@ -27,7 +27,7 @@ fn gauge_triangles(@builtin(global_invocation_id) id: vec3u) {
     if thread_number(id) >= form.patches {
         return;
     }
-    let pose = posed(triangles[thread_number(id)]);
+    let pose = posed(triangle_at(thread_number(id)));
     let net = control_net(pose);
     // A triangle strays from a surface by at most a sixth of the largest second derivative along its
     // sides, and a cubic's is at most six times its largest second difference.
@@ -47,7 +47,7 @@ fn gauge_triangles(@builtin(global_invocation_id) id: vec3u) {
             / max(min(shortest.x, min(shortest.y, shortest.z)), 0.1);
     }
     for (var side = 0u; side < 3u; side++) {
-        let edge = triangles[thread_number(id)].sides[side] / 2u;
+        let edge = pose.triangle.sides[side] / 2u;
         atomicMax(&gauges[edge].bend, bitcast<u32>(bend));
         atomicMax(&gauges[edge].turn, bitcast<u32>(turn));
     }

@@ -1,12 +1,28 @@
-// The mesh as pose.wgsl left it.
+// The mesh as pose.wgsl left it, from its table. A field that nothing uses costs no read.
 
-// use surface/form.wgsl: GROUP
+// use surface/form.wgsl: form
 // use surface/mesh/records.wgsl: Edge, MeshPoint, Triangle
+// use surface/table.wgsl: table_floats, table_words
 
-@group(GROUP) @binding(5) var<storage, read> points: array<MeshPoint>;
-@group(GROUP) @binding(6) var<storage, read> edges: array<Edge>;
-@group(GROUP) @binding(7) var<storage, read> triangles: array<Triangle>;
+fn triangle_at(index: u32) -> Triangle {
+    return Triangle(table_words(2u * index).xyz, table_words(2u * index + 1u).xyz);
+}
+
+fn point_at(index: u32) -> MeshPoint {
+    let first = form.first_point + 3u * index;
+    let a = table_floats(first);
+    let b = table_floats(first + 1u);
+    let c = table_words(first + 2u);
+    return MeshPoint(a.xyz, a.w, b.xyz, b.w, bitcast<vec3f>(c.xyz), c.w);
+}
+
+fn edge_at(index: u32) -> Edge {
+    let start = table_words(form.first_edge + 2u * index);
+    let end = table_words(form.first_edge + 2u * index + 1u);
+    return Edge(bitcast<vec3f>(start.xyz), start.w, bitcast<vec3f>(end.xyz), end.w);
+}
 
 fn uv_of(index: u32) -> vec2f {
-    return vec2f(points[index].u, points[index].v);
+    let point = point_at(index);
+    return vec2f(point.u, point.v);
 }

@@ -2,13 +2,13 @@
 
 struct MeshPoint {
     position: vec3f,
-    // The one vertex at this place that speaks for them all.
-    owner: u32,
-    normal: vec3f,
     u: f32,
+    normal: vec3f,
+    v: f32,
     // The mean normal of the faces around this place. Displacement goes this way for them all.
     direction: vec3f,
-    v: f32,
+    // The one vertex at this place that speaks for them all.
+    owner: u32,
 }
 
 // An edge's cubic curve: its two inner control points, and the vertices at its ends. Both its
@@ -22,9 +22,9 @@ struct Edge {
 
 // Corners 0, 1 and 2 lie at u = 1, v = 1 and w = 1, and side k faces corner k.
 struct Triangle {
-    corners: array<u32, 3>,
+    corners: vec3u,
     // Twice the edge's index, plus one if this triangle walks it from its end to its start.
-    sides: array<u32, 3>,
+    sides: vec3u,
 }
 
 // What detail by error knows of an edge.

@@ -3,8 +3,8 @@
 // use surface/bases.wgsl: SurfacePoint
 // use surface/displacement.wgsl: displacement_at, displacement_slope
 // use surface/form.wgsl: DISPLACED
-// use surface/mesh/curved.wgsl: curved_point, footing_at, posed
-// use surface/mesh/posed.wgsl: points, triangles, uv_of
+// use surface/mesh/curved.wgsl: Posed, curved_point, footing_at, posed
+// use surface/mesh/posed.wgsl: point_at, triangle_at
 // use surface/patches.wgsl: Patch
 // use surface/placing.wgsl: ShapePoint
 // use surface/unit.wgsl: unit_or
@@ -12,7 +12,7 @@
 // replaces surface/shape.wgsl
 
 fn control_point(index: u32) -> vec3f {
-    return points[index].position;
+    return point_at(index).position;
 }
 
 // The changes from the third corner to the first and to the second: the derivatives by u and by v.
@@ -39,35 +39,20 @@ fn displaced_normal(
 }
 
 // The ways that the texture coordinates grow over the flat triangle.
-fn along_uv(c: array<u32, 3>) -> mat2x3f {
-    let sides = mat3x3f(points[c[0]].position, points[c[1]].position, points[c[2]].position) * FROM_THIRD;
-    let uv = mat3x2f(uv_of(c[0]), uv_of(c[1]), uv_of(c[2])) * FROM_THIRD;
-    return sides * mat2x2f(uv[1].y, -uv[0].y, -uv[1].x, uv[0].x) * sign(determinant(uv));
+fn along_uv(pose: Posed) -> mat2x3f {
+    let uv = pose.uvs * FROM_THIRD;
+    return pose.positions * FROM_THIRD * mat2x2f(uv[1].y, -uv[0].y, -uv[1].x, uv[0].x) * sign(determinant(uv));
 }
 
 fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let weights = vec3f(uv, 1.0 - uv.x - uv.y);
-    let corners = triangles[owner.index].corners;
+    let pose = posed(triangle_at(owner.index));
     var point: ShapePoint;
-    point.along_uv = along_uv(corners);
-    point.sources = vec4u(corners[0], corners[1], corners[2], corners[2]);
+    point.along_uv = along_uv(pose);
+    point.sources = pose.triangle.corners.xyzz;
     point.weights = vec4f(weights, 0.0);
-
-    // In a dense mesh nearly every vertex is a corner, which needs a fifth of the loads.
-    if !DISPLACED && any(weights == vec3f(1.0)) {
-        let corner = triangles[owner.index].corners[u32(weights.y + 2.0 * weights.z)];
-        point.position = points[corner].position;
-        point.normal = points[corner].normal;
-        point.base_normal = point.normal;
-        point.uv = uv_of(corner);
-        return point;
-    }
-
-    let pose = posed(triangles[owner.index]);
-    let c = pose.triangle.corners;
-    let normals = mat3x3f(points[c[0]].normal, points[c[1]].normal, points[c[2]].normal);
     point.uv = pose.uvs * weights;
-    point.base_normal = unit_or(normals * weights, vec3f(0.0, 1.0, 0.0));
+    point.base_normal = unit_or(pose.normals * weights, vec3f(0.0, 1.0, 0.0));
     point.normal = point.base_normal;
 
     let footing = footing_at(pose, weights);

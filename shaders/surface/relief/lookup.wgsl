@@ -1,11 +1,32 @@
 // What the pyramid says of one part of the displacement map. Heights here are in the shape's units.
 
 // use surface/form.wgsl: form
-// use surface/relief/blocks.wgsl: Block, Pyramid, blocks_each_way, merged, no_block
+// use surface/relief/blocks.wgsl: Block, blocks_each_way, merged, no_block
 // use surface/relief/close_up.wgsl: close_up
 // use surface/split/piece.wgsl: largest_of
+// use surface/table_rows.wgsl: texel_of
 
-@group(1) @binding(3) var<storage, read> pyramid: Pyramid;
+// A copy of the `Pyramid`, as a table.
+@group(1) @binding(3) var pyramid: texture_2d<u32>;
+
+fn pyramid_words(item: u32) -> vec4u {
+    return textureLoad(pyramid, texel_of(item), 0);
+}
+
+// The first level that is kept, and the last.
+fn kept_levels() -> vec2u {
+    return pyramid_words(0u).xy;
+}
+
+fn first_block(level: u32) -> u32 {
+    return pyramid_words((2u + level) / 4u)[(2u + level) % 4u];
+}
+
+fn block_at(index: u32) -> Block {
+    const HEAD = 5u;
+    let rest = bitcast<vec4f>(pyramid_words(HEAD + 2u * index + 1u));
+    return Block(bitcast<vec4f>(pyramid_words(HEAD + 2u * index)), rest.xy, rest.zw);
+}
 
 struct Relief {
     low: f32,
@@ -18,19 +39,20 @@ struct Relief {
 
 // The furthest that the map moves any point.
 fn map_reach() -> f32 {
-    return abs(form.displacement) * largest_of(pyramid.blocks[pyramid.starts[pyramid.top]].range);
+    return abs(form.displacement) * largest_of(block_at(first_block(kept_levels().y)).range);
 }
 
 // The blocks of one level that lie under a region, merged. Four each way must be enough to cover it.
 fn blocks_under(low: vec2f, extent: vec2f, level: u32) -> Block {
     let size = vec2f(form.size);
     let count = blocks_each_way(form.size, level);
+    let first = first_block(level);
     var block = no_block();
     for (var k = 0u; k < 16u; k++) {
         // Just inside, so that a region which only touches a block leaves it out.
         let at = low + 0.5 + extent * mix(vec2f(1e-3), vec2f(0.999), vec2f(vec2u(k % 4u, k / 4u)) / 3.0);
         let index = min(vec2u(max(at - size * floor(at / size), vec2f(0.0))) >> vec2u(level), count - 1u);
-        block = merged(block, pyramid.blocks[pyramid.starts[level] + index.y * count.x + index.x]);
+        block = merged(block, block_at(first + index.y * count.x + index.x));
     }
     return block;
 }
@@ -42,7 +64,7 @@ fn relief_within(low_uv: vec2f, high_uv: vec2f) -> Relief {
     var width = max(largest_of(extent), 1e-9);
     var block: Block;
     if width > 1.0 {
-        let level = clamp(u32(max(ceil(log2(width / 3.0)), 0.0)), pyramid.base, pyramid.top);
+        let level = clamp(u32(max(ceil(log2(width / 3.0)), 0.0)), kept_levels().x, kept_levels().y);
         width = f32(1u << level);
         block = blocks_under(low, extent, level);
     } else {

@@ -6,6 +6,7 @@ use crate::linker::Module;
 use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
 use crate::surface::input::{Input, Job, Step};
+use crate::surface::table::Table;
 use crate::surface::{Data, SurfaceContext};
 use crate::{Domain, Error};
 
@@ -46,7 +47,7 @@ impl<'a> BezierPatches<'a> {
             return Err(Error::WrongCount { what: POINTS, found: count, expected: count.next_multiple_of(16) });
         }
         let patches = patch_count(count / 16)?;
-        let points = context.storage("Bézier control points", 16 * count as u64, wgpu::BufferUsages::empty())?;
+        let points = Table::new(context, "Bézier control points", 0, 16 * count as u64)?;
         let joints = match (self.points, self.displacement) {
             (Data::Slice(points), _) => joints::join(points.as_chunks().0),
             (_, None) => joints::unknown(count / 16),
@@ -62,8 +63,9 @@ impl<'a> BezierPatches<'a> {
         };
         let gauging =
             [job(Step::ClearGauges, "clear_gauges", 16 * patches), job(Step::Gauge, "gauge_patches", patches)];
-        let (module, target) =
-            (Module::of("surface/input/take_vectors.wgsl"), context.group(POINTS, &[Bind::Write(&points)]));
+        let (module, counted) = (Module::of("surface/input/take_vectors.wgsl"), context.uniform(POINTS, 16));
+        context.write(&counted, 0, &[count as u32; 4]);
+        let target = context.group(POINTS, &[Bind::Image(&points.view), Bind::Uniform(&counted)]);
         let input = Input::new(Step::Points, "take control points", module, "take_vectors", &target, count as u32);
         let shape = displacement.specialise(Module::of("surface/bezier/shape.wgsl"));
         let outline = Outline {
@@ -85,7 +87,7 @@ impl<'a> BezierPatches<'a> {
 const POINTS: &str = "control points";
 
 struct Patches {
-    points: wgpu::Buffer,
+    points: Table,
     count: usize,
     input: Input,
     joints: wgpu::Buffer,
@@ -96,7 +98,7 @@ struct Patches {
 
 impl Body for Patches {
     fn resources(&self) -> Vec<Bind<'_>> {
-        vec![Bind::Texture(&self.displacement.map.view), Bind::Read(&self.points), Bind::Read(&self.joints)]
+        vec![Bind::Texture(&self.displacement.map.view), Bind::Table(&self.points), Bind::Read(&self.joints)]
     }
 
     fn gauges(&self) -> Bind<'_> {
@@ -104,7 +106,7 @@ impl Body for Patches {
     }
 
     fn survey(&self) -> Bind<'_> {
-        Bind::Read(&self.displacement.map.survey)
+        Bind::Table(&self.displacement.pyramid)
     }
 
     fn set_heights(

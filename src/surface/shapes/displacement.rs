@@ -3,9 +3,10 @@
 use super::map::Map;
 use crate::Error;
 use crate::linker::Module;
-use crate::surface::backlog::Backlog;
+use crate::surface::backlog::{Backlog, Chore};
 use crate::surface::bindings::Bind;
 use crate::surface::input::{Job, Step};
+use crate::surface::table::Table;
 use crate::surface::{Data, SurfaceContext};
 
 pub const MAP: &str = "displacement map";
@@ -16,6 +17,7 @@ pub type Given<'a> = Option<([u32; 2], Data<'a, f32>)>;
 pub struct Displacement {
     /// A blank one if there is none, since the shaders name it all the same.
     pub map: Map,
+    pub pyramid: Table,
     pub size: [u32; 2],
     pub exists: bool,
 }
@@ -25,11 +27,11 @@ impl Displacement {
         given.map_or(Ok(()), |(size, heights)| heights.check_grid(context, MAP, size, 1))?;
         let size = given.map_or([1; 2], |map| map.0);
         let (pyramid, jobs) = pyramid(context, size)?;
-        let mut map = Map::new(context, MAP, size, pyramid, jobs);
+        let mut map = Map::new(context, MAP, size, jobs);
         if let Some((_, heights)) = given {
             map.set(context, heights, backlog)?;
         }
-        Ok(Self { map, size, exists: given.is_some() })
+        Ok(Self { map, pyramid, size, exists: given.is_some() })
     }
 
     pub fn specialise(&self, module: Module) -> Module {
@@ -46,7 +48,7 @@ impl Displacement {
 }
 
 /// `Pyramid` in `relief/blocks.wgsl`, and the jobs that fill it.
-fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(wgpu::Buffer, Vec<Job>), Error> {
+fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(Table, Vec<Chore>), Error> {
     const BLOCK_BYTES: u64 = 32;
     /// It keeps the largest map's pyramid under 12 MiB.
     const MOST_BLOCKS: u32 = 1 << 18;
@@ -57,7 +59,7 @@ fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(wgpu::Buffer, Ve
     let head: Vec<_> = [base, top].into_iter().chain((0..18).map(start)).collect();
 
     let bytes = size_of_val(&head[..]) as u64 + BLOCK_BYTES * u64::from(start(top + 1));
-    let pyramid = context.storage("map pyramid", bytes, wgpu::BufferUsages::empty())?;
+    let pyramid = context.storage("map pyramid", bytes, wgpu::BufferUsages::COPY_SRC)?;
     context.write(&pyramid, 0, &head);
     let job = |level| {
         let number = context.uniform("pyramid level", 16);
@@ -67,6 +69,7 @@ fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(wgpu::Buffer, Ve
         let entry = if level == base { "survey_cells" } else { "survey_blocks" };
         Job::on_surface(Step::Survey(level), module, entry, &group, blocks(level))
     };
-    let jobs = (base..=top).map(job).collect();
-    Ok((pyramid, jobs))
+    let table = Table::new(context, "map pyramid", 0, bytes)?;
+    let copy = Chore::Copy(Step::CopySurvey, table.copy_of(&pyramid, 0));
+    Ok((table, (base..=top).map(job).map(Chore::Run).chain([copy]).collect()))
 }

@@ -7,6 +7,7 @@ use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
 use crate::surface::data::check_spacing;
 use crate::surface::input::{Job, Step};
+use crate::surface::table::Table;
 use crate::surface::{Data, SurfaceContext};
 use crate::{Domain, Error};
 
@@ -43,8 +44,8 @@ impl<'a> HeightField<'a> {
         let job = |step, entry, threads| {
             Job::on_surface(Step::Survey(step), Module::of("surface/height_field/survey.wgsl"), entry, &group, threads)
         };
-        let jobs = vec![job(0, "clear_surveys", keys), job(1, "survey", 65 * patches)];
-        let mut map = Map::new(context, "heights", self.size, survey, jobs);
+        let jobs = vec![job(0, "clear_surveys", keys).into(), job(1, "survey", 65 * patches).into()];
+        let mut map = Map::new(context, "heights", self.size, jobs);
         map.set(context, self.heights, backlog)?;
         let outline = Outline {
             name: "height field",
@@ -62,7 +63,9 @@ impl<'a> HeightField<'a> {
             measures: true,
             dicing: Dicing::Sampled,
         };
-        Ok((outline, Box::new(Land { map, tiles: context.storage_with("height field tiles", &tiles)? })))
+        let table = Table::new(context, "height field tiles", 0, size_of_val(&tiles[..]) as u64)?;
+        table.write(context, &tiles);
+        Ok((outline, Box::new(Land { map, survey, tiles: table })))
     }
 }
 
@@ -78,16 +81,17 @@ fn spans(cells: u32) -> Vec<(u32, u32)> {
 
 struct Land {
     map: Map,
-    tiles: wgpu::Buffer,
+    survey: wgpu::Buffer,
+    tiles: Table,
 }
 
 impl Body for Land {
     fn resources(&self) -> Vec<Bind<'_>> {
-        vec![Bind::Texture(&self.map.view), Bind::Read(&self.tiles)]
+        vec![Bind::Texture(&self.map.view), Bind::Table(&self.tiles)]
     }
 
     fn survey(&self) -> Bind<'_> {
-        Bind::Read(&self.map.survey)
+        Bind::Read(&self.survey)
     }
 
     fn set_heights(

@@ -2,34 +2,26 @@
 
 use crate::Error;
 use crate::linker::Module;
-use crate::surface::backlog::Backlog;
+use crate::surface::backlog::{Backlog, Chore};
 use crate::surface::bindings::Bind;
-use crate::surface::input::{Input, Job, Step};
+use crate::surface::input::{Input, Step};
 use crate::surface::{Data, SurfaceContext};
 use crate::tessellator::ignoring_loss;
 
 pub struct Map {
     /// The user's own texture, which may be huge and so is never copied, or else ours.
     pub view: wgpu::TextureView,
-    /// What the survey's kernels write.
-    pub survey: wgpu::Buffer,
     what: &'static str,
     size: [u32; 2],
     ours: Option<(wgpu::TextureView, Input)>,
-    survey_jobs: Vec<Job>,
+    survey_jobs: Vec<Chore>,
 }
 
 impl Map {
-    /// It is blank until `set`. The jobs fill `survey` after each change.
-    pub fn new(
-        context: &SurfaceContext,
-        what: &'static str,
-        size: [u32; 2],
-        survey: wgpu::Buffer,
-        survey_jobs: Vec<Job>,
-    ) -> Self {
+    /// It is blank until `set`. The jobs run after each change.
+    pub fn new(context: &SurfaceContext, what: &'static str, size: [u32; 2], survey_jobs: Vec<Chore>) -> Self {
         let view = context.texture("blank map", [1; 2], wgpu::TextureFormat::R32Float);
-        Self { view, survey, what, size, ours: None, survey_jobs }
+        Self { view, what, size, ours: None, survey_jobs }
     }
 
     /// Returns whether `view` has changed.
@@ -54,7 +46,7 @@ impl Map {
             }
         };
         backlog.cancel(Step::Heights);
-        backlog.add(taking.into_iter().chain(self.survey_jobs.clone()));
+        backlog.add(taking.into_iter().map(Chore::Run).chain(self.survey_jobs.clone()));
         Ok(std::mem::replace(&mut self.view, view) != self.view)
     }
 

@@ -6,9 +6,10 @@ use super::displacement::{Displacement, Given, MAP};
 use super::weld::{Welded, weld};
 use super::{Body, Built, Dicing, Form, Outline, patch_count};
 use crate::linker::Module;
-use crate::surface::backlog::Backlog;
+use crate::surface::backlog::{Backlog, Chore};
 use crate::surface::bindings::{Bind, Group};
 use crate::surface::input::{Input, Job, Step};
+use crate::surface::table::{Table, next_part};
 use crate::surface::{Data, Kernel, SurfaceContext};
 use crate::{Domain, Error};
 
@@ -98,17 +99,18 @@ impl<'a> TriangleMesh<'a> {
         let displacement = Displacement::new(context, self.displacement, backlog)?;
         let welded = weld(self.positions, self.parts, self.indices.as_chunks().0);
         let points: Vec<_> = welded.owners.iter().enumerate().map(|(index, &owner)| self.point(index, owner)).collect();
+        let body = Posed::new(context, form, &welded, &points, displacement)?;
+        let (displacement, [first_point, first_edge]) = (&body.displacement, body.parts);
         let outline = Outline {
             name: "mesh",
             domain: Domain::Tri,
-            form: Form { size: displacement.size, patches, ..Form::default() },
+            form: Form { size: displacement.size, patches, first_point, first_edge, ..Form::default() },
             module: displacement.specialise(Module::of("surface/mesh/shape.wgsl").with("HAS_TRIANGLES", true)),
             factors: "surface/mesh/factors.wgsl",
             error: "surface/mesh/error.wgsl",
             measures: false,
             dicing: if displacement.exists { Dicing::Displaced } else { Dicing::Smooth },
         };
-        let body = Posed::new(context, form, &welded, &points, displacement)?;
         body.follow(backlog);
         Ok((outline, Box::new(body)))
     }
@@ -121,17 +123,18 @@ const POSE: &str = "surface/mesh/pose.wgsl";
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct MeshPoint {
     position: [f32; 3],
-    owner: u32,
-    normal: [f32; 3],
     u: f32,
-    direction: [f32; 3],
+    normal: [f32; 3],
     v: f32,
+    direction: [f32; 3],
+    owner: u32,
 }
 
 struct Posed {
-    points: wgpu::Buffer,
-    edges: wgpu::Buffer,
-    triangles: wgpu::Buffer,
+    /// The triangles; then the points and the edges, from these items on.
+    table: Table,
+    parts: [u32; 2],
+    copies: [Chore; 2],
     facts: wgpu::Buffer,
     displacement: Displacement,
     gauge: Job,
@@ -167,6 +170,14 @@ impl Posed {
         let points = context.storage_with("mesh points", points)?;
         let edges = context.storage_with("mesh edges", &edges)?;
         let triangles = context.storage_with("mesh triangles", &welded.triangles)?;
+        let first_point = next_part(0, triangles.size());
+        let first_edge = next_part(first_point, points.size());
+        let table = Table::new(context, "mesh", first_edge, edges.size())?;
+        table.write(context, &welded.triangles);
+        let copies = [
+            Chore::Copy(Step::CopyPoints, table.copy_of(&points, first_point)),
+            Chore::Copy(Step::CopyEdges, table.copy_of(&edges, first_edge)),
+        ];
         let facts = context.storage_with("mesh edges' facts", &facts)?;
         let gauge = Job::on_surface(
             Step::Gauge,
@@ -193,9 +204,9 @@ impl Posed {
         let (positions, normals) = (input(Step::Points, "take_positions"), input(Step::Normals, "take_normals"));
         let edge_count = welded.edges.len() as u32;
         Ok(Self {
-            points,
-            edges,
-            triangles,
+            table,
+            parts: [first_point, first_edge],
+            copies,
             facts,
             displacement,
             gauge,
@@ -227,12 +238,7 @@ impl Posed {
 
 impl Body for Posed {
     fn resources(&self) -> Vec<Bind<'_>> {
-        vec![
-            Bind::Texture(&self.displacement.map.view),
-            Bind::Read(&self.points),
-            Bind::Read(&self.edges),
-            Bind::Read(&self.triangles),
-        ]
+        vec![Bind::Texture(&self.displacement.map.view), Bind::Table(&self.table)]
     }
 
     fn gauges(&self) -> Bind<'_> {
@@ -240,7 +246,7 @@ impl Body for Posed {
     }
 
     fn survey(&self) -> Bind<'_> {
-        Bind::Read(&self.displacement.map.survey)
+        Bind::Table(&self.displacement.pyramid)
     }
 
     fn set_points(
@@ -279,5 +285,6 @@ impl Body for Posed {
 
     fn roundness_changed(&self, backlog: &mut Backlog) {
         backlog.add([self.job(Step::BendEdges, "bend_edges", self.edge_count), self.gauge.clone()]);
+        backlog.add(self.copies.clone());
     }
 }

@@ -68,6 +68,9 @@ pub struct Form {
     pub displacement: f32,
     pub first_piece: u32,
     pub first_outline: u32,
+    pub first_point: u32,
+    pub first_edge: u32,
+    pub padding: [u32; 2],
 }
 
 /// What never changes about a surface.

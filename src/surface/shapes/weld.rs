@@ -12,7 +12,7 @@ pub struct Welded {
     /// The vertices at an edge's start and end on one side, then the same on the other.
     pub edges: Vec<[u32; 4]>,
     /// `Triangle` in `records.wgsl`: its corners, then its sides.
-    pub triangles: Vec<[[u32; 3]; 2]>,
+    pub triangles: Vec<[[u32; 4]; 2]>,
     /// The corners around each place, as lists that start at its owner.
     pub first_corners: Vec<u32>,
     pub next_corners: Vec<u32>,
@@ -38,7 +38,7 @@ pub fn weld(positions: &[[f32; 3]], parts: Option<&[u32]>, triangles: &[[u32; 3]
         }
         2 * index as u32 + u32::from(is_backward)
     };
-    let records = triangles.iter().map(|&[a, b, c]| [[a, b, c], [side(b, c), side(c, a), side(a, b)]]).collect();
+    let records = triangles.iter().map(|&[a, b, c]| [[a, b, c, 0], [side(b, c), side(c, a), side(a, b), 0]]).collect();
 
     let mut first_corners = vec![NO_CORNER; positions.len()];
     let link = |(corner, &vertex): (u32, &u32)| {

@@ -6,7 +6,7 @@ use image::{RgbaImage, imageops};
 
 use crate::formats::Progress;
 use crate::formats::model::Material;
-use crate::render::mip_chain;
+use crate::render::{Gpu, describe_texture, mip_chain};
 
 /// WebGPU's default limit is 256; a few are kept back for padding.
 const MAX_LAYERS: usize = 250;
@@ -34,6 +34,17 @@ pub fn pack(material: &Material) -> GpuMaterial {
     let Material { colour, emissive, cutoff, metallic, roughness, normal_scale, pictures } = *material;
     let layers = pictures.map(|picture| picture.filter(|&layer| layer < MAX_LAYERS).map_or(-1, |layer| layer as i32));
     GpuMaterial { colour, emissive, cutoff, metallic, roughness, normal_scale, layers }
+}
+
+/// What `material_at` in `mesh_shading.wgsl` reads. A software device reads a texture far more quickly than a buffer.
+pub fn table(gpu: &Gpu, materials: &[GpuMaterial]) -> wgpu::TextureView {
+    let across = materials.len().clamp(1, 512);
+    let rows = materials.len().div_ceil(across).max(1);
+    let mut padded = materials.to_vec();
+    padded.resize(across * rows, GpuMaterial::zeroed());
+    let (size, usage) = ([4 * across as u32, rows as u32], wgpu::TextureUsages::TEXTURE_BINDING);
+    let descriptor = describe_texture("materials", size, wgpu::TextureFormat::Rgba32Uint, usage);
+    gpu.filled_texture(&descriptor, bytemuck::cast_slice(&padded))
 }
 
 /// Square layers of one size, each followed by its mipmaps.

@@ -94,7 +94,7 @@ impl Prepared {
             &[
                 Bind::Uniform(&uniform),
                 Bind::Read(&gpu.storage_with("vertex colours and materials", &paintings)),
-                Bind::Read(&gpu.storage_with("materials", &self.materials)),
+                Bind::Texture(&materials::table(gpu, &self.materials)),
                 Bind::Texture(&gpu.filled_texture(&pictures, &layers.bytes)),
                 Bind::Sampler(&gpu.sampler("tiling", wgpu::AddressMode::Repeat, None)),
             ],
