@@ -1,13 +1,14 @@
 // One of the library's surfaces, which is bind group 2.
 
+// use render/library_input.wgsl: LibraryInput, library_vertex
 // use render/vertex.wgsl: Placed, Vertex
 // use surface/placing.wgsl: PatchwaveVertex
-// use surface/vertex.wgsl: PatchwaveCorner, PatchwaveInput, patchwave_corner_vertex, patchwave_corner_weights
-// use surface/vertex.wgsl: patchwave_factors, patchwave_vertex, patchwave_vertex_at
+// use surface/vertex.wgsl: PatchwaveCorner, patchwave_corner_vertex, patchwave_corner_weights
+// use surface/vertex.wgsl: patchwave_factors, patchwave_vertex_at
 
 // replaces render/own_surface.wgsl
 
-alias VertexInput = PatchwaveInput;
+alias VertexInput = LibraryInput;
 alias CornerInput = PatchwaveCorner;
 
 // Set where the shading tilts the normal itself, at the displacement map's full resolution.
@@ -20,7 +21,7 @@ fn from_library(point: PatchwaveVertex) -> Placed {
 }
 
 fn place_vertex(in: VertexInput) -> Placed {
-    return from_library(patchwave_vertex(in));
+    return from_library(library_vertex(in));
 }
 
 fn place_corner(corner: CornerInput) -> Placed {

@@ -6,7 +6,7 @@
 // use render/own_surface.wgsl: wire_weights
 // use render/plain.wgsl: PlainVaryings, plain_colour
 // use render/shading.wgsl: surface_colour
-// use render/vertex.wgsl: CoarseVertex, Fragment, Placed
+// use render/vertex.wgsl: Fragment, Placed
 // use tessellator/partition.wgsl: PARTITION_POW2
 
 override PLAIN: bool = false;
@@ -49,16 +49,6 @@ fn corner_main(corner: CornerInput) -> Varyings {
 fn plain_vertex_main(in: VertexInput) -> PlainVaryings {
     let vertex = place_vertex(in).vertex;
     return PlainVaryings(to_clip(vertex.position), vertex.normal, frame.eye - vertex.position);
-}
-
-@vertex
-fn coarse_main(in: CoarseVertex) -> Varyings {
-    return Varyings(to_clip(in.position), in.position, in.normal, in.coordinates.xyxy, in.index, vec4f(0.0));
-}
-
-@vertex
-fn coarse_plain_main(in: CoarseVertex) -> PlainVaryings {
-    return PlainVaryings(to_clip(in.position), in.normal, frame.eye - in.position);
 }
 
 // From 0 for one segment a side to 1 for 64.

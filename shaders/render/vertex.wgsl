@@ -17,14 +17,6 @@ struct Placed {
     in_piece: vec2f,
 }
 
-// A mesh's own vertex, drawn without the tessellator when every triangle is at level 1.
-struct CoarseVertex {
-    @location(0) position: vec3f,
-    @location(3) index: u32,
-    @location(1) normal: vec3f,
-    @location(2) coordinates: vec2f,
-}
-
 struct Fragment {
     position: vec3f,
     normal: vec3f,

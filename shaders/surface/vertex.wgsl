@@ -3,7 +3,7 @@
 
 // use surface/copies.wgsl: placement_of
 // use surface/drawn.wgsl: factors_of
-// use surface/form.wgsl: GROUP, form
+// use surface/form.wgsl: DISPLACED, GROUP, form
 // use surface/patches.wgsl: find_patch, to_world, unmirrored
 // use surface/placing.wgsl: PatchwaveVertex, place_point
 // use surface/shape.wgsl: control_point, shape_point
@@ -39,6 +39,25 @@ alias PatchwaveFactors = PatchFactors;
 // How finely a patch or a piece was asked to be cut. Its edges are zero if it was dropped.
 fn patchwave_factors(number: u32) -> PatchwaveFactors {
     return factors_of(number, find_patch(min(number, form.first_piece - 1u)).is_mirrored && number < form.first_piece);
+}
+
+// The input of a pipeline for `Surface::draw_evaluated`.
+struct PatchwaveEvaluated {
+    @location(0) packed: vec2u,
+    @location(1) position: vec3f,
+    @location(2) normal: vec3f,
+    @location(3) uv: vec2f,
+    @location(4) base_normal: vec3f,
+}
+
+// The compiler keeps only what works out the other fields that the shader reads.
+fn patchwave_evaluated_vertex(input: PatchwaveEvaluated) -> PatchwaveVertex {
+    var vertex = patchwave_vertex(PatchVertex(input.packed, 0u));
+    vertex.position = input.position;
+    vertex.normal = input.normal;
+    vertex.uv = input.uv;
+    vertex.base_normal = select(input.normal, input.base_normal, DISPLACED);
+    return vertex;
 }
 
 // The input of a pipeline for `Surface::draw_corners`.

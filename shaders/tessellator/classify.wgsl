@@ -4,18 +4,17 @@
 // is. Only if that passes the budget or the capacity do the other two get any threads: one tries
 // every coarser scale side by side, and the last counts again at the finest scale that fits.
 
-// use tessellator/factors.wgsl: PatchFactors
-// use tessellator/rounding.wgsl: Pattern, make_pattern, primitive_count, unsplit, vertex_count
+// use tessellator/asked.wgsl: pattern_of
+// use tessellator/rounding.wgsl: Pattern, primitive_count, vertex_count
 // use tessellator/scan.wgsl: sum_before
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, OVER_BUDGET, OVER_CAPACITY, RUN_LENGTH, Summary
 // use tessellator/shared.wgsl: WORKGROUP_SIZE, add, attempt_scale, block_count, counts_of, end_of_run, pack_summary
-// use tessellator/shared.wgsl: params, unpack_summary
+// use tessellator/shared.wgsl: generated_with, params, unpack_summary
 
 const FIRST = 0u;
 const SEARCH = 1u;
 const RECOUNT = 2u;
 
-@group(0) @binding(1) var<storage, read> factors: array<PatchFactors>;
 @group(0) @binding(2) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
 @group(0) @binding(3) var<storage, read_write> summaries: array<u32>;
 @group(0) @binding(4) var<storage, read_write> blocks: array<Counts>;
@@ -23,19 +22,21 @@ const RECOUNT = 2u;
 @group(0) @binding(5) var<storage, read_write> retries: array<vec4u, 2>;
 @group(0) @binding(6) var<uniform> round_number: vec4u;
 
-fn summarise(pattern: Pattern) -> Summary {
+fn summarise(pattern: Pattern, index: u32) -> Summary {
     let n = max(max(pattern.edge_segments.xy, pattern.edge_segments.zw), pattern.inside_segments);
     let level = firstLeadingBit(2u * max(n.x, n.y) - 1u);
     let stored = params.stored[level].factors;
     let matches = all(pattern.edge == stored.xyyy) && all(pattern.inside == stored.yy);
-    return Summary(primitive_count(pattern), vertex_count(pattern), level, matches && params.storing == 0u);
+    let is_unlisted = (level == 0u) & (params.listed_patches != 0u) & (index >= params.listed_patches);
+    let is_stored = matches & !is_unlisted & (params.storing == 0u);
+    return Summary(primitive_count(pattern), vertex_count(pattern), level, is_stored);
 }
 
 // Sums come out the same in any order, so these atomics keep the output reproducible. The thread
 // that takes a sum past its limit says so, long before the sum could wrap.
 fn add_to_attempt(attempt: u32, counts: Counts) -> u32 {
     let primitives = counts.stored_4_to_6.w;
-    let generated = counts.generated;
+    let generated = generated_with(counts, params.written_levels);
     let total = atomicAdd(&attempts[attempt].primitives, primitives) + primitives;
     let vertices = atomicAdd(&attempts[attempt].generated_vertices, generated.x) + generated.x;
     let written = atomicAdd(&attempts[attempt].generated_primitives, generated.y) + generated.y;
@@ -51,8 +52,8 @@ fn add_to_attempt(attempt: u32, counts: Counts) -> u32 {
 fn count_run(run: u32, scale: f32, is_noted: bool) -> Counts {
     var counts: Counts;
     for (var index = run * RUN_LENGTH; index < end_of_run(run); index++) {
-        let pattern = make_pattern(unsplit(factors[index], index, scale), scale);
-        let summary = select(pack_summary(summarise(pattern)), 0u, pattern.dropped);
+        let pattern = pattern_of(index, scale);
+        let summary = select(pack_summary(summarise(pattern, index)), 0u, pattern.dropped);
         if is_noted {
             summaries[index] = summary;
         }

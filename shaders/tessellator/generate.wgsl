@@ -1,14 +1,13 @@
 // Writes the vertices and indices of generated patterns. A patch's tasks take its items in turn,
 // so neighbouring threads write neighbouring memory.
 
+// use tessellator/asked.wgsl: pattern_of
 // use tessellator/domains.wgsl: border_point, frame_count, frame_triangle, isoline_point, isoline_segment, quad_cell
 // use tessellator/domains.wgsl: quad_inner_point, tri_inner_point, tri_inner_triangle
 // use tessellator/even.wgsl: even_frame_triangle, even_tri_point, even_tri_triangle
-// use tessellator/factors.wgsl: PatchFactors
-// use tessellator/rounding.wgsl: Pattern, border_count, make_pattern, primitive_count, unsplit, vertex_count
+// use tessellator/rounding.wgsl: Pattern, border_count, primitive_count, vertex_count
 // use tessellator/shared.wgsl: DOMAIN, EVEN, ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, params, task_count
 
-@group(0) @binding(1) var<storage, read> factors: array<PatchFactors>;
 @group(0) @binding(2) var<storage, read_write> decided: Plan;
 @group(0) @binding(3) var<storage, read> tasks: array<Task>;
 @group(0) @binding(4) var<storage, read_write> vertices: array<vec2u>;
@@ -101,7 +100,7 @@ fn generate(@builtin(global_invocation_id) id: vec3u) {
     first_primitive = params.first_primitive + task.first_primitive;
     patch_number = select(index, 0u, params.storing != 0u);
 
-    let pattern = make_pattern(unsplit(factors[index], index, decided.scale), decided.scale);
+    let pattern = pattern_of(index, decided.scale);
     let share = task.patch_and_share & 0xffu;
     let shares = task_count(primitive_count(pattern));
     if DOMAIN == ISOLINE {

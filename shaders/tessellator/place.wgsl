@@ -3,7 +3,7 @@
 
 // use tessellator/scan.wgsl: sum_before
 // use tessellator/shared.wgsl: Counts, LEVELS, Plan, RUN_LENGTH, Task, WORKGROUP_SIZE, add, counts_of, end_of_run
-// use tessellator/shared.wgsl: generated_with, params, stored_count, task_count, unpack_summary
+// use tessellator/shared.wgsl: params, stored_count, task_count, unpack_summary
 
 @group(0) @binding(1) var<storage, read> summaries: array<u32>;
 @group(0) @binding(2) var<storage, read> blocks: array<Counts>;
@@ -25,10 +25,12 @@ fn place_run(run: u32, before_run: Counts) -> vec4u {
         let level = summary.level;
         if summary.stored && ((written_levels >> level) & 1u) == 0u {
             instances[level * params.max_patches + stored_count(before, level)] = index;
-        } else {
-            let generated = generated_with(before, written_levels);
-            for (var share = 0u; share < task_count(summary.primitives); share++) {
-                tasks[generated.z + share] = Task((index << 8u) | share, generated.x, generated.y);
+        } else if summary.primitives > 0u {
+            let each = vec3u(summary.vertices, summary.primitives, task_count(summary.primitives));
+            let at = decided.starts[select(LEVELS, level, summary.stored)]
+                + select(before.generated.xyz, stored_count(before, level) * each, summary.stored);
+            for (var share = 0u; share < each.z; share++) {
+                tasks[at.z + share] = Task((index << 8u) | share, at.x, at.y);
             }
         }
         before = add(before, counts_of(summary));

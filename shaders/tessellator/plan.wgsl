@@ -6,6 +6,7 @@
 // use tessellator/scan.wgsl: sum_before
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, OVER_BUDGET, Plan, WORKGROUP_SIZE
 // use tessellator/shared.wgsl: add, attempt_scale, block_count, generated_with, params, stored_count, workgroups_for
+// use tessellator/shared.wgsl: written_out
 
 @group(0) @binding(1) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
 @group(0) @binding(2) var<storage, read_write> blocks: array<Counts>;
@@ -44,12 +45,27 @@ fn note_room(generated: vec2u, with_small: vec2u) {
     decided.wanted = max(decided.wanted, wanted);
 }
 
+// The finest patches come first, as they tend to be near and hide the others. Those with no stored
+// pattern go before the three smallest levels.
+fn lay_out(total: Counts, written_levels: u32) -> vec4u {
+    var sum = vec4u(0u);
+    for (var level = LEVELS - 1u; level < LEVELS; level--) {
+        if level == 2u {
+            decided.starts[LEVELS] = sum.xyz;
+            sum += total.generated;
+        }
+        decided.starts[level] = sum.xyz;
+        sum += written_out(total, level, written_levels);
+    }
+    return sum;
+}
+
 fn write_commands(total: Counts) {
-    let with_small = generated_with(total, params.small_levels);
+    let with_small = generated_with(total, params.written_levels | params.small_levels);
     let room = with_small.x <= params.vertex_capacity && with_small.y <= params.primitive_capacity;
-    let written_levels = select(0u, params.small_levels, room);
-    let generated = select(total.generated, with_small, room);
-    note_room(total.generated.xy, with_small.xy);
+    let written_levels = params.written_levels | select(0u, params.small_levels, room);
+    let generated = lay_out(total, written_levels);
+    note_room(generated.xy, with_small.xy);
 
     let corners = select(3u, 2u, DOMAIN == ISOLINE);
     var patches = generated.w;
@@ -62,6 +78,9 @@ fn write_commands(total: Counts) {
     }
     commands.draws[LEVELS] = Draw(corners * generated.y, 1u, corners * params.first_primitive, 0u, 0u);
     commands.generate_workgroups = vec4u(workgroups_for(generated.z), 1u, 1u, 0u);
+    commands.vertex_workgroups = vec4u(min(workgroups_for(generated.x), 65535u), 1u, 1u, 0u);
+    commands.vertices = params.first_vertex + vec2u(0u, generated.x);
+    commands.listed_workgroups = vec4u(workgroups_for(stored_count(total, 0u) + 1u), 1u, 1u, 0u);
 
     let scale = attempt_scale(finest_attempt_within(~0u));
     decided.scale = scale;

@@ -54,13 +54,19 @@ struct Params {
     storing: u32,
     // If not zero, the first piece of a frame whose pieces cannot be coarsened.
     first_rigid_piece: u32,
-    // A bit for each level whose stored pattern is written out if there is room. An instance of very few
-    // vertices leaves most of a GPU's lanes idle.
-    small_levels: u32,
+    // A bit for each level whose stored pattern must be written out, as if it were generated.
+    written_levels: u32,
     // The vertices, primitives and pieces that the buffers may grow to, and the pieces that they hold now.
     most: vec3u,
     piece_capacity: u32,
-    stored: array<StoredPattern, LEVELS>,
+    // The same for those that are written out if there is room. An instance of very few vertices leaves
+    // most of a GPU's lanes idle.
+    small_levels: u32,
+    // If not zero, only patches below this number count as instances of level 0.
+    listed_patches: u32,
+    // A first edge factor that stands for all six, as zero does. Only surfaces have one.
+    shorthand: f32,
+    @align(16) stored: array<StoredPattern, LEVELS>,
 }
 @group(0) @binding(0) var<uniform> params: Params;
 
@@ -97,8 +103,10 @@ struct Plan {
     split_patches: u32,
     at_limit: u32,
     is_growing: u32,
+    // The first vertex, primitive and task of each level that is written out, and then of all other patches.
+    @align(16) starts: array<vec3u, LEVELS + 1u>,
     // The most vertices, primitives and pieces that any frame has wanted room for since the CPU last looked.
-    @align(16) wanted: vec3u,
+    wanted: vec3u,
 }
 
 // What a stretch of patches adds up to; after plan, what all the patches before it add up to.
@@ -118,12 +126,19 @@ fn add(a: Counts, b: Counts) -> Counts {
     return Counts(a.stored_0_to_3 + b.stored_0_to_3, a.stored_4_to_6 + b.stored_4_to_6, a.generated + b.generated);
 }
 
-// `counts.generated` with some of the three smallest stored patterns added in: a bit for each.
+// What a level's stored patterns come to if `levels` has its bit, in the form of `counts.generated`.
+fn written_out(counts: Counts, level: u32, levels: u32) -> vec4u {
+    let stored = params.stored[level];
+    let each = vec4u(stored.vertices, stored.primitives, task_count(stored.primitives), 1u);
+    return each * stored_count(counts, level) * ((levels >> level) & 1u);
+}
+
 fn generated_with(counts: Counts, levels: u32) -> vec4u {
-    let added = counts.stored_0_to_3.xyz * ((vec3u(levels) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
-    let vertices = vec3u(params.stored[0].vertices, params.stored[1].vertices, params.stored[2].vertices);
-    let primitives = vec3u(params.stored[0].primitives, params.stored[1].primitives, params.stored[2].primitives);
-    return counts.generated + vec4u(dot(added, vertices), dot(added, primitives), vec2u(dot(added, vec3u(1u))));
+    var generated = counts.generated;
+    for (var level = 0u; level < LEVELS; level++) {
+        generated += written_out(counts, level, levels);
+    }
+    return generated;
 }
 
 // What place needs to know of a patch. It fits one word, which is zero for a dropped patch.

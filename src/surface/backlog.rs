@@ -54,7 +54,8 @@ impl Backlog {
 
     /// The jobs to record into `encoder`, in order.
     pub fn take(&self, encoder: &wgpu::CommandEncoder, is_by_error: bool) -> Vec<&Chore> {
-        let is_wanted = |job: &Chore| is_by_error || !matches!(job.step(), Step::ClearGauges | Step::Gauge);
+        let is_wanted =
+            |job: &Chore| job.step() < Step::BoundClusters || is_by_error == (job.step() > Step::BoundClusters);
         let due = self.jobs.values().filter(|(job, is_due)| is_wanted(job) && is_due.swap(false, Ordering::Relaxed));
         let (jobs, flags): (Vec<_>, _) = due.map(|(job, is_due)| (job, Arc::clone(is_due))).unzip();
         if !jobs.is_empty() {

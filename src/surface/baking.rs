@@ -97,7 +97,8 @@ impl Surface {
 
     /// Gives the tessellator `config`, with a budget that also fits any baked buffers.
     pub(super) fn limit_tessellator(&mut self, config: SurfaceConfig, baked: Option<u32>) -> Result<(), Error> {
-        let mut config = config.for_tessellator(self.outline.domain, self.outline.form.patches)?;
+        let (own, mut config) = (config, config.for_tessellator(self.outline.domain, self.outline.form.patches)?);
+        self.check_evaluation(own, &config)?;
         let room = baked.or(self.baking.as_ref().map(|baking| baking.max_triangles));
         config.budget = config.budget.min(room.unwrap_or(u32::MAX));
         self.tessellator.reconfigure(config)

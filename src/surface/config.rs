@@ -1,5 +1,6 @@
 //! A surface's settings.
 
+use super::Evaluation;
 use crate::{Config, Domain, Error, Partition};
 
 /// The settings of a [`Surface`](crate::Surface). Start from the default and change the fields you need.
@@ -29,6 +30,9 @@ pub struct SurfaceConfig {
     /// Whether the vertices that a height field gains in `Pow2` rise gradually from the coarser mesh,
     /// so that nothing pops. On by default; turn it off to read back true heights.
     pub morph: bool,
+    /// When vertices are worked out: in each draw by default. With any other choice,
+    /// [`bind_group`](crate::Surface::bind_group) may be another after an `encode`.
+    pub evaluation: Evaluation,
 }
 
 impl Default for SurfaceConfig {
@@ -44,6 +48,7 @@ impl Default for SurfaceConfig {
             roundness: 1.0,
             displacement: 1.0,
             morph: true,
+            evaluation: Evaluation::EachDraw,
         }
     }
 }

@@ -111,17 +111,24 @@ impl SurfaceContext {
     }
 
     pub(super) fn dispatch(&self, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group], threads: u32) {
+        if self.select(pass, kernel, groups) && threads > 0 {
+            dispatch_threads(pass, threads);
+        }
+    }
+
+    /// Sets the pipeline and the bind groups, and returns whether there is a pipeline.
+    pub(super) fn select(&self, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group]) -> bool {
         let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
         let pipeline = match &self.compiler {
             Some(compiler) => compiler.pipeline(kernel, &layouts),
             None => Some(self.pipeline(kernel, &layouts)),
         };
-        let Some(pipeline) = pipeline.filter(|_| threads > 0) else { return };
+        let Some(pipeline) = pipeline else { return false };
         pass.set_pipeline(&pipeline);
         for (index, group) in (0..).zip(groups) {
             pass.set_bind_group(index, &group.raw, group.offset.as_slice());
         }
-        dispatch_threads(pass, threads);
+        true
     }
 
     fn pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> wgpu::ComputePipeline {

@@ -10,6 +10,19 @@ use crate::linker::Module;
 use crate::tessellator::Patterns;
 use crate::{Error, Partition};
 
+type Timestamps<'a> = Option<wgpu::ComputePassTimestampWrites<'a>>;
+
+/// For timing two passes as one: the first's beginning, and the second's end.
+fn halves(both: Timestamps) -> (Timestamps, Timestamps) {
+    use wgpu::ComputePassTimestampWrites as Writes;
+    let first = both.clone().filter(|both| both.beginning_of_pass_write_index.is_some());
+    let second = both.filter(|both| both.end_of_pass_write_index.is_some());
+    (
+        first.map(|both| Writes { end_of_pass_write_index: None, ..both }),
+        second.map(|both| Writes { beginning_of_pass_write_index: None, ..both }),
+    )
+}
+
 impl Surface {
     /// Records two compute passes, which choose each patch's detail for `view` and tessellate it.
     ///
@@ -41,10 +54,12 @@ impl Surface {
         if patterns != Patterns::Usual {
             self.tessellator.prepare_even(|| self.context.kernels(self.outline.domain, true))?;
         }
+        self.choose_output();
         if self.tessellator.follow_use() {
             self.splitting = Splitting::new(&self.context, &self.tessellator, self.config.max_pieces)?;
             self.rebind();
         }
+        self.prepare_evaluation()?;
         let morphs = morph && partition == Partition::Pow2 && !matches!(detail, Detail::Uniform(_));
         let form = Form {
             roundness,
@@ -57,16 +72,23 @@ impl Surface {
         self.wiring.upload(&self.context, form, request);
         self.splitting.upload(&self.context, &self.tessellator, patch_count, self.outline.dicing.limit());
 
+        self.body.sieve().inspect(|sieve| encoder.clear_buffer(&sieve.busy, 0, Some(4)));
         let chores = self.backlog.take(encoder, splits);
         let mut pass = self.catch_up(encoder, &chores, choosing);
         self.choose_factors(&mut pass, detail, patch_count);
         drop(pass);
 
+        let (tessellating, evaluating) =
+            if self.evaluated.is_some() { halves(tessellating) } else { (tessellating, None) };
         if splits {
             let pieces = (patterns, self.outline.dicing == Dicing::Sampled);
             self.tessellator.encode_pieces(encoder, patch_count, &self.splitting.work, pieces, tessellating);
         } else {
-            self.tessellator.encode_patches(encoder, patch_count, tessellating);
+            self.tessellator.encode_whole(encoder, patch_count, tessellating);
+        }
+        if self.evaluated.is_some() {
+            let descriptor = wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes: evaluating };
+            self.encode_evaluation(&mut encoder.begin_compute_pass(&descriptor));
         }
         self.baking.iter().for_each(|baking| baking.encode(self, encoder));
         Ok(())
@@ -78,7 +100,7 @@ impl Surface {
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
         chores: &[&Chore],
-        mut timestamps: Option<wgpu::ComputePassTimestampWrites>,
+        mut timestamps: Timestamps,
     ) -> wgpu::ComputePass<'a> {
         let run = |pass: &mut wgpu::ComputePass, chores: &[&Chore]| {
             chores.iter().for_each(|chore| {
@@ -91,19 +113,14 @@ impl Surface {
         let copied = chores.iter().rposition(|chore| matches!(chore, Chore::Copy(..))).map_or(0, |last| last + 1);
         let (early, late) = chores.split_at(copied);
         if !early.is_empty() {
-            let beginning = timestamps
-                .clone()
-                .map(|both| wgpu::ComputePassTimestampWrites { end_of_pass_write_index: None, ..both });
-            let beginning = beginning.filter(|writes| writes.beginning_of_pass_write_index.is_some());
+            let beginning;
+            (beginning, timestamps) = halves(timestamps);
             run(&mut encoder.begin_compute_pass(&describe(beginning)), early);
             for chore in early {
                 if let Chore::Copy(_, copy) = chore {
                     copy.record(encoder);
                 }
             }
-            timestamps =
-                timestamps.map(|both| wgpu::ComputePassTimestampWrites { beginning_of_pass_write_index: None, ..both });
-            timestamps = timestamps.filter(|writes| writes.end_of_pass_write_index.is_some());
         }
         let mut pass = encoder.begin_compute_pass(&describe(timestamps));
         run(&mut pass, late);
@@ -122,22 +139,34 @@ impl Surface {
     }
 
     fn choose_factors(&self, pass: &mut wgpu::ComputePass, detail: Detail, patch_count: u32) {
-        let mut run = |module: Module, entry: &'static str, threads| {
+        let kernel = |module: Module, entry: &'static str| {
             let label = format!("{} {}", self.outline.name, entry.replace('_', " "));
-            let kernel = Kernel { label, module: module.with("RULE", detail.parts().0), entry };
-            self.context.dispatch(pass, &kernel, &[&self.wiring.for_kernels, &self.wiring.request], threads);
+            Kernel { label, module: module.with("RULE", detail.parts().0), entry }
         };
-        let own = || self.specialised(self.outline.factors);
+        let (context, [own, request]) = (&self.context, [&self.wiring.for_kernels, &self.wiring.request]);
+        let splits = matches!(detail, Detail::Error(_));
         let by_error = |root| self.specialised(root).and(self.outline.error);
-        if !matches!(detail, Detail::Error(_)) {
-            return run(own(), "choose_factors", patch_count);
-        }
-        if self.outline.measures {
-            run(own(), "measure_patches", patch_count);
-            run(own(), "choose_factors", patch_count);
+        let rule = if splits && !self.outline.measures {
+            by_error("surface/split/roots.wgsl").with("WHOLE_PATCHES", true)
         } else {
-            run(by_error("surface/split/roots.wgsl").with("WHOLE_PATCHES", true), "choose_factors", patch_count);
+            self.specialised(self.outline.factors)
+        };
+
+        if splits && self.outline.measures {
+            context.dispatch(pass, &kernel(rule.clone(), "measure_patches"), &[own, request], patch_count);
         }
-        run(by_error("surface/split/split.wgsl"), "split", 1);
+        if let Some(sieve) = self.body.sieve() {
+            let sifting = kernel(self.specialised("surface/mesh/sieve.wgsl"), "sieve");
+            context.dispatch(pass, &sifting, &[own, request, &sieve.for_sieve], sieve.clusters * self.copies.count);
+            let rule = kernel(rule.and("surface/mesh/sieved.wgsl"), "choose_factors");
+            if context.select(pass, &rule, &[own, request, &sieve.for_rule]) {
+                pass.dispatch_workgroups_indirect(&sieve.busy, 0);
+            }
+        } else {
+            context.dispatch(pass, &kernel(rule, "choose_factors"), &[own, request], patch_count);
+        }
+        if splits {
+            context.dispatch(pass, &kernel(by_error("surface/split/split.wgsl"), "split"), &[own, request], 1);
+        }
     }
 }

@@ -37,9 +37,12 @@ pub enum Step {
     CopyPoints,
     CopyEdges,
     CopySurvey,
-    /// These two wait for an encode by error.
+    Share,
+    /// This waits for an encode that is not by error, and the rest for one that is.
+    BoundClusters,
     ClearGauges,
     Gauge,
+    BoundGaugedClusters,
 }
 
 impl Job {

@@ -9,9 +9,12 @@ mod context;
 mod copies;
 mod data;
 mod encode;
+mod evaluation;
 mod input;
 mod readback;
 mod shapes;
+mod sharing;
+mod sieve;
 mod splitter;
 mod splitting;
 mod table;
@@ -22,6 +25,7 @@ pub use baking::{BakedBuffers, SurfaceVertex};
 pub use config::SurfaceConfig;
 pub use context::{Compiler, Kernel, SurfaceContext};
 pub use data::Data;
+pub use evaluation::Evaluation;
 pub use readback::SurfaceMesh;
 pub use shapes::{BezierPatches, HeightField, Shape, SplineGrid, TriangleMesh};
 pub use splitter::Splitter;
@@ -31,7 +35,9 @@ pub use view::{Culling, Detail, View};
 use self::backlog::Backlog;
 use self::baking::Baking;
 use self::copies::Copies;
+use self::evaluation::Evaluated;
 use self::shapes::{Body, Form, Outline};
+use self::sharing::Sharing;
 use self::splitting::{Splitting, checked_pieces};
 use self::wiring::{Parts, Wiring};
 use crate::linker::Module;
@@ -58,6 +64,10 @@ pub struct Surface {
     splitting: Splitting,
     wiring: Wiring,
     baking: Option<Baking>,
+    evaluated: Option<Evaluated>,
+    sharing: Option<Sharing>,
+    /// Whether any vertex may have moved since the last encode.
+    has_moved: bool,
 }
 
 impl Surface {
@@ -93,7 +103,7 @@ impl Surface {
             splitting: &splitting,
         };
         let wiring = Wiring::new(context, form, &parts)?;
-        Ok(Self {
+        let surface = Self {
             context: context.clone(),
             config,
             outline,
@@ -104,7 +114,11 @@ impl Surface {
             splitting,
             wiring,
             baking: None,
-        })
+            evaluated: None,
+            sharing: None,
+            has_moved: true,
+        };
+        surface.check_evaluation(config, &for_tessellator).map(|()| surface)
     }
 
     /// The WGSL to put in front of your shader, for a surface that is drawn in bind group `group`.
@@ -161,6 +175,7 @@ impl Surface {
     /// # Errors
     /// If the data is bad, or the surface has no points. The surface is then unchanged.
     pub fn set_points<'a>(&mut self, points: impl Into<Data<'a, [f32; 3]>>) -> Result<(), Error> {
+        self.has_moved = true;
         self.body.set_points(&self.context, points.into(), &mut self.backlog)
     }
 
@@ -169,6 +184,7 @@ impl Surface {
     /// # Errors
     /// If the data is bad, or the surface is not a mesh. The surface is then unchanged.
     pub fn set_normals<'a>(&mut self, normals: impl Into<Data<'a, [f32; 3]>>) -> Result<(), Error> {
+        self.has_moved = true;
         self.body.set_normals(&self.context, normals.into(), &mut self.backlog)
     }
 
@@ -178,6 +194,7 @@ impl Surface {
     /// # Errors
     /// If the data is bad, or the surface has no heights. The surface is then unchanged.
     pub fn set_heights<'a>(&mut self, heights: impl Into<Data<'a, f32>>) -> Result<(), Error> {
+        self.has_moved = true;
         if self.body.set_heights(&self.context, heights.into(), &mut self.backlog)? {
             self.rebind();
         }
@@ -191,6 +208,7 @@ impl Surface {
     /// # Errors
     /// If the data is bad, or there are more than [`SurfaceConfig::max_copies`]. The surface is then unchanged.
     pub fn set_transforms<'a>(&mut self, transforms: impl Into<Data<'a, [[f32; 4]; 4]>>) -> Result<(), Error> {
+        self.has_moved = true;
         self.copies.set(&self.context, transforms.into(), &mut self.backlog)
     }
 
@@ -216,6 +234,7 @@ impl Surface {
         if config.roundness != self.config.roundness {
             self.body.roundness_changed(&mut self.backlog);
         }
+        self.has_moved |= (config.roundness, config.displacement) != (self.config.roundness, self.config.displacement);
         self.config = config;
         Ok(())
     }
@@ -251,6 +270,7 @@ impl Surface {
     fn rebind(&mut self) {
         let Self { context, outline, body, copies, tessellator, splitting, .. } = self;
         self.wiring.rebind(context, &Parts { outline, body: body.as_ref(), copies, tessellator, splitting });
+        self.sharing.iter_mut().for_each(|sharing| sharing.rebind(context, tessellator));
         self.baking.iter_mut().for_each(|baking| baking.rebind(context, tessellator));
     }
 

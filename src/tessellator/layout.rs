@@ -3,13 +3,15 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::room::Growth;
-use super::{Config, Domain, Partition, Patterns, Winding};
+use super::{Config, Domain, Output, Partition, Patterns, Winding};
 
 pub const WORKGROUP_SIZE: u32 = 64;
 pub const TASK_SIZE: u32 = 64;
 pub const LEVELS: usize = 7;
 pub const ATTEMPTS: u64 = 25;
 pub const VERTEX_BYTES: u64 = 8;
+/// As in `surface/split/piece.wgsl`.
+const UNDIVIDED: f32 = 1.0 / 1024.0;
 
 #[repr(C)]
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
@@ -41,10 +43,14 @@ pub struct Params {
     pub primitive_capacity: u32,
     storing: u32,
     pub first_rigid_piece: u32,
-    pub small_levels: u32,
+    written_levels: u32,
     /// Vertices, primitives and pieces.
     pub most: [u32; 3],
     piece_capacity: u32,
+    small_levels: u32,
+    listed_patches: u32,
+    shorthand: f32,
+    padding: u32,
     pub stored: [StoredPattern; LEVELS],
 }
 
@@ -65,6 +71,7 @@ pub struct Plan {
     pub at_limit: u32,
     pub is_growing: u32,
     padding: u32,
+    starts: [[u32; 4]; LEVELS + 1],
     /// Vertices, primitives and pieces.
     pub wanted: [u32; 4],
 }
@@ -74,6 +81,9 @@ pub struct Plan {
 pub struct Commands {
     generate_workgroups: [u32; 4],
     pub draws: [wgpu::util::DrawIndexedIndirectArgs; LEVELS + 1],
+    pub vertex_workgroups: [u32; 4],
+    pub listed_workgroups: [u32; 4],
+    vertices: [u32; 4],
 }
 
 impl StoredPattern {
@@ -91,7 +101,8 @@ impl Commands {
 
 impl Params {
     /// Where there is room for pieces there are also even patterns.
-    pub fn new(config: &Config, &Growth { room, most, .. }: &Growth, patterns: Patterns) -> Self {
+    pub fn new(config: &Config, growth: &Growth, patterns: Patterns) -> Self {
+        let (room, most) = (growth.room, growth.most());
         // Pow2's patterns are the largest, so with their room a change of partition moves nothing.
         let largest = stored_patterns(config.domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
         let even = stored_patterns(config.domain, Partition::Pow2, true, largest.end());
@@ -114,11 +125,25 @@ impl Params {
             primitive_capacity: room.primitives,
             storing: 0,
             first_rigid_piece: 0,
+            written_levels: 0,
             small_levels: 0b111,
+            listed_patches: 0,
+            shorthand: 0.0,
+            padding: 0,
             most: [most.vertices, most.primitives, most.pieces],
             piece_capacity: room.pieces,
             stored,
         }
+    }
+
+    /// The same for a surface's frame of `patch_count` patches.
+    pub fn for_surface(self, patch_count: u32, output: Output) -> Self {
+        let (written_levels, small_levels, listed_patches) = match output {
+            Output::Instanced => (0, self.small_levels, 0),
+            Output::Written => (0x7f, 0, 0),
+            Output::WrittenButUndivided => (0x7e, 0, patch_count),
+        };
+        Self { patch_count, written_levels, small_levels, listed_patches, shorthand: UNDIVIDED, ..self }
     }
 
     /// The frame that generates the stored patterns, at the front of the buffers.
@@ -147,6 +172,13 @@ impl Params {
 pub fn finest_pattern(domain: Domain) -> [u32; 2] {
     let finest = stored_patterns(domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
     [finest.vertices, finest.primitives]
+}
+
+/// The fewest, in this partition.
+pub fn coarsest_pattern(config: &Config) -> [u32; 2] {
+    let level = usize::from(config.partition == Partition::FractionalEven);
+    let coarsest = stored_patterns(config.domain, config.partition, false, [0; 2])[level];
+    [coarsest.vertices, coarsest.primitives]
 }
 
 /// One pattern a level. Every partition's coarsest pattern is among them, which is why coarsening

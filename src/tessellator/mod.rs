@@ -9,6 +9,7 @@ mod readback;
 mod room;
 mod statistics;
 mod transfer;
+mod written;
 
 pub use config::{Config, Domain, MAX_FACTOR, MAX_PATCHES, Partition, Winding};
 pub use kernels::Threads;
@@ -20,6 +21,7 @@ pub(crate) use kernels::{Kernels, compute_pipeline};
 pub(crate) use pieces::Patterns;
 pub(crate) use room::Pieces;
 pub(crate) use transfer::{Waiting, finish_now};
+pub(crate) use written::Output;
 
 use buffers::{Buffers, PARAM_SLOTS, PARAM_STRIDE};
 use kernels::BindGroups;
@@ -76,6 +78,7 @@ pub struct Tessellator {
     slot: u32,
     kernels: Kernels,
     growth: Growth,
+    output: Output,
     /// Present once the even patterns have been stored.
     even_kernels: Option<Kernels>,
     buffers: Buffers,
@@ -162,6 +165,7 @@ impl Tessellator {
             groups: kernels.bind(device, &buffers, &buffers.factors),
             kernels,
             growth,
+            output: Output::Instanced,
             even_kernels: None,
             buffers,
             mailbox: Mailbox::new(device),
@@ -228,30 +232,23 @@ impl Tessellator {
             return Err(Error::TooManyPatches { patches: patch_count, limit: self.config.max_patches });
         }
         self.follow_use();
-        self.encode_patches(encoder, patch_count, timestamp_writes);
-        Ok(())
-    }
-
-    pub(crate) fn encode_patches(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        patch_count: u32,
-        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
-    ) {
         self.params = Params::new(&self.config, &self.growth, Patterns::Usual);
         self.params.patch_count = patch_count;
         self.record(encoder, Patterns::Usual, timestamp_writes);
+        Ok(())
     }
 
     /// Fits the buffers to what has been reported. Returns whether any was replaced.
     pub(crate) fn follow_use(&mut self) -> bool {
+        let old = self.growth.room;
         self.mailbox.collect();
-        let has_changed = self.mailbox.wanted.take().is_some_and(|wanted| self.growth.follow(wanted));
-        if has_changed {
+        self.mailbox.wanted.take().into_iter().for_each(|wanted| self.growth.follow(wanted));
+        self.growth.clamp(|pieces| self.output.least_room(&self.config, pieces));
+        if self.growth.room != old {
             self.buffers.resize(&self.device, &self.queue, &self.config, &self.growth);
             self.groups = self.kernels.bind(&self.device, &self.buffers, &self.buffers.factors);
         }
-        has_changed
+        self.growth.room != old
     }
 
     fn record(

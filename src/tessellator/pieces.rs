@@ -25,6 +25,17 @@ impl Tessellator {
         self.even_kernels.as_ref().filter(|_| patterns != Patterns::Usual).unwrap_or(&self.kernels)
     }
 
+    /// Tessellates a surface that has no pieces in this frame.
+    pub(crate) fn encode_whole(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        patch_count: u32,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
+        self.params = Params::new(&self.config, &self.growth, Patterns::Usual).for_surface(patch_count, self.output);
+        self.record(encoder, Patterns::Usual, timestamp_writes);
+    }
+
     /// Tessellates `patch_count` patches and the pieces after them. `report` begins with the first four words
     /// of `Params`. Pieces that are `rigid` cannot be coarsened: see `unsplit` in `rounding.wgsl`.
     pub(crate) fn encode_pieces(
@@ -35,7 +46,7 @@ impl Tessellator {
         (patterns, rigid): (Patterns, bool),
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) {
-        self.params = Params::new(&self.config, &self.growth, patterns);
+        self.params = Params::new(&self.config, &self.growth, patterns).for_surface(patch_count, self.output);
         // Unlike any plain encode's parameters, so that none takes this slot for its own.
         (self.params.patch_count, self.params.report) = (patch_count + self.piece_room(), [1; 3]);
         self.params.first_rigid_piece = if rigid { patch_count } else { 0 };

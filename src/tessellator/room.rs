@@ -47,8 +47,10 @@ impl Room {
 #[derive(Clone, Copy)]
 pub struct Growth {
     pub room: Room,
-    pub most: Room,
+    most: Room,
     least: Room,
+    /// A lower limit on the vertices than the settings give.
+    pub most_vertices: u32,
     /// The most that was wanted over the last few reports, and how many those were.
     recent: (Room, u32),
 }
@@ -67,7 +69,11 @@ impl Growth {
             Pieces::UpTo(pieces) => (Room::full(config, pieces), LEAST),
         };
         let least = if config.grows { least.zip(most, u32::min) } else { most };
-        Self { room: least, most, least, recent: Default::default() }
+        Self { room: least, most, least, most_vertices: u32::MAX, recent: Default::default() }
+    }
+
+    pub fn most(&self) -> Room {
+        Room { vertices: self.most.vertices.min(self.most_vertices), ..self.most }
     }
 
     pub fn at_its_most(self) -> Self {
@@ -78,8 +84,8 @@ impl Growth {
         Self { room: Room::default(), ..self }
     }
 
-    /// Takes in what the GPU has reported, and returns whether `room` has changed.
-    pub fn follow(&mut self, wanted: Room) -> bool {
+    /// Takes in what the GPU has reported. Call `clamp` next.
+    pub fn follow(&mut self, wanted: Room) {
         let old = self.room;
         self.recent = (self.recent.0.zip(wanted, u32::max), self.recent.1 + 1);
         let with_spare = |count: u32| count + count / 2;
@@ -91,7 +97,12 @@ impl Growth {
             let peak = std::mem::take(&mut self.recent).0;
             room = room.zip(peak, |has, used| if used < has / 4 { with_spare(used) } else { has });
         }
-        self.room = room.zip(self.least, u32::max).zip(self.most, u32::min);
-        self.room != old
+        self.room = room;
+    }
+
+    /// Keeps the room within its limits, but at least what `floor` gives for its pieces.
+    pub fn clamp(&mut self, floor: impl Fn(u32) -> Room) {
+        let room = self.room.zip(self.least, u32::max).zip(self.most(), u32::min);
+        self.room = room.zip(floor(room.pieces), u32::max);
     }
 }

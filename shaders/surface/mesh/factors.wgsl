@@ -3,20 +3,20 @@
 // use surface/box.wgsl: Box, box_of_row
 // use surface/curve_factor.wgsl: shared_curve_factor
 // use surface/form.wgsl: DISPLACED
-// use surface/mesh/posed.wgsl: edge_at, point_at, triangle_at
+// use surface/mesh/posed.wgsl: curve_of, triangle_at
 // use surface/patches.wgsl: Patch, find_patch
 // use surface/relief/lookup.wgsl: map_reach
 // use surface/request.wgsl: box_in_world, is_hidden, request, write_factors
-// use surface/thread.wgsl: thread_number
+// use surface/turn.wgsl: patch_of_thread
 // use tessellator/factors.wgsl: PatchFactors, dropped_patch
 
 fn triangle_factors(owner: Patch) -> PatchFactors {
     let height = select(0.0, map_reach(), DISPLACED);
     var factors: vec3f;
     var box = Box(vec3f(3e38), vec3f(-3e38));
+    let edges = triangle_at(owner.index).sides / 2u;
     for (var side = 0u; side < 3u; side++) {
-        let edge = edge_at(triangle_at(owner.index).sides[side] / 2u);
-        let curve = mat4x3f(point_at(edge.start).position, edge.near_start, edge.near_end, point_at(edge.end).position);
+        let curve = curve_of(edges[side]);
         factors = vec3f(factors.yz, shared_curve_factor(curve, owner.transform));
         box = Box(min(box.low, box_of_row(curve).low), max(box.high, box_of_row(curve).high));
     }
@@ -30,8 +30,9 @@ fn triangle_factors(owner: Patch) -> PatchFactors {
 
 @compute @workgroup_size(64)
 fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
-    if thread_number(id) < request.patch_count {
-        let owner = find_patch(thread_number(id));
+    let number = patch_of_thread(id);
+    if number < request.patch_count {
+        let owner = find_patch(number);
         write_factors(owner, triangle_factors(owner));
     }
 }

@@ -22,6 +22,11 @@ fn edge_at(index: u32) -> Edge {
     return Edge(bitcast<vec3f>(start.xyz), start.w, bitcast<vec3f>(end.xyz), end.w);
 }
 
+fn curve_of(index: u32) -> mat4x3f {
+    let edge = edge_at(index);
+    return mat4x3f(point_at(edge.start).position, edge.near_start, edge.near_end, point_at(edge.end).position);
+}
+
 fn uv_of(index: u32) -> vec2f {
     let point = point_at(index);
     return vec2f(point.u, point.v);

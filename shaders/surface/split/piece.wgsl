@@ -57,3 +57,6 @@ struct Record {
     // The inside factors and a piece's patch number, or the corners' v.
     second: vec4f,
 }
+
+// A record may be cut short at its first factor: zero if the patch is dropped, or this if all six are 1.
+const UNDIVIDED = 1.0 / 1024.0;

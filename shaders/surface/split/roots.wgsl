@@ -3,11 +3,11 @@
 // use surface/split/judge.wgsl: judged
 // use surface/split/piece.wgsl: whole_patch
 // use surface/split/work.wgsl: mark_for_splitting, wants_splitting, work, write_patch
-// use surface/thread.wgsl: thread_number
+// use surface/turn.wgsl: patch_of_thread
 
 @compute @workgroup_size(64)
 fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
-    let number = thread_number(id);
+    let number = patch_of_thread(id);
     if number < work.patch_count {
         let root = judged(whole_patch(number));
         write_patch(number, root.edge, root.inside);

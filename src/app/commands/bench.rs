@@ -110,7 +110,7 @@ impl StaticMesh {
 
     pub fn drawing() -> Drawing {
         let shader = Shader::new("static mesh", "render/plain.wgsl", "static_vertex_main");
-        Drawing { feed: Feed::Evaluated, ..Drawing::new(shader, "plain_fragment_main") }
+        Drawing { feed: Feed::Static, ..Drawing::new(shader, "plain_fragment_main") }
     }
 
     fn time(&self, stage: &mut Stage) -> Result<f64> {

@@ -41,36 +41,25 @@ pub enum Feed {
     Patches,
     /// Each corner of each of its triangles.
     Corners,
-    /// `CoarseVertex` in `vertex.wgsl`.
-    Undivided,
-    /// `Evaluated`.
+    /// A library surface's vertices, already evaluated.
     Evaluated,
+    /// A position and a normal.
+    Static,
 }
 
 impl Feed {
-    pub const UNDIVIDED_BYTES: usize = 48;
-
     pub fn buffers(self) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {
-        const fn one(stride: usize, attributes: &[wgpu::VertexAttribute]) -> [Option<wgpu::VertexBufferLayout<'_>>; 1] {
-            [Some(wgpu::VertexBufferLayout {
-                array_stride: stride as u64,
-                step_mode: wgpu::VertexStepMode::Vertex,
-                attributes,
-            })]
-        }
-        // The normal is padded to four floats, and the shader takes three.
-        const UNDIVIDED: &[Option<wgpu::VertexBufferLayout>] = &one(
-            Feed::UNDIVIDED_BYTES,
-            &wgpu::vertex_attr_array![0 => Float32x3, 3 => Uint32, 1 => Float32x4, 2 => Float32x2],
-        );
-        const EVALUATED: &[Option<wgpu::VertexBufferLayout>] =
-            &one(size_of::<super::Evaluated>(), &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3]);
+        const STATIC: &[Option<wgpu::VertexBufferLayout>] = &[Some(wgpu::VertexBufferLayout {
+            array_stride: size_of::<super::Evaluated>() as u64,
+            step_mode: wgpu::VertexStepMode::Vertex,
+            attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
+        })];
         match self {
             Self::Index => &[],
             Self::Patches => Tessellator::VERTEX_LAYOUT,
             Self::Corners => Tessellator::CORNER_LAYOUT,
-            Self::Undivided => UNDIVIDED,
-            Self::Evaluated => EVALUATED,
+            Self::Evaluated => patchwave::Surface::EVALUATED_LAYOUT,
+            Self::Static => STATIC,
         }
     }
 }

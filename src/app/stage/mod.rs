@@ -12,7 +12,7 @@ use glam::{Vec2, Vec3};
 use patchwave::{Culling, View};
 
 use crate::formats::Progress;
-use crate::render::{Camera, Context, Frame, Gpu, Moment, Phase, Sources, Targets, Timer};
+use crate::render::{Camera, Context, Frame, Gpu, Moment, Phase, Sources, Surface, Targets, Timer};
 use crate::scenes::{self, Builder, Content, MAX_STEPS, STEPS_PER_SECOND, Scene};
 use crate::settings::Settings;
 use crate::settings::common::{self, Samples};
@@ -171,7 +171,7 @@ impl Stage {
     /// One whole frame of `steps` steps, `elapsed` seconds after the last, in one submission that
     /// `panel` may add to. Nothing waits for the GPU.
     pub fn frame(&mut self, steps: u32, elapsed: f32, panel: impl FnOnce(&mut Frame)) -> Result<()> {
-        self.run(steps, elapsed, true, |scene, frame| {
+        self.run(steps, elapsed, |scene, frame| {
             frame.phase(Phase::Draw, |frame| {
                 if let Some(sun) = scene.sun(frame.settings).filter(|_| !frame.is_plain()) {
                     frame.context.globals.bake_sky(frame, sun);
@@ -183,20 +183,14 @@ impl Stage {
     }
 
     /// A frame up to and including the tessellator, and then `finish`.
-    fn run(
-        &mut self,
-        steps: u32,
-        elapsed: f32,
-        may_bypass: bool,
-        finish: impl FnOnce(&mut dyn Content, &mut Frame),
-    ) -> Result<()> {
+    fn run(&mut self, steps: u32, elapsed: f32, finish: impl FnOnce(&mut dyn Content, &mut Frame)) -> Result<()> {
         self.write_globals(steps);
-        self.scene.surfaces().iter_mut().try_for_each(|surface| surface.configure(&self.settings, may_bypass))?;
+        self.scene.surfaces().iter_mut().try_for_each(|surface| surface.configure(&self.settings))?;
         self.timer.iter_mut().for_each(Timer::begin_frame);
         let view = self.detail_view(elapsed);
         self.submit("frame", |scene, frame| -> Result<()> {
             frame.phase(Phase::Simulate, |frame| scene.simulate(frame, steps));
-            scene.surfaces().iter_mut().try_for_each(|surface| surface.encode(frame, &view))?;
+            Surface::encode_all(scene.surfaces(), frame, &view)?;
             finish(scene, frame);
             if let Some(timer) = &mut frame.timer {
                 timer.end_frame(frame.encoder);
@@ -213,7 +207,7 @@ impl Stage {
 
     fn settle(&mut self, elapsed: f32) -> Result<()> {
         loop {
-            self.run(0, elapsed, false, |_, _| ())?;
+            self.run(0, elapsed, |_, _| ())?;
             self.check_shaders()?;
             if !Totals::read(self)?.is_growing {
                 return Ok(());

@@ -40,14 +40,10 @@ impl Totals {
         let mut totals = Self { scale: 1.0, ..Self::default() };
         for surface in surfaces {
             totals.patches += surface.patches();
-            totals.tessellator_bytes += surface.tessellator().memory_bytes();
-            if surface.is_bypassed {
-                totals.visible_patches += surface.patches();
-                totals.levels[0] += surface.patches();
-                totals.triangles += u64::from(surface.patches());
-            } else {
-                totals.add(surface.domain(), &count(surface)?);
-            }
+            totals.tessellator_bytes += surface.memory_bytes();
+            let counted = count(surface)?;
+            totals.is_growing |= surface.will_have_room(&counted);
+            totals.add(surface.domain(), &counted);
         }
         Ok(totals)
     }
@@ -61,7 +57,6 @@ impl Totals {
         self.over_capacity |= counted.over_capacity;
         self.pieces += counted.pieces;
         self.at_split_limit |= counted.at_split_limit;
-        self.is_growing |= counted.is_growing;
         self.levels = std::array::from_fn(|level| self.levels[level] + counted.levels[level]);
     }
 }

@@ -9,6 +9,7 @@ use crate::linker::Module;
 use crate::surface::backlog::{Backlog, Chore};
 use crate::surface::bindings::{Bind, Group};
 use crate::surface::input::{Input, Job, Step};
+use crate::surface::sieve::Sieve;
 use crate::surface::table::{Table, next_part};
 use crate::surface::{Data, Kernel, SurfaceContext};
 use crate::{Domain, Error};
@@ -135,6 +136,8 @@ struct Posed {
     table: Table,
     parts: [u32; 2],
     copies: [Chore; 2],
+    corners: wgpu::Buffer,
+    sieve: Option<Sieve>,
     facts: wgpu::Buffer,
     displacement: Displacement,
     gauge: Job,
@@ -207,6 +210,9 @@ impl Posed {
             table,
             parts: [first_point, first_edge],
             copies,
+            corners: context.storage_with("mesh vertices' corners", &welded.own_corners)?,
+            // A map can roughen any triangle, however small.
+            sieve: if displacement.exists { None } else { Sieve::new(context, welded.triangles.len() as u32, &facts)? },
             facts,
             displacement,
             gauge,
@@ -249,6 +255,14 @@ impl Body for Posed {
         Bind::Table(&self.displacement.pyramid)
     }
 
+    fn corners(&self) -> Option<&wgpu::Buffer> {
+        Some(&self.corners)
+    }
+
+    fn sieve(&self) -> Option<&Sieve> {
+        self.sieve.as_ref()
+    }
+
     fn set_points(
         &mut self,
         context: &SurfaceContext,
@@ -286,5 +300,6 @@ impl Body for Posed {
     fn roundness_changed(&self, backlog: &mut Backlog) {
         backlog.add([self.job(Step::BendEdges, "bend_edges", self.edge_count), self.gauge.clone()]);
         backlog.add(self.copies.clone());
+        backlog.add(self.sieve.iter().flat_map(|sieve| sieve.jobs.clone()));
     }
 }

@@ -17,6 +17,7 @@ pub use spline_grid::SplineGrid;
 
 use super::backlog::Backlog;
 use super::bindings::Bind;
+use super::sieve::Sieve;
 use super::{Data, SurfaceContext};
 use crate::linker::Module;
 use crate::tessellator::Patterns;
@@ -137,6 +138,15 @@ pub trait Body: wgpu::WasmNotSendSync {
     /// What the factor kernels know of the heights.
     fn survey(&self) -> Bind<'_> {
         Bind::Nothing
+    }
+
+    /// For a mesh: a corner at each of its vertices, as 3 × triangle + k.
+    fn corners(&self) -> Option<&wgpu::Buffer> {
+        None
+    }
+
+    fn sieve(&self) -> Option<&Sieve> {
+        None
     }
 
     fn set_points(&mut self, _: &SurfaceContext, _: Data<[f32; 3]>, _: &mut Backlog) -> Result<(), Error> {

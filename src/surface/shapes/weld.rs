@@ -16,6 +16,8 @@ pub struct Welded {
     /// The corners around each place, as lists that start at its owner.
     pub first_corners: Vec<u32>,
     pub next_corners: Vec<u32>,
+    /// A corner at each vertex itself.
+    pub own_corners: Vec<u32>,
 }
 
 pub fn weld(positions: &[[f32; 3]], parts: Option<&[u32]>, triangles: &[[u32; 3]]) -> Welded {
@@ -45,5 +47,7 @@ pub fn weld(positions: &[[f32; 3]], parts: Option<&[u32]>, triangles: &[[u32; 3]
         std::mem::replace(&mut first_corners[owners[vertex as usize] as usize], corner)
     };
     let next_corners = (0..).zip(triangles.as_flattened()).map(link).collect();
-    Welded { owners, edges, triangles: records, first_corners, next_corners }
+    let mut own_corners = vec![0; positions.len()];
+    (0..).zip(triangles.as_flattened()).for_each(|(corner, &vertex)| own_corners[vertex as usize] = corner);
+    Welded { owners, edges, triangles: records, first_corners, next_corners, own_corners }
 }

@@ -1,15 +1,15 @@
 //! A surface in a scene: one of the library's or one of the scene's own, with the shaders that all share.
 
 mod control_points;
+mod evaluation;
 mod own;
-mod undivided;
 
 pub use control_points::ControlPoints;
+pub use evaluation::Habits;
 pub use own::Evaluated;
-pub use undivided::Undivided;
 
 use anyhow::Result;
-use patchwave::{Detail, Domain, Partition, Shape, Statistics, SurfaceConfig, Tessellator, View};
+use patchwave::{Detail, Domain, Evaluation, Shape, Statistics, SurfaceConfig, Tessellator, View};
 
 use self::own::OwnSurface;
 use super::{Context, Drawing, Feed, Frame, Gpu, Group, Phase, RenderPass, Shader};
@@ -39,9 +39,7 @@ pub struct Surface {
     pub group: Group,
     /// Its part of the frame's triangle budget, for scenes with several surfaces.
     pub budget_share: f64,
-    pub undivided: Option<Undivided>,
-    /// Whether this frame draws `undivided` and leaves the tessellator idle.
-    pub is_bypassed: bool,
+    pub habits: Habits,
     /// Whether this frame may have pieces. If not, vertices are spared the test for them.
     may_split: bool,
 }
@@ -99,7 +97,7 @@ impl Surface {
     }
 
     fn from_source(source: Source, appearance: Appearance, group: Group) -> Self {
-        Self { appearance, source, group, budget_share: 1.0, undivided: None, is_bypassed: false, may_split: true }
+        Self { appearance, source, group, budget_share: 1.0, habits: Habits::default(), may_split: true }
     }
 
     /// Gives one of the library's surfaces new data or settings. A failure shows at the end of the frame.
@@ -135,18 +133,20 @@ impl Surface {
     }
 
     /// Applies the settings that can change without new buffers.
-    pub fn configure(&mut self, settings: &Settings, may_bypass: bool) -> Result<()> {
+    pub fn configure(&mut self, settings: &Settings) -> Result<()> {
         let partition = settings.choice::<Partitioning>().into();
-        let is_level_one = detail(settings) == Detail::Uniform(1.0) && partition != Partition::FractionalEven;
-        let shows_patches = settings.flag(&common::WIREFRAME) || !settings.is(Colouring::Material);
-        self.is_bypassed = may_bypass && self.undivided.is_some() && is_level_one && !shows_patches;
         self.may_split = settings.is(Rule::Error);
         let budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
         match &mut self.source {
             Source::Library(surface) => {
                 let mut config = surface.config();
                 (config.partition, config.budget, config.morph) = (partition, budget, settings.flag(&common::MORPH));
-                Ok(surface.reconfigure(config)?)
+                config.evaluation = self.habits.evaluation(settings, surface.statistics());
+                // The device's buffers may be too small for so many vertices.
+                surface.reconfigure(config).or_else(|_| {
+                    config.evaluation = Evaluation::EachDraw;
+                    Ok(surface.reconfigure(config)?)
+                })
             }
             Source::Own(own) => {
                 let mut config = own.tessellator.config();
@@ -156,17 +156,46 @@ impl Surface {
         }
     }
 
-    /// Records the frame's factors and tessellation.
-    pub fn encode(&mut self, frame: &mut Frame, view: &View) -> Result<()> {
-        match (&mut self.source, self.undivided.as_mut().filter(|_| self.is_bypassed)) {
-            (Source::Library(surface), Some(undivided)) => undivided.follow(frame, surface, view),
-            (Source::Library(surface), None) => {
+    /// Records the frame's factors and tessellation, for a scene's surfaces.
+    pub fn encode_all(surfaces: &mut [Self], frame: &mut Frame, view: &View) -> Result<()> {
+        let mut below = None;
+        for surface in surfaces {
+            match (&surface.source, below.clone()) {
+                // The surface below has another bind group once its buffers have grown.
+                (Source::Own(own), Some(group)) if own.below.is_some() => surface.group = group,
+                _ => {}
+            }
+            surface.encode(frame, view)?;
+            below = Some(surface.drawing_group());
+        }
+        Ok(())
+    }
+
+    fn encode(&mut self, frame: &mut Frame, view: &View) -> Result<()> {
+        match &mut self.source {
+            Source::Library(surface) => {
                 let queries = [Phase::Factors, Phase::Tessellate].map(|phase| frame.queries(phase));
                 let timestamps =
                     queries.each_ref().map(|queries| queries.as_ref().map(|queries| queries.for_compute()));
                 Ok(surface.encode_timed(frame.encoder, view, detail(frame.settings), timestamps)?)
             }
-            (Source::Own(own), _) => own.encode(frame, self.appearance.name, &self.group),
+            Source::Own(own) => own.encode(frame, self.appearance.name, &self.group),
+        }
+    }
+
+    fn evaluation(&self) -> Evaluation {
+        if let Source::Library(surface) = &self.source { surface.config().evaluation } else { Evaluation::EachDraw }
+    }
+
+    /// Whether a frame with these statistics was coarsened only for a lack of room that the next will not have.
+    pub fn will_have_room(&self, frame: &Statistics) -> bool {
+        frame.is_growing || (frame.over_capacity && self.evaluation() != Evaluation::EachDraw)
+    }
+
+    pub fn memory_bytes(&self) -> u64 {
+        match &self.source {
+            Source::Library(surface) => surface.memory_bytes(),
+            Source::Own(own) => own.tessellator.memory_bytes(),
         }
     }
 
@@ -222,12 +251,10 @@ impl Surface {
 
     pub fn drawing_as(&self, settings: &Settings, wireframe: bool) -> Drawing {
         let is_bare = settings.is_plain() && settings.is(Colouring::Material);
-        let (feed, vertex, fragment) = match (wireframe, is_bare, self.is_bypassed) {
-            (true, ..) => (Feed::Corners, "corner_main", "wireframe_main"),
-            (false, true, false) => (Feed::Patches, "plain_vertex_main", "plain_fragment_main"),
-            (false, true, true) => (Feed::Undivided, "coarse_plain_main", "plain_fragment_main"),
-            (false, false, false) => (Feed::Patches, "vertex_main", "fragment_main"),
-            (false, false, true) => (Feed::Undivided, "coarse_main", "fragment_main"),
+        let (vertex, fragment) = match (wireframe, is_bare) {
+            (true, _) => ("corner_main", "wireframe_main"),
+            (false, true) => ("plain_vertex_main", "plain_fragment_main"),
+            (false, false) => ("vertex_main", "fragment_main"),
         };
         let shader = self
             .shader("surface", "render/surface_draw.wgsl", vertex)
@@ -235,7 +262,16 @@ impl Surface {
             .with("PLAIN", settings.is_plain())
             .with("THREE_SIDED", wireframe && self.domain() == Domain::Tri)
             .with("COLOURING", settings.choice::<Colouring>() as u32);
-        Drawing { feed, topology: self.domain().topology(), ..Drawing::new(shader, fragment) }
+        let drawing = Drawing { topology: self.domain().topology(), ..Drawing::new(shader, fragment) };
+        if wireframe { Drawing { feed: Feed::Corners, ..drawing } } else { self.fed(drawing) }
+    }
+
+    /// Gives `drawing` this frame's vertices.
+    fn fed(&self, drawing: Drawing) -> Drawing {
+        if self.evaluation() == Evaluation::EachDraw {
+            return Drawing { feed: Feed::Patches, ..drawing };
+        }
+        Drawing { feed: Feed::Evaluated, vertex: drawing.vertex.and("render/evaluated_input.wgsl"), ..drawing }
     }
 
     pub fn draw(&self, pass: &mut RenderPass) {
@@ -247,7 +283,10 @@ impl Surface {
         pass.raw.push_debug_group(self.appearance.name);
         pass.select(drawing, &[&[&self.group, &self.drawing_group()], more].concat());
         match (drawing.feed, &self.source) {
-            (Feed::Undivided, _) => self.undivided.iter().for_each(|mesh| mesh.draw(&mut pass.raw)),
+            (Feed::Evaluated, Source::Library(surface)) => {
+                let drawn = surface.draw_evaluated(&mut pass.raw, GROUP);
+                drawn.unwrap_or_else(|error| pass.context.gpu.fail(error.to_string()));
+            }
             (Feed::Corners, Source::Library(surface)) => surface.draw_corners(&mut pass.raw, GROUP),
             (Feed::Corners, Source::Own(own)) => own.tessellator.draw_corners(&mut pass.raw),
             (_, Source::Library(surface)) => surface.draw(&mut pass.raw, GROUP),
@@ -258,9 +297,7 @@ impl Surface {
 
     /// Draws into a shadow map. `view` holds the light's matrix.
     pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group) {
-        let (feed, entry) =
-            if self.is_bypassed { (Feed::Undivided, "coarse_depth_main") } else { (Feed::Patches, "depth_main") };
-        let shader = self.shader("depth", "render/surface_depth.wgsl", entry);
-        self.draw_with(pass, &Drawing { feed, ..Drawing::depth_only(shader) }, &[view]);
+        let shader = self.shader("depth", "render/surface_depth.wgsl", "depth_main");
+        self.draw_with(pass, &self.fed(Drawing::depth_only(shader)), &[view]);
     }
 }

@@ -11,7 +11,7 @@ use super::displacement::Heights;
 use super::materials::{self, GpuMaterial, Layers};
 use crate::formats::model::{MeshModel, Vertex};
 use crate::formats::{Progress, bounds};
-use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Shader, Surface, Undivided, describe_texture};
+use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Habits, Shader, Surface, describe_texture};
 use crate::settings::Settings;
 
 const PAINTED: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
@@ -130,10 +130,7 @@ impl Mesh {
         let (gpu, size) = (&context.gpu, prepared.bounds[0].distance(prepared.bounds[1]));
         let mut surface = prepared.surface(context, settings, size)?;
         let is_coloured = prepared.vertices.iter().any(|vertex| vertex.colour != Vec4::ONE);
-        let is_displaced = prepared.displacement.is_some();
-        // An ordinary vertex carries no colour or displacement.
-        surface.undivided = (!is_coloured && !is_displaced)
-            .then(|| Undivided::new(gpu, prepared.vertices.len(), prepared.triangles.as_flattened()));
+        surface.habits = Habits { casts_shadows: true, is_mesh: true, shades_by_place: is_coloured };
 
         let at_rest: Vec<SkinPoint> = prepared.each(|vertex| [vertex.position.extend(1.0), vertex.normal.extend(0.0)]);
         // `JointBinding` in `skin.wgsl`.
@@ -199,6 +196,5 @@ impl Mesh {
         surface.change(&frame.context.gpu, |surface| {
             surface.set_points(field(0)).and_then(|()| surface.set_normals(field(16)))
         });
-        surface.undivided.iter_mut().for_each(|undivided| undivided.is_stale = true);
     }
 }

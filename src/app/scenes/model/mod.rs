@@ -218,6 +218,7 @@ fn patch_surfaces(
     let patches = BezierPatches::new(bytemuck::cast_slice(points));
     let patches = heights.map_or(patches, |map| patches.with_displacement(map.size, &map.samples));
     let mut surfaces = vec![Surface::of(context, settings, patches, PATCHES, group)?];
+    surfaces[0].habits.casts_shadows = true;
     if settings.flag(&ISOLINES) {
         let shape = (Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
         surfaces.push(surfaces[0].overlay(context, settings, shape, LINES)?);

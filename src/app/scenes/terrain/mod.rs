@@ -202,8 +202,10 @@ impl Terrain {
         let group = gpu.group("terrain", &[Bind::Uniform(&uniform), Bind::Texture(&slopes)]);
         let field = HeightField::new(size, land.spacing.into(), &heights);
         let exaggeration = settings.number(&EXAGGERATION);
+        let mut surface = Surface::of(context, settings, field, APPEARANCE, group)?;
+        surface.habits.casts_shadows = true;
         Ok(Self {
-            surface: Surface::of(context, settings, field, APPEARANCE, group)?,
+            surface,
             shadows: Shadows::new(gpu, land.bounds(exaggeration), 2.6),
             land,
             corners,
