@@ -1,38 +1,78 @@
 // Bézier patches before displacement. They meet to the bit, whichever way each one runs.
 
-// use surface/bases.wgsl: SurfacePoint, cubic_bezier_weights, evaluate_patch
-// use surface/bezier/points.wgsl: patch_edge, patch_points
+// use surface/bases.wgsl: cubic_bezier_weights
+// use surface/bezier/points.wgsl: patch_edge, patch_point
 // use surface/curves.wgsl: shared_curve_point
 // use surface/quad_steps.wgsl: side_under
 // use surface/unit.wgsl: unit_or
 
-fn bezier_point(points: array<vec3f, 16>, uv: vec2f) -> SurfacePoint {
-    return evaluate_patch(points, cubic_bezier_weights(uv.x), cubic_bezier_weights(uv.y));
+// A point with its first and second derivatives. Those that a caller leaves unread cost nothing.
+struct BezierPoint {
+    position: vec3f,
+    du: vec3f,
+    dv: vec3f,
+    duu: vec3f,
+    duv: vec3f,
+    dvv: vec3f,
 }
 
-// Where an edge collapses to a point one tangent vanishes, but just inside the patch it does not.
-// Measuring from the nearest corner keeps rounding from swamping so short a tangent.
-fn unit_tangents(p: array<vec3f, 16>, uv: vec2f) -> mat2x3f {
-    let origin = select(select(p[0], p[3], uv.x > 0.5), select(p[12], p[15], uv.x > 0.5), uv.y > 0.5);
-    let points = array(
-        p[0] - origin, p[1] - origin, p[2] - origin, p[3] - origin,
-        p[4] - origin, p[5] - origin, p[6] - origin, p[7] - origin,
-        p[8] - origin, p[9] - origin, p[10] - origin, p[11] - origin,
-        p[12] - origin, p[13] - origin, p[14] - origin, p[15] - origin,
+fn second_weights(t: f32) -> vec4f {
+    return 6.0 * vec4f(1.0 - t, 3.0 * t - 2.0, 1.0 - 3.0 * t, t);
+}
+
+fn row_from(origin: vec3f, index: u32, row: u32) -> mat4x3f {
+    return mat4x3f(
+        patch_point(index, 4u * row) - origin,
+        patch_point(index, 4u * row + 1u) - origin,
+        patch_point(index, 4u * row + 2u) - origin,
+        patch_point(index, 4u * row + 3u) - origin,
     );
-    let point = bezier_point(points, clamp(uv, vec2f(2e-4), vec2f(1.0 - 2e-4)));
-    return mat2x3f(unit_or(point.du, vec3f(0.0)), unit_or(point.dv, vec3f(0.0)));
 }
 
-fn patch_normal(points: array<vec3f, 16>, uv: vec2f) -> vec3f {
-    let tangents = unit_tangents(points, uv);
-    return unit_or(cross(tangents[0], tangents[1]), vec3f(0.0, 1.0, 0.0));
+// Where an edge collapses to a point one tangent vanishes, but just inside the patch it does not. So
+// that is where derivatives are taken. Measuring from the nearest corner keeps rounding from swamping
+// so short a tangent.
+fn bezier_point(index: u32, uv: vec2f) -> BezierPoint {
+    let origin = patch_point(index, select(0u, 3u, uv.x > 0.5) + select(0u, 12u, uv.y > 0.5));
+    let inside = clamp(uv, vec2f(2e-4), vec2f(1.0 - 2e-4));
+    // Each row becomes a point, a slope and a bend as soon as it is read, which spares registers.
+    let u = mat3x4f(cubic_bezier_weights(uv.x).value, cubic_bezier_weights(inside.x).slope, second_weights(inside.x));
+    let a = row_from(origin, index, 0u) * u;
+    let b = row_from(origin, index, 1u) * u;
+    let c = row_from(origin, index, 2u) * u;
+    let d = row_from(origin, index, 3u) * u;
+
+    let curve = mat4x3f(a[0], b[0], c[0], d[0]);
+    let slopes = mat4x3f(a[1], b[1], c[1], d[1]);
+    let v = cubic_bezier_weights(inside.y);
+    let duv = slopes * v.slope;
+    return BezierPoint(
+        origin + curve * cubic_bezier_weights(uv.y).value,
+        slopes * v.value,
+        curve * v.slope + duv * (inside.x - uv.x),
+        mat4x3f(a[2], b[2], c[2], d[2]) * v.value,
+        duv,
+        curve * second_weights(inside.y),
+    );
 }
 
-fn patch_position(index: u32, uv: vec2f) -> vec3f {
+fn normal_of(point: BezierPoint) -> vec3f {
+    return unit_or(cross(unit_or(point.du, vec3f(0.0)), unit_or(point.dv, vec3f(0.0))), vec3f(0.0, 1.0, 0.0));
+}
+
+fn patch_normal(index: u32, uv: vec2f) -> vec3f {
+    return normal_of(bezier_point(index, uv));
+}
+
+// On the border, a position comes from the edge alone. `within` is bezier_point's.
+fn sealed(index: u32, uv: vec2f, within: vec3f) -> vec3f {
     let side = side_under(uv, uv);
     if side < 4u {
         return shared_curve_point(patch_edge(index, side), select(uv.y, uv.x, side % 2u == 1u));
     }
-    return bezier_point(patch_points(index), uv).position;
+    return within;
+}
+
+fn patch_position(index: u32, uv: vec2f) -> vec3f {
+    return sealed(index, uv, bezier_point(index, uv).position);
 }

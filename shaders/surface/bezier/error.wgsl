@@ -2,7 +2,7 @@
 
 // use surface/bezier/curved.wgsl: patch_normal, patch_position
 // use surface/bezier/joints.wgsl: COLLAPSED, Spot, across_edge, edge_of, joints, speaker_for
-// use surface/bezier/points.wgsl: patch_box, patch_points, second_differences
+// use surface/bezier/points.wgsl: patch_box, second_differences
 // use surface/bounds.wgsl: box_with, grown, no_box
 // use surface/box.wgsl: Box
 // use surface/displacement.wgsl: displacement_at
@@ -54,9 +54,9 @@ fn segments_around(
         uvs = max(uvs, vec4f(-uv, uv));
         if DISPLACED {
             let speaker = speaker_for(Spot(index, uv));
-            by.direction = patch_normal(patch_points(index), uv);
+            by.direction = patch_normal(index, uv);
             if speaker.index != index || any(speaker.uv != uv) {
-                let drawn = patch_normal(patch_points(speaker.index), speaker.uv) * displacement_at(speaker.uv);
+                let drawn = patch_normal(speaker.index, speaker.uv) * displacement_at(speaker.uv);
                 by.tear = max(by.tear, distance(drawn, by.direction * displacement_at(uv)));
             }
         }

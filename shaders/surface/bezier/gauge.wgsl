@@ -3,7 +3,7 @@
 
 // use surface/bezier/curved.wgsl: patch_normal
 // use surface/bezier/joints.wgsl: edge_of
-// use surface/bezier/points.wgsl: patch_points, second_differences
+// use surface/bezier/points.wgsl: second_differences
 // use surface/form.wgsl: DISPLACED, form
 // use surface/quad_steps.wgsl: bends_each_way
 // use surface/thread.wgsl: thread_number
@@ -32,13 +32,12 @@ fn second_derivatives(index: u32) -> vec3f {
 // The normal is no polynomial, so its derivatives are sampled: the first, and the second.
 fn normal_derivatives(index: u32) -> vec2f {
     const STEP = 0.125;
-    let points = patch_points(index);
     var most = vec2f(0.0);
     var before = mat2x3f();
     // Nine samples along each of five lines, each way.
     for (var k = 0u; k < 90u; k++) {
         let at = vec2f(f32(k % 9u), f32(2u * (k / 9u % 5u))) * STEP;
-        let normal = patch_normal(points, select(at, at.yx, k >= 45u));
+        let normal = patch_normal(index, select(at, at.yx, k >= 45u));
         let differences = vec2f(distance(normal, before[0]), length(normal - 2.0 * before[0] + before[1]));
         most = max(most, select(vec2f(0.0), differences, vec2u(k % 9u) >= vec2u(1u, 2u)));
         before = mat2x3f(normal, before[0]);
