@@ -21,10 +21,14 @@ fn limited(segments: f32, in_sliver: bool, extent: f32, most: f32) -> f32 {
     return select(1.0, select(segments, min(segments, most), in_sliver || extent <= SHORTEST), segments > 1.0);
 }
 
-// The piece with all its factors, or with edges of zero if it is dropped.
-fn judged(given: Piece) -> Piece {
+// The piece with all its factors, or with edges of zero if it is dropped or never `exists`.
+fn judged(given: Piece, exists: bool) -> Piece {
     var piece = given;
-    let interior = piece_interior(piece);
+    // In a branch of its own, the constants that this reads need not stay in registers for the edges.
+    var interior = Interior(vec2f(0.0), true);
+    if exists {
+        interior = piece_interior(piece);
+    }
     if interior.is_dropped {
         piece.edge = vec4f(0.0);
         return piece;

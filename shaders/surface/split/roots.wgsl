@@ -8,8 +8,8 @@
 @compute @workgroup_size(64)
 fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
     let number = patch_of_thread(id);
+    let root = judged(whole_patch(number), number < work.patch_count);
     if number < work.patch_count {
-        let root = judged(whole_patch(number));
         write_patch(number, root.edge, root.inside);
         if wants_splitting(root.edge, root.inside) {
             mark_for_splitting(number);

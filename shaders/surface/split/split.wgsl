@@ -17,30 +17,37 @@ const MOST_ROUNDS = 28u;
 
 var<workgroup> counts: array<u32, THREADS>;
 var<workgroup> row_counts: array<u32, 16>;
-var<workgroup> told: u32;
 
-// The last thread's number, in a form that may decide whether a barrier is reached.
-fn agree_on(thread: u32, number: u32) -> u32 {
-    if thread == THREADS - 1u {
-        told = number;
-    }
-    return workgroupUniformLoad(&told);
+// Where the work stands. Kept here, it takes none of the registers that the rule needs.
+struct Progress {
+    // This round's list of pieces to split: where it starts in `work.open`, and its length.
+    list: u32,
+    open: u32,
+    // How many of their children have been judged, and how many of those the next round must split.
+    done: u32,
+    next_open: u32,
+    finished: u32,
+    rounds: u32,
+    // The most pieces that any round has wanted room for.
+    wanted: u32,
 }
+var<workgroup> progress: Progress;
+var<workgroup> goes_on: u32;
 
 // What the threads before this one add up to.
 fn sum_before(thread: u32, count: u32) -> u32 {
     counts[thread] = count;
     workgroupBarrier();
     var before = 0u;
-    for (var k = 0u; k < 15u; k++) {
-        before += select(0u, counts[(thread & ~15u) + k], k < thread % 16u);
+    for (var k = thread & ~15u; k < thread; k++) {
+        before += counts[k];
     }
     if thread % 16u == 15u {
         row_counts[thread / 16u] = before + count;
     }
     workgroupBarrier();
-    for (var k = 0u; k < 15u; k++) {
-        before += select(0u, row_counts[k], k < thread / 16u);
+    for (var k = 0u; k < thread / 16u; k++) {
+        before += row_counts[k];
     }
     return before;
 }
@@ -82,59 +89,77 @@ fn open_patches(thread: u32, fit: bool) {
     }
 }
 
+fn has_room_for_a_round() -> bool {
+    let now = progress;
+    return (now.rounds < MOST_ROUNDS) & (now.open > 0u) & (now.finished + 4u * now.open <= work.room);
+}
+
+// One thread notes a batch of children. The low half of `fates` counts finished pieces, and the high half
+// open ones.
+fn advance(fates: u32) {
+    var now = progress;
+    now.done += THREADS;
+    now.finished += fates & 0xffffu;
+    now.next_open += fates >> 16u;
+    let ends_round = now.done >= 4u * now.open;
+    if ends_round {
+        let wanted = max(now.wanted, now.finished + 4u * now.next_open);
+        now = Progress(work.room - now.list, now.next_open, 0u, 0u, now.finished, now.rounds + 1u, wanted);
+    }
+    progress = now;
+    goes_on = u32(!ends_round | has_room_for_a_round());
+}
+
+// Each thread judges one child.
+fn split_batch(thread: u32) {
+    let number = progress.done + thread;
+    let child = child_of(work.open[progress.list + min(number / 4u, progress.open - 1u)], thread % 4u, work.dice);
+    let piece = judged(child, (number < 4u * progress.open) & has_area(child));
+    let fate = u32(piece.edge.x > 0.0) << select(0u, 16u, wants_splitting(piece.edge, piece.inside));
+    let before = sum_before(thread, fate);
+    if fate == 1u {
+        finish(piece, progress.finished + (before & 0xffffu));
+    } else if fate > 1u {
+        work.open[work.room - progress.list + progress.next_open + (before >> 16u)] = piece;
+    }
+    workgroupBarrier();
+    if thread == THREADS - 1u {
+        advance(before + fate);
+    }
+    storageBarrier();
+}
+
+// The patches that are split: all the marked ones, or none.
+fn opened_patches() -> u32 {
+    let marked = atomicLoad(&work.marked);
+    return select(0u, marked, 4u * marked <= work.room);
+}
+
 @compute @workgroup_size(THREADS)
 fn split(@builtin(local_invocation_index) thread: u32) {
-    let marked = agree_on(thread, atomicLoad(&work.marked));
-    var split_patches = 0u;
-    var finished = 0u;
-    var wanted = 4u * marked;
-    if marked > 0u {
-        let room = agree_on(thread, work.room);
-        split_patches = select(0u, marked, 4u * marked <= room);
-        open_patches(thread, split_patches > 0u);
+    if thread == 0u {
+        goes_on = atomicLoad(&work.marked);
+        progress = Progress(0u, opened_patches(), 0u, 0u, 0u, 0u, 4u * goes_on);
+    }
+    if workgroupUniformLoad(&goes_on) > 0u {
+        open_patches(thread, progress.open > 0u);
+        if thread == 0u {
+            goes_on = progress.open;
+        }
         storageBarrier();
-
-        var open = split_patches;
-        var list = 0u;
-        for (var turn = 0u; turn < MOST_ROUNDS && open > 0u && finished + 4u * open <= room; turn++) {
-            var next_open = 0u;
-            for (var first = 0u; first < 4u * open; first += THREADS) {
-                // The low half of `fate` counts finished pieces, and the high half open ones.
-                var fate = 0u;
-                var piece: Piece;
-                if first + thread < 4u * open {
-                    piece = child_of(work.open[list + (first + thread) / 4u], thread % 4u, work.dice);
-                    if has_area(piece) {
-                        piece = judged(piece);
-                        fate = u32(piece.edge.x > 0.0) << select(0u, 16u, wants_splitting(piece.edge, piece.inside));
-                    }
-                }
-                let before = sum_before(thread, fate);
-                if fate == 1u {
-                    finish(piece, finished + (before & 0xffffu));
-                } else if fate > 1u {
-                    work.open[room - list + next_open + (before >> 16u)] = piece;
-                }
-                let total = agree_on(thread, before + fate);
-                finished += total & 0xffffu;
-                next_open += total >> 16u;
-            }
-            open = next_open;
-            wanted = max(wanted, finished + 4u * open);
-            list = room - list;
-            storageBarrier();
+        while workgroupUniformLoad(&goes_on) > 0u {
+            split_batch(thread);
         }
-
-        for (var k = thread; k < open; k += THREADS) {
-            finish(work.open[list + k], finished + k);
-            check_limit(work.open[list + k]);
+        for (var k = thread; k < progress.open; k += THREADS) {
+            finish(work.open[progress.list + k], progress.finished + k);
+            check_limit(work.open[progress.list + k]);
         }
-        finished += open;
         storageBarrier();
     }
     if thread == 0u {
-        let limits = atomicExchange(&work.at_limit, 0u) | (min(wanted, work.most_room) << 1u);
-        work.report = vec4u(work.patch_count + finished, finished, split_patches, limits);
+        let pieces = progress.finished + progress.open;
+        let limits = atomicExchange(&work.at_limit, 0u) | (min(progress.wanted, work.most_room) << 1u);
+        work.report = vec4u(work.patch_count + pieces, pieces, opened_patches(), limits);
         atomicStore(&work.marked, 0u);
     }
 }
