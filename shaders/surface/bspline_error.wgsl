@@ -9,7 +9,6 @@
 //   2. Give each edge the larger of its two patches' stored factors, and pass those to
 //      quadratic_bspline_inside_factors.
 
-// use surface/bases.wgsl: quadratic_bspline_weights
 // use surface/box.wgsl: Box, box_of_row
 // use surface/error.wgsl: DetailView, lens_pixels, screen_lens, segments_for_error
 // use tessellator/factors.wgsl: PatchFactors
@@ -57,8 +56,16 @@ fn quadratic_bspline_bend(rows: array<mat4x3f, 4>, lens: mat4x3f) -> vec3f {
     return bend;
 }
 
+// The B-spline's four weights with no branch, for measuring.
+fn patchwave_impl_weights(t: f32) -> vec4f {
+    let from_ends = vec2f(t, 1.0 - t);
+    let near = max(0.5 - from_ends, vec2f(0.0));
+    let outer = 0.5 * near * near;
+    return vec4f(outer.x, 0.75 - from_ends * from_ends + 3.0 * outer.yx, outer.y);
+}
+
 fn quadratic_bspline_position(rows: array<mat4x3f, 4>, uv: vec2f) -> vec3f {
-    return blend_rows(rows, quadratic_bspline_weights(uv.y).value) * quadratic_bspline_weights(uv.x).value;
+    return blend_rows(rows, patchwave_impl_weights(uv.y)) * patchwave_impl_weights(uv.x);
 }
 
 // Past this many segments measuring is slow and the bound is fair, so the bound is used.
@@ -90,10 +97,10 @@ fn edge_error(curve: mat4x3f, factor: f32, lens: mat4x3f, partitioning: u32) -> 
     var worst = 0.0;
     for (var k = 0u; k < segments; k++) {
         let t = vec2f(place_on_side(fixed.x, segments, k), place_on_side(fixed.x, segments, k + 1u));
-        let start = quadratic_bspline_weights(t.x).value;
-        let end = quadratic_bspline_weights(t.y).value;
+        let start = patchwave_impl_weights(t.x);
+        let end = patchwave_impl_weights(t.y);
         for (var along = 0.125; along < 1.0; along += 0.125) {
-            let weights = mix(start, end, along) - quadratic_bspline_weights(mix(t.x, t.y, along)).value;
+            let weights = mix(start, end, along) - patchwave_impl_weights(mix(t.x, t.y, along));
             worst = max(worst, lens_pixels(lens, curve * weights));
         }
     }
@@ -108,7 +115,11 @@ fn quadratic_bspline_edge_factors(
     partitioning: u32,
 ) -> vec4f {
     let box = quadratic_bspline_box(rows);
-    let lens = screen_lens(view, box.low, box.high);
+    return patchwave_impl_measure_edges(rows, screen_lens(view, box.low, box.high), tolerance, partitioning);
+}
+
+// Given the lens, only how the patch bends matters. So `rows` may leave out any part that is flat.
+fn patchwave_impl_measure_edges(rows: array<mat4x3f, 4>, lens: mat4x3f, tolerance: f32, partitioning: u32) -> vec4f {
     let bend = quadratic_bspline_bend(rows, lens);
     let bound = segments_for_error(bend, tolerance);
     let largest = max(bound.x, bound.y);
@@ -195,7 +206,8 @@ fn pattern_is_within(
     let n = segment_counts(inside.xyxy, partitioning).xy;
     let triangles = dot(segment_counts(edge, partitioning), vec4u(1u)) + 2u * (n.x - 1u) * (n.y - 1u) - 2u;
     // Large triangles span several polynomial pieces, and need more samples.
-    let steps = select(4u, 6u, min(n.x, n.y) < 4u);
+    let steps = select(4.0, 6.0, min(n.x, n.y) < 4u);
+    let spacing = 1.0 / steps;
 
     var worst = 0.0;
     for (var number = 0u; number < triangles && worst <= allowed; number++) {
@@ -205,14 +217,13 @@ fn pattern_is_within(
             quadratic_bspline_position(rows, uv[1]),
             quadratic_bspline_position(rows, uv[2]),
         );
-        for (var a = 0u; a < steps; a++) {
-            for (var b = u32(a == 0u); a + b <= steps && b < steps; b++) {
-                let weights = vec3f(vec3u(a, b, steps - a - b)) / f32(steps);
-                worst = max(
-                    worst,
-                    lens_pixels(lens, corners * weights - quadratic_bspline_position(rows, uv * weights)),
-                );
-            }
+        // One loop over a lattice in the triangle, row by row. It leaves out the corners, which are exact.
+        for (var at = vec2f(0.0, 1.0); at.x < steps; ) {
+            let weights = vec3f(at, steps - at.x - at.y) * spacing;
+            let offset = corners * weights - quadratic_bspline_position(rows, uv * weights);
+            worst = max(worst, lens_pixels(lens, offset));
+            let ends_row = max(at.x, 1.0) + at.y >= steps;
+            at = select(at + vec2f(0.0, 1.0), vec2f(at.x + 1.0, 0.0), ends_row);
         }
     }
     return worst <= allowed;
@@ -228,7 +239,16 @@ fn quadratic_bspline_inside_factors(
     partitioning: u32,
 ) -> vec2f {
     let box = quadratic_bspline_box(rows);
-    let lens = screen_lens(view, box.low, box.high);
+    return patchwave_impl_measure_inside(rows, least, screen_lens(view, box.low, box.high), tolerance, partitioning);
+}
+
+fn patchwave_impl_measure_inside(
+    rows: array<mat4x3f, 4>,
+    least: PatchFactors,
+    lens: mat4x3f,
+    tolerance: f32,
+    partitioning: u32,
+) -> vec2f {
     let bound = segments_for_error(quadratic_bspline_bend(rows, lens), tolerance);
     let largest = max(bound.x, bound.y);
     var inside = max(least.inside, vec2f(1.0));

@@ -17,7 +17,7 @@ pub struct View {
     /// Which patches are dropped. By default, those outside the view.
     pub culling: Culling,
     /// The seconds since the last encode. With it, a spline grid's detail by error rises at once but
-    /// falls over about 0.6 s, so that it does not flicker as the grid moves. Infinite by default,
+    /// falls over about 0.2 s, so that it does not flicker as the grid moves. Infinite by default,
     /// which remembers nothing.
     pub elapsed: f32,
 }
@@ -107,7 +107,7 @@ fn length(vector: Vector) -> f64 {
 
 impl Request {
     pub fn new(view: &View, detail: Detail, partition: Partition, patch_count: u32) -> Result<Self, Error> {
-        const HOLD_SECONDS: f32 = 0.6;
+        const HOLD_SECONDS: f32 = 0.2;
         let need = |is_met: bool, what, problem| if is_met { Ok(()) } else { Err(Error::Unusable { what, problem }) };
         let amount = detail.parts().1;
         let rule = ["Detail::Distance", "Detail::Error", "Detail::Uniform"][detail.parts().0 as usize];

@@ -31,6 +31,17 @@ fn control_row(at: vec2u) -> mat4x3f {
     );
 }
 
+// The same, less whatever cannot bend the surface. The compiler then drops two thirds of the error rule.
+fn bending_row(at: vec2u) -> mat4x3f {
+    let y = textureLoad(height_rows, at, 0);
+    return mat4x3f(vec3f(0.0, y.x, 0.0), vec3f(0.0, y.y, 0.0), vec3f(0.0, y.z, 0.0), vec3f(0.0, y.w, 0.0));
+}
+
+// Where the part that `bending_row` leaves out puts a patch's two far corners.
+fn flat_corners(window: vec2u) -> mat2x3f {
+    return mat2x3f(on_lattice(vec2f(vec2i(window)) + 1.0, 0.0), on_lattice(vec2f(vec2i(window)) + 2.0, 0.0));
+}
+
 // A spline through evenly spaced numbers is a straight line, so only the heights need blending.
 // On a shared edge both patches pick the same nine, with the same weights, and agree to the bit.
 fn spline_point(window: vec2u, uv: vec2f) -> SurfacePoint {

@@ -20,6 +20,16 @@ fn control_row(at: vec2u) -> mat4x3f {
     return mat4x3f(net_point(at, 0u), net_point(at, 1u), net_point(at, 2u), net_point(at, 3u));
 }
 
+// The same, less whatever cannot bend the surface.
+fn bending_row(at: vec2u) -> mat4x3f {
+    return control_row(at);
+}
+
+// Where the part that `bending_row` leaves out puts a patch's two far corners.
+fn flat_corners(window: vec2u) -> mat2x3f {
+    return mat2x3f();
+}
+
 fn three_points(at: vec2u) -> mat3x3f {
     return mat3x3f(net_point(at, 0u), net_point(at, 1u), net_point(at, 2u));
 }
