@@ -9,7 +9,8 @@ struct PlainVaryings {
 }
 
 fn plain_colour(normal: vec3f, to_eye: vec3f) -> vec3f {
-    let glint = saturate(dot(reflect(vec3f(0.0, -1.0, 0.0), normal), normalize(to_eye)));
+    // One division, where Mesa's Vulkan makes three of `normalize`.
+    let glint = saturate(dot(reflect(vec3f(0.0, -1.0, 0.0), normal), to_eye) * inverseSqrt(dot(to_eye, to_eye)));
     // The cosine is squared to bring out slight slopes.
     return vec3f(0.529, 0.808, 0.922) * (0.3 + 0.7 * normal.y * normal.y + 0.5 * glint);
 }

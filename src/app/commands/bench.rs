@@ -114,7 +114,7 @@ impl StaticMesh {
     }
 
     fn time(&self, stage: &mut Stage) -> Result<f64> {
-        let drawing = Self::drawing();
+        let drawing = Drawing { cull: stage.scene.surfaces()[0].hidden_faces, ..Self::drawing() };
         timed(stage, |stage| {
             stage.submit("static mesh", |_, frame| {
                 frame.render("static mesh", |pass| {

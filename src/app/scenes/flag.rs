@@ -163,7 +163,7 @@ impl Content for Flag {
 
     fn draw(&mut self, frame: &mut Frame) {
         self.shadows.cast(frame, |pass, view| {
-            self.surface.draw_depth(pass, view);
+            self.surface.draw_depth(pass, view, None);
             let pole = Shader::new("pole depth", "scenes/flag/pole_depth.wgsl", "pole_depth");
             pass.draw_with_last_group(&Drawing::depth_only(pole), view, POLE_VERTICES);
         });

@@ -57,7 +57,7 @@ pub const MAX_PIECES: Setting = Setting::new("max_pieces", "Most pieces", Kind::
     .shown_when(Rule::Error.chosen())
     .rebuilds();
 pub const CULL: Setting = Setting::new("cull", "Drop hidden patches", Kind::Flag, "true")
-    .help("Drop the patches that are outside the view")
+    .help("Drop the patches that are outside the view, and the backs of solid models and of land")
     .section(Section::Detail);
 pub const DETAIL_CAMERA: Setting = Setting::new(
     "detail_camera",

@@ -40,6 +40,8 @@ pub struct Surface {
     /// Its part of the frame's triangle budget, for scenes with several surfaces.
     pub budget_share: f64,
     pub habits: Habits,
+    /// The faces that the camera cannot see in this frame.
+    pub hidden_faces: Option<wgpu::Face>,
     /// Whether this frame may have pieces. If not, vertices are spared the test for them.
     may_split: bool,
 }
@@ -97,7 +99,15 @@ impl Surface {
     }
 
     fn from_source(source: Source, appearance: Appearance, group: Group) -> Self {
-        Self { appearance, source, group, budget_share: 1.0, habits: Habits::default(), may_split: true }
+        Self {
+            appearance,
+            source,
+            group,
+            budget_share: 1.0,
+            habits: Habits::default(),
+            hidden_faces: None,
+            may_split: true,
+        }
     }
 
     /// Gives one of the library's surfaces new data or settings. A failure shows at the end of the frame.
@@ -262,7 +272,8 @@ impl Surface {
             .with("PLAIN", settings.is_plain())
             .with("THREE_SIDED", wireframe && self.domain() == Domain::Tri)
             .with("COLOURING", settings.choice::<Colouring>() as u32);
-        let drawing = Drawing { topology: self.domain().topology(), ..Drawing::new(shader, fragment) };
+        let drawing =
+            Drawing { topology: self.domain().topology(), cull: self.hidden_faces, ..Drawing::new(shader, fragment) };
         if wireframe { Drawing { feed: Feed::Corners, ..drawing } } else { self.fed(drawing) }
     }
 
@@ -296,8 +307,8 @@ impl Surface {
     }
 
     /// Draws into a shadow map. `view` holds the light's matrix.
-    pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group) {
+    pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group, cull: Option<wgpu::Face>) {
         let shader = self.shader("depth", "render/surface_depth.wgsl", "depth_main");
-        self.draw_with(pass, &self.fed(Drawing::depth_only(shader)), &[view]);
+        self.draw_with(pass, &self.fed(Drawing { cull, ..Drawing::depth_only(shader) }), &[view]);
     }
 }

@@ -9,6 +9,7 @@ use super::Normals;
 use super::animation::Animation;
 use super::displacement::Heights;
 use super::materials::{self, GpuMaterial, Layers};
+use super::solidity::is_solid;
 use crate::formats::model::{MeshModel, Vertex};
 use crate::formats::{Progress, bounds};
 use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Habits, Shader, Surface, describe_texture};
@@ -27,6 +28,7 @@ pub struct Prepared {
     layers: Layers,
     displacement: Option<Heights>,
     is_stone: bool,
+    is_solid: bool,
     animation: Animation,
     pub bounds: [Vec3; 2],
 }
@@ -62,7 +64,9 @@ impl Prepared {
                 vertex.uv = (vertex.position.truncate() + 0.5 * vertex.position.z) * 2.0 / size;
             }
         }
+        let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0);
         Ok(Self {
+            is_solid: is_opaque && is_solid(&model.vertices, &model.triangles),
             materials: model.materials.iter().map(materials::pack).collect(),
             layers: materials::layers(model.pictures, progress),
             vertices: model.vertices,
@@ -116,6 +120,7 @@ impl Prepared {
 pub struct Mesh {
     pub animation: Animation,
     is_stone: bool,
+    is_solid: bool,
     is_textured: bool,
     is_coloured: bool,
     /// The joints that the points were last skinned with.
@@ -152,6 +157,7 @@ impl Mesh {
             Self {
                 animation,
                 is_stone: prepared.is_stone,
+                is_solid: prepared.is_solid,
                 is_textured,
                 is_coloured,
                 skinned_with,
@@ -172,6 +178,11 @@ impl Mesh {
             vertex: drawing.vertex.with("TEXTURED", self.is_textured).with("COLOURED", self.is_coloured),
             ..drawing
         }
+    }
+
+    /// Whether its back faces are hidden in this pose. A joint that mirrors turns its part inside out.
+    pub fn is_solid(&self) -> bool {
+        self.is_solid && self.skinned_with.iter().all(|joint| joint.determinant() >= 0.0)
     }
 
     pub fn point_count(&self) -> u32 {

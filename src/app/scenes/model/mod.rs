@@ -5,6 +5,7 @@ mod creature;
 mod displacement;
 mod materials;
 mod mesh;
+mod solidity;
 mod stone;
 mod vessel;
 
@@ -271,11 +272,13 @@ impl Content for ModelScene {
     }
 
     fn draw(&mut self, frame: &mut Frame) {
+        let is_solid = matches!(&self.body, Body::Mesh(mesh) if mesh.is_solid());
+        self.surfaces[0].hidden_faces = (is_solid && frame.settings.flag(&common::CULL)).then_some(wgpu::Face::Back);
         let model = &self.surfaces[0];
         if self.is_displaced {
             self.shadows.close_in(frame.camera.eye.distance(frame.camera.target), CASCADE_RATIO);
         }
-        self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view));
+        self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view, model.hidden_faces));
         frame.render("model", |pass| {
             let drawing = match &self.body {
                 Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings)),

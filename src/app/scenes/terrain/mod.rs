@@ -5,10 +5,10 @@ mod mountains;
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec2, Vec3};
+use glam::{Mat4, Vec2, Vec3, Vec3Swizzles};
 use patchwave::HeightField;
 use serde_json::json;
-use wgpu::{TextureFormat, TextureUsages};
+use wgpu::{Face, TextureFormat, TextureUsages};
 
 use super::{
     Builder, Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, movable_sun,
@@ -258,7 +258,14 @@ impl Content for Terrain {
                 frame.render_to("slopes", &[&target], None, |pass| pass.draw(&drawing, &[&source], 3, 1));
             }
         }
-        self.shadows.cast(frame, |pass, view| self.surface.draw_depth(pass, view));
+        // A ray that is stopped on its way to a point above the land has come out through a slope that faces away
+        // from the sun. Those slopes are the fewer by far, and cast all the shadows.
+        let culls = frame.settings.flag(&common::CULL);
+        self.shadows.cast(frame, |pass, view| self.surface.draw_depth(pass, view, culls.then_some(Face::Front)));
+        // Only from beside the map or from under it can the land's back be seen.
+        let eye = frame.camera.eye;
+        let is_above = self.lowest_flight(eye.xz()).is_some_and(|lowest| eye.y >= lowest);
+        self.surface.hidden_faces = (culls && is_above).then_some(Face::Back);
         frame.render("terrain", |pass| {
             self.surface.draw_with(pass, &self.surface.drawing(pass.settings), &[&self.shadows.group]);
             if !pass.is_plain() {
