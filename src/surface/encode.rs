@@ -24,7 +24,7 @@ fn halves(both: Timestamps) -> (Timestamps, Timestamps) {
 }
 
 impl Surface {
-    /// Records two compute passes, which choose each patch's detail for `view` and tessellate it.
+    /// Records the compute passes that choose each patch's detail for `view` and tessellate it.
     ///
     /// One submission may hold up to 63 calls with different views, each followed by its draws. Slices and
     /// settings act on the whole submission, as `Queue::write_buffer` does.
@@ -35,7 +35,7 @@ impl Surface {
         self.encode_timed(encoder, view, detail, [None, None])
     }
 
-    /// [`encode`](Self::encode), with timestamp queries around each of the two passes.
+    /// [`encode`](Self::encode), with timestamp queries around each of those two steps.
     ///
     /// # Errors
     /// As for `encode`.

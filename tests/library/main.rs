@@ -3,6 +3,7 @@
 mod bases;
 #[cfg(target_os = "linux")]
 mod driver;
+mod growth;
 mod limits;
 #[cfg(target_os = "linux")]
 mod loss;
@@ -17,6 +18,7 @@ mod properties;
 mod reset;
 mod splitter;
 mod surfaces;
+mod threads;
 #[allow(dead_code, reason = "shared with the program's tests and the benchmark")]
 #[path = "../support/truth.rs"]
 mod truth;

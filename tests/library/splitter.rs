@@ -90,6 +90,24 @@ fn any_rule_splits_past_65536_segments_and_no_limit_opens_a_crack() {
 }
 
 #[test]
+fn a_splitter_that_grows_ends_with_the_same_mesh() {
+    let [fixed, grown] = [false, true].map(|grows| {
+        let mut config = Config::new(Domain::Quad, Partition::Integer, 3);
+        config.grows = grows;
+        let (mut splitter, rule) = splitter(config, 4096, RULE).unwrap();
+        let frames = growth::settle(|| {
+            let mut encoder = GPU.0.create_command_encoder(&Default::default());
+            splitter.encode(&mut encoder, &rule);
+            GPU.1.submit([encoder.finish()]);
+            splitter.tessellator().read_statistics().unwrap()
+        });
+        assert_eq!(frames > 1, grows);
+        splitter.read_mesh().unwrap()
+    });
+    assert!(fixed == grown);
+}
+
+#[test]
 fn what_cannot_be_split_is_refused() {
     let refusal =
         |domain, pieces| splitter(Config::new(domain, Partition::Pow2, 1), pieces, RULE).unwrap_err().to_string();

@@ -2,7 +2,7 @@
 
 use patchwave::live::Module;
 use patchwave::{
-    BezierPatches, Data, Detail, HeightField, Shape, SplineGrid, Surface, SurfaceConfig, TriangleMesh, View,
+    BezierPatches, Data, Detail, Evaluation, HeightField, Shape, SplineGrid, Surface, SurfaceConfig, TriangleMesh, View,
 };
 
 use super::Stage;
@@ -13,6 +13,12 @@ const USER: &str = "
 fn user(corner: PatchwaveCorner) -> @builtin(position) vec4f {
     let v = patchwave_corner_vertex(corner);
     return v.tangent + v.weights * vec4f(v.sources) + vec4f(v.position + v.normal, v.uv.x);
+}
+
+@vertex
+fn user_of_evaluated(input: PatchwaveEvaluated) -> @builtin(position) vec4f {
+    let v = patchwave_evaluated_vertex(input);
+    return v.tangent + vec4f(v.position + v.base_normal, v.uv.x);
 }";
 
 /// Has `context` make the surfaces' kernels, and returns the other stages.
@@ -22,7 +28,9 @@ pub fn stages(context: &Context) -> Vec<Stage> {
     let buffer = gpu.storage::<f32>("", 64);
     let texture = gpu.texture("", [4; 2], wgpu::TextureFormat::Rgba32Float, wgpu::TextureUsages::empty());
     let mesh = TriangleMesh::new(&points, &[0, 1, 2]).with_uvs(&[[0.0; 2]; 16]);
+    let dense = [0, 1, 2].repeat(4096);
     let shapes: [Shape; _] = [
+        TriangleMesh::new(&points, &dense).into(),
         mesh.into(),
         mesh.with_displacement([4; 2], &heights).into(),
         HeightField::new([4; 2], [1.0; 2], &heights).into(),
@@ -41,7 +49,7 @@ pub fn stages(context: &Context) -> Vec<Stage> {
     let (mut stages, view) = (Vec::new(), View::new(glam::Mat4::IDENTITY.to_cols_array_2d(), [1; 2]));
     for (shape, copies) in shapes.into_iter().flat_map(|shape| [(shape, 1), (shape, 2)]) {
         let mut config = SurfaceConfig::default();
-        config.max_copies = copies;
+        (config.max_copies, config.evaluation) = (copies, Evaluation::OnceShared);
         let mut surface = Surface::new(&context.surfaces, shape, config).unwrap();
         surface.bake(1).unwrap();
         surface.set_transforms(Data::Buffer { slice: buffer.slice(..64), stride: 64 }).unwrap();
@@ -54,7 +62,13 @@ pub fn stages(context: &Context) -> Vec<Stage> {
             _ = (surface.set_points(vectors), surface.set_normals(vectors), surface.set_heights(numbers));
             surface.encode(&mut gpu.encoder(""), &view, detail).unwrap();
         }
-        stages.push(stage("a user's vertex shader", [patchwave::wgsl::ALL, &surface.wgsl(3), USER].concat(), "user"));
+        for entry in ["user", "user_of_evaluated"] {
+            stages.push(stage(
+                "a user's vertex shader",
+                [patchwave::wgsl::ALL, &surface.wgsl(3), USER].concat(),
+                entry,
+            ));
+        }
     }
     gpu.check().unwrap();
 
@@ -66,7 +80,10 @@ pub fn stages(context: &Context) -> Vec<Stage> {
     ];
     for (file, entry) in kernels {
         for (domain, is_even) in [(0u32, false), (1, false), (2, false), (0, true), (1, true)] {
-            stages.push(stage(file, text(&Module::of(file).with("DOMAIN", domain).with("EVEN", is_even)), entry));
+            for run_length in [1u32, 32] {
+                let module = Module::of(file).with("DOMAIN", domain).with("EVEN", is_even);
+                stages.push(stage(file, text(&module.with("RUN_LENGTH", run_length)), entry));
+            }
         }
     }
     for has_triangles in [false, true] {

@@ -17,6 +17,9 @@ use crate::scenes::{self, Builder, Content, MAX_STEPS, STEPS_PER_SECOND, Scene};
 use crate::settings::Settings;
 use crate::settings::common::{self, Samples};
 
+/// Far more than it takes: each step gives a buffer that is too small at least half as much again.
+const MOST_GROWTH_STEPS: u32 = 40;
+
 pub struct Stage {
     pub context: Context,
     pub settings: Settings,
@@ -206,13 +209,14 @@ impl Stage {
     }
 
     fn settle(&mut self, elapsed: f32) -> Result<()> {
-        loop {
+        for _ in 0..MOST_GROWTH_STEPS {
             self.run(0, elapsed, |_, _| ())?;
             self.check_shaders()?;
             if !Totals::read(self)?.is_growing {
-                return Ok(());
+                break;
             }
         }
+        Ok(())
     }
 
     /// If the last frame outgrew the buffers, lets them grow and draws it again. Waits for the GPU.

@@ -23,7 +23,7 @@ const PAINT: &str = "
 ";
 
 /// The pixels that `draw` makes, with back faces culled. Groups below `group` each hold the camera.
-fn picture(
+pub fn picture(
     shader: &str,
     buffers: &[Option<wgpu::VertexBufferLayout>],
     (surface, group): (&Surface, u32),
@@ -107,7 +107,7 @@ fn picture(
 }
 
 /// Draws the surface, with `v` set by `statements` from `input`.
-fn drawn(surface: &Surface, group: u32, statements: &str) -> Vec<[u8; 4]> {
+pub fn drawn(surface: &Surface, group: u32, statements: &str) -> Vec<[u8; 4]> {
     let shader = format!(
         "@vertex fn vertex_main(input: PatchwaveInput) -> Varyings {{
             {statements}
@@ -117,10 +117,29 @@ fn drawn(surface: &Surface, group: u32, statements: &str) -> Vec<[u8; 4]> {
     picture(&shader, Surface::VERTEX_LAYOUT, (surface, group), |pass| surface.draw(pass, group))
 }
 
-const PLAINLY: &str = "let v = patchwave_vertex(input);";
+pub const PLAINLY: &str = "let v = patchwave_vertex(input);";
+
+/// Draws ordinary buffers of `SurfaceVertex`.
+pub fn drawn_plainly(
+    surface: &Surface,
+    vertices: &wgpu::Buffer,
+    indices: &wgpu::Buffer,
+    draw: &dyn Fn(&mut wgpu::RenderPass),
+) -> Vec<[u8; 4]> {
+    let plain = "@vertex
+        fn vertex_main(@location(0) p: vec3f, @location(1) n: vec3f, @location(2) uv: vec2f, @location(3) t: vec4f) -> Varyings {
+            return paint(p, n, uv, t);
+        }";
+    picture(plain, &[Some(SurfaceVertex::LAYOUT)], (surface, 1), |pass| {
+        pass.set_bind_group(1, surface.bind_group(), &[]);
+        pass.set_vertex_buffer(0, vertices.slice(..));
+        pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+        draw(pass);
+    })
+}
 
 /// Another shader may round a vertex across a pixel's centre, so a few pixels may differ.
-fn assert_alike(name: &str, a: &[[u8; 4]], b: &[[u8; 4]]) {
+pub fn assert_alike(name: &str, a: &[[u8; 4]], b: &[[u8; 4]]) {
     let covered = a.iter().filter(|pixel| pixel[3] == 255).count();
     let differing = a.iter().zip(b).filter(|(a, b)| (0..4).any(|k| a[k].abs_diff(b[k]) > 1)).count();
     assert!(covered > 2000 && differing <= 5, "{name}: {differing} of {covered} pixels differ");
@@ -128,10 +147,6 @@ fn assert_alike(name: &str, a: &[[u8; 4]], b: &[[u8; 4]]) {
 
 #[test]
 fn any_bind_group_corners_baked_buffers_and_the_mesh_read_back_all_give_one_picture() {
-    let plain = "@vertex
-        fn vertex_main(@location(0) p: vec3f, @location(1) n: vec3f, @location(2) uv: vec2f, @location(3) t: vec4f) -> Varyings {
-            return paint(p, n, uv, t);
-        }";
     let corners = "@vertex fn vertex_main(corner: PatchwaveCorner) -> Varyings {
             let v = patchwave_corner_vertex(corner);
             return paint(v.position, v.normal, v.uv, v.tangent);
@@ -147,14 +162,8 @@ fn any_bind_group_corners_baked_buffers_and_the_mesh_read_back_all_give_one_pict
         let mesh = refine(&mut surface, &whole(camera(EYE)), Detail::Error(0.3));
         let (vertices, indices) =
             (buffer_of(&mesh.vertices, BufferUsages::VERTEX), buffer_of(&mesh.indices, BufferUsages::INDEX));
-        let ordinary = |vertices: &wgpu::Buffer, indices: &wgpu::Buffer, draw: &dyn Fn(&mut wgpu::RenderPass)| {
-            picture(plain, &[Some(SurfaceVertex::LAYOUT)], (&surface, 1), |pass| {
-                pass.set_bind_group(1, surface.bind_group(), &[]);
-                pass.set_vertex_buffer(0, vertices.slice(..));
-                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-                draw(pass);
-            })
-        };
+        let ordinary =
+            |vertices, indices, draw: &dyn Fn(&mut wgpu::RenderPass)| drawn_plainly(&surface, vertices, indices, draw);
         let expected = ordinary(&vertices, &indices, &|pass| pass.draw_indexed(0..mesh.indices.len() as u32, 0, 0..1));
         assert_alike(
             name,

@@ -4,7 +4,7 @@ use super::cracks::assert_watertight;
 use super::*;
 
 /// So near to the torus and the sheets, and so exact, that every kind is split.
-fn close_up(surface: &mut Surface) -> (View, Detail) {
+pub fn close_up(surface: &mut Surface) -> (View, Detail) {
     let vertices = uniformly(surface, 2.0).vertices;
     let spot = vertices[vertices.len() / 2];
     let (target, normal) = (Vec3::from(spot.position), Vec3::from(spot.normal));

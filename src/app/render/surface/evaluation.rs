@@ -24,7 +24,8 @@ impl Habits {
         let needs_places = !settings.is(Colouring::Material) || (self.shades_by_place && !settings.is_plain());
         let best = if self.is_mesh && (is_wired || !needs_places) { Evaluation::OnceShared } else { Evaluation::Once };
         let pays = has_shadows || (self.is_mesh && !is_wired);
-        let capacity = settings.whole(&common::CAPACITY) << 20;
+        // Past this, the evaluated vertices may be more than one of a device's buffers holds.
+        let capacity = settings.whole(&common::CAPACITY).min(56) << 20;
         if pays && last.is_none_or(|last| fits(&last, best, capacity)) { best } else { Evaluation::EachDraw }
     }
 }
