@@ -4,12 +4,12 @@
 // is. Only if that passes the budget or the capacity do the other two get any threads: one tries
 // every coarser scale side by side, and the last counts again at the finest scale that fits.
 
-// use tessellator/asked.wgsl: pattern_of
+// use tessellator/asked.wgsl: pattern_of, stretch_from
 // use tessellator/rounding.wgsl: Pattern, primitive_count, vertex_count
 // use tessellator/scan.wgsl: sum_before
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, OVER_BUDGET, OVER_CAPACITY, RUN_LENGTH, Summary
 // use tessellator/shared.wgsl: WORKGROUP_SIZE, add, attempt_scale, block_count, counts_of, end_of_run, pack_summary
-// use tessellator/shared.wgsl: generated_with, params, unpack_summary
+// use tessellator/shared.wgsl: generated_with, params
 
 const FIRST = 0u;
 const SEARCH = 1u;
@@ -22,14 +22,15 @@ const RECOUNT = 2u;
 @group(0) @binding(5) var<storage, read_write> retries: array<vec4u, 2>;
 @group(0) @binding(6) var<uniform> round_number: vec4u;
 
-fn summarise(pattern: Pattern, index: u32) -> Summary {
+fn summarise(pattern: Pattern, index: u32, patches: u32) -> Summary {
     let n = max(max(pattern.edge_segments.xy, pattern.edge_segments.zw), pattern.inside_segments);
     let level = firstLeadingBit(2u * max(n.x, n.y) - 1u);
     let stored = params.stored[level].factors;
     let matches = all(pattern.edge == stored.xyyy) && all(pattern.inside == stored.yy);
     let is_unlisted = (level == 0u) & (params.listed_patches != 0u) & (index >= params.listed_patches);
-    let is_stored = matches & !is_unlisted & (params.storing == 0u);
-    return Summary(primitive_count(pattern), vertex_count(pattern), level, is_stored);
+    let is_stored = matches & !is_unlisted & (params.storing == 0u) & !pattern.dropped;
+    let size = select(vec2u(primitive_count(pattern), vertex_count(pattern)), vec2u(0u), pattern.dropped);
+    return Summary(size.x, size.y, level, is_stored, patches);
 }
 
 // Sums come out the same in any order, so these atomics keep the output reproducible. The thread
@@ -51,13 +52,13 @@ fn add_to_attempt(attempt: u32, counts: Counts) -> u32 {
 // Counts the patches of one run, and notes what place will need to know of them.
 fn count_run(run: u32, scale: f32, is_noted: bool) -> Counts {
     var counts: Counts;
-    for (var index = run * RUN_LENGTH; index < end_of_run(run); index++) {
-        let pattern = pattern_of(index, scale);
-        let summary = select(pack_summary(summarise(pattern, index)), 0u, pattern.dropped);
+    for (var index = run * RUN_LENGTH; index < end_of_run(run); ) {
+        let summary = summarise(pattern_of(index, scale), index, stretch_from(index, end_of_run(run)));
         if is_noted {
-            summaries[index] = summary;
+            summaries[index] = pack_summary(summary);
         }
-        counts = add(counts, counts_of(unpack_summary(summary)));
+        counts = add(counts, counts_of(summary));
+        index += summary.patches;
     }
     return counts;
 }

@@ -20,21 +20,27 @@ fn place_run(run: u32, before_run: Counts) -> vec4u {
     let written_levels = decided.written_levels;
     var before = before_run;
     var levels = vec4u(0u);
-    for (var index = run * RUN_LENGTH; index < end_of_run(run); index++) {
+    for (var index = run * RUN_LENGTH; index < end_of_run(run); ) {
         let summary = unpack_summary(summaries[index]);
         let level = summary.level;
         if summary.stored && ((written_levels >> level) & 1u) == 0u {
-            instances[level * params.max_patches + stored_count(before, level)] = index;
+            let at = level * params.max_patches + stored_count(before, level);
+            for (var k = 0u; k < summary.patches; k++) {
+                instances[at + k] = index + k;
+            }
         } else if summary.primitives > 0u {
             let each = vec3u(summary.vertices, summary.primitives, task_count(summary.primitives));
             let at = decided.starts[select(LEVELS, level, summary.stored)]
                 + select(before.generated.xyz, stored_count(before, level) * each, summary.stored);
-            for (var share = 0u; share < each.z; share++) {
-                tasks[at.z + share] = Task((index << 8u) | share, at.x, at.y);
+            // One patch may have many tasks; several patches have one each.
+            for (var task = 0u; task < each.z * summary.patches; task++) {
+                let k = select(0u, task, summary.patches > 1u);
+                tasks[at.z + task] = Task(((index + k) << 8u) | (task - k), at.x + k * each.x, at.y + k * each.y);
             }
         }
         before = add(before, counts_of(summary));
-        let in_word = u32(summary.primitives > 0u) << (level % 2u * 16u);
+        index += summary.patches;
+        let in_word = select(0u, summary.patches, summary.primitives > 0u) << (level % 2u * 16u);
         levels += select(vec4u(0u), vec4u(in_word), vec4u(level / 2u) == vec4u(0u, 1u, 2u, 3u));
     }
     return levels;
@@ -47,8 +53,10 @@ fn place(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) t
     }
     let run = block.x * WORKGROUP_SIZE + thread;
     var own: Counts;
-    for (var index = run * RUN_LENGTH; index < end_of_run(run); index++) {
-        own = add(own, counts_of(unpack_summary(summaries[index])));
+    for (var index = run * RUN_LENGTH; index < end_of_run(run); ) {
+        let summary = unpack_summary(summaries[index]);
+        own = add(own, counts_of(summary));
+        index += summary.patches;
     }
     let levels = place_run(run, add(blocks[block.x], sum_before(thread, own)));
 

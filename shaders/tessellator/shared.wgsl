@@ -109,7 +109,7 @@ struct Plan {
     wanted: vec3u,
 }
 
-// What a stretch of patches adds up to; after plan, what all the patches before it add up to.
+// What some patches add up to; after plan, what all the patches before it add up to.
 struct Counts {
     stored_0_to_3: vec4u,
     // The last is the primitives of all the patches, stored or not.
@@ -141,20 +141,27 @@ fn generated_with(counts: Counts, levels: u32) -> vec4u {
     return generated;
 }
 
-// What place needs to know of a patch. It fits one word, which is zero for a dropped patch.
+// What place needs to know of a stretch of patches that are alike. It fits one word.
 struct Summary {
+    // Of each patch; no primitives if they are dropped.
     primitives: u32,
     vertices: u32,
     level: u32,
     stored: bool,
+    // More than one only for the coarsest patterns, whose vertices leave bits to spare.
+    patches: u32,
 }
 
 fn pack_summary(s: Summary) -> u32 {
-    return s.primitives | (s.vertices << 14u) | (s.level << 27u) | (u32(s.stored) << 30u);
+    let more = select(0u, 0x80000000u | (s.patches << 20u), s.patches > 1u);
+    return s.primitives | (s.vertices << 14u) | (s.level << 27u) | (u32(s.stored) << 30u) | more;
 }
 
 fn unpack_summary(word: u32) -> Summary {
-    return Summary(word & 0x3fffu, (word >> 14u) & 0x1fffu, (word >> 27u) & 7u, (word >> 30u) != 0u);
+    let has_more = RUN_LENGTH > 1u && word >= 0x80000000u;
+    let vertices = (word >> 14u) & select(0x1fffu, 0x3fu, has_more);
+    let patches = select(1u, (word >> 20u) & 0x7fu, has_more);
+    return Summary(word & 0x3fffu, vertices, (word >> 27u) & 7u, (word & 0x40000000u) != 0u, patches);
 }
 
 // One thread's share of a generated patch.
@@ -169,14 +176,13 @@ fn task_count(primitives: u32) -> u32 {
     return (primitives + TASK_SIZE - 1u) / TASK_SIZE;
 }
 
-// What one patch counts as.
 fn counts_of(summary: Summary) -> Counts {
     let level = vec4u(select(LEVELS, summary.level, summary.stored));
     let generated = vec4u(summary.vertices, summary.primitives, task_count(summary.primitives), 1u);
     return Counts(
-        vec4u(level == vec4u(0u, 1u, 2u, 3u)),
-        vec4u(vec3u(level.xyz == vec3u(4u, 5u, 6u)), summary.primitives),
-        select(generated, vec4u(0u), summary.stored || summary.primitives == 0u),
+        summary.patches * vec4u(level == vec4u(0u, 1u, 2u, 3u)),
+        summary.patches * vec4u(vec3u(level.xyz == vec3u(4u, 5u, 6u)), summary.primitives),
+        summary.patches * select(generated, vec4u(0u), summary.stored || summary.primitives == 0u),
     );
 }
 

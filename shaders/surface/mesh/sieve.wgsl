@@ -37,6 +37,17 @@ fn needs_no_dividing(cluster: Cluster, box: Box, stretch: f32) -> bool {
     return 64.0 * 12.0 * cluster.longest * stretch <= 0.99 * away * request.amount;
 }
 
+// Few clusters change from frame to frame. So the first record's spare word notes what they all say, until
+// the rule writes that record again.
+fn settle(first: u32, count: u32, factor: f32) {
+    let note = 1.0 + factor;
+    let stale = select(count, 0u, records[first].second.w == note);
+    for (var k = 0u; k < stale; k++) {
+        records[first + k].first.x = factor;
+    }
+    records[first].second.w = note;
+}
+
 @compute @workgroup_size(64)
 fn sieve(@builtin(global_invocation_id) id: vec3u) {
     let copy = id.x / arrayLength(&clusters);
@@ -53,9 +64,7 @@ fn sieve(@builtin(global_invocation_id) id: vec3u) {
 
     let hidden = is_hidden(box);
     if hidden || (is_wholly_kept(box) & needs_no_dividing(cluster, box, stretch_of(transform))) {
-        for (var k = 0u; k < min(CLUSTER_SIZE, form.patches - index * CLUSTER_SIZE); k++) {
-            records[first + k].first.x = select(UNDIVIDED, 0.0, hidden);
-        }
+        settle(first, min(CLUSTER_SIZE, form.patches - index * CLUSTER_SIZE), select(UNDIVIDED, 0.0, hidden));
     } else {
         busy.firsts[atomicAdd(&busy.count, 1u)] = first;
     }
