@@ -8,3 +8,8 @@
 fn depth_main(in: VertexInput) -> @builtin(position) vec4f {
     return light_view_projection * vec4f(place_vertex(in).vertex.position, 1.0);
 }
+
+@vertex
+fn evaluated_depth_main(@location(1) position: vec3f) -> @builtin(position) vec4f {
+    return light_view_projection * vec4f(position, 1.0);
+}

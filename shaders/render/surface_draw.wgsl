@@ -51,6 +51,11 @@ fn plain_vertex_main(in: VertexInput) -> PlainVaryings {
     return PlainVaryings(to_clip(vertex.position), vertex.normal, frame.eye - vertex.position);
 }
 
+@vertex
+fn evaluated_plain_main(@location(1) position: vec3f, @location(2) normal: vec3f) -> PlainVaryings {
+    return PlainVaryings(to_clip(position), normal, frame.eye - position);
+}
+
 // From 0 for one segment a side to 1 for 64.
 fn level_shown(index: u32) -> f32 {
     let largest = largest_factors(index);

@@ -282,7 +282,12 @@ impl Surface {
         if self.evaluation() == Evaluation::EachDraw {
             return Drawing { feed: Feed::Patches, ..drawing };
         }
-        Drawing { feed: Feed::Evaluated, vertex: drawing.vertex.and("render/evaluated_input.wgsl"), ..drawing }
+        let (feed, entry) = match drawing.vertex.entry {
+            "depth_main" => (Feed::Positions, "evaluated_depth_main"),
+            "plain_vertex_main" => (Feed::PositionsAndNormals, "evaluated_plain_main"),
+            entry => (Feed::Evaluated, entry),
+        };
+        Drawing { feed, vertex: Shader { entry, ..drawing.vertex.and("render/evaluated_input.wgsl") }, ..drawing }
     }
 
     pub fn draw(&self, pass: &mut RenderPass) {
@@ -294,7 +299,7 @@ impl Surface {
         pass.raw.push_debug_group(self.appearance.name);
         pass.select(drawing, &[&[&self.group, &self.drawing_group()], more].concat());
         match (drawing.feed, &self.source) {
-            (Feed::Evaluated, Source::Library(surface)) => {
+            (Feed::Evaluated | Feed::Positions | Feed::PositionsAndNormals, Source::Library(surface)) => {
                 let drawn = surface.draw_evaluated(&mut pass.raw, GROUP);
                 drawn.unwrap_or_else(|error| pass.context.gpu.fail(error.to_string()));
             }
