@@ -1,5 +1,6 @@
 //! A large height map and a large mesh: opening them, and drawing them.
 
+use std::f64::consts::TAU;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::Stdio;
@@ -92,37 +93,44 @@ pub fn terrain() {
     );
 }
 
-pub fn mesh() {
-    const AROUND: u32 = 500;
+/// 180,000 triangles. Ripples of this `height` cover half of it.
+fn torus(height: f64) -> String {
+    const AROUND: u32 = 450;
     const ACROSS: u32 = 200;
     let mut text = String::new();
     for (a, b) in (0..AROUND).flat_map(|a| (0..ACROSS).map(move |b| (a, b))) {
-        let [round, tube] = [(a, AROUND), (b, ACROSS)]
-            .map(|(step, steps)| DVec2::from_angle(std::f64::consts::TAU * f64::from(step) / f64::from(steps)));
+        let angles = [(a, AROUND), (b, ACROSS)].map(|(step, steps)| TAU * f64::from(step) / f64::from(steps));
+        let round = DVec2::from_angle(angles[0]);
+        let ripple = height * (40.0 * angles[0]).sin() * (25.0 * angles[1]).sin() * round.x.max(0.0);
+        let tube = DVec2::from_angle(angles[1]) * (1.0 + ripple);
         let at = |a: u32, b: u32| a % AROUND * ACROSS + b % ACROSS + 1;
         writeln!(text, "v {:.6} {:.6} {:.6}", (2.0 + tube.x) * round.x, (2.0 + tube.x) * round.y, tube.y).unwrap();
         writeln!(text, "f {} {} {} {}", at(a, b), at(a + 1, b), at(a + 1, b + 1), at(a, b + 1)).unwrap();
     }
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("torus.obj");
-    std::fs::write(&path, text).unwrap();
+    text
+}
 
-    table(&["200,000-triangle mesh", "measured"]);
-    let run =
-        |options: &str, key| median((0..3).map(|_| number(&bench(&format!("{} {options}", path.display())), key)));
-    println!("| `patchwave info` | {:.0} ms |", {
-        let started = std::time::Instant::now();
-        crate::run::json(folder.path(), "info torus.obj");
-        started.elapsed().as_secs_f64() * 1e3
-    });
-    println!("| start to first frame | {:.0} ms |", run("--frames 1", "first_frame_ms"));
-    for (name, options) in
-        [("level 1", "--detail uniform --level 1"), ("level 1 through the tessellator", "--factor 100")]
-    {
-        let statistics = bench(&format!("{} --look plain {options} --floor --frames 15", path.display()));
-        println!(
-            "| {name}, over the static mesh | {:.2} |",
-            number(&statistics, "frame_ms") / number(&statistics, "floor_ms")
-        );
+pub fn mesh() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, height) in [("smooth.obj", 0.0), ("rippled.obj", 0.03)] {
+        std::fs::write(folder.path().join(name), torus(height)).unwrap();
+    }
+    let run = |arguments: &str| crate::run::json(folder.path(), arguments);
+
+    table(&["180,000-triangle mesh", "measured"]);
+    let started = std::time::Instant::now();
+    run("info smooth.obj");
+    println!("| `patchwave info` | {} ms |", started.elapsed().as_millis());
+    let start = median((0..3).map(|_| number(&run("bench smooth.obj --frames 1"), "first_frame_ms")));
+    println!("| start to first frame | {start:.0} ms |");
+    for (name, options) in [
+        ("by error", "smooth.obj --detail error"),
+        ("by error, with back faces drawn in both", "smooth.obj --detail error --set cull=false"),
+        ("at level 1", "smooth.obj --detail uniform --level 1"),
+        ("rippled, by error", "rippled.obj --detail error"),
+    ] {
+        let runs = [(); 7].map(|()| run(&format!("bench {options} --look plain --floor --frames 21")));
+        let ratio = median(runs.iter().map(|run| number(run, "frame_ms") / number(run, "floor_ms")));
+        println!("| {name} | {ratio:.2}× its static mesh of {} triangles |", runs[0]["triangles"]);
     }
 }

@@ -1,5 +1,7 @@
 //! The plain water frame against the driver's tessellator, and against a static mesh.
 
+use serde_json::Value;
+
 use crate::{bench, geometric_mean, mebibytes, median, number, table};
 
 /// Grid and Factor.
@@ -20,6 +22,24 @@ fn peers(_: &str, _: u32, _: f32, _: &str) -> Result<[Peer; 2], String> {
     Err("it is reached through EGL, on Linux".to_owned())
 }
 
+fn peers_or_none(ours: &Value, grid: u32, factor: f32, partition: &str) -> [Peer; 2] {
+    peers(ours["adapter"].as_str().unwrap(), grid, factor, partition).unwrap_or_else(|why| {
+        eprintln!("cannot time the driver's tessellator: {why}");
+        [Box::new(|_| f64::NAN), Box::new(|_| f64::NAN)]
+    })
+}
+
+fn moving_water() {
+    let ours = || bench("--look plain --detail error --error 0.5 --frames 41");
+    let [_, mut tuned] = peers_or_none(&ours(), 40, 5.0, "pow2");
+    let rounds: Vec<_> = (0..ROUNDS).map(|_| (ours(), tuned(TURN_MS))).collect();
+    let [triangles, frame, factors] = ["triangles", "frame_ms", "pass_ms/factors"]
+        .map(|key| median(rounds.iter().map(|round| number(&round.0, key))));
+    let ratio = median(rounds.iter().map(|round| round.1 / number(&round.0, "frame_ms")));
+    table(&["moving water", "triangles", "frame ms", "factors ms", "tuned at Factor 5 / ours"]);
+    println!("| by error, within 0.5 px | {triangles} | {frame:.2} | {factors:.2} | **{ratio:.2}** |");
+}
+
 pub fn run() {
     let mut passes = Vec::new();
     table(&["partition", "grid, Factor", "triangles", "frame ms", "textbook / ours", "tuned / ours", "ours / floor"]);
@@ -29,11 +49,7 @@ pub fn run() {
             let options = format!("--look plain --grid {grid} --factor {factor} --partition {partition}");
             let trial = bench(&format!("{options} --frames 1"));
             let frames = (TURN_MS / number(&trial, "frame_ms")).clamp(1.0, 500.0).round();
-            let mut peers: [Peer; 2] = peers(trial["adapter"].as_str().unwrap(), grid, factor, partition)
-                .unwrap_or_else(|why| {
-                    eprintln!("cannot time the driver's tessellator: {why}");
-                    [Box::new(|_| f64::NAN), Box::new(|_| f64::NAN)]
-                });
+            let mut peers = peers_or_none(&trial, grid, factor, partition);
             let rounds: Vec<_> = (0..ROUNDS)
                 .map(|_| (peers[0](TURN_MS), bench(&format!("{options} --frames {frames} --floor")), peers[1](TURN_MS)))
                 .collect();
@@ -62,4 +78,6 @@ pub fn run() {
     println!();
     table(&["partition", "grid, Factor", "simulate ms", "factors ms", "tessellate ms", "draw ms", "tessellator MiB"]);
     println!("{}", passes.join("\n"));
+    println!();
+    moving_water();
 }

@@ -23,6 +23,7 @@ mod renderdoc;
 mod reset;
 #[path = "../support/run.rs"]
 mod run;
+mod savings;
 mod snapshots;
 mod splitting;
 mod terrain;

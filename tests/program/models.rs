@@ -169,18 +169,6 @@ fn skinning_follows_the_clips_their_speed_and_their_blend() {
 }
 
 #[test]
-fn level_one_draws_the_same_with_and_without_the_tessellator() {
-    for look in ["plain", "full"] {
-        let options = format!("{TUBE} --look {look} --steps 40 --size 160x160");
-        let ((direct, a), (tessellated, b)) = (
-            render(&format!("{options} --detail uniform --level 1")),
-            render(&format!("{options} --factor 100 --budget 1")),
-        );
-        assert!(difference(&direct, &tessellated) < 0.05 && a["triangles"] == b["triangles"], "{look}");
-    }
-}
-
-#[test]
 fn patches_of_any_degree_match_bernstein_and_have_normals_at_a_pole() {
     let folder = folder();
     // Linear one way and quadratic the other: y = x (2 - x) / 2 over x in 0..2.

@@ -70,8 +70,8 @@ fn starts(mut defaults: Settings, folder: &Path) -> Vec<Settings> {
         let file = if (defaults.scene, setting.name) == ("model", "file") { &model } else { &picture };
         let choices = match setting.kind {
             Kind::Path => vec![setting.default_value(), Value::Text(file.to_str().unwrap().to_owned())],
-            // These say how to read a file, which no shader sees.
-            _ if setting.section == Section::File => continue,
+            // These say how to read a file or take memory, which no shader sees.
+            _ if setting.section == Section::File || setting.name == common::GROW.name => continue,
             _ => values(setting),
         };
         let vary = |start: &Settings| {
