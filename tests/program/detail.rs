@@ -75,13 +75,13 @@ fn detail_by_error_spends_nothing_on_still_water_and_stays_sane_at_the_near_plan
 fn detail_by_error_fades_rather_than_flickers() {
     // After the same steps, a run of frames still holds detail that a single frame has no need of.
     let triangles = |statistics: serde_json::Value| statistics["triangles"].as_f64().unwrap();
-    let options = "--look plain --detail error --intensity 0 --drop 25,20,0.1";
+    let options = "--look plain --detail error";
     let held = triangles(crate::run::json(
         crate::folder().path(),
-        &format!("render --out f.png {options} --steps 5 --frames 26"),
+        &format!("render --out f.png {options} --steps 215 --frames 26"),
     ));
-    let fresh = triangles(render(&format!("{options} --steps 30")).1);
-    assert!(held > 1.05 * fresh && held < 2.0 * fresh, "{held} against {fresh}");
+    let fresh = triangles(render(&format!("{options} --steps 240")).1);
+    assert!(held > 1.1 * fresh && held < 1.6 * fresh, "{held} against {fresh}");
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn memory_follows_use_and_commands_wait_for_it() {
         assert!(grown == fixed && found == expected, "{options}: {found} against {expected}");
         assert!((2 << 20..taken / 2).contains(&used), "{options}: {used} of {taken} bytes");
     }
-    let options = "--partition integer --factor 6";
+    let options = "--partition integer --factor 4";
     let (grown, fixed) = (export(options).0, export(&format!("{options} --set grow=false")).0);
     assert!(grown.triangles.len() > 30_000 && grown.positions == fixed.positions && grown.triangles == fixed.triangles);
 }

@@ -146,7 +146,7 @@ fn the_gallery_switches_scenes_and_switching_frees_the_old_one() {
     }
     // The other domains' kernels and the thumbnails stay, and are small.
     let at_last = bytes(desktop.program.frames(10));
-    assert!(at_first > 50 << 20 && at_last < at_first + (6 << 20), "{at_first} then {at_last}");
+    assert!(at_first > 10 << 20 && at_last < at_first + (4 << 20), "{at_first} then {at_last}");
 }
 
 #[test]

@@ -166,6 +166,21 @@ fn a_spline_grid() {
 }
 
 #[test]
+fn a_grid_of_heights_in_a_turned_and_stretched_copy() {
+    let place = Mat4::from_rotation_z(1.1) * Mat4::from_rotation_x(0.4) * Mat4::from_scale(Vec3::new(-0.7, 3.0, 1.2));
+    let lift =
+        |((i, j), &y): ((f32, f32), &f32)| place.transform_point3(Vec3::new(0.4 * (i - 4.0), y, 0.5 * (j - 3.0)));
+    let points: Vec<_> = cells(GRID).zip(&SAMPLE.grid_heights).map(|point| lift(point).to_array()).collect();
+    let mut surface = surface(SplineGrid::of_heights(GRID, GRID_SPACING, &SAMPLE.grid_heights));
+    surface.set_transforms(&[place.to_cols_array_2d()]).unwrap();
+    for eye in [EYE, -2.0 * EYE, Vec3::new(4.0, 0.3, -1.0)] {
+        let mesh = refine(&mut surface, &View::new(camera(eye).to_cols_array_2d(), PICTURE), Detail::Error(0.5));
+        let error = true_error(&mesh, camera(eye), &|uv, _| spline(GRID, &points, uv));
+        assert!((0.25..=0.5).contains(&error), "{error} pixels from {eye}");
+    }
+}
+
+#[test]
 fn a_height_field() {
     let (map, cells) =
         (rough_map().iter().map(|height| 0.1 * height).collect::<Vec<_>>(), DVec2::from(MAP.map(f64::from)) - 1.0);
