@@ -102,6 +102,9 @@ pub enum Error {
     /// A [`Splitter`](crate::Splitter)'s rule does not compile, or does not fit its layout. It holds wgpu's report.
     #[error("the rule is not valid: {0}")]
     InvalidRule(String),
+    /// A [`SubdivisionCage`](crate::SubdivisionCage) names something that it lacks, or is past a limit.
+    #[error("the cage is not valid: {0}")]
+    InvalidCage(String),
     /// Something that was given cannot be used as it is.
     #[error("{what}: {problem}")]
     Unusable {

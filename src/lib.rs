@@ -66,8 +66,9 @@ pub mod wgsl;
 pub use bases::{Basis, BasisWeights, SurfacePoint, distance_factor};
 pub use error::Error;
 pub use surface::{
-    BakedBuffers, BezierPatches, Culling, Data, Detail, Evaluation, HeightField, MAX_PIECES, Shape, SplineGrid,
-    Splitter, Surface, SurfaceConfig, SurfaceContext, SurfaceMesh, SurfaceVertex, TriangleMesh, View,
+    BakedBuffers, BezierPatches, Borders, Culling, Data, Detail, Evaluation, HeightField, LinearUvs, MAX_PIECES, Shape,
+    SplineGrid, Splitter, SubdivisionCage, SubdivisionRules, Surface, SurfaceConfig, SurfaceContext, SurfaceMesh,
+    SurfaceVertex, TriangleMesh, View,
 };
 pub use tessellator::{
     Config, Domain, MAX_FACTOR, MAX_PATCHES, Mesh, MeshVertex, Partition, PatchFactors, Statistics, Tessellator,

@@ -22,5 +22,7 @@ struct Form {
     // Where a mesh's points and edges start in its table.
     first_point: u32,
     first_edge: u32,
+    // Where a cage's leaves start in its records.
+    first_leaf: u32,
 }
 @group(GROUP) @binding(0) var<uniform> form: Form;

@@ -31,6 +31,8 @@ pub enum Step {
     FindDirections,
     ShareDirections,
     BendEdges,
+    BlendPoints,
+    BlendUvs,
     Heights,
     Survey(u32),
     /// What the steps above have written is copied into tables, for those below.

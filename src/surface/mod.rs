@@ -27,7 +27,9 @@ pub use context::{Compiler, Kernel, SurfaceContext};
 pub use data::Data;
 pub use evaluation::Evaluation;
 pub use readback::SurfaceMesh;
-pub use shapes::{BezierPatches, HeightField, Shape, SplineGrid, TriangleMesh};
+pub use shapes::{
+    BezierPatches, Borders, HeightField, LinearUvs, Shape, SplineGrid, SubdivisionCage, SubdivisionRules, TriangleMesh,
+};
 pub use splitter::Splitter;
 pub use splitting::MAX_PIECES;
 pub use view::{Culling, Detail, View};
@@ -46,7 +48,8 @@ use crate::{Error, Statistics, Tessellator};
 
 /// A smooth surface with as many triangles as the camera needs, and no cracks.
 ///
-/// Make one from a [`TriangleMesh`], a [`HeightField`], [`BezierPatches`] or a [`SplineGrid`]. Put
+/// Make one from a [`TriangleMesh`], a [`HeightField`], [`BezierPatches`], a [`SplineGrid`] or a
+/// [`SubdivisionCage`]. Put
 /// [`wgsl`](Self::wgsl) in front of your shader, whose vertex stage calls `patchwave_vertex`. Each
 /// frame, call [`encode`](Self::encode), and then [`draw`](Self::draw) with your own pipeline, in as
 /// many passes as you like. Nothing waits for the GPU.
@@ -169,7 +172,7 @@ impl Surface {
         &self.wiring.for_drawing.raw
     }
 
-    /// Moves a mesh's vertices, or the control points of Bézier patches or of a spline grid. Their number
+    /// Moves a mesh's or a cage's vertices, or the control points of Bézier patches or of a spline grid. Their number
     /// stays the same. Call it whenever they have changed, even within the same buffer.
     ///
     /// # Errors
@@ -198,6 +201,17 @@ impl Surface {
         if self.body.set_heights(&self.context, heights.into(), &mut self.backlog)? {
             self.rebind();
         }
+        Ok(())
+    }
+
+    /// Replaces all of a cage's creases. It is work for the CPU, in proportion to the cage's size: fit for a
+    /// slider, but not for every frame. [`bind_group`](Self::bind_group) is then another; `encode` again before drawing.
+    ///
+    /// # Errors
+    /// If a crease is bad, or the surface is not a [`SubdivisionCage`]. The surface is then unchanged.
+    pub fn set_creases(&mut self, creases: &[([u32; 2], f32)]) -> Result<(), Error> {
+        self.body.set_creases(&self.context, creases, &mut self.outline.form, &mut self.backlog)?;
+        self.rebind();
         Ok(())
     }
 

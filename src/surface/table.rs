@@ -3,7 +3,10 @@
 use bytemuck::Pod;
 
 use super::SurfaceContext;
+use super::bindings::Bind;
+use super::input::{Input, Step};
 use crate::Error;
+use crate::linker::Module;
 use crate::tessellator::{ignoring_loss, require};
 
 const ITEMS_A_ROW: u32 = 2048;
@@ -44,6 +47,14 @@ impl Table {
             let layout = wgpu::TexelCopyBufferLayout { offset: 0, ..layout };
             ignoring_loss(&context.device, || context.queue.write_texture(into, bytes, layout, size));
         }
+    }
+
+    /// What takes a user's points into its first `count` items.
+    pub fn input(&self, context: &SurfaceContext, count: usize) -> Input {
+        let (module, counted) = (Module::of("surface/input/take_vectors.wgsl"), context.uniform("control points", 16));
+        context.write(&counted, 0, &[count as u32; 4]);
+        let target = context.group("control points", &[Bind::Image(&self.view), Bind::Uniform(&counted)]);
+        Input::new(Step::Points, "take control points", module, "take_vectors", &target, count as u32)
     }
 
     /// `first` must start a row.

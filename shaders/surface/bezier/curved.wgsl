@@ -16,6 +16,9 @@ struct BezierPoint {
     dvv: vec3f,
 }
 
+// Where hundreds of patches meet, as in a subdivision surface, the normal turns quickly away from the corner.
+const HAS_POLES = false;
+
 fn second_weights(t: f32) -> vec4f {
     return 6.0 * vec4f(1.0 - t, 3.0 * t - 2.0, 1.0 - 3.0 * t, t);
 }
@@ -34,7 +37,8 @@ fn row_from(origin: vec3f, index: u32, row: u32) -> mat4x3f {
 // so short a tangent.
 fn bezier_point(index: u32, uv: vec2f) -> BezierPoint {
     let origin = patch_point(index, select(0u, 3u, uv.x > 0.5) + select(0u, 12u, uv.y > 0.5));
-    let inside = clamp(uv, vec2f(2e-4), vec2f(1.0 - 2e-4));
+    let inset = vec2f(select(2e-4, 1e-5, HAS_POLES));
+    let inside = clamp(uv, inset, 1.0 - inset);
     // Each row becomes a point, a slope and a bend as soon as it is read, which spares registers.
     let u = mat3x4f(cubic_bezier_weights(uv.x).value, cubic_bezier_weights(inside.x).slope, second_weights(inside.x));
     let a = row_from(origin, index, 0u) * u;
@@ -58,6 +62,18 @@ fn bezier_point(index: u32, uv: vec2f) -> BezierPoint {
 
 fn normal_of(point: BezierPoint) -> vec3f {
     return unit_or(cross(unit_or(point.du, vec3f(0.0)), unit_or(point.dv, vec3f(0.0))), vec3f(0.0, 1.0, 0.0));
+}
+
+// The displaced point is P + h N, so its derivatives are P' + h' N + h N'.
+fn displaced_tangents(base: BezierPoint, height: f32, slope: vec2f) -> mat2x3f {
+    let normal = normal_of(base);
+    // The part of these along N itself is dropped, since a unit normal cannot grow.
+    let turning = mat2x3f(
+        cross(base.duu, base.dv) + cross(base.du, base.duv),
+        cross(base.duv, base.dv) + cross(base.du, base.dvv),
+    ) * (height / max(length(cross(base.du, base.dv)), 1e-30));
+    let rise = slope - normal * turning;
+    return mat2x3f(base.du + turning[0] + normal * rise.x, base.dv + turning[1] + normal * rise.y);
 }
 
 fn patch_normal(index: u32, uv: vec2f) -> vec3f {

@@ -3,7 +3,7 @@
 
 // use surface/bezier/curved.wgsl: patch_normal
 // use surface/bezier/joints.wgsl: edge_of
-// use surface/bezier/points.wgsl: second_differences
+// use surface/bezier/points.wgsl: second_derivatives
 // use surface/form.wgsl: DISPLACED, form
 // use surface/quad_steps.wgsl: bends_each_way
 // use surface/thread.wgsl: thread_number
@@ -17,16 +17,6 @@ fn clear_gauges(@builtin(global_invocation_id) id: vec3u) {
     if thread_number(id) < arrayLength(&gauges) {
         atomicStore(&gauges[thread_number(id)], 0u);
     }
-}
-
-// Bounds on |Puu|, |Puv| and |Pvv|.
-fn second_derivatives(index: u32) -> vec3f {
-    var most = vec3f(0.0);
-    for (var k = 0u; k < 16u; k++) {
-        let second = second_differences(index, k);
-        most = max(most, vec3f(length(second[0]), length(second[1]), length(second[2])));
-    }
-    return most;
 }
 
 // The normal is no polynomial, so its derivatives are sampled: the first, and the second.

@@ -42,3 +42,13 @@ fn second_differences(index: u32, k: u32) -> mat3x3f {
         6.0 * (net_point(column) - 2.0 * net_point(column + 4u) + net_point(column + 8u)),
     );
 }
+
+// Bounds on |Puu|, |Puv| and |Pvv|.
+fn second_derivatives(index: u32) -> vec3f {
+    var most = vec3f(0.0);
+    for (var k = 0u; k < 16u; k++) {
+        let second = second_differences(index, k);
+        most = max(most, vec3f(length(second[0]), length(second[1]), length(second[2])));
+    }
+    return most;
+}

@@ -1,6 +1,6 @@
 // The vertices of bicubic Bézier patches: curved, and then displaced along the normal.
 
-// use surface/bezier/curved.wgsl: BezierPoint, bezier_point, normal_of, patch_normal, sealed
+// use surface/bezier/curved.wgsl: bezier_point, displaced_tangents, normal_of, patch_normal, sealed
 // use surface/bezier/joints.wgsl: Spot, speaker_for
 // use surface/bezier/points.wgsl: net_point
 // use surface/displacement.wgsl: displacement_at, displacement_slope
@@ -15,20 +15,6 @@ fn control_point(index: u32) -> vec3f {
     return net_point(index);
 }
 
-// The displaced point is P + h N, so its derivatives are P' + h' N + h N'.
-fn displaced_tangents(base: BezierPoint, uv: vec2f, normal: vec3f) -> mat2x3f {
-    // The part of these along N itself is dropped, since a unit normal cannot grow.
-    let turning = mat2x3f(
-        cross(base.duu, base.dv) + cross(base.du, base.duv),
-        cross(base.duv, base.dv) + cross(base.du, base.dvv),
-    ) * (displacement_at(uv) / max(length(cross(base.du, base.dv)), 1e-30));
-    let rise = displacement_slope(uv) - normal * turning;
-    return mat2x3f(
-        unit_or(base.du + turning[0] + normal * rise.x, vec3f(0.0)),
-        unit_or(base.dv + turning[1] + normal * rise.y, vec3f(0.0)),
-    );
-}
-
 fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let base = bezier_point(owner.index, uv);
     let corners = 16u * owner.index + vec4u(0u, 3u, 12u, 15u);
@@ -39,7 +25,8 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     if DISPLACED {
         let speaker = speaker_for(Spot(owner.index, uv));
         point.position += patch_normal(speaker.index, speaker.uv) * displacement_at(speaker.uv);
-        point.along_uv = displaced_tangents(base, uv, normal);
+        let tilted = displaced_tangents(base, displacement_at(uv), displacement_slope(uv));
+        point.along_uv = mat2x3f(unit_or(tilted[0], vec3f(0.0)), unit_or(tilted[1], vec3f(0.0)));
         point.normal = unit_or(cross(point.along_uv[0], point.along_uv[1]), normal);
     }
     return point;

@@ -2,7 +2,8 @@
 
 use patchwave::live::Module;
 use patchwave::{
-    BezierPatches, Data, Detail, Evaluation, HeightField, Shape, SplineGrid, Surface, SurfaceConfig, TriangleMesh, View,
+    BezierPatches, Data, Detail, Evaluation, HeightField, Shape, SplineGrid, SubdivisionCage, Surface, SurfaceConfig,
+    TriangleMesh, View,
 };
 
 use super::Stage;
@@ -31,6 +32,11 @@ pub fn stages(context: &Context) -> Vec<Stage> {
     let dense = [0, 1, 2].repeat(4096);
     let shapes: [Shape; _] = [
         TriangleMesh::new(&points, &dense).into(),
+        SubdivisionCage::new(&points, &[4], &[0, 1, 2, 3]).into(),
+        SubdivisionCage::new(&points, &[3], &[0, 1, 2])
+            .with_uvs(&[[0.0; 2]], &[0; 3])
+            .with_displacement([4; 2], &heights)
+            .into(),
         mesh.into(),
         mesh.with_displacement([4; 2], &heights).into(),
         HeightField::new([4; 2], [1.0; 2], &heights).into(),

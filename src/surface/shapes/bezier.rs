@@ -63,10 +63,7 @@ impl<'a> BezierPatches<'a> {
         };
         let gauging =
             [job(Step::ClearGauges, "clear_gauges", 16 * patches), job(Step::Gauge, "gauge_patches", patches)];
-        let (module, counted) = (Module::of("surface/input/take_vectors.wgsl"), context.uniform(POINTS, 16));
-        context.write(&counted, 0, &[count as u32; 4]);
-        let target = context.group(POINTS, &[Bind::Image(&points.view), Bind::Uniform(&counted)]);
-        let input = Input::new(Step::Points, "take control points", module, "take_vectors", &target, count as u32);
+        let input = points.input(context, count);
         let shape = displacement.specialise(Module::of("surface/bezier/shape.wgsl"));
         let outline = Outline {
             name: "Bézier",

@@ -7,6 +7,7 @@ mod joints;
 mod map;
 mod mesh;
 mod spline_grid;
+mod subdivision;
 mod weld;
 
 pub use bezier::BezierPatches;
@@ -14,6 +15,7 @@ use bytemuck::{Pod, Zeroable};
 pub use height_field::HeightField;
 pub use mesh::TriangleMesh;
 pub use spline_grid::SplineGrid;
+pub use subdivision::{Borders, LinearUvs, SubdivisionCage, SubdivisionRules};
 
 use super::backlog::Backlog;
 use super::bindings::Bind;
@@ -32,6 +34,7 @@ pub enum Shape<'a> {
     HeightField(HeightField<'a>),
     BezierPatches(BezierPatches<'a>),
     SplineGrid(SplineGrid<'a>),
+    SubdivisionCage(SubdivisionCage<'a>),
 }
 
 macro_rules! shapes {
@@ -52,7 +55,7 @@ macro_rules! shapes {
         }
     };
 }
-shapes!(TriangleMesh, HeightField, BezierPatches, SplineGrid);
+shapes!(TriangleMesh, HeightField, BezierPatches, SplineGrid, SubdivisionCage);
 
 pub type Built = Result<(Outline, Box<dyn Body>), Error>;
 
@@ -71,7 +74,8 @@ pub struct Form {
     pub first_outline: u32,
     pub first_point: u32,
     pub first_edge: u32,
-    pub padding: [u32; 2],
+    pub first_leaf: u32,
+    pub padding: u32,
 }
 
 /// What never changes about a surface.
@@ -102,6 +106,8 @@ pub enum Dicing {
     Sampled,
     /// Even ones, in small pieces that follow the map closely.
     Displaced,
+    /// Even ones, in still smaller pieces, which shrink toward poles and creases.
+    Graded,
 }
 
 impl Dicing {
@@ -109,13 +115,14 @@ impl Dicing {
         match (self, partition) {
             (Self::Measured, _) | (Self::Sampled, Partition::Pow2) => Patterns::Usual,
             (Self::Sampled, _) | (_, Partition::Pow2) => Patterns::Even(Partition::Pow2),
-            (Self::Smooth | Self::Displaced, _) => Patterns::Even(Partition::Integer),
+            (Self::Smooth | Self::Displaced | Self::Graded, _) => Patterns::Even(Partition::Integer),
         }
     }
 
     /// An edge that needs more segments than this is cut in half.
     pub fn limit(self) -> f32 {
         match self {
+            Self::Graded => 8.0,
             Self::Displaced => 16.0,
             // A skewed piece needs up to twice as many inside. 32 is 33 in `FractionalOdd`.
             Self::Smooth => 32.0,
@@ -160,6 +167,17 @@ pub trait Body: wgpu::WasmNotSendSync {
     /// Returns whether `resources` has changed.
     fn set_heights(&mut self, _: &SurfaceContext, _: Data<f32>, _: &mut Backlog) -> Result<bool, Error> {
         Err(Error::Unusable { what: "heights", problem: "this surface was made without any" })
+    }
+
+    /// It changes `resources` and `gauges`.
+    fn set_creases(
+        &mut self,
+        _: &SurfaceContext,
+        _: &[([u32; 2], f32)],
+        _: &mut Form,
+        _: &mut Backlog,
+    ) -> Result<(), Error> {
+        Err(Error::Unusable { what: "creases", problem: "only a subdivision cage has them" })
     }
 
     fn roundness_changed(&self, _: &mut Backlog) {}

@@ -5,10 +5,10 @@ use glam::{DVec2, DVec3, Vec4Swizzles};
 use super::formulas::{bezier, bilinear, pn_triangle, spline, wide};
 use super::*;
 
-const MAP: [u32; 2] = [200, 152];
+pub const MAP: [u32; 2] = [200, 152];
 
 /// Waves, steps, spikes and noise, with flat ground between.
-fn rough_map() -> Vec<f32> {
+pub fn rough_map() -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(5);
     let height = |(i, j): (f32, f32)| match (i as u32 / 50 + j as u32 / 38) % 5 {
         0 => 0.03 * (0.3 * i + 0.2 * j).sin() * (0.13 * j).cos(),
@@ -21,7 +21,7 @@ fn rough_map() -> Vec<f32> {
 }
 
 /// As `config` scales it.
-fn displacement(size: [u32; 2], map: &[f32], uv: DVec2) -> f64 {
+pub fn displacement(size: [u32; 2], map: &[f32], uv: DVec2) -> f64 {
     0.3 * bilinear(size, map, uv * DVec2::new(size[0].into(), size[1].into()) - 0.5)
 }
 
@@ -53,7 +53,7 @@ fn cameras() -> usize {
 
 /// Flies in to seeded spots, from three patches away to 1/300 of one, in each partition in turn. The error
 /// asked for is from `least` to four times that.
-fn assert_bound<'a>(
+pub fn assert_bound<'a>(
     name: &str,
     shape: impl Into<Shape<'a>>,
     (patch, least): (f32, f32),

@@ -28,6 +28,7 @@ fn new_data_from_a_slice_a_buffer_or_a_texture_gives_what_a_new_surface_would() 
             "closed displaced mesh" => (&next.positions, &next.land, [9, 6]),
             "closed patches" => (&next.patches, &[], [16, 12]),
             "closed displaced patches" => (&next.patches, &next.land, [16, 12]),
+            "closed cage" => (&next.cage.positions, &[], [8, 5]),
             "land" => (&[], &next.land, LAND),
             "grid of heights" => (&[], &next.grid_heights, GRID),
             _ => (&next.grid_points, &[], GRID),

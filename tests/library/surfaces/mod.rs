@@ -1,6 +1,7 @@
-//! The four kinds of surface.
+//! The five kinds of surface.
 
 mod bound;
+mod cages;
 mod cameras;
 mod copies;
 mod cracks;
@@ -12,6 +13,7 @@ mod formulas;
 mod growth;
 mod inputs;
 mod pieces;
+mod subdivision;
 mod truth;
 
 use std::f32::consts::TAU;
@@ -47,6 +49,8 @@ struct Sample {
     patches: Vec<[f32; 3]>,
     grid_heights: Vec<f32>,
     grid_points: Vec<[f32; 3]>,
+    /// The first torus again, as quads and triangles, with a crease around it.
+    cage: cages::Cage,
 }
 
 fn torus(u: f32, v: f32) -> [f32; 3] {
@@ -71,6 +75,15 @@ impl Sample {
                 torus((3.0 * a + i) / 12.0, (3.0 * b + j) / 9.0).map(|x| x * (1.0 + 0.05 * phase))
             })
         };
+        let cell = |(i, j): (f32, f32)| {
+            let [a, b, c, d] =
+                [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[di, dj]| (j as u32 + dj) % 5 * 8 + (i as u32 + di) % 8);
+            if i == j { vec![vec![a, b, c], vec![a, c, d]] } else { vec![vec![a, b, c, d]] }
+        };
+        let faces: Vec<_> = cells([8, 5]).flat_map(cell).collect();
+        let ring = cells([8, 5]).map(|(i, j)| torus(i / 8.0, j / 5.0).map(|x| x * (1.2 + 0.05 * phase)));
+        let mut cage = cages::Cage::new(ring.collect(), &faces.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        cage.creases = (0..8).map(|k| ([k, (k + 1) % 8], 1.5)).collect();
         Self {
             positions: uvs.iter().map(|&[u, v]| torus(u, v).map(|x| x * (1.0 + 0.05 * phase))).collect(),
             uvs,
@@ -81,6 +94,7 @@ impl Sample {
             grid_points: cells(GRID)
                 .map(|(i, j)| [0.4 * i - 1.6 + shake(0.1), 0.5 * j - 1.5 + shake(0.1), shake(0.3)])
                 .collect(),
+            cage,
         }
     }
 
@@ -88,7 +102,7 @@ impl Sample {
         TriangleMesh::new(&self.positions, &self.indices).with_uvs(&self.uvs)
     }
 
-    fn shapes(&self) -> [(&'static str, Shape<'_>); 7] {
+    fn shapes(&self) -> [(&'static str, Shape<'_>); 8] {
         [
             ("closed mesh", self.mesh().into()),
             ("closed displaced mesh", self.mesh().with_displacement(LAND, &self.land).into()),
@@ -97,6 +111,7 @@ impl Sample {
             ("land", HeightField::new(LAND, LAND_SPACING, &self.land).into()),
             ("grid of heights", SplineGrid::of_heights(GRID, GRID_SPACING, &self.grid_heights).into()),
             ("grid of points", SplineGrid::of_points(GRID, &self.grid_points).into()),
+            ("closed cage", self.cage.shape().with_uvs(&self.uvs, &self.cage.indices).into()),
         ]
     }
 }

@@ -1,0 +1,71 @@
+// The limit surface over a patch is a *sheet* of bicubic Bézier leaves. Most patches have one. Toward an
+// irregular vertex or a crease they halve in size, and a small tree leads to the right one. Texture
+// coordinates are a second sheet.
+
+// use surface/bezier/curved.wgsl: BezierPoint, bezier_point
+// use surface/subdivision/records.wgsl: PLACING, cage_point, cage_record, patch_record
+
+// Whether a patch is a corner of a face, and not the whole.
+const BY_CORNERS = false;
+
+struct Sheet {
+    root: u32,
+    first_leaf: u32,
+    leaves: u32,
+    origin: vec3f,
+    // The patch's place in the sheet. A quad's four quarters share one.
+    start: vec2f,
+    scale: f32,
+}
+
+fn sheet_of(index: u32, which: u32) -> Sheet {
+    let record = patch_record(index, which);
+    var sheet = Sheet(record.x, record.y, record.z, cage_point(record.w), vec2f(0.0), 1.0);
+    if BY_CORNERS {
+        let placing = patch_record(index, PLACING);
+        sheet.start = 0.5 * vec2f(vec2i(placing.xy));
+        sheet.scale = select(1.0, 0.5, placing.z == 4u);
+    }
+    return sheet;
+}
+
+// A rectangle from the table: its least and greatest (u, v), as the patch counts them.
+fn rectangle_at(sheet: Sheet, item: u32) -> vec4f {
+    return (bitcast<vec4f>(cage_record(item)) - sheet.start.xyxy) / sheet.scale;
+}
+
+struct InLeaf {
+    leaf: u32,
+    uv: vec2f,
+    // How fast that grows with the patch's own (u, v).
+    rate: vec2f,
+}
+
+// A node holds where it is cut each way, and its first of four children or else its leaf.
+fn find_leaf(sheet: Sheet, uv: vec2f) -> InLeaf {
+    const IS_LEAF = 0x80000000u;
+    var found = InLeaf(sheet.root, sheet.start + sheet.scale * uv, vec2f(sheet.scale));
+    while found.leaf < IS_LEAF {
+        let node = cage_record(found.leaf);
+        let cut = bitcast<vec2f>(node.xy);
+        let is_beyond = (found.uv > cut) & (cut < vec2f(1.0));
+        let zoom = 1.0 / select(cut, 1.0 - cut, is_beyond);
+        let uv_in_child = (found.uv - select(vec2f(0.0), cut, is_beyond)) * zoom;
+        found = InLeaf(node.z + u32(is_beyond.x) + 2u * u32(is_beyond.y), uv_in_child, found.rate * zoom);
+    }
+    return InLeaf(sheet.first_leaf + found.leaf - IS_LEAF, found.uv, found.rate);
+}
+
+fn sheet_point(sheet: Sheet, uv: vec2f) -> BezierPoint {
+    let found = find_leaf(sheet, uv);
+    let point = bezier_point(found.leaf, found.uv);
+    let rate = found.rate;
+    return BezierPoint(
+        sheet.origin + point.position,
+        point.du * rate.x,
+        point.dv * rate.y,
+        point.duu * (rate.x * rate.x),
+        point.duv * (rate.x * rate.y),
+        point.dvv * (rate.y * rate.y),
+    );
+}
