@@ -17,6 +17,7 @@ mod scale;
 mod scenes;
 mod speed;
 mod splitting;
+mod subdivision;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
 mod truth;
@@ -31,6 +32,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("scenes", scenes::run),
     ("terrain", files::terrain),
     ("mesh", files::mesh),
+    ("subdivision", subdivision::run),
 ];
 
 fn main() {

@@ -26,6 +26,7 @@ mod run;
 mod savings;
 mod snapshots;
 mod splitting;
+mod subdivision;
 mod terrain;
 #[path = "../support/truth.rs"]
 mod truth;

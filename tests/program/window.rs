@@ -259,3 +259,23 @@ fn with_no_dialog_a_typed_path_works_and_a_wrong_one_stays_in_its_field() {
         desktop.program.wait_for(outcome);
     }
 }
+
+#[test]
+fn a_cages_point_is_dragged_and_its_edge_is_sharpened() {
+    let folder = folder();
+    crate::subdivision::cube(folder.path(), "cube.obj", |point| point, "");
+    let options = "--set surface=catmull_clark --set control_points=true --detail error --eye 0,0,6 --target 0,0,0";
+    let mut desktop = Desktop::open(folder.path(), &format!("cube.obj {QUICK} {options}"));
+    let at_first = camera(&desktop.program.frames(6));
+    let covered =
+        |desktop: &mut Desktop| screenshot(desktop).pixels().filter(|p| p[2] > 40 && p[0] < p[1] / 4 * 3).count();
+    let smooth = covered(&mut desktop);
+    // The middle of the near right edge, and then the slider.
+    desktop.click([504, 300]);
+    desktop.drag(1, [500, 28], [700, 28]);
+    let sharpened = covered(&mut desktop);
+    let last = desktop.drag(1, [504, 196], [760, 120]);
+    let dragged = covered(&mut desktop);
+    assert!(sharpened > smooth + 500 && dragged > sharpened + 500, "{smooth}, {sharpened} and {dragged} pixels");
+    assert_eq!(camera(&last), at_first);
+}

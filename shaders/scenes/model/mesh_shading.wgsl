@@ -3,6 +3,7 @@
 // use render/colour.wgsl: decode_srgb
 // use render/frame.wgsl: frame
 // use render/vertex.wgsl: Fragment
+// use scenes/model/painted.wgsl: PAINTED_SOURCES, painting_of
 // use scenes/model/pbr.wgsl: Substance, shade_substance
 // use scenes/model/relief.wgsl: relief_normal, sunlit_model
 // use surface/gradients.wgsl: uv_gradients
@@ -75,13 +76,16 @@ fn vertex_colour(point: PatchwaveVertex) -> vec4f {
         unpack4x8unorm(paintings[point.sources.y].colour),
         unpack4x8unorm(paintings[point.sources.z].colour),
     );
-    let root = roots * point.weights.xyz;
+    var root = roots * point.weights.xyz;
+    if PAINTED_SOURCES == 4u {
+        root += unpack4x8unorm(paintings[point.sources.w].colour) * point.weights.w;
+    }
     return root * root;
 }
 
 fn surface_colour(fragment: Fragment) -> vec4f {
     let point = patchwave_vertex_at(fragment.index, fragment.uv);
-    let material = material_at(paintings[point.sources.x].material);
+    let material = material_at(paintings[painting_of(point)].material);
     let uv = fragment.coordinates;
     let picture = texel(material.colour_layer, uv, vec4f(1.0));
     let colour = material.colour * vec4f(decode_srgb(picture.rgb), picture.a) * vertex_colour(point);

@@ -44,7 +44,7 @@ pub fn settings_for(path: &Path, current: &Settings, pictures: Pictures) -> Resu
     }
 
     ensure!(
-        !matches!(head[..], [0x1f, 0x8b, 8, ..] | [b'P', b'K', 3, 4, ..]),
+        !matches!(head[..], [0x1f, 0x8b, 8, ..] | [b'P', b'K', 3, 4, ..]) || crate::output::extension(path) == "usdz",
         "cannot read {}: it is an archive; unpack it first",
         path.display()
     );
@@ -53,7 +53,7 @@ pub fn settings_for(path: &Path, current: &Settings, pictures: Pictures) -> Resu
     let Some((info, kind)) = found else {
         bail!(
             "cannot read {}: it is not a height map (PNG, JPEG, EXR, TIFF, .hgt, .asc, .r16, .r32, .raw), \
-             a model (.obj, .gltf, .glb, Bézier patches) or a settings file (.toml)",
+             a model (.obj, .gltf, .glb, .usd, Bézier patches) or a settings file (.toml)",
             path.display()
         )
     };

@@ -1,10 +1,15 @@
 //! Models: Bézier patches, or triangle meshes with materials and a skeleton.
 
+mod cage;
 mod gltf;
 mod obj;
+mod obj_cage;
 pub mod patches;
 mod polygon;
 pub mod rig;
+mod usd;
+
+pub use cage::{Cage, Subdividing};
 
 use std::path::Path;
 
@@ -92,6 +97,9 @@ pub struct MeshModel {
     pub materials: Vec<Material>,
     pub pictures: Vec<RgbaImage>,
     pub rig: Rig,
+    pub is_z_up: bool,
+    /// If it is to be subdivided, this takes the place of the vertices and triangles.
+    pub cage: Option<Cage>,
 }
 
 impl MeshModel {
@@ -118,6 +126,7 @@ enum Format {
     Gltf,
     Obj,
     Patches,
+    Usd,
 }
 
 fn format_of(path: &Path, head: &[u8]) -> Option<Format> {
@@ -127,6 +136,7 @@ fn format_of(path: &Path, head: &[u8]) -> Option<Format> {
     match crate::output::extension(path).as_str() {
         _ if head.starts_with(b"glTF") => Some(Format::Gltf),
         "gltf" | "glb" => Some(Format::Gltf),
+        "usd" | "usda" | "usdc" | "usdz" => Some(Format::Usd),
         "obj" => Some(Format::Obj),
         "bpt" | "newell" => Some(Format::Patches),
         _ if first_word.parse::<u128>().is_ok() => Some(Format::Patches),
@@ -139,14 +149,15 @@ pub fn is_model(path: &Path, head: &[u8]) -> bool {
     format_of(path, head).is_some()
 }
 
-pub fn read(path: &Path, progress: &Progress) -> Result<Model> {
+pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Result<Model> {
     let read = || {
         progress.report("Reading the model", 0.1);
         let mesh = match format_of(path, &text::head(path)?) {
             Some(Format::Patches) => return Ok(Model::Patches(patches::parse(&text::read(path, MAX_FILE_BYTES)?)?)),
-            Some(Format::Obj) => obj::parse(&text::read(path, MAX_FILE_BYTES)?, path, progress)?,
+            Some(Format::Obj) => obj::parse(&text::read(path, MAX_FILE_BYTES)?, path, subdividing, progress)?,
             Some(Format::Gltf) => gltf::parse(&text::read_bytes(path, MAX_FILE_BYTES)?, path, progress)?,
-            None => bail!("it is not an OBJ, glTF or Bézier patch file"),
+            Some(Format::Usd) => usd::read(path, subdividing, progress)?,
+            None => bail!("it is not an OBJ, glTF, USD or Bézier patch file"),
         };
         ensure!(
             !mesh.triangles.is_empty(),
@@ -182,7 +193,8 @@ mod tests {
             ("teacup", &newell),
             (
                 "a.obj",
-                "mtllib none.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 2 1\nvt 0 1\nvn 0 0 1\nusemtl a\nf 1/1/1 2//1 3 -2\nf 1 3 4 5 2\n",
+                "mtllib none.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 2 1\nvt 0 1\nvn 0 0 1\nusemtl a\nf 1/1/1 2//1 3 -2\nf 1 3 4 5 2\n\
+                 t crease 4/1/0 0 1 1 2 2.5\nt corner 1/1/0 4 10\nt hole 1/0/0 1\nt interpolateboundary 1/0/0 2\n",
             ),
             ("a.gltf", include_str!("../../../../tests/models/bending-tube.gltf")),
         ];
@@ -190,7 +202,7 @@ mod tests {
             let path = folder.path().join(name);
             crate::formats::mutations::survive(clean.as_bytes(), |bytes| {
                 std::fs::write(&path, bytes).unwrap();
-                if let Model::Mesh(mesh) = read(&path, &Progress::default())? {
+                if let Model::Mesh(mesh) = read(&path, Subdividing::Always, &Progress::default())? {
                     let joints = mesh.rig.joint_matrices(&mesh.rig.pose(mesh.rig.clips.first(), 0.4)).len() as u32;
                     assert!(mesh.triangles.as_flattened().iter().all(|&index| (index as usize) < mesh.vertices.len()));
                     assert!(

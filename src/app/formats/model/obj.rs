@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use glam::{DVec3, Vec2, Vec3};
 
-use super::{MAX_TRIANGLES, Material, MeshModel, Vertex, coordinate, polygon, read_beside};
+use super::{MAX_TRIANGLES, Material, MeshModel, Subdividing, Vertex, coordinate, obj_cage, polygon, read_beside};
 use crate::formats::{Progress, text};
 
 /// Checks every line, since `tobj` gives no line numbers, and rewrites the file in its plainest form.
@@ -106,7 +106,7 @@ fn far_origin(text: &str) -> DVec3 {
     if middle.is_finite() && middle.length() > 200.0 * low.distance(high) { middle } else { DVec3::ZERO }
 }
 
-pub fn parse(text: &str, path: &Path, progress: &Progress) -> Result<MeshModel> {
+pub fn parse(text: &str, path: &Path, subdividing: Subdividing, progress: &Progress) -> Result<MeshModel> {
     let read_materials = |name: &Path| {
         let read = || -> Result<_> {
             let text = text::decode(&read_beside(path, &name.to_string_lossy())?).replace('\t', " ");
@@ -127,7 +127,12 @@ pub fn parse(text: &str, path: &Path, progress: &Progress) -> Result<MeshModel> 
 
     let mut model = MeshModel { materials: vec![Material::default()], ..MeshModel::default() };
     let mut pictures = std::collections::HashMap::new();
-    for material in materials.unwrap_or_default() {
+    let materials = materials.unwrap_or_default();
+    if subdividing == Subdividing::Always || (subdividing == Subdividing::IfTheFileSays && obj_cage::has_tags(text)) {
+        let number = |name: &str| materials.iter().rposition(|known| known.name == name).map_or(0, |k| k as u32 + 1);
+        model.cage = Some(obj_cage::parse(text, &tidied, number, progress)?);
+    }
+    for material in materials {
         let mut picture = |name: Option<&String>| {
             let name = without_options(name?);
             *pictures

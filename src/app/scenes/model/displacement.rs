@@ -42,7 +42,8 @@ pub fn scale(settings: &Settings, size: f32) -> f32 {
 pub fn follow_settings(frame: &Frame, surface: &mut Surface, size: f32) {
     surface.change(&frame.context.gpu, |surface| {
         let mut config = surface.config();
-        config.roundness = frame.settings.number(&super::ROUNDNESS);
+        config.roundness =
+            if frame.settings.is(super::Smoothing::Flat) { 0.0 } else { frame.settings.number(&super::ROUNDNESS) };
         config.displacement = scale(frame.settings, size);
         surface.reconfigure(config)
     });

@@ -8,11 +8,13 @@ use patchwave::{Data, TriangleMesh};
 use super::Normals;
 use super::animation::Animation;
 use super::displacement::Heights;
+use super::editor::Editor;
 use super::materials::{self, GpuMaterial, Layers};
 use super::solidity::is_solid;
-use crate::formats::model::{MeshModel, Vertex};
+use crate::formats::model::{Cage, MeshModel, Vertex};
 use crate::formats::{Progress, bounds};
 use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Habits, Shader, Surface, describe_texture};
+use crate::scenes::Canvas;
 use crate::settings::Settings;
 
 const PAINTED: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
@@ -24,6 +26,7 @@ type SkinPoint = [Vec4; 2];
 pub struct Prepared {
     vertices: Vec<Vertex>,
     triangles: Vec<[u32; 3]>,
+    cage: Option<Cage>,
     materials: Vec<GpuMaterial>,
     layers: Layers,
     displacement: Option<Heights>,
@@ -41,6 +44,12 @@ impl Prepared {
         settings: &Settings,
         progress: &Progress,
     ) -> Result<Self> {
+        if let Some(cage) = &mut model.cage {
+            // A cage joins no two of its points, even in one place.
+            model.vertices =
+                (0..).zip(&cage.points).map(|(part, &point)| Vertex { part, uv: Vec2::ZERO, ..point }).collect();
+            model.triangles = cage.triangles();
+        }
         let animation = Animation::new(model.rig, upright, settings)?;
         let joints = animation.first_pose(settings);
         let posed = model.triangles.as_flattened().iter().map(|&index| {
@@ -64,13 +73,19 @@ impl Prepared {
                 vertex.uv = (vertex.position.truncate() + 0.5 * vertex.position.z) * 2.0 / size;
             }
         }
-        let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0);
+        if let Some(cage) = model.cage.as_mut().filter(|cage| displacement.is_some() && cage.uvs.is_empty()) {
+            cage.uvs = model.vertices.iter().map(|vertex| vertex.uv.into()).collect();
+            cage.uv_indices = cage.indices.clone();
+        }
+        let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0)
+            && model.cage.as_ref().is_none_or(|cage| cage.holes.is_empty());
         Ok(Self {
             is_solid: is_opaque && is_solid(&model.vertices, &model.triangles),
             materials: model.materials.iter().map(materials::pack).collect(),
             layers: materials::layers(model.pictures, progress),
             vertices: model.vertices,
             triangles: model.triangles,
+            cage: model.cage,
             displacement,
             is_stone: super::is_stone(settings),
             animation,
@@ -88,7 +103,12 @@ impl Prepared {
         gpu.write(&uniform, &Vec4::splat(size));
         // `Painting` in `mesh_shading.wgsl`.
         let root = |linear: f32| (linear.max(0.0).sqrt() * 255.0).round() as u8;
-        let paintings = self.each(|vertex| [u32::from_le_bytes(vertex.colour.to_array().map(root)), vertex.material]);
+        let mut paintings =
+            self.each(|vertex| [u32::from_le_bytes(vertex.colour.to_array().map(root)), vertex.material]);
+        if let Some(cage) = &self.cage {
+            paintings.resize(paintings.len().max(cage.face_materials.len()), [0; 2]);
+            paintings.iter_mut().zip(&cage.face_materials).for_each(|(painting, &material)| painting[1] = material);
+        }
         let sampled = wgpu::TextureUsages::TEXTURE_BINDING;
         let mut pictures =
             describe_texture("model textures", [layers.side; 2], wgpu::TextureFormat::Rgba8Unorm, sampled);
@@ -105,6 +125,12 @@ impl Prepared {
         );
 
         let (positions, normals) = (self.each(|vertex| vertex.position), self.each(|vertex| vertex.normal));
+        let appearance = if self.is_stone { STONE } else { PAINTED };
+        if let Some(cage) = &self.cage {
+            let cage = cage.for_library(cast_slice(&positions));
+            let cage = self.displacement.as_ref().map_or(cage, |map| cage.with_displacement(map.size, &map.samples));
+            return Surface::of(context, settings, cage, appearance, group);
+        }
         let (uvs, parts) = (self.each(|vertex| vertex.uv), self.each(|vertex| vertex.part));
         let mut mesh = TriangleMesh::new(cast_slice(&positions), self.triangles.as_flattened())
             .with_normals(cast_slice(&normals))
@@ -113,12 +139,14 @@ impl Prepared {
         if let Some(map) = &self.displacement {
             mesh = mesh.with_displacement(map.size, &map.samples);
         }
-        Surface::of(context, settings, mesh, if self.is_stone { STONE } else { PAINTED }, group)
+        Surface::of(context, settings, mesh, appearance, group)
     }
 }
 
 pub struct Mesh {
     pub animation: Animation,
+    /// Only a subdivision cage has one.
+    pub editor: Option<Editor>,
     is_stone: bool,
     is_solid: bool,
     is_textured: bool,
@@ -126,6 +154,7 @@ pub struct Mesh {
     /// The joints that the points were last skinned with.
     skinned_with: Vec<Mat4>,
     joints: wgpu::Buffer,
+    at_rest: wgpu::Buffer,
     posed: wgpu::Buffer,
     skin_group: Group,
 }
@@ -135,18 +164,19 @@ impl Mesh {
         let (gpu, size) = (&context.gpu, prepared.bounds[0].distance(prepared.bounds[1]));
         let mut surface = prepared.surface(context, settings, size)?;
         let is_coloured = prepared.vertices.iter().any(|vertex| vertex.colour != Vec4::ONE);
-        surface.habits = Habits { casts_shadows: true, is_mesh: true, shades_by_place: is_coloured };
+        surface.habits = Habits { casts_shadows: true, is_mesh: prepared.cage.is_none(), shades_by_place: is_coloured };
 
         let at_rest: Vec<SkinPoint> = prepared.each(|vertex| [vertex.position.extend(1.0), vertex.normal.extend(0.0)]);
         // `JointBinding` in `skin.wgsl`.
         let bindings = prepared.each(|vertex| [vertex.weights.to_array().map(f32::to_bits), vertex.joints]);
         let joints = gpu.storage::<Mat4>("joints", prepared.animation.first_pose(settings).len());
         let posed = gpu.storage::<SkinPoint>("posed points", at_rest.len());
+        let at_rest = gpu.storage_with("points at rest", &at_rest);
         let skin_group = gpu.group(
             "skinning",
             &[
                 Bind::Write(&posed),
-                Bind::Read(&gpu.storage_with("points at rest", &at_rest)),
+                Bind::Read(&at_rest),
                 Bind::Read(&gpu.storage_with("joint bindings", &bindings)),
                 Bind::Read(&joints),
             ],
@@ -156,6 +186,8 @@ impl Mesh {
         Ok((
             Self {
                 animation,
+                editor: prepared.cage.as_ref().map(|cage| Editor::new(gpu, cage)),
+                at_rest,
                 is_stone: prepared.is_stone,
                 is_solid: prepared.is_solid,
                 is_textured,
@@ -174,10 +206,9 @@ impl Mesh {
         if self.is_stone {
             return drawing;
         }
-        Drawing {
-            vertex: drawing.vertex.with("TEXTURED", self.is_textured).with("COLOURED", self.is_coloured),
-            ..drawing
-        }
+        let vertex = drawing.vertex.with("TEXTURED", self.is_textured).with("COLOURED", self.is_coloured);
+        let vertex = if self.editor.is_some() { vertex.and("scenes/model/painted_faces.wgsl") } else { vertex };
+        Drawing { vertex, ..drawing }
     }
 
     /// Whether its back faces are hidden in this pose. A joint that mirrors turns its part inside out.
@@ -193,7 +224,21 @@ impl Mesh {
         Ok(context.gpu.read_buffer::<SkinPoint>(&self.posed)?.iter().map(|point| point[0].truncate()).collect())
     }
 
+    pub fn show_editor(&mut self, canvas: &mut Canvas) {
+        if let Some(editor) = self.editor.as_mut().filter(|_| !self.skinned_with.is_empty()) {
+            editor.show(canvas, &self.skinned_with);
+        }
+    }
+
     pub fn animate(&mut self, frame: &mut Frame, steps: u32, surface: &mut Surface) {
+        if let Some(editor) = &mut self.editor {
+            editor.apply_creases(&frame.context.gpu, surface);
+            if let Some((index, position)) = editor.take_moved() {
+                let offset = (index * size_of::<SkinPoint>()) as u64;
+                frame.context.gpu.queue.write_buffer(&self.at_rest, offset, bytemuck::bytes_of(&position));
+                self.skinned_with.clear();
+            }
+        }
         let joints = self.animation.advance(frame.settings, steps);
         if joints == self.skinned_with {
             return;
@@ -205,7 +250,8 @@ impl Mesh {
 
         let field = |offset| Data::Buffer { slice: self.posed.slice(offset..), stride: size_of::<SkinPoint>() as u32 };
         surface.change(&frame.context.gpu, |surface| {
-            surface.set_points(field(0)).and_then(|()| surface.set_normals(field(16)))
+            surface.set_points(field(0))?;
+            if self.editor.is_some() { Ok(()) } else { surface.set_normals(field(16)) }
         });
     }
 }

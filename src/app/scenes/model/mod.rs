@@ -3,8 +3,10 @@
 mod animation;
 mod creature;
 mod displacement;
+mod editor;
 mod materials;
 mod mesh;
+mod rook;
 mod solidity;
 mod stone;
 mod vessel;
@@ -17,13 +19,13 @@ use wgpu::PrimitiveTopology::LineList;
 
 use self::displacement::Heights;
 use super::{
-    Builder, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
+    Builder, Canvas, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
     movable_sun,
 };
-use crate::formats::model::{self, Model, patches};
+use crate::formats::model::{self, Cage, Model, Subdividing, patches};
 use crate::formats::{Progress, bounds};
 use crate::render::{
-    Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Shadows, Surface,
+    Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, RenderPass, Shadows, Surface,
 };
 use crate::settings::common::{self, CONTROL_POINTS, Partitioning, Rule};
 use crate::settings::{Condition, Kind, Section, Setting, Settings, choices};
@@ -31,7 +33,8 @@ use crate::settings::{Condition, Kind, Section, Setting, Settings, choices};
 pub const INFO: SceneInfo = SceneInfo {
     name: "model",
     about: "Slide Roundness to 0 to see the coarse mesh, and blend the two clips. The vessel is Bézier patches, with their cage \
-            and isolines. On the stone, scroll in until you see the chisel marks. Drop your own .obj, .glb or .bpt on the window.",
+            and isolines. On the stone, scroll in until you see the chisel marks. The rook is a subdivision surface: show its control points to edit it. \
+            Drop your own .obj, .glb, .usd or .bpt on the window.",
     passes: "Skinning of the points and bending of the edges; factors and tessellation; three shadow cascades and the picture.",
     hint: "",
     settings: &[
@@ -42,9 +45,10 @@ pub const INFO: SceneInfo = SceneInfo {
         BLEND,
         SPEED,
         ISOLINES,
-        CONTROL_POINTS.help("Draw the control points and the cage that joins them"),
+        CONTROL_POINTS.help("Draw the control points and the cage that joins them. On a subdivision cage, drag a point or press the middle of an edge"),
         FILE,
         UP,
+        SURFACE,
         NORMALS,
         DISPLACEMENT,
         DISPLACEMENT_HEIGHT,
@@ -56,6 +60,7 @@ pub const INFO: SceneInfo = SceneInfo {
         common::DETAIL.default_when(&[
             (Condition::Given(DISPLACEMENT.name), Rule::Error.word()),
             (BuiltIn::Stone.chosen(), Rule::Error.word()),
+            (BuiltIn::Rook.chosen(), Rule::Error.word()),
         ]),
         common::ERROR.default_when(&[(BuiltIn::Stone.chosen(), "1")]).in_software("2"),
         common::PARTITION.default(Partitioning::Integer.word()),
@@ -65,18 +70,24 @@ pub const INFO: SceneInfo = SceneInfo {
     prepare,
 };
 
-choices!(enum BuiltIn for "model" { Creature = "creature", Vessel = "vessel", Stone = "stone" });
+choices!(enum BuiltIn for "model" { Creature = "creature", Vessel = "vessel", Stone = "stone", Rook = "rook" });
 const BUILT_IN: Setting = BuiltIn::Creature
     .setting("Model")
     .help("Which of our own models to show")
     .rebuilds()
     .shown_when(Condition::Is(FILE.name, ""));
 const FILE: Setting = Setting::new("file", "Model file", Kind::Path, "")
-    .help("An OBJ, glTF, GLB or Bézier patch file")
+    .help("An OBJ, glTF, GLB, USD or Bézier patch file")
     .section(Section::File)
     .rebuilds();
 choices!(enum Up for "up" { Auto = "auto", Y = "y", Z = "z" });
 const UP: Setting = Up::Auto.setting("Up").help("Which of the file's axes is up").section(Section::File).rebuilds();
+choices!(enum Smoothing for "surface" { Auto = "auto", Flat = "flat", Pn = "pn", CatmullClark = "catmull_clark" });
+const SURFACE: Setting = Smoothing::Auto
+    .setting("Surface")
+    .help("A mesh as flat triangles, curved ones, or the cage of a subdivision surface; auto goes by the file")
+    .section(Section::File)
+    .rebuilds();
 choices!(enum Normals for "normals" { File = "file", Smooth = "smooth" });
 const NORMALS: Setting = Normals::File
     .setting("Normals")
@@ -136,17 +147,29 @@ fn is_stone(settings: &Settings) -> bool {
 }
 
 fn read(settings: &Settings, progress: &Progress) -> Result<Model> {
-    match settings.path(&FILE) {
-        Some(path) => model::read(path, progress),
-        None if settings.is(BuiltIn::Vessel) => Ok(Model::Patches(vessel::patches())),
-        None if is_stone(settings) => Ok(Model::Mesh(Box::new(stone::model()))),
-        None => Ok(Model::Mesh(Box::new(creature::model()))),
+    let subdividing = match settings.choice() {
+        Smoothing::Auto => Subdividing::IfTheFileSays,
+        Smoothing::Flat | Smoothing::Pn => Subdividing::Never,
+        Smoothing::CatmullClark => Subdividing::Always,
+    };
+    let mut model = match (settings.path(&FILE), settings.choice()) {
+        (Some(path), _) => model::read(path, subdividing, progress)?,
+        (None, BuiltIn::Vessel) => Model::Patches(vessel::patches()),
+        (None, BuiltIn::Stone) => Model::Mesh(Box::new(stone::model())),
+        (None, BuiltIn::Rook) => Model::Mesh(Box::new(rook::model())),
+        (None, BuiltIn::Creature) => Model::Mesh(Box::new(creature::model())),
+    };
+    if let Model::Mesh(mesh) = &mut model {
+        let own = mesh.cage.take().filter(|_| subdividing != Subdividing::Never);
+        mesh.cage = own.or_else(|| (subdividing == Subdividing::Always).then(|| Cage::of_triangles(mesh)));
     }
+    Ok(model)
 }
 
 fn is_z_up(model: &Model, settings: &Settings) -> bool {
     match (settings.choice(), model) {
         (Up::Auto, Model::Patches(patches)) => patches::is_z_up(patches),
+        (Up::Auto, Model::Mesh(mesh)) => mesh.is_z_up,
         (up, _) => up == Up::Z,
     }
 }
@@ -158,7 +181,15 @@ fn describe(settings: &Settings, progress: &Progress) -> Result<serde_json::Valu
         Model::Patches(patches) => json!({"kind": "model", "patches": patches.len(), "domain": "quad", "up": up}),
         Model::Mesh(mesh) => {
             let clips: Vec<_> = mesh.rig.clips.iter().map(|clip| &clip.name).collect();
-            json!({"kind": "model", "patches": mesh.triangles.len(), "domain": "tri", "up": up, "clips": clips})
+            match &mesh.cage {
+                None => {
+                    json!({"kind": "model", "patches": mesh.triangles.len(), "domain": "tri", "up": up, "clips": clips})
+                }
+                Some(cage) => json!({
+                    "kind": "model", "patches": cage.patches(), "domain": "quad", "up": up, "clips": clips,
+                    "surface": "catmull_clark", "faces": cage.face_sizes.len(), "creases": cage.creases.len(),
+                }),
+            }
         }
     })
 }
@@ -249,6 +280,21 @@ impl ModelScene {
             ground: gpu.group("ground", &[Bind::Uniform(&ground)]),
         }
     }
+
+    fn draw_cage(&self, pass: &mut RenderPass) {
+        let model = &self.surfaces[0];
+        let (entry, lines, edges) = match &self.body {
+            Body::Patches(_) => ("patch_cage", 24 * model.patches(), None),
+            Body::Mesh(mesh) => match &mesh.editor {
+                Some(editor) => ("polygon_cage", editor.edge_count(), Some(&editor.group)),
+                None => ("mesh_cage", 3 * model.patches(), None),
+            },
+        };
+        let cage = Drawing::new(model.shader("cage", "scenes/model/cage.wgsl", entry), "cage_fragment").translucent();
+        let for_drawing = model.drawing_group();
+        let groups: Vec<_> = [&model.group, &for_drawing].into_iter().chain(edges).collect();
+        pass.draw(&Drawing { topology: LineList, ..cage }, &groups, 2 * lines, 1);
+    }
 }
 
 impl Content for ModelScene {
@@ -295,12 +341,7 @@ impl Content for ModelScene {
                 lines.draw_with(pass, &Drawing { feed: Feed::Patches, topology: LineList, ..drawing }, &[]);
             }
             if pass.settings.flag(&CONTROL_POINTS) {
-                let (entry, lines) =
-                    if matches!(self.body, Body::Mesh(_)) { ("mesh_cage", 3) } else { ("patch_cage", 24) };
-                let cage =
-                    Drawing::new(model.shader("cage", "scenes/model/cage.wgsl", entry), "cage_fragment").translucent();
-                let groups = [&model.group, &model.drawing_group()];
-                pass.draw(&Drawing { topology: LineList, ..cage }, &groups, 2 * lines * model.patches(), 1);
+                self.draw_cage(pass);
             }
             self.control_points.draw(pass, model);
             self.shadows.show_maps(pass);
@@ -336,9 +377,16 @@ impl Controls for ModelScene {
         if let Body::Mesh(mesh) = &self.body { mesh.animation.choices(settings) } else { Vec::new() }
     }
 
+    fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
+        if let (Body::Mesh(mesh), true) = (&mut self.body, settings.flag(&CONTROL_POINTS)) {
+            mesh.show_editor(canvas);
+        }
+    }
+
     fn unused_settings(&self) -> &'static [Setting] {
         match &self.body {
-            Body::Patches(_) => &[ROUNDNESS, BLEND, SPEED, NORMALS],
+            Body::Patches(_) => &[ROUNDNESS, BLEND, SPEED, NORMALS, SURFACE],
+            Body::Mesh(mesh) if mesh.editor.is_some() => &[ISOLINES, ROUNDNESS, NORMALS],
             Body::Mesh(_) => &[ISOLINES],
         }
     }

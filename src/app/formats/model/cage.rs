@@ -1,0 +1,106 @@
+//! A model as polygons that are joined by their indices: the cage of a subdivision surface.
+
+use std::collections::HashMap;
+
+use patchwave::{SubdivisionCage, SubdivisionRules};
+
+use super::{MeshModel, Vertex};
+
+/// When a reader should make a cage.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subdividing {
+    Never,
+    IfTheFileSays,
+    Always,
+}
+
+#[derive(Default)]
+pub struct Cage {
+    /// Their normals, texture coordinates and materials mean nothing.
+    pub points: Vec<Vertex>,
+    pub face_sizes: Vec<u32>,
+    pub face_materials: Vec<u32>,
+    pub indices: Vec<u32>,
+    /// Both are empty if it has no texture coordinates.
+    pub uvs: Vec<[f32; 2]>,
+    pub uv_indices: Vec<u32>,
+    pub creases: Vec<([u32; 2], f32)>,
+    pub corners: Vec<(u32, f32)>,
+    pub holes: Vec<u32>,
+    pub rules: SubdivisionRules,
+}
+
+impl Cage {
+    /// For a format that has only triangles, and splits its vertices at every seam.
+    pub fn of_triangles(model: &MeshModel) -> Self {
+        let mut cage = Self::default();
+        let (mut point_at, mut uv_at) = (HashMap::new(), HashMap::new());
+        let mut join = |vertex: &Vertex| {
+            let place = ((vertex.position + 0.0).to_array().map(f32::to_bits), vertex.part);
+            let point = *point_at.entry(place).or_insert_with(|| pushed(&mut cage.points, *vertex));
+            let uv = if vertex.uv.is_finite() { (vertex.uv + 0.0).to_array() } else { [0.0; 2] };
+            [point, *uv_at.entry((point, uv.map(f32::to_bits))).or_insert_with(|| pushed(&mut cage.uvs, uv))]
+        };
+        let joined: Vec<_> = model.vertices.iter().map(&mut join).collect();
+
+        let material = |triangle: &[u32; 3]| model.vertices[triangle[0] as usize].material;
+        let corners = |triangle: &[u32; 3]| triangle.map(|index| joined[index as usize]);
+        let mut triangles = model.triangles.iter().peekable();
+        while let Some(first) = triangles.next() {
+            let second = triangles.peek().filter(|second| material(second) == material(first));
+            let quad = second.and_then(|second| cage.quad_of(corners(first), corners(second)));
+            let face = quad.inspect(|_| _ = triangles.next()).map_or(corners(first).to_vec(), Vec::from);
+            cage.face_sizes.push(face.len() as u32);
+            cage.face_materials.push(material(first));
+            cage.indices.extend(face.iter().map(|corner| corner[0]));
+            cage.uv_indices.extend(face.iter().map(|corner| corner[1]));
+        }
+        if cage.uvs.iter().all(|uv| *uv == cage.uvs[0]) {
+            (cage.uvs, cage.uv_indices) = Default::default();
+        }
+        cage
+    }
+
+    /// Exporters write a quad as two triangles in a row. Two that fold over are no quad.
+    fn quad_of(&self, first: [[u32; 2]; 3], second: [[u32; 2]; 3]) -> Option<[[u32; 2]; 4]> {
+        let turns = |corners: [[u32; 2]; 3]| (0..3).map(move |k| [0, 1, 2].map(|step| corners[(k + step) % 3]));
+        let pair = |[a, b, c]: [[u32; 2]; 3]| turns(second).find(|other| other[..2] == [a, c]).map(|o| [a, b, c, o[2]]);
+        let quad = turns(first).find_map(pair)?;
+        let [a, b, c, d] = quad.map(|corner| self.points[corner[0] as usize].position);
+        ((b - a).cross(c - a).dot((c - a).cross(d - a)) > 0.0).then_some(quad)
+    }
+
+    /// As the library counts them, for faces that are all sound and drawn.
+    pub fn patches(&self) -> usize {
+        if self.face_sizes.iter().all(|&size| size == 4) { self.face_sizes.len() } else { self.indices.len() }
+    }
+
+    pub fn faces(&self) -> impl Iterator<Item = &[u32]> {
+        let mut rest = &self.indices[..];
+        self.face_sizes.iter().filter_map(move |&size| rest.split_off(..size as usize))
+    }
+
+    /// Each face's edges, with the lower index first.
+    pub fn edges(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.faces().flat_map(|face| face.iter().zip(face.iter().cycle().skip(1)).map(|(&a, &b)| [a.min(b), a.max(b)]))
+    }
+
+    /// The faces as fans, which is near enough to find their bounds and their volume.
+    pub fn triangles(&self) -> Vec<[u32; 3]> {
+        self.faces().flat_map(|face| face.windows(2).skip(1).map(|pair| [face[0], pair[0], pair[1]])).collect()
+    }
+
+    pub fn for_library<'a>(&'a self, positions: &'a [[f32; 3]]) -> SubdivisionCage<'a> {
+        let cage = SubdivisionCage::new(positions, &self.face_sizes, &self.indices)
+            .with_creases(&self.creases)
+            .with_corners(&self.corners)
+            .with_holes(&self.holes)
+            .with_rules(self.rules);
+        if self.uvs.is_empty() { cage } else { cage.with_uvs(&self.uvs, &self.uv_indices) }
+    }
+}
+
+fn pushed<T>(items: &mut Vec<T>, item: T) -> u32 {
+    items.push(item);
+    items.len() as u32 - 1
+}

@@ -1,0 +1,225 @@
+//! One `Mesh` prim, added to the model both as triangles and as a cage.
+
+use std::collections::{HashMap, HashSet};
+
+use anyhow::{Result, bail, ensure};
+use glam::{DMat3, DMat4, Vec2, Vec3};
+use openusd::usd::Prim;
+use patchwave::{Borders, LinearUvs, SubdivisionRules};
+
+use super::values::Primvar;
+use super::{Reader, materials};
+use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Subdividing, Vertex, polygon};
+
+/// The names that Pixar, Blender and Maya give the first texture coordinates.
+const UV_NAMES: [&str; 5] = ["primvars:st", "primvars:st0", "primvars:UVMap", "primvars:uv", "primvars:map1"];
+
+struct Polygons {
+    points: Vec<Vec3>,
+    sizes: Vec<u32>,
+    indices: Vec<u32>,
+}
+
+impl Polygons {
+    fn counts(&self) -> [usize; 3] {
+        [self.sizes.len(), self.points.len(), self.indices.len()]
+    }
+
+    fn faces(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        self.sizes.iter().scan(0, |end, &size| Some(std::mem::replace(end, *end + size as usize)..*end))
+    }
+
+    fn edges(&self) -> impl Iterator<Item = [u32; 2]> {
+        let around = |face: &'_ [u32]| {
+            face.iter().zip(face.iter().cycle().skip(1)).map(|(&a, &b)| [a.min(b), a.max(b)]).collect::<Vec<_>>()
+        };
+        self.faces().flat_map(move |face| around(&self.indices[face]))
+    }
+}
+
+fn check_below(name: &str, indices: &[u32], count: usize, of: &str) -> Result<()> {
+    match indices.iter().find(|&&index| index as usize >= count) {
+        Some(index) => bail!("{name} has {index}, but there are only {count} {of}"),
+        None => Ok(()),
+    }
+}
+
+impl Reader {
+    fn polygons(&self, prim: &Prim, transform: DMat4) -> Result<Polygons> {
+        let place = |point: Vec3| transform.transform_point3(point.into()).as_vec3() + 0.0;
+        let points: Vec<_> = self.values.vectors(prim, "points")?.into_iter().map(place).collect();
+        let (sizes, indices) =
+            (self.values.wholes(prim, "faceVertexCounts")?, self.values.wholes(prim, "faceVertexIndices")?);
+        if let Some(point) = points.iter().position(|point| !point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()) {
+            bail!("point {point} is not a finite number below {MAX_COORDINATE:e}");
+        }
+        let corners: u64 = sizes.iter().map(|&size| u64::from(size)).sum();
+        ensure!(
+            corners == indices.len() as u64,
+            "its faces have {corners} corners, but it has {} indices",
+            indices.len()
+        );
+        check_below("faceVertexIndices", &indices, points.len(), "points")?;
+        let triangles =
+            self.model.triangles.len() + sizes.iter().map(|&size| size.saturating_sub(2) as usize).sum::<usize>();
+        ensure!(triangles <= MAX_TRIANGLES, "the model has more than the limit of {MAX_TRIANGLES} triangles");
+        Ok(Polygons { points, sizes, indices })
+    }
+
+    /// For each face: its material, unless `displayColor` is to stand in.
+    fn face_materials(&mut self, prim: &Prim, bound: Option<&Prim>, faces: usize) -> Result<Vec<Option<u32>>> {
+        let mut all = vec![bound.map(|bound| self.bound_material(bound)).transpose()?.flatten(); faces];
+        for subset in prim.children()? {
+            if let Some(bound) = materials::bound_to(&subset)? {
+                let (material, listed) = (self.bound_material(&bound)?, self.values.wholes(&subset, "indices")?);
+                check_below("a subset", &listed, faces, "faces")?;
+                listed.into_iter().for_each(|face| all[face as usize] = material);
+            }
+        }
+        Ok(all)
+    }
+
+    pub(super) fn add_mesh(&mut self, prim: &Prim, transform: DMat4, bound: Option<&Prim>) -> Result<()> {
+        let mesh = self.polygons(prim, transform)?;
+        let first_of = |names: &[&str]| -> Result<Option<Primvar>> {
+            names.iter().find_map(|name| self.values.primvar(prim, name, mesh.counts()).transpose()).transpose()
+        };
+        let (uvs, normals) = (first_of(&UV_NAMES)?, first_of(&["primvars:normals", "normals"])?);
+        let colours = first_of(&["primvars:displayColor"])?;
+        let is_by_face =
+            colours.as_ref().is_none_or(|colours| ["constant", "uniform"].contains(&&*colours.interpolation));
+        let is_backward = (self.values.word(prim, "orientation")?.as_deref() == Some("leftHanded"))
+            != (transform.determinant() < 0.0);
+        let for_normals = DMat3::from_mat4(transform).inverse().transpose().as_mat3();
+        let holes = self.values.wholes(prim, "holeIndices")?;
+        check_below("holeIndices", &holes, mesh.sizes.len(), "faces")?;
+        let holes: HashSet<_> = holes.into_iter().collect();
+
+        // The first texture coordinates stand in for corners that have none.
+        self.cage.uvs.resize(self.cage.uvs.len().max(1), [0.0; 2]);
+        let [first_point, first_uv] = [self.cage.points.len(), self.cage.uvs.len()].map(|count| count as u32);
+        let upright = |uv: Vec3| Vec2::new(uv.x, 1.0 - uv.y);
+        self.cage.points.extend(mesh.points.iter().map(|&point| Vertex::at(point)));
+        self.cage.uvs.extend(uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| upright(uv).to_array()));
+
+        let mut known = HashMap::new();
+        for ((face, corners), bound) in
+            mesh.faces().enumerate().zip(self.face_materials(prim, bound, mesh.sizes.len())?)
+        {
+            let plain = colours.as_ref().map(|colours| if is_by_face { colours.at([face, 0, 0]) } else { Vec3::ONE });
+            let material = bound.or_else(|| plain.map(|colour| self.plain_material(colour))).unwrap_or(0);
+            let mut corners: Vec<_> = corners.collect();
+            corners.get_mut(1..).filter(|_| is_backward).into_iter().for_each(<[_]>::reverse);
+            let mut vertices = Vec::new();
+            for corner in corners {
+                let at = [face, mesh.indices[corner] as usize, corner];
+                let painted = colours.as_ref().filter(|_| !is_by_face && bound.is_none());
+                let vertex = Vertex {
+                    normal: normals.as_ref().map_or(Vec3::ZERO, |normals| for_normals * normals.at(at)),
+                    uv: uvs.as_ref().map_or(Vec2::ZERO, |uvs| upright(uvs.at(at))),
+                    colour: painted.map_or(Vec3::ONE, |colours| colours.at(at)).extend(1.0),
+                    material,
+                    ..Vertex::at(mesh.points[at[1]])
+                };
+                self.cage.points[first_point as usize + at[1]].colour = vertex.colour;
+                self.cage.indices.push(first_point + at[1] as u32);
+                self.cage.uv_indices.push(uvs.as_ref().map_or(0, |uvs| first_uv + uvs.index(at)));
+                let data = [vertex.normal, vertex.uv.extend(0.0), vertex.colour.truncate()]
+                    .map(|v| v.to_array().map(f32::to_bits));
+                vertices.push(*known.entry((at[1], material, data)).or_insert_with(|| {
+                    self.model.vertices.push(vertex);
+                    self.model.vertices.len() as u32 - 1
+                }));
+            }
+            if holes.contains(&(face as u32)) {
+                self.cage.holes.push(self.cage.face_sizes.len() as u32);
+            } else {
+                let outline: Vec<_> =
+                    vertices.iter().map(|&index| self.model.vertices[index as usize].position).collect();
+                self.model
+                    .triangles
+                    .extend(polygon::triangulate(&outline).into_iter().map(|ear| ear.map(|k| vertices[k])));
+            }
+            self.cage.face_sizes.push(vertices.len() as u32);
+            self.cage.face_materials.push(material);
+        }
+        self.add_sharpness(prim, &mesh, first_point)
+    }
+
+    fn add_sharpness(&mut self, prim: &Prim, mesh: &Polygons, first: u32) -> Result<()> {
+        let scheme = self.values.word(prim, "subdivisionScheme")?;
+        match (self.subdividing, scheme.as_deref()) {
+            (Subdividing::Never, _) => return Ok(()),
+            // Beside a mesh that is subdivided, one that is sharp everywhere keeps its shape.
+            (Subdividing::IfTheFileSays, Some("none" | "bilinear")) => {
+                self.has_polygons = true;
+                self.cage
+                    .creases
+                    .extend(mesh.edges().filter(|[a, b]| a != b).map(|ends| (ends.map(|end| first + end), 10.0)));
+                self.cage.corners.extend((0..mesh.points.len() as u32).map(|point| (first + point, 10.0)));
+                return Ok(());
+            }
+            (_, Some("loop")) => _ = self.left_out.insert("Loop's scheme, for Catmull and Clark's".to_owned()),
+            _ => {}
+        }
+        let rules = self.rules(prim)?;
+        if !std::mem::replace(&mut self.is_subdivided, true) {
+            self.cage.rules = rules;
+        } else if rules != self.cage.rules {
+            self.left_out.insert(format!("the border and texture rules of {}, for the first mesh's", prim.path()));
+        }
+
+        let sharpness =
+            |name| -> Result<Vec<_>> { Ok(self.values.vectors(prim, name)?.iter().map(|s| s.x.max(0.0)).collect()) };
+        let (chains, lengths) =
+            (self.values.wholes(prim, "creaseIndices")?, self.values.wholes(prim, "creaseLengths")?);
+        let (of_creases, of_corners) = (sharpness("creaseSharpnesses")?, sharpness("cornerSharpnesses")?);
+        let in_all: u64 = lengths.iter().map(|&length| u64::from(length)).sum();
+        ensure!(
+            in_all == chains.len() as u64,
+            "creaseLengths add up to {in_all}, but creaseIndices has {}",
+            chains.len()
+        );
+        let mut rest = &chains[..];
+        let chains = lengths.iter().filter_map(|&length| rest.split_off(..length as usize)).enumerate();
+        let links: Vec<_> =
+            chains.flat_map(|(crease, chain)| chain.windows(2).map(move |ends| (crease, ends))).collect();
+        let is_by_edge = of_creases.len() != lengths.len();
+        ensure!(
+            !is_by_edge || of_creases.len() == links.len(),
+            "creaseSharpnesses needs one for each crease, or for each edge"
+        );
+        let edges: HashSet<_> = if links.is_empty() { HashSet::new() } else { mesh.edges().collect() };
+        for (link, (crease, ends)) in links.into_iter().enumerate() {
+            let [a, b] = [ends[0].min(ends[1]), ends[0].max(ends[1])];
+            ensure!(edges.contains(&[a, b]), "crease {crease} names no edge: none joins points {a} and {b}");
+            self.cage.creases.push(([first + a, first + b], of_creases[if is_by_edge { link } else { crease }]));
+        }
+        let corners = self.values.wholes(prim, "cornerIndices")?;
+        check_below("cornerIndices", &corners, mesh.points.len(), "points")?;
+        ensure!(corners.len() == of_corners.len(), "cornerSharpnesses needs one for each of the cornerIndices");
+        self.cage.corners.extend(corners.into_iter().map(|point| first + point).zip(of_corners));
+        Ok(())
+    }
+
+    fn rules(&mut self, prim: &Prim) -> Result<SubdivisionRules> {
+        let mut rules = SubdivisionRules::default();
+        rules.borders = match self.values.word(prim, "interpolateBoundary")?.as_deref() {
+            Some("none") => Borders::None,
+            Some("edgeOnly") => Borders::EdgeOnly,
+            _ => Borders::EdgeAndCorner,
+        };
+        rules.linear_uvs = match self.values.word(prim, "faceVaryingLinearInterpolation")?.as_deref() {
+            Some("none") => LinearUvs::None,
+            Some("cornersOnly") => LinearUvs::CornersOnly,
+            Some("cornersPlus2") => LinearUvs::CornersPlus2,
+            Some("boundaries") => LinearUvs::Boundaries,
+            Some("all") => LinearUvs::All,
+            _ => LinearUvs::CornersPlus1,
+        };
+        if self.values.word(prim, "triangleSubdivisionRule")?.as_deref() == Some("smooth") {
+            self.left_out.insert("the smooth rule for triangles".to_owned());
+        }
+        Ok(rules)
+    }
+}
