@@ -2,6 +2,7 @@
 
 // use render/colour.wgsl: display, heat
 // use render/frame.wgsl: frame, to_clip
+// use render/holes.wgsl: cut_holes
 // use render/own_surface.wgsl: CornerInput, VertexInput, largest_factors, place_corner, place_vertex, true_position
 // use render/own_surface.wgsl: wire_weights
 // use render/plain.wgsl: PlainVaryings, plain_colour
@@ -100,7 +101,9 @@ fn shade(in: Varyings, front: bool) -> vec4f {
 
 @fragment
 fn fragment_main(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    return shade(in, front);
+    let colour = shade(in, front);
+    cut_holes(in.coordinates_and_uv.xy);
+    return colour;
 }
 
 // How much of this pixel the triangle's edges cover, as lines `width` pixels wide.
@@ -130,5 +133,7 @@ fn wireframe_main(in: Varyings, @builtin(front_facing) front: bool) -> @location
     let ink = select(vec3f(1.0, 0.98, 0.92), vec3f(0.02, 0.05, 0.12), is_bright);
     let dimmed = shade(in, front) * vec4f(vec3f(select(0.8, 1.0, is_bright)), 1.0);
     let wired = mix(dimmed, vec4f(ink, 1.0), wire_strength(in.weights.xy, frame.line_width));
-    return mix(wired, vec4f(1.0, 0.45, 0.08, 1.0), outline_strength(in.weights.zw, 1.6 * frame.line_width));
+    let outlined = mix(wired, vec4f(1.0, 0.45, 0.08, 1.0), outline_strength(in.weights.zw, 1.6 * frame.line_width));
+    cut_holes(in.coordinates_and_uv.xy);
+    return outlined;
 }

@@ -100,7 +100,10 @@ fn every_format_gives_the_files_own_heights() {
 
     assert_eq!(json(folder.path(), "info mapbox.png")["format"], "Terrain-RGB");
     assert!(json(folder.path(), "info mapbox.png --set encoding=grey")["max"].as_f64().unwrap() < 256.0);
-    refused(folder.path(), "info oblong.r16", 1, &["--set raw_size"]);
+    assert_eq!(json(folder.path(), "info oblong.r16")["width"], 71);
+    let mut random = fastrand::Rng::with_seed(5);
+    std::fs::write(path("noise.r16"), (0..2 * 71 * 38).map(|_| random.u8(..)).collect::<Vec<_>>()).unwrap();
+    refused(folder.path(), "info noise.r16", 1, &["--set raw_size"]);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The real program, run as a user runs it.
 
+mod awkward_maps;
+mod awkward_models;
 mod backdrop;
 mod commands;
 #[cfg(target_os = "linux")]

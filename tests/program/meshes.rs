@@ -26,6 +26,14 @@ pub fn bounds(points: &[Vec3]) -> [Vec3; 2] {
     points.iter().fold([Vec3::MAX, Vec3::MIN], |[low, high], &point| [low.min(point), high.max(point)])
 }
 
+pub fn area(mesh: &Obj) -> f32 {
+    mesh.corners().map(|[a, b, c]| 0.5 * (b - a).cross(c - a).length()).sum()
+}
+
+pub fn volume(mesh: &Obj) -> f32 {
+    mesh.corners().map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
+}
+
 /// A height field is open only along its outer border, and all its triangles face up.
 pub fn assert_sound_height_field(mesh: &Obj, case: &str) {
     let [low, high] = bounds(&mesh.positions);

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use crate::meshes::{bounds, open_edges};
-use crate::run::{Obj, export, json};
+use crate::meshes::{bounds, open_edges, volume};
+use crate::run::{export, json};
 use crate::{PARTITIONS, difference, folder, refused, render};
 
 const TUBE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/bending-tube.gltf");
@@ -74,10 +74,6 @@ fn bezier_solid() -> String {
 fn write(folder: &Path, name: &str, text: &str) -> String {
     std::fs::write(folder.join(name), text).unwrap();
     folder.join(name).display().to_string()
-}
-
-fn volume(mesh: &Obj) -> f32 {
-    mesh.corners().map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
 }
 
 #[test]

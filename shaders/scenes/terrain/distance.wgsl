@@ -11,9 +11,11 @@ fn haze_colour(ray: vec3f) -> vec3f {
     return mix(sky(vec3f(heading.x, 0.03, heading.y)), frame.skylight * 1.2, 0.55 * saturate(-6.0 * ray.y));
 }
 
-// Haze lies thickest in the valleys.
+// Haze lies thickest in the valleys, and from high above most of the way is clear.
 fn through_haze(colour: vec3f, ray: vec3f, metres: f32, altitude: f32) -> vec3f {
-    let clear = exp(-land.haze * (0.3 - 0.16 * altitude) * metres / map_length() * vec3f(0.75, 0.9, 1.2));
+    let above = (frame.eye.y - land.highest * land.exaggeration) / map_length();
+    let hazy_way = metres / map_length() / (1.0 + 8.0 * max(above - 0.05, 0.0));
+    let clear = exp(-land.haze * (0.3 - 0.16 * altitude) * hazy_way * vec3f(0.75, 0.9, 1.2));
     return mix(haze_colour(ray), colour, clear);
 }
 
@@ -29,7 +31,7 @@ fn beyond_the_map(in: ScreenPoint) -> @location(0) vec4f {
     let ray = normalize(in.ray);
     let metres = max(frame.eye.y - land.lowest * land.exaggeration, 0.0) / max(-ray.y, 1e-5);
     let below = select(
-        haze_colour(ray) * (1.0 + 0.75 * ray.y),
+        mix(haze_colour(ray), vec3f(0.3, 0.34, 0.4) * length(frame.skylight), saturate(-2.5 * ray.y)) * (1.0 + 0.8 * ray.y),
         through_haze(lake_colour(ray, 1.0), ray, metres, 0.0),
         land.lake_level == land.lowest,
     );

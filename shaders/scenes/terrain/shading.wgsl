@@ -1,4 +1,4 @@
-// Grass, cliff and snow, under the sun and through haze.
+// Grass, cliff and snow, or an atlas's colours, under the sun and through haze.
 
 // use render/frame.wgsl: bilinear, frame
 // use render/light.wgsl: daylight
@@ -6,8 +6,9 @@
 // use render/noise.wgsl: noise
 // use render/shadows.wgsl: cascade_tint, sunlit
 // use render/vertex.wgsl: Fragment
+// use scenes/terrain/contours.wgsl: atlas_colour
 // use scenes/terrain/distance.wgsl: lake_colour, through_haze
-// use scenes/terrain/land.wgsl: land, map_length
+// use scenes/terrain/land.wgsl: BY_SLOPE, CONTOURS, land, map_length, texel_of
 // use surface/height_field/shape.wgsl: patchwave_vertex_over
 
 // replaces render/shading.wgsl
@@ -20,24 +21,15 @@ fn triplanar(at: vec3f, normal: vec3f) -> f32 {
     return dot(vec3f(noise(at.yz).x, noise(at.xz).x, noise(at.xy).x), weights) - 0.5;
 }
 
-fn surface_colour(fragment: Fragment) -> vec4f {
-    let texel = (fragment.coordinates * land.cells + 0.5) / (land.cells + 1.0);
-    let stored = (textureSample(slopes, bilinear, texel).xy * 255.0 - 128.0) / 127.0;
-    let slope = stored / max(1.0 - abs(stored), vec2f(0.01)) * land.exaggeration;
-    let normal = normalize(vec3f(-slope.x, 1.0, -slope.y));
-    let height = patchwave_vertex_over(fragment.coordinates, 0u).position.y / land.exaggeration;
-    let altitude = (height - land.lowest) / max(land.highest - land.lowest, 1e-30);
-    let metres = distance(fragment.position, frame.eye);
-    let ray = (fragment.position - frame.eye) / metres;
-
-    let scaled = fragment.position / map_length();
+fn natural_colour(position: vec3f, normal: vec3f, altitude: f32, metres: f32) -> vec3f {
+    let scaled = position / map_length();
     let broad = triplanar(scaled * vec3f(90.0, 260.0, 90.0), normal);
     let fine = triplanar(scaled * 900.0, normal) * saturate(1.2 - 900.0 * metres / (map_length() * frame.size.y));
     let ragged = altitude + 0.1 * broad + 0.04 * fine;
 
     var cliff = ease(land.snow_line - 0.26, land.snow_line - 0.16, ragged);
     var snow = ease(land.snow_line - 0.02, land.snow_line + 0.02, ragged);
-    if land.by_height == 0u {
+    if land.cover == BY_SLOPE {
         let level = normal.y + 0.06 * broad + 0.05 * fine;
         cliff = max(ease(0.8, 0.7, level), ease(land.snow_line - 0.1, land.snow_line, ragged));
         snow *= smoothstep(0.66, 0.74, level);
@@ -53,11 +45,30 @@ fn surface_colour(fragment: Fragment) -> vec4f {
         woods,
     );
     let rock = vec3f(0.14, 0.125, 0.115) * (1.0 + 0.8 * broad);
-    let albedo = mix(mix(grass, rock, cliff) * (1.0 + 0.7 * fine), vec3f(0.78, 0.8, 0.84), snow);
+    return mix(mix(grass, rock, cliff) * (1.0 + 0.7 * fine), vec3f(0.78, 0.8, 0.84), snow);
+}
+
+fn surface_colour(fragment: Fragment) -> vec4f {
+    let stored = (textureSample(slopes, bilinear, texel_of(fragment.coordinates)).xy * 255.0 - 128.0) / 127.0;
+    let slope = stored / max(1.0 - abs(stored), vec2f(0.01)) * land.exaggeration / land.slope_gain;
+    let normal = normalize(vec3f(-slope.x, 1.0, -slope.y));
+    let height = patchwave_vertex_over(fragment.coordinates, 0u).position.y / land.exaggeration;
+    let altitude = (height - land.lowest) / max(land.highest - land.lowest, 1e-30);
+    let metres = distance(fragment.position, frame.eye);
+    let ray = (fragment.position - frame.eye) / metres;
+
+    let per_pixel = length(vec2f(dpdx(height), dpdy(height)));
+    var albedo: vec3f;
+    if land.cover == CONTOURS {
+        albedo = atlas_colour(height, per_pixel, altitude);
+    } else {
+        albedo = natural_colour(fragment.position, normal, altitude, metres);
+    }
 
     // The mesh is coarser than the map, and would shadow the map's own slopes without a little lift.
     let lit = sunlit(fragment.position, normal, 0.0012 * metres);
     let is_lake = saturate(1.0 - (height - land.lake_level) / 1.5);
-    let colour = mix(albedo * daylight(normal, lit), lake_colour(ray, lit), is_lake) * cascade_tint(fragment.position);
-    return vec4f(through_haze(colour, ray, metres, altitude), 1.0);
+    let steepened = normalize(normal * vec3f(land.shading_gain, 1.0, land.shading_gain));
+    let colour = mix(albedo * daylight(steepened, lit), lake_colour(ray, lit), is_lake);
+    return vec4f(through_haze(colour * cascade_tint(fragment.position), ray, metres, altitude), 1.0);
 }

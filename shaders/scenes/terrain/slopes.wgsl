@@ -19,7 +19,8 @@ fn sobel(in: ScreenPoint) -> @location(0) vec4f {
     let straight = vec2f(height(at, 1.0, 0.0) - height(at, -1.0, 0.0), height(at, 0.0, 1.0) - height(at, 0.0, -1.0));
     // At the map's border there is only one cell to measure across.
     let across = min(at + 1.0, land.cells) - max(at - 1.0, vec2f(0.0));
-    let slope = (2.0 * straight + vec2f(falling + rising, falling - rising)) / (4.0 * across * land.spacing);
+    let rise = (2.0 * straight + vec2f(falling + rising, falling - rising)) / (4.0 * across);
+    let slope = land.slope_gain * rise / land.spacing;
     return vec4f((128.0 + 127.0 * slope / (1.0 + abs(slope))) / 255.0, 0.0, 1.0);
 }
 

@@ -1,4 +1,4 @@
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use glam::Vec3;
 
@@ -42,31 +42,6 @@ impl Mesh {
         let merged: Vec<u32> = self.positions.iter().zip(&self.normals).map(&mut merge).collect();
         self.triangles.iter_mut().chain(&mut self.lines).for_each(|index| *index = merged[*index as usize]);
         Self { positions, normals: normals.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect(), ..self }
-    }
-
-    /// Closes a welded height field that is centred on the y axis, with walls down to a flat base.
-    pub fn close_with_base(&mut self, level: f32) {
-        // Slicers reject the triangles of no area that welding has collapsed.
-        self.triangles =
-            self.corners().iter().filter(|[a, b, c]| a != b && b != c && c != a).flatten().copied().collect();
-        let mut unmatched = BTreeMap::new();
-        for (from, to) in self.corners().iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
-            *unmatched.entry((from.min(to), from.max(to))).or_insert(0) += if from < to { 1 } else { -1 };
-        }
-        let (centre, mut below) = (self.add_to_base(Vec3::ZERO, level), HashMap::new());
-        for ((low, high), direction) in unmatched.into_iter().filter(|edge| edge.1 != 0) {
-            let ends = if direction > 0 { [low, high] } else { [high, low] };
-            let [under_from, under_to] = ends
-                .map(|end| *below.entry(end).or_insert_with(|| self.add_to_base(self.positions[end as usize], level)));
-            self.triangles
-                .extend([ends[1], ends[0], under_from, ends[1], under_from, under_to, under_to, under_from, centre]);
-        }
-    }
-
-    fn add_to_base(&mut self, above: Vec3, level: f32) -> u32 {
-        self.positions.push(above.with_y(level));
-        self.normals.push(Vec3::NEG_Y);
-        self.positions.len() as u32 - 1
     }
 
     pub fn corners(&self) -> &[[u32; 3]] {

@@ -1,7 +1,10 @@
 //! Bytes to plain data and back. Nothing here touches the GPU.
 
+mod beside;
+pub mod guard;
 pub mod height_map;
 mod mesh;
+mod mesh_cutting;
 pub mod mesh_writers;
 pub mod model;
 #[cfg(test)]
@@ -10,6 +13,7 @@ pub mod picture;
 mod progress;
 pub mod svg;
 pub mod text;
+mod tiff_file;
 
 pub use mesh::{Mesh, bounds};
 pub use progress::Progress;

@@ -1,6 +1,7 @@
 //! Seeded damage to a file, for the tests of every reader.
 
-/// Feeds `read` the clean bytes, which it must take, and then hundreds of damaged copies.
+/// Feeds `read` the clean bytes, which it must take, and then hundreds of damaged copies. No reader
+/// may panic on them, even under guard.
 pub fn survive(clean: &[u8], read: impl Fn(&[u8]) -> anyhow::Result<()>) {
     const WORDS: [&[u8]; 10] =
         [b"-1", b"0", b"99999999999", b"1e999", b"nan", b"\n", b" ", b"4294967295", b"\xff\xfe", b"7"];
@@ -22,7 +23,9 @@ pub fn survive(clean: &[u8], read: impl Fn(&[u8]) -> anyhow::Result<()>) {
                 _ => bytes.iter_mut().skip(at).take(2).for_each(|byte| *byte = random.u8(..)),
             }
         }
-        refused += usize::from(read(&bytes).is_err());
+        let error = read(&bytes).err();
+        assert!(!error.as_ref().is_some_and(anyhow::Error::is::<super::guard::Panicked>), "{bytes:?}");
+        refused += usize::from(error.is_some());
     }
     assert!(refused > 30, "only {refused} damaged files were refused");
 }

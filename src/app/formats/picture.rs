@@ -6,6 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
 
+use super::guard::guarded;
+use super::tiff_file;
+
 const MAX_SIDE: usize = 16_384;
 /// Larger pictures are reduced to this, which every device takes.
 const KEPT_SIDE: u32 = 4096;
@@ -16,13 +19,26 @@ pub fn read(path: &Path) -> Result<RgbaImage> {
         .with_context(|| format!("cannot read the picture {}", path.display()))
 }
 
+fn check_size(width: usize, height: usize) -> Result<()> {
+    ensure!(
+        width.max(height) <= MAX_SIDE && width.min(height) > 0,
+        "it is {width} × {height}, and the limit is {MAX_SIDE} a side"
+    );
+    Ok(())
+}
+
+/// The `image` crate takes some sound LZW data for damaged, and has no BigTIFF or ZSTD.
+fn colour_tiff(bytes: &[u8]) -> Result<DynamicImage> {
+    let file = tiff_reader::TiffFile::from_bytes_with_options(bytes.to_vec(), tiff_file::options())?;
+    let image = tiff_file::main_image(&file)?;
+    check_size(image.width() as usize, image.height() as usize)?;
+    ensure!(tiff_file::is_colour(image), "it is not in colour");
+    tiff_file::colours(&file, image)
+}
+
 pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
-    let picture = decode_upright(Cursor::new(bytes), |width, height| {
-        ensure!(
-            width.max(height) <= MAX_SIDE && width.min(height) > 0,
-            "it is {width} × {height}, and the limit is {MAX_SIDE} a side"
-        );
-        Ok(())
+    let picture = decode_upright(Cursor::new(bytes), check_size).or_else(|error| {
+        if tiff_file::is_tiff(bytes) { guarded(|| colour_tiff(bytes)).or(Err(error)) } else { Err(error) }
     })?;
     Ok(if picture.width().max(picture.height()) > KEPT_SIDE {
         picture.thumbnail(KEPT_SIDE, KEPT_SIDE)
@@ -57,13 +73,15 @@ pub fn decode_upright(
     };
     ensure!(reader.format().is_some(), "it is not a PNG, JPEG, WebP, GIF, BMP, TGA, TIFF or EXR file");
     reader.no_limits();
-    let mut decoder = reader.into_decoder().map_err(damaged)?;
-    let (width, height) = decoder.dimensions();
-    check_size(width as usize, height as usize)?;
-    let orientation = decoder.orientation().unwrap_or(image::metadata::Orientation::NoTransforms);
-    let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
-    picture.apply_orientation(orientation);
-    Ok(picture)
+    guarded(|| {
+        let mut decoder = reader.into_decoder().map_err(damaged)?;
+        let (width, height) = decoder.dimensions();
+        check_size(width as usize, height as usize)?;
+        let orientation = decoder.orientation().unwrap_or(image::metadata::Orientation::NoTransforms);
+        let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+        picture.apply_orientation(orientation);
+        Ok(picture)
+    })
 }
 
 fn damaged(error: image::ImageError) -> anyhow::Error {

@@ -35,11 +35,26 @@ pub fn read(path: &Path, limit: u64) -> Result<String> {
     })
 }
 
-/// Each line that has more than a `#` comment on it, trimmed, with its number.
+/// A line up to its `#` comment, trimmed. Old Windows programs print what is not a number as `1.#QNAN` or `-1.#IND`.
+pub fn without_comment(line: &str) -> &str {
+    let is_number = |at: usize| line[..at].ends_with(['.', ',']) && line[at + 1..].starts_with(['I', 'Q', 'S', 'J']);
+    line[..line.match_indices('#').map(|found| found.0).find(|&at| !is_number(at)).unwrap_or(line.len())].trim()
+}
+
+/// Each line that has more than a comment on it, with its number.
 pub fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..)
-        .zip(text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()))
-        .filter(|line| !line.1.is_empty())
+    (1..).zip(text.lines().map(without_comment)).filter(|line| !line.1.is_empty())
+}
+
+/// A number from among words that spaces part, so that a comma can only be a decimal one or a stray.
+/// It is NaN for any C library's spelling of that, or of infinity.
+pub fn number(word: &str) -> Option<f64> {
+    let unusual = || {
+        let word = word.trim_end_matches(',').replace(',', ".").to_lowercase();
+        let is_none = ["1.#", "nan("].iter().any(|start| word.trim_start_matches(['+', '-']).starts_with(start));
+        if is_none { Some(f64::NAN) } else { word.parse().ok() }
+    };
+    word.parse().ok().or_else(unusual)
 }
 
 /// A word from a file, fit for a message however long or strange it is.

@@ -2,6 +2,7 @@
 
 mod backdrop;
 mod flag;
+mod framing;
 mod lab;
 mod lanterns;
 mod letters;

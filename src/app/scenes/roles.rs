@@ -35,8 +35,15 @@ pub trait Content {
     /// The control points, in index order. May wait for the GPU.
     fn cage(&self, context: &Context, settings: &Settings) -> Result<Vec<Vec3>>;
 
-    /// Adds to the welded mesh that is about to be written.
-    fn finish_export(&self, _mesh: &mut Mesh, _settings: &Settings) {}
+    /// A view to refine an export to one pixel of, in place of the camera and the rule for detail.
+    fn export_view(&self, _settings: &Settings) -> Option<patchwave::View> {
+        None
+    }
+
+    /// Changes the welded mesh that is about to be written.
+    fn finish_export(&self, _mesh: &mut Mesh, _settings: &Settings) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Where the camera starts, and where it may go.

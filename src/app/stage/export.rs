@@ -15,10 +15,16 @@ pub fn whole_mesh(stage: &mut Stage) -> Result<Mesh> {
     let shown = stage.settings.clone();
     stage.settings.set(&common::CULL, Value::Flag(false));
     stage.settings.set(&common::MORPH, Value::Flag(false));
+    stage.export_view = stage.scene.export_view(&stage.settings);
+    if stage.export_view.is_some() {
+        stage.settings.choose(common::Rule::Error);
+        stage.settings.choose(common::Partitioning::Pow2);
+        stage.settings.set(&common::ERROR, Value::Number(1.0));
+    }
     let mesh = check_size(stage).and_then(|()| welded_mesh(stage));
-    stage.settings = shown;
+    (stage.settings, stage.export_view) = (shown, None);
     let mut mesh = mesh?;
-    stage.scene.finish_export(&mut mesh, &stage.settings);
+    stage.scene.finish_export(&mut mesh, &stage.settings)?;
     Ok(mesh)
 }
 

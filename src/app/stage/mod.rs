@@ -29,6 +29,8 @@ pub struct Stage {
     /// The picture's pixels to a point of the interface.
     pub pixels_per_point: f32,
     steps_done: u64,
+    /// While an export is made, it may stand in for the camera.
+    export_view: Option<View>,
 }
 
 impl Stage {
@@ -48,7 +50,16 @@ impl Stage {
     pub fn new(context: Context, settings: Settings, builder: Builder) -> Result<Self> {
         let scene = builder(&context, &settings)?;
         let targets = Targets::new(&context.gpu, [1; 2], 1)?;
-        let mut stage = Self { context, settings, scene, targets, timer: None, pixels_per_point: 1.0, steps_done: 0 };
+        let mut stage = Self {
+            context,
+            settings,
+            scene,
+            targets,
+            timer: None,
+            pixels_per_point: 1.0,
+            steps_done: 0,
+            export_view: None,
+        };
         stage.warm_up()?;
         Ok(stage)
     }
@@ -125,7 +136,8 @@ impl Stage {
 
     /// What the library's surfaces are refined and culled for.
     fn detail_view(&self, elapsed: f32) -> View {
-        let mut view = View::new(self.detail_camera().view_projection().to_cols_array_2d(), self.targets.size);
+        let own = || View::new(self.detail_camera().view_projection().to_cols_array_2d(), self.targets.size);
+        let mut view = self.export_view.unwrap_or_else(own);
         view.elapsed = elapsed;
         view.culling = match self.scene.shadow_floor().filter(|_| !self.settings.is_plain()) {
             _ if !self.settings.flag(&common::CULL) => Culling::Off,

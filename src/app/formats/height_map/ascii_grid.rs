@@ -5,7 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{HeightMap, check_size, in_metres, looks_like_degrees};
+use super::reference::{Grid, Reference};
+use super::{HeightMap, check_size};
 use crate::formats::{Progress, text};
 
 const KEYS: &[&str] = &[
@@ -22,11 +23,12 @@ const KEYS: &[&str] = &[
     "nodata",
 ];
 
-/// Words are parted by spaces, so a comma can only be a decimal one.
+/// What programs write for a missing sample, besides NaN.
+const VOIDS: [&str; 8] = ["null", "na", "n/a", "none", "nodata", "*", "--", "?"];
+
 fn number(word: &str, line: usize) -> Result<f64> {
-    word.parse()
-        .or_else(|_| word.replace(',', ".").parse())
-        .ok()
+    text::number(word)
+        .or_else(|| VOIDS.iter().any(|void| word.eq_ignore_ascii_case(void)).then_some(f64::NAN))
         .with_context(|| format!("line {line}: {} is not a number", text::quote(word)))
 }
 
@@ -64,7 +66,8 @@ pub fn read(path: &Path, progress: &Progress) -> Result<HeightMap> {
     let (header, header_lines) = header(&text)?;
     let [width, height] = size(&header)?;
     let value = |keys: [&str; 2]| keys.iter().find_map(|key| header.get(*key).copied());
-    let void = value(["nodata_value", "nodata"]).unwrap_or(-9999.0);
+    // Samples may be written to more digits than the header's value.
+    let void = value(["nodata_value", "nodata"]).unwrap_or(-9999.0) as f32;
 
     let mut samples = Vec::with_capacity((width * height).min(text.len() / 2));
     for (line, content) in text::content_lines(&text).skip(header_lines) {
@@ -74,19 +77,16 @@ pub fn read(path: &Path, progress: &Progress) -> Result<HeightMap> {
                 samples.len() < width * height,
                 "line {line}: there are more than the {width} × {height} samples that the header gives"
             );
-            let sample = number(word, line)?;
-            samples.push(if sample == void { f32::NAN } else { sample as f32 });
+            samples.push(number(word, line)? as f32);
         }
     }
     ensure!(samples.len() == width * height, "it is cut off after {} of its {width} × {height} samples", samples.len());
 
-    let corner = [value(["xllcorner", "xllcenter"]), value(["yllcorner", "yllcenter"])].map(|x| x.unwrap_or(0.0));
-    let spacing = value(["cellsize", "dx"]).zip(value(["cellsize", "dy"])).map(|(east, south)| {
-        if looks_like_degrees(east, corner) {
-            in_metres([east, south], corner[1] + 0.5 * height as f64 * south)
-        } else {
-            [east, south]
-        }
+    let [west, south] = [["xllcorner", "xllcenter"], ["yllcorner", "yllcenter"]].map(|keys| value(keys).unwrap_or(0.0));
+    let grid = value(["cellsize", "dx"]).zip(value(["cellsize", "dy"])).map(|(across, down)| Grid {
+        step: [across.abs(), down.abs()],
+        corner: Some([west, south + down.abs() * height as f64]),
     });
-    Ok(HeightMap { spacing, ..HeightMap::new(width, height, samples, "Esri ASCII grid") })
+    let reference = Reference { grid, voids: vec![void], ..Reference::default() };
+    Ok(HeightMap { reference, ..HeightMap::new(width, height, samples, "Esri ASCII grid") })
 }

@@ -1,140 +1,170 @@
-//! TIFF and GeoTIFF, a strip or a tile at a time.
+//! The samples of a TIFF or GeoTIFF, some rows at a time.
 
-use std::fs::File;
-use std::io::BufReader;
 use std::path::Path;
 
-use anyhow::{Result, anyhow, ensure};
-use tiff::decoder::{Decoder, DecodingResult, Limits};
-use tiff::tags::Tag;
+use anyhow::{Context, Result, bail, ensure};
+use tiff_reader::{Ifd, TiffFile};
 
-use super::{HeightMap, Hints, check_size, in_metres, looks_like_degrees, pictures};
-use crate::formats::Progress;
+use super::{HeightMap, Hints, check_size, geo_keys, pictures};
+use crate::formats::tiff_file::{self, SUBFILE_TYPE, explain};
+use crate::formats::{Progress, beside};
 
-type Tiff = Decoder<BufReader<File>>;
-
-fn explain(error: tiff::TiffError) -> anyhow::Error {
-    match error {
-        tiff::TiffError::UnsupportedError(what) => anyhow!("it is a kind of TIFF that is not supported: {what}"),
-        other => anyhow!("it is cut off or damaged ({other})"),
-    }
-}
+const ORIENTATION: u16 = 274;
+const SIGNED: u16 = 2;
+const FLOAT: u16 = 3;
 
 pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
-    let mut limits = Limits::default();
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size, limits.ifd_value_size) = (1 << 31, 1 << 31, 1 << 26);
-    let mut tiff = Decoder::new(BufReader::new(File::open(path)?)).map_err(explain)?.with_limits(limits);
-    let (width, height) =
-        tiff.dimensions().map(|(width, height)| (width as usize, height as usize)).map_err(explain)?;
+    let file = TiffFile::open_with_options(path, tiff_file::options()).map_err(explain)?;
+    let image = tiff_file::main_image(&file)?;
+    let (width, height) = (image.width() as usize, image.height() as usize);
     check_size(width, height)?;
-    const PALETTE: u32 = 3;
-    ensure!(
-        tiff.get_tag_u32(Tag::PhotometricInterpretation).ok() != Some(PALETTE),
-        "a TIFF with a palette is not supported; save it as grey, or as a PNG"
-    );
-    let colour = tiff.colortype().map_err(explain)?;
-    ensure!(
-        colour.bit_depth() % 8 == 0,
-        "it has {} bits a sample, and 8, 16, 32 or 64 are supported",
-        colour.bit_depth()
-    );
+    let (band, alpha) = (chosen_band(image, hints)?, tiff_file::alpha_band(image));
+    let mut reference = geo_keys::read(image, band);
 
-    let mut map = if matches!(colour, tiff::ColorType::RGB(8) | tiff::ColorType::RGBA(8)) {
-        pictures::read(path, hints, progress)?
+    let mut map = if tiff_file::is_colour(image) && hints.channel.is_none() {
+        const JPEG: u16 = 7;
+        let void = reference.voids.pop().filter(|void| (0.0..=255.0).contains(void)).map(|void| void as u8);
+        pictures::of_picture(&tiff_file::colours(&file, image)?, image.compression() == JPEG, void, hints, progress)?
     } else {
-        let kind = match tiff.get_tag_u16_vec(Tag::SampleFormat).unwrap_or_default().first() {
-            Some(2) => "signed",
-            Some(3) => "float",
-            _ => "unsigned",
-        };
-        let mut map = HeightMap::new(
-            width,
-            height,
-            read_first_band(&mut tiff, width, height, progress)?,
-            format!("{}-bit {kind} TIFF", colour.bit_depth()),
-        );
-        let orientation = tiff.get_tag_u32(Tag::Orientation).unwrap_or(1);
-        ensure!(orientation <= 4, "it is stored on its side (orientation {orientation}), which is not supported");
-        flip(&mut map, [matches!(orientation, 2 | 3), matches!(orientation, 3 | 4)]);
+        let bands = image.samples_per_pixel() - u16::from(alpha.is_some());
+        if bands > 1 && hints.channel.is_none() {
+            progress.notice(format!("reading the first of {bands} bands; --set channel=2 reads the next"));
+        }
+        let mut map = read_band(&file, image, band, path, progress)?;
+        // A half float holds only three digits of the mark for a void.
+        for void in reference.voids.iter().filter(|_| is_half_floats(image)) {
+            let marked = map.samples.iter_mut().filter(|sample| (**sample - void).abs() < void.abs() / 1024.0);
+            marked.for_each(|sample| *sample = f32::NAN);
+        }
+        if let Some(alpha) = alpha.filter(|&alpha| alpha != band && !is_half_floats(image)) {
+            apply_mask(&file, image, alpha, &mut map)?;
+        }
         map
     };
-    if let Some(void) = tiff.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse::<f32>().ok())
-    {
-        map.mark_missing(void);
+    mark_sparse_blocks(image, band, &mut map);
+    let fits = |mask: &&Ifd| (mask.width(), mask.height()) == (image.width(), image.height());
+    let is_mask = |mask: &&Ifd| tiff_file::whole(mask, SUBFILE_TYPE).is_some_and(|kind| kind & 0b100 != 0);
+    if let Some(mask) = file.ifds().iter().filter(is_mask).find(fits) {
+        apply_mask(&file, mask, 0, &mut map)?;
+    } else if let Some(path) = beside::with_ending(path, "msk") {
+        let mut apply = || {
+            let file = TiffFile::open_with_options(&path, tiff_file::options()).map_err(explain)?;
+            apply_mask(&file, file.ifds().iter().find(fits).context("it is of another size")?, 0, &mut map)
+        };
+        apply().unwrap_or_else(|error| progress.notice(format!("leaving out {}: {error}", path.display())));
     }
-    place(&mut tiff, &mut map);
-    Ok(map)
+
+    let orientation = tiff_file::whole(image, ORIENTATION).unwrap_or(1);
+    if (5..=8).contains(&orientation) {
+        map.resample(height, width, |x, y| (y, x));
+    }
+    map.flip([matches!(orientation, 2 | 3 | 6 | 7), matches!(orientation, 3 | 4 | 7 | 8)]);
+    Ok(HeightMap { reference, ..map })
 }
 
-fn read_first_band(tiff: &mut Tiff, width: usize, height: usize, progress: &Progress) -> Result<Vec<f32>> {
-    let (chunk_width, chunk_height) = tiff.chunk_dimensions();
-    let (chunk_width, chunk_height) = (chunk_width.max(1) as usize, chunk_height.max(1) as usize);
-    let across = width.div_ceil(chunk_width);
-    let chunks = across * height.div_ceil(chunk_height);
-    let has_alpha = matches!(tiff.get_tag_u16_vec(Tag::ExtraSamples).unwrap_or_default()[..], [.., 1 | 2]);
-    let mut samples = vec![0.0; width * height];
-    for chunk in 0..chunks {
-        progress.report("Reading the height map", 0.7 * chunk as f32 / chunks as f32);
-        let values = to_floats(tiff.read_chunk(chunk as u32).map_err(explain)?);
-        let (left, top) = (chunk % across * chunk_width, chunk / across * chunk_height);
-        let (columns, rows) = (chunk_width.min(width - left), chunk_height.min(height - top));
-        let bands = values.len() / (columns * rows);
-        ensure!(bands > 0, "it is cut off or damaged (a strip or tile is too short)");
-        for (y, row) in (top..top + rows).zip(values.chunks(columns * bands)) {
-            for (sample, pixel) in samples[y * width + left..].iter_mut().zip(row.chunks(bands)) {
-                *sample = if has_alpha && matches!(pixel, [_, .., 0.0]) { f32::NAN } else { pixel[0] };
-            }
+fn chosen_band(image: &Ifd, hints: Hints) -> Result<usize> {
+    let (bands, Some(name)) = (usize::from(image.samples_per_pixel()), hints.channel) else { return Ok(0) };
+    let number = name.parse().ok().filter(|number| (1..=bands).contains(number));
+    Ok(number.with_context(|| format!("it has no band {name:?}; channel must be from 1 to {bands}"))? - 1)
+}
+
+fn is_half_floats(image: &Ifd) -> bool {
+    let first = |values: Result<Vec<u16>, _>| values.ok().and_then(|values| values.first().copied());
+    (first(image.sample_format()), first(image.bits_per_sample())) == (Some(FLOAT), Some(16))
+}
+
+/// The columns and rows of a strip or a tile.
+fn block_size(image: &Ifd) -> [usize; 2] {
+    let size = image.tile_width().zip(image.tile_height()).unwrap_or((image.width(), image.rows_per_strip()));
+    [size.0, size.1].map(|side| side.max(1) as usize)
+}
+
+/// Gives `take` one band's bytes, in whole rows of blocks.
+fn read_rows(file: &TiffFile, image: &Ifd, band: usize, mut take: impl FnMut(&[u8])) -> Result<()> {
+    let (width, height) = (image.width() as usize, image.height() as usize);
+    let rows = 64usize.next_multiple_of(block_size(image)[1]);
+    for top in (0..height).step_by(rows) {
+        take(
+            &file
+                .read_band_window_bytes_from_ifd(image, band, top, 0, rows.min(height - top), width)
+                .map_err(explain)?,
+        );
+    }
+    Ok(())
+}
+
+fn read_band(file: &TiffFile, image: &Ifd, band: usize, path: &Path, progress: &Progress) -> Result<HeightMap> {
+    let (width, height) = (image.width() as usize, image.height() as usize);
+    if is_half_floats(image) {
+        return Ok(HeightMap::new(width, height, half_floats(path, band, width * height)?, "16-bit float TIFF"));
+    }
+    fn floats<const N: usize>(bytes: &[u8], into: &mut Vec<f32>, convert: impl Fn([u8; N]) -> f32) {
+        into.extend(bytes.as_chunks().0.iter().map(|&sample| convert(sample)));
+    }
+    let layout = image.raster_layout().map_err(explain)?;
+    let mut samples = Vec::with_capacity(width * height);
+    read_rows(file, image, band, |bytes| {
+        progress.report("Reading the height map", 0.7 * samples.len() as f32 / (width * height) as f32);
+        let into = &mut samples;
+        match (layout.sample_format, layout.bytes_per_sample) {
+            (FLOAT, 4) => floats(bytes, into, f32::from_ne_bytes),
+            (FLOAT, _) => floats(bytes, into, |x| f64::from_ne_bytes(x) as f32),
+            (SIGNED, 1) => floats(bytes, into, |x| i8::from_ne_bytes(x).into()),
+            // SRTM's mark for a void often survives a conversion that loses the tag.
+            (SIGNED, 2) => floats(bytes, into, |x| match i16::from_ne_bytes(x) {
+                i16::MIN => f32::NAN,
+                height => height.into(),
+            }),
+            (SIGNED, 4) => floats(bytes, into, |x| i32::from_ne_bytes(x) as f32),
+            (SIGNED, _) => floats(bytes, into, |x| i64::from_ne_bytes(x) as f32),
+            (_, 1) => floats(bytes, into, |[x]| x.into()),
+            (_, 2) => floats(bytes, into, |x| u16::from_ne_bytes(x).into()),
+            (_, 4) => floats(bytes, into, |x| u32::from_ne_bytes(x) as f32),
+            _ => floats(bytes, into, |x| u64::from_ne_bytes(x) as f32),
+        }
+    })?;
+    ensure!(samples.len() == width * height, "it is cut off or damaged");
+    let kind = match layout.sample_format {
+        SIGNED => "signed",
+        FLOAT => "float",
+        _ => "unsigned",
+    };
+    Ok(HeightMap::new(width, height, samples, format!("{}-bit {kind} TIFF", layout.bits_per_sample)))
+}
+
+/// `tiff-reader` has these only with a version of `half` that wgpu cannot share.
+fn half_floats(path: &Path, band: usize, count: usize) -> Result<Vec<f32>> {
+    let mut limits = tiff::decoder::Limits::default();
+    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (1 << 31, 1 << 31);
+    let decoder = tiff::decoder::Decoder::new(std::io::BufReader::new(std::fs::File::open(path)?));
+    match decoder.and_then(|decoder| decoder.with_limits(limits).read_image()) {
+        Ok(tiff::decoder::DecodingResult::F16(values)) if values.len() % count == 0 && band < values.len() / count => {
+            Ok(values.chunks(values.len() / count).map(|pixel| pixel[band].into()).collect())
+        }
+        Ok(_) => bail!("its half floats are laid out in a way that is not supported"),
+        Err(error) => bail!("it is cut off or damaged ({error})"),
+    }
+}
+
+/// Wherever the band is zero, the sample is missing.
+fn apply_mask(file: &TiffFile, mask: &Ifd, band: usize, map: &mut HeightMap) -> Result<()> {
+    let (size, mut samples) = (mask.raster_layout().map_err(explain)?.bytes_per_sample, map.samples.iter_mut());
+    read_rows(file, mask, band, |bytes| {
+        let hidden = bytes.chunks(size).zip(&mut samples).filter(|pair| pair.0.iter().all(|&byte| byte == 0));
+        hidden.for_each(|pair| *pair.1 = f32::NAN);
+    })
+}
+
+/// GDAL writes nothing at all for a block that has no data.
+fn mark_sparse_blocks(image: &Ifd, band: usize, map: &mut HeightMap) {
+    let lengths = image.tile_byte_counts().or(image.strip_byte_counts()).unwrap_or_default();
+    let [columns, rows] = block_size(image);
+    let across = map.width.div_ceil(columns);
+    let blocks = across * map.height.div_ceil(rows);
+    let first = if image.planar_configuration() == 2 { band * blocks } else { 0 };
+    for (block, _) in lengths.iter().skip(first).take(blocks).enumerate().filter(|block| *block.1 == 0) {
+        for row in map.samples.chunks_mut(map.width).skip(block / across * rows).take(rows) {
+            row.iter_mut().skip(block % across * columns).take(columns).for_each(|sample| *sample = f32::NAN);
         }
     }
-    Ok(samples)
-}
-
-fn to_floats(values: DecodingResult) -> Vec<f32> {
-    fn convert<T>(values: Vec<T>, to_float: impl Fn(T) -> f32) -> Vec<f32> {
-        values.into_iter().map(to_float).collect()
-    }
-    match values {
-        DecodingResult::F32(values) => values,
-        DecodingResult::F16(values) => convert(values, f32::from),
-        DecodingResult::F64(values) => convert(values, |x| x as f32),
-        DecodingResult::U8(values) => convert(values, f32::from),
-        DecodingResult::I8(values) => convert(values, f32::from),
-        DecodingResult::U16(values) => convert(values, f32::from),
-        // SRTM's mark for a void often survives a conversion that loses the tag.
-        DecodingResult::I16(values) => convert(values, |x| if x == i16::MIN { f32::NAN } else { x.into() }),
-        DecodingResult::U32(values) => convert(values, |x| x as f32),
-        DecodingResult::I32(values) => convert(values, |x| x as f32),
-        DecodingResult::U64(values) => convert(values, |x| x as f32),
-        DecodingResult::I64(values) => convert(values, |x| x as f32),
-    }
-}
-
-fn flip(map: &mut HeightMap, [east_west, north_south]: [bool; 2]) {
-    if north_south {
-        map.samples.reverse();
-    }
-    if east_west != north_south {
-        map.samples.chunks_mut(map.width).for_each(<[f32]>::reverse);
-    }
-}
-
-/// Takes the spacing from the GeoTIFF tags, and turns the map north up.
-fn place(tiff: &mut Tiff, map: &mut HeightMap) {
-    const MODEL_TYPE: u16 = 1024;
-    const GEOGRAPHIC: u16 = 2;
-    let [scale, tie, matrix] = [Tag::ModelPixelScaleTag, Tag::ModelTiepointTag, Tag::ModelTransformationTag]
-        .map(|tag| tiff.get_tag_f64_vec(tag).unwrap_or_default());
-    let (step, corner) = match (&scale[..], &tie[..], &matrix[..]) {
-        (&[east, south, ..], &[i, j, _, x, y, ..], _) => ([east, south], Some([x - i * east, y + j * south])),
-        (&[east, south, ..], ..) => ([east, south], None),
-        (_, _, &[a, b, _, x, c, d, _, y, ..]) => ([a.hypot(c).copysign(a), b.hypot(d).copysign(-d)], Some([x, y])),
-        _ => return,
-    };
-    let keys = tiff.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
-    let model = keys.chunks_exact(4).skip(1).find(|key| key[0] == MODEL_TYPE).map(|key| key[3]);
-    let corner = corner.unwrap_or([0.0, 0.5 * map.height as f64 * step[1]]);
-    let in_degrees = model.map_or_else(|| looks_like_degrees(step[0].abs(), corner), |model| model == GEOGRAPHIC);
-    let latitude = corner[1] - 0.5 * map.height as f64 * step[1];
-    map.spacing = Some(if in_degrees { in_metres(step.map(f64::abs), latitude) } else { step.map(f64::abs) });
-    flip(map, step.map(|step| step < 0.0));
 }

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{HeightMap, Hints, MAX_SIDE, check_size, in_metres};
+use super::reference::{Grid, GroundUnit};
+use super::{HeightMap, Hints, MAX_SIDE, check_size};
 use crate::formats::{Progress, text};
 
 #[derive(Clone, Copy)]
@@ -53,14 +54,30 @@ impl Layout {
         signed < 0.5 * unsigned
     }
 
+    /// Some thousands of samples that have a neighbour to the east and to the south.
+    fn picks(&self) -> impl Iterator<Item = usize> {
+        let [width, height] = self.size;
+        (0..width * height)
+            .step_by(width * height / 20_000 * 2 + 1)
+            .filter(move |k| k % width + 1 < width && k + width < width * height)
+    }
+
+    /// Whether each sample is really two of half the bits. Its halves are then nearer to each other than to the next's.
+    fn is_pairs(&self, bytes: &[u8]) -> bool {
+        let half = Self { bits: (self.bits / 2).max(8), signed: false, ..*self };
+        let apart = |from: usize, to: usize| -> f64 {
+            let gap = |k: usize| f64::from(half.sample(bytes, 2 * k + from) - half.sample(bytes, 2 * k + to)).abs();
+            self.picks().map(gap).sum()
+        };
+        self.bits > 8 && apart(0, 1) > 0.0 && apart(0, 1) < 0.75 * apart(0, 2).min(apart(1, 3))
+    }
+
     /// How much neighbours differ along rows and down columns, as a share of how much all samples
     /// do. Land is smooth, and land that is misread is noise: about 1.
     fn roughness(&self, bytes: &[u8]) -> [f64; 2] {
-        let [width, height] = self.size;
-        let picks = (0..width * height)
-            .step_by(width * height / 20_000 * 2 + 1)
-            .filter(|k| k % width + 1 < width && k + width < width * height);
-        let trios: Vec<_> = picks.map(|k| [k, k + 1, k + width].map(|k| f64::from(self.sample(bytes, k)))).collect();
+        let width = self.size[0];
+        let trios: Vec<_> =
+            self.picks().map(|k| [k, k + 1, k + width].map(|k| f64::from(self.sample(bytes, k)))).collect();
         let is_void = |x: &f64| !x.is_finite() || x.abs() > 1e38;
         let known: Vec<_> = trios.iter().filter(|trio| !trio.iter().any(is_void)).collect();
         // A float with its bytes in the wrong order has a wild exponent.
@@ -107,7 +124,9 @@ pub fn read_srtm(path: &Path, hints: Hints, progress: &Progress) -> Result<Heigh
             0.0
         }
     };
-    map.spacing = Some(in_metres(size.map(|side| 1.0 / (side.max(2) - 1) as f64), latitude));
+    let step = size.map(|side| 1.0 / (side.max(2) - 1) as f64);
+    map.reference.grid = Some(Grid { step, corner: Some([0.0, latitude + 0.5 * size[1] as f64 * step[1]]) });
+    map.reference.system.ground_unit = Some(GroundUnit::Degrees(1.0));
     Ok(map)
 }
 
@@ -115,6 +134,70 @@ fn read_exactly(path: &Path, length: u64) -> Result<Vec<u8>> {
     let bytes = text::read_bytes(path, (4 * MAX_SIDE * MAX_SIDE) as u64)?;
     ensure!(bytes.len() as u64 == length, "it changed while it was being read");
     Ok(bytes)
+}
+
+/// Every way to lay `count` samples in rows that is not square, and no more than 16 times as long as it is wide.
+fn oblongs(count: usize) -> impl Iterator<Item = [usize; 2]> {
+    let sizes =
+        (8..=MAX_SIDE).filter(move |&width| count.is_multiple_of(width)).map(move |width| [width, count / width]);
+    sizes.filter(|&[width, height]| {
+        width != height && (8..=MAX_SIDE).contains(&height) && width.max(height) <= 16 * width.min(height)
+    })
+}
+
+/// Rougher than this, a reading is no evidence for its layout.
+const SMOOTH: f64 = 0.35;
+
+struct Reading {
+    layout: Layout,
+    along: f64,
+    down: f64,
+}
+
+impl Reading {
+    fn roughness(&self) -> f64 {
+        self.along.max(self.down)
+    }
+
+    fn lines_up(&self) -> bool {
+        self.down <= 8.0 * self.along
+    }
+}
+
+/// The smoothest first.
+fn ranked(layouts: &[Layout], bytes: &[u8], has_choice_of_bits: bool) -> Vec<Reading> {
+    let reading = |&layout: &Layout| {
+        let [along, down] = layout.roughness(bytes);
+        Reading { layout, along, down }
+    };
+    let whole = layouts.iter().filter(|layout| !(has_choice_of_bits && layout.is_pairs(bytes)));
+    let mut readings: Vec<_> = whole.map(reading).collect();
+    readings.sort_by(|a, b| a.roughness().total_cmp(&b.roughness()));
+    readings
+}
+
+/// Chooses between the best reading and one that is about as smooth.
+fn settle(best: Layout, rival: &Reading, bytes: &[u8], progress: &Progress) -> Result<Layout> {
+    let is_order = rival.layout.bits == best.bits;
+    let advice = if is_order { "--set byte_order=little or big" } else { "--set bits=8, 16 or 32" };
+    let total = |layout: &Layout| layout.picks().map(|k| f64::from(layout.sample(bytes, k)).abs()).sum::<f64>();
+    let chosen = match rival.roughness() {
+        // A flat map is flat however it is read.
+        0.0 => best,
+        // Low land leaves one byte nearly idle, and that is the upper one.
+        ..SMOOTH if is_order && total(&rival.layout) < total(&best) => rival.layout,
+        ..SMOOTH if is_order => best,
+        _ => bail!(
+            "it could be {} or {}; say which with {advice}, and if it is not square give --set raw_size=WIDTHxHEIGHT",
+            best.describe(),
+            rival.layout.describe()
+        ),
+    };
+    progress.notice(format!(
+        "its layout cannot be told for sure; reading it as {}, unless you give {advice}",
+        chosen.describe()
+    ));
+    Ok(chosen)
 }
 
 pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
@@ -125,40 +208,47 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         (_, "r32") => vec![32],
         _ => vec![16, 32, 8],
     };
-    let mut layouts = Vec::new();
-    for (bits, size) in depths.into_iter().filter_map(|bits| Some((bits, size_for(length, bits, hints)?))) {
-        let orders = [false, true]
-            .into_iter()
-            .filter(|&big| if bits == 8 { !big } else { hints.big_endian.is_none_or(|wanted| wanted == big) });
-        layouts.extend(orders.map(|big_endian| Layout { size, bits, big_endian, signed: hints.signed == Some(true) }));
+    let (mut likely, mut others) = (Vec::new(), Vec::new());
+    for &bits in &depths {
+        let is_allowed =
+            |&big: &bool| if bits == 8 { !big } else { hints.big_endian.is_none_or(|wanted| wanted == big) };
+        for big_endian in [false, true].into_iter().filter(is_allowed) {
+            let layout = |size| Layout { size, bits, big_endian, signed: hints.signed == Some(true) };
+            likely.extend(size_for(length, bits, hints).map(layout));
+            let count =
+                usize::try_from(length * 8 / bits as u64).ok().filter(|_| length.is_multiple_of(bits as u64 / 8));
+            others.extend(count.filter(|_| hints.size.is_none()).into_iter().flat_map(oblongs).map(layout));
+        }
     }
-    let first = *layouts.first().ok_or_else(|| wrong_length(length, hints))?;
-    check_size(first.size[0], first.size[1])?;
-    layouts.retain(|layout| layout.size[0].max(layout.size[1]) <= MAX_SIDE);
+    if others.is_empty() {
+        let [width, height] = likely.first().ok_or_else(|| wrong_length(length, hints))?.size;
+        check_size(width, height)?;
+    }
+    likely.retain(|layout| layout.size[0].max(layout.size[1]) <= MAX_SIDE);
 
     let bytes = read_exactly(path, length)?;
-    let mut scored: Vec<_> = layouts.into_iter().map(|layout| (layout.roughness(&bytes), layout)).collect();
-    scored.sort_by(|a, b| a.0[0].max(a.0[1]).total_cmp(&b.0[0].max(b.0[1])));
-    let ([along, down], mut best) = scored[0];
-    if let Some((rival_score, rival)) =
-        scored.get(1).filter(|rival| rival.0[0].max(rival.0[1]) <= 1.3 * along.max(down))
-    {
-        let advice = if rival.bits == best.bits { "--set byte_order=little or big" } else { "--set bits=8, 16 or 32" };
-        // A flat map is flat however it is read.
-        if *rival_score != [0.0; 2] {
-            bail!(
-                "it could be {} or {}; say which with {advice}, and if it is not square give --set raw_size=WIDTHxHEIGHT",
-                best.describe(),
-                rival.describe()
-            );
+    let mut readings = ranked(&likely, &bytes, depths.len() > 1 && hints.size.is_none());
+    let to_beat = readings.first().map_or(f64::MAX, Reading::roughness);
+    if to_beat > 0.1 {
+        let oblong = ranked(&others, &bytes, depths.len() > 1);
+        if oblong.first().is_some_and(|best| best.lines_up() && best.roughness() < SMOOTH.min(0.4 * to_beat)) {
+            readings = oblong;
         }
-        progress.notice(format!(
-            "the map is flat, so its layout cannot be told; reading it as {}, unless you give {advice}",
-            best.describe()
-        ));
     }
-    if hints.size.is_none() && down > 0.3 && down > 8.0 * along {
-        progress.notice("the rows do not line up as a square; if it is not one, give --set raw_size=WIDTHxHEIGHT");
+    let first = readings.first().ok_or_else(|| wrong_length(length, hints))?;
+    let is_rival = |other: &&Reading| {
+        let is_other_kind =
+            (other.layout.bits, other.layout.big_endian) != (first.layout.bits, first.layout.big_endian);
+        is_other_kind && other.roughness() <= 1.3 * first.roughness()
+    };
+    let rival = readings.iter().find(is_rival);
+    let mut best = rival.map_or(Ok(first.layout), |rival| settle(first.layout, rival, &bytes, progress))?;
+
+    let [width, height] = best.size;
+    if hints.size.is_none() && width != height {
+        progress.notice(format!("its rows line up as {width} × {height}; --set raw_size=WIDTHxHEIGHT overrides that"));
+    } else if hints.size.is_none() && first.roughness() > if first.lines_up() { 2.0 * SMOOTH } else { 0.3 } {
+        progress.notice("it is rough as a square; if it is not one, give --set raw_size=WIDTHxHEIGHT");
     }
     if hints.signed.is_none() && best.bits == 16 && best.looks_signed(&bytes) {
         progress.notice("reading the samples as signed; --set sign=unsigned overrides that");

@@ -1,24 +1,33 @@
 //! Height maps, as people really have them.
 
 mod ascii_grid;
+mod exr_channels;
+mod geo_keys;
 mod geotiff;
 mod headerless;
 mod pictures;
+mod reference;
+mod sidecars;
 mod voids;
+mod well_known_text;
+
+pub use reference::{FOOT, GroundUnit};
+pub use voids::{Emptiness, Filling};
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Progress, text};
+use self::reference::Reference;
+use super::guard::guarded;
+use super::{Progress, text, tiff_file};
 
 /// One more than a power of two, as terrain tools like them.
 pub const MAX_SIDE: usize = 16_385;
-const METRES_PER_DEGREE: f64 = 111_320.0;
 
-/// What the user says about a file that does not say it itself. `None` leaves it to be worked out.
+/// What the user says about a file, over what it says itself. `None` leaves it to be worked out.
 #[derive(Clone, Copy, Default)]
-pub struct Hints {
+pub struct Hints<'a> {
     pub encoding: Option<Encoding>,
     pub size: Option<[usize; 2]>,
     pub bits: Option<usize>,
@@ -26,6 +35,12 @@ pub struct Hints {
     pub signed: Option<bool>,
     /// The value that marks a missing sample.
     pub void: Option<f32>,
+    pub filling: Filling,
+    /// An EXR's channel by its name, or a TIFF's band by its number.
+    pub channel: Option<&'a str>,
+    pub ground_unit: Option<GroundUnit>,
+    /// In metres.
+    pub height_unit: Option<f64>,
 }
 
 /// How a picture's channels hold heights.
@@ -42,14 +57,20 @@ pub struct HeightMap {
     pub width: usize,
     pub height: usize,
     pub samples: Vec<f32>,
-    /// The distance between samples eastward and southward, if the file gives it.
+    /// The distance on the ground between samples eastward and southward, in the heights' unit, if the file gives it.
     pub spacing: Option<[f64; 2]>,
+    /// The heights' unit in metres, if that is known.
+    pub unit: Option<f64>,
     /// How the file was read, in a few words.
     pub format: String,
     pub min: f32,
     pub max: f32,
     /// How many samples were missing, and have been filled from their neighbours.
     pub missing: usize,
+    /// Those of them that are no land at all.
+    pub emptiness: Option<Emptiness>,
+    /// What the file declares, until `read` has applied it.
+    reference: Reference,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,7 +89,7 @@ fn format_of(path: &Path, head: &[u8]) -> Option<Format> {
     match (extension.as_str(), image::guess_format(head)) {
         ("hgt", _) => Some(Format::Srtm),
         ("r16" | "r32" | "raw", _) => Some(Format::Headerless),
-        _ if matches!(head, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..]) => Some(Format::Tiff),
+        _ if tiff_file::is_tiff(head) => Some(Format::Tiff),
         (_, Ok(image::ImageFormat::OpenExr)) => Some(Format::Exr),
         (_, Ok(format)) if format.reading_enabled() => Some(Format::Picture),
         _ if extension == "asc" || text::decode(head).to_lowercase().contains("ncols") => Some(Format::AsciiGrid),
@@ -90,20 +111,30 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         progress.report("Reading the height map", 0.0);
         let mut map = match format_of(path, &text::head(path)?) {
             Some(Format::Picture) => pictures::read(path, hints, progress)?,
-            Some(Format::Exr) => pictures::read_exr(path)?,
-            Some(Format::Tiff) => geotiff::read(path, hints, progress)?,
+            Some(Format::Exr) => guarded(|| exr_channels::read(path, hints, progress))?,
+            Some(Format::Tiff) => guarded(|| geotiff::read(path, hints, progress))?,
             Some(Format::AsciiGrid) => ascii_grid::read(path, progress)?,
             Some(Format::Srtm) => headerless::read_srtm(path, hints, progress)?,
             Some(Format::Headerless) => headerless::read(path, hints, progress)?,
             None => bail!("it is not a PNG, JPEG, EXR, TIFF, .hgt, .asc, .r16, .r32 or .raw height map"),
         };
         progress.report("Filling gaps", 0.7);
-        if let Some(void) = hints.void.or_else(|| unmarked_void(&map.samples)) {
+        let reference = sidecars::add_to(std::mem::take(&mut map.reference), path, progress);
+        reference.voids.iter().copied().chain(hints.void).for_each(|void| map.mark_missing(void));
+        if let Some(void) = unmarked_void(&map.samples).filter(|_| hints.void.is_none()) {
+            progress.notice(format!("taking {void} to mark a missing sample; --set nodata= names another value"));
             map.mark_missing(void);
         }
-        map.finish()?;
-        if map.missing > 0 {
-            progress.notice(format!("missing samples filled from their neighbours: {}", map.missing));
+        reference.apply(&mut map, hints, progress);
+        // The user may have the number from the file, or from what it was scaled to.
+        hints.void.into_iter().for_each(|void| map.mark_missing(void));
+        map.finish(hints.filling)?;
+        let empty = map.emptiness.as_ref().map_or(0, Emptiness::count);
+        if map.missing > empty {
+            progress.notice(format!("missing samples filled from their neighbours: {}", map.missing - empty));
+        }
+        if empty > 0 {
+            progress.notice(format!("missing samples left empty: {empty}; --set voids=fill makes land of them"));
         }
         Ok(map)
     };
@@ -115,7 +146,7 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
 fn unmarked_void(samples: &[f32]) -> Option<f32> {
     let lowest_above = |floor: f32| samples.iter().copied().filter(|&sample| sample > floor).fold(f32::MAX, f32::min);
     let lowest = lowest_above(-1e30);
-    [-9999.0, -32767.0, -32768.0, -99999.0]
+    [-9999.0, -9999.9, -9999.99, -32767.0, -32768.0, -99999.0, -999_999.0, -1e6, -1e10, i32::MIN as f32]
         .into_iter()
         .find(|&mark| mark == lowest && lowest_above(mark) > mark + 3000.0)
 }
@@ -125,16 +156,6 @@ fn check_size(width: usize, height: usize) -> Result<()> {
     ensure!(width.max(height) <= MAX_SIDE, "it is {width} × {height}, and the limit is {MAX_SIDE} a side");
     ensure!(width.min(height) > 0, "it is {width} × {height}, and has no samples");
     Ok(())
-}
-
-/// Metres between samples that are `degrees` apart at `latitude`.
-fn in_metres(degrees: [f64; 2], latitude: f64) -> [f64; 2] {
-    [degrees[0] * METRES_PER_DEGREE * latitude.to_radians().cos().max(0.01), degrees[1] * METRES_PER_DEGREE]
-}
-
-/// For files that do not name their units: so fine a step, within the globe's range, is in degrees.
-fn looks_like_degrees(step: f64, [x, y]: [f64; 2]) -> bool {
-    step < 0.05 && x.abs() <= 361.0 && y.abs() <= 91.0
 }
 
 impl HeightMap {
@@ -147,8 +168,17 @@ impl HeightMap {
         self.samples.iter_mut().filter(|sample| **sample == void).for_each(|sample| *sample = f32::NAN);
     }
 
+    fn flip(&mut self, [east_west, north_south]: [bool; 2]) {
+        if north_south {
+            self.samples.reverse();
+        }
+        if east_west != north_south {
+            self.samples.chunks_mut(self.width).for_each(<[f32]>::reverse);
+        }
+    }
+
     /// Finds the range, and fills what is missing.
-    pub fn finish(&mut self) -> Result<()> {
+    pub fn finish(&mut self, filling: Filling) -> Result<()> {
         (self.min, self.max) = (f32::MAX, f32::MIN);
         for sample in &mut self.samples {
             // Many tools mark a void with the most negative float, and say nothing of it.
@@ -160,6 +190,7 @@ impl HeightMap {
         }
         ensure!(self.missing < self.samples.len(), "every sample is missing");
         if self.missing > 0 {
+            self.emptiness = Emptiness::find(&self.samples, self.width, filling);
             voids::fill(&mut self.samples, self.width);
         }
         self.spacing = self.spacing.filter(|spacing| spacing.iter().all(|step| (1e-9..1e9).contains(step)));
@@ -168,6 +199,27 @@ impl HeightMap {
 
     pub fn at(&self, x: usize, y: usize) -> f32 {
         self.samples[y * self.width + x]
+    }
+
+    /// The root mean square of the step from a sample to the next, eastward and southward, over some thousands.
+    pub fn typical_rise(&self) -> [f64; 2] {
+        let is_land = |index: usize| self.emptiness.as_ref().is_none_or(|emptiness| !emptiness.holds(index));
+        [1, self.width].map(|step| {
+            let picks = (0..self.samples.len().saturating_sub(step)).step_by(self.samples.len() / 40_000 * 2 + 1);
+            let pairs = picks.filter(|&k| (step > 1 || (k + 1) % self.width > 0) && is_land(k));
+            let rises = pairs.map(|k| f64::from(self.samples[k + step] - self.samples[k])).filter(|x| x.abs() < 1e20);
+            let (sum, count) = rises.fold((0.0, 0.0), |(sum, count), rise| (sum + rise * rise, count + 1.0));
+            (sum / f64::max(count, 1.0)).sqrt()
+        })
+    }
+
+    /// Makes it `width` × `height`. `source` gives the old column and row of each new sample.
+    pub fn resample(&mut self, width: usize, height: usize, source: impl Fn(usize, usize) -> (usize, usize)) {
+        let old_width = self.width;
+        let sources = || (0..width * height).map(|k| source(k % width, k / width)).map(|(x, y)| y * old_width + x);
+        self.samples = sources().map(|index| self.samples[index]).collect();
+        self.emptiness = self.emptiness.take().map(|old| Emptiness::of(width, sources().map(|index| old.holds(index))));
+        (self.width, self.height) = (width, height);
     }
 
     /// Keeps every second, third, … sample, so that neither side passes `limit`. Returns which.
@@ -179,8 +231,7 @@ impl HeightMap {
                 "reduced the map from {} × {} to {width} × {height}, to fit {limit} a side",
                 self.width, self.height
             ));
-            self.samples = (0..width * height).map(|k| self.at(k % width * step, k / width * step)).collect();
-            (self.width, self.height) = (width, height);
+            self.resample(width, height, |x, y| (x * step, y * step));
         }
         step
     }
@@ -196,9 +247,13 @@ mod tests {
         let grid = b"ncols 3\nnrows 2\nxllcorner 8\nyllcorner 46\ncellsize 0.001\nNODATA_value -9\n1 2 3e1\n-9 5.5 6\n";
         let ramp: Vec<_> = (0..64u16).flat_map(|k| (300 + k * 40).to_le_bytes()).collect();
         let floats: Vec<_> = (0..16).flat_map(|k| (1.37 * k as f32).to_le_bytes()).collect();
-        for (name, clean) in
-            [("a.asc", &grid[..]), ("a.r16", &ramp), ("a.raw", &ramp), ("a.r32", &floats), ("N46E008.hgt", &ramp)]
-        {
+        let own =
+            [("a.asc", &grid[..]), ("a.r16", &ramp), ("a.raw", &ramp), ("a.r32", &floats), ("N46E008.hgt", &ramp)];
+        let maps = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/maps");
+        let names =
+            ["lzw_tiled.tif", "zstd.tif", "lerc.tif", "internal_mask.tif", "scale_offset.tif", "nearly_grey.png"];
+        let files = names.map(|name| (name, std::fs::read(maps.join(name)).unwrap()));
+        for (name, clean) in own.into_iter().chain(files.iter().map(|(name, bytes)| (*name, &bytes[..]))) {
             let path = folder.path().join(name);
             crate::formats::mutations::survive(clean, |bytes| {
                 std::fs::write(&path, bytes).unwrap();

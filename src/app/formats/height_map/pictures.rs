@@ -1,9 +1,8 @@
-//! Heights in pictures: PNG, JPEG and EXR. Values are taken as they are stored, with no gamma.
+//! Heights in pictures: PNG, JPEG and the like. Values are taken as they are stored, with no gamma.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use exr::prelude::{ReadChannels, ReadLayers};
+use anyhow::{Result, ensure};
 use image::DynamicImage;
 
 use super::{Encoding, HeightMap, Hints, check_size};
@@ -13,16 +12,24 @@ fn decode(path: &Path) -> Result<DynamicImage> {
     picture::decode_upright(std::io::BufReader::new(std::fs::File::open(path)?), check_size)
 }
 
-/// `None` for an ordinary colour picture.
-fn recognise(bytes: &[u8], channels: usize) -> Option<Encoding> {
-    let all = |test: fn(&[u8]) -> bool| bytes.chunks(channels).all(|pixel| pixel.get(3) == Some(&0) || test(pixel));
-    // Heights on Earth leave the red byte a narrow range in each encoding.
-    if all(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2]) {
+/// `None` for an ordinary colour picture. Pixels of the `void` colour do not count.
+fn recognise(bytes: &[u8], channels: usize, void: Option<u8>) -> Option<Encoding> {
+    let is_clear = |pixel: &[u8]| pixel.get(3) == Some(&0) || void.is_some_and(|void| pixel[..3] == [void; 3]);
+    let pixels = || bytes.chunks(channels).filter(|pixel| !is_clear(pixel));
+    // An encoded height's lower byte wraps round where the byte above it changes. A colour's channels change gently.
+    let carries = |upper: usize| {
+        let steps = pixels().zip(pixels().skip(1)).filter(|(a, b)| a[upper] != b[upper]).take(100_000);
+        let balance: i32 = steps.map(|(a, b)| if a[upper + 1].abs_diff(b[upper + 1]) < 32 { -1 } else { 1 }).sum();
+        balance >= 0
+    };
+    // Saving with loss, or with a colour profile, leaves grey a little tinted.
+    if pixels().all(|pixel| pixel[0].abs_diff(pixel[1]).max(pixel[2].abs_diff(pixel[1])) <= 6) {
         Some(Encoding::Grey)
-    } else if all(|pixel| pixel[0] <= 3) && bytes.chunks(channels).any(|pixel| pixel[0] > 0) {
-        Some(Encoding::TerrainRgb)
+    } else if pixels().all(|pixel| pixel[0] <= 3) {
+        // Heights on Earth leave the red byte a narrow range in each encoding. Deep sea leaves it at zero.
+        carries(usize::from(pixels().all(|pixel| pixel[0] == 0))).then_some(Encoding::TerrainRgb)
     } else {
-        all(|pixel| (84..=163).contains(&pixel[0])).then_some(Encoding::Terrarium)
+        (pixels().all(|pixel| (84..=163).contains(&pixel[0])) && carries(0)).then_some(Encoding::Terrarium)
     }
 }
 
@@ -38,22 +45,31 @@ fn is_jpeg(head: &[u8]) -> bool {
 pub fn is_photo(path: &Path, head: &[u8]) -> bool {
     decode(path).map_or(true, |picture| {
         colour_bytes(&picture).is_some_and(|(bytes, channels)| {
-            recognise(bytes, channels).is_none_or(|encoding| encoding != Encoding::Grey && is_jpeg(head))
+            recognise(bytes, channels, None).is_none_or(|encoding| encoding != Encoding::Grey && is_jpeg(head))
         })
     })
 }
 
 pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
-    let picture = decode(path)?;
+    of_picture(&decode(path)?, is_jpeg(&crate::formats::text::head(path)?), None, hints, progress)
+}
+
+/// A pixel is missing if its red, green and blue are all `void`.
+pub fn of_picture(
+    picture: &DynamicImage,
+    lossy: bool,
+    void: Option<u8>,
+    hints: Hints,
+    progress: &Progress,
+) -> Result<HeightMap> {
     progress.report("Reading the height map", 0.5);
     let (width, height) = (picture.width() as usize, picture.height() as usize);
     let (colour, channels) = (picture.color(), usize::from(picture.color().channel_count()));
     let bits = 8 * usize::from(colour.bytes_per_pixel()) / channels;
 
     // JPEG's loss would scramble heights that are spread over three bytes.
-    let lossy = is_jpeg(&crate::formats::text::head(path)?);
-    let recognised = colour_bytes(&picture)
-        .map(|(bytes, channels)| recognise(bytes, channels).filter(|&found| !lossy || found == Encoding::Grey));
+    let recognised = colour_bytes(picture)
+        .map(|(bytes, channels)| recognise(bytes, channels, void).filter(|&found| !lossy || found == Encoding::Grey));
     let encoding = hints.encoding.or(recognised.flatten()).unwrap_or(Encoding::Grey);
     ensure!(
         encoding == Encoding::Grey || recognised.is_some(),
@@ -80,6 +96,8 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         let [red, green, blue] = if colour.has_color() { [0, 1, 2].map(channel) } else { [channel(0); 3] };
         (match encoding {
             _ if colour.has_alpha() && channel(channels - 1) == 0.0 => f64::NAN,
+            _ if void.is_some_and(|void| [red, green, blue] == [f64::from(void); 3]) => f64::NAN,
+            Encoding::Grey if recognised == Some(Some(Encoding::Grey)) => green,
             // Written so that equal channels give just their own value.
             Encoding::Grey => green + 0.2126 * (red - green) + 0.0722 * (blue - green),
             Encoding::TerrainRgb => (65536.0 * red + 256.0 * green + blue - 100_000.0) / 10.0,
@@ -93,33 +111,4 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         picture.as_bytes().chunks(colour.bytes_per_pixel().into()).map(sample).collect(),
         format,
     ))
-}
-
-/// Height maps often have a single channel, which the `image` crate does not take.
-pub fn read_exr(path: &Path) -> Result<HeightMap> {
-    let damaged = |error: exr::error::Error| anyhow!("it is cut off, damaged or an unsupported kind of EXR ({error})");
-    let headers = exr::meta::MetaData::read_from_file(path, false).map_err(damaged)?.headers;
-    headers.iter().try_for_each(|header| check_size(header.layer_size.0, header.layer_size.1))?;
-    let reader = exr::prelude::read()
-        .no_deep_data()
-        .largest_resolution_level()
-        .all_channels()
-        .first_valid_layer()
-        .all_attributes();
-    let layer = reader.non_parallel().from_file(path).map_err(damaged)?.layer_data;
-    let preference = |name: String| {
-        ["Y", "R", "Z", "G"].iter().position(|wanted| name.ends_with(wanted)).unwrap_or(4 + usize::from(name == "A"))
-    };
-    let channel = layer
-        .channel_data
-        .list
-        .into_iter()
-        .min_by_key(|channel| preference(channel.name.to_string()))
-        .context("it has no channel")?;
-    let samples = match channel.sample_data {
-        exr::prelude::FlatSamples::F32(samples) => samples,
-        other => other.values_as_f32().collect(),
-    };
-    ensure!(samples.len() == layer.size.area(), "its channel {} is subsampled", channel.name);
-    Ok(HeightMap::new(layer.size.0, layer.size.1, samples, format!("EXR channel {}", channel.name)))
 }

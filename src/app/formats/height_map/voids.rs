@@ -1,4 +1,80 @@
-//! Filling missing samples from their neighbours.
+//! Missing samples: small voids are filled from their neighbours, and the outside of a clipped map stays empty.
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Filling {
+    #[default]
+    All,
+    SmallVoids,
+    None,
+}
+
+/// Which samples are no land at all.
+pub struct Emptiness {
+    pub width: usize,
+    /// 255 for each that is empty and 0 for land, as a texture takes them.
+    pub marks: Vec<u8>,
+}
+
+impl Emptiness {
+    pub fn of(width: usize, are_empty: impl Iterator<Item = bool>) -> Self {
+        Self { width, marks: are_empty.map(|is_empty| 255 * u8::from(is_empty)).collect() }
+    }
+
+    /// `None` if every NaN among the `samples` is to be land.
+    pub(super) fn find(samples: &[f32], width: usize, filling: Filling) -> Option<Self> {
+        if filling == Filling::All {
+            return None;
+        }
+        let mut emptiness = Self::of(width, samples.iter().map(|sample| sample.is_nan()));
+        if filling == Filling::SmallVoids {
+            emptiness.forget_small_voids();
+        }
+        emptiness.marks.contains(&255).then_some(emptiness)
+    }
+
+    /// A void within the land is small up to a hundredth of the map. One at the border is most likely outside.
+    fn forget_small_voids(&mut self) {
+        const SEEN: u8 = 1;
+        let (width, length) = (self.width, self.marks.len());
+        let most_within = (length / 100).max(64);
+        for start in 0..length {
+            if self.marks[start] != 255 {
+                continue;
+            }
+            self.marks[start] = SEEN;
+            let (mut waiting, mut void, mut most) =
+                (std::collections::VecDeque::from([start]), Vec::new(), most_within);
+            while let Some(index) = waiting.pop_front() {
+                let sides = [
+                    (index % width > 0).then(|| index - 1),
+                    (index % width + 1 < width).then_some(index + 1),
+                    index.checked_sub(width),
+                    Some(index + width).filter(|&below| below < length),
+                ];
+                most = if sides.contains(&None) { 16 } else { most };
+                for near in sides.into_iter().flatten() {
+                    if self.marks[near] == 255 {
+                        self.marks[near] = SEEN;
+                        waiting.push_back(near);
+                    }
+                }
+                void.extend((void.len() <= most).then_some(index));
+            }
+            if void.len() <= most {
+                void.into_iter().for_each(|index| self.marks[index] = 0);
+            }
+        }
+        self.marks.iter_mut().for_each(|mark| *mark *= 255);
+    }
+
+    pub fn holds(&self, index: usize) -> bool {
+        self.marks[index] != 0
+    }
+
+    pub fn count(&self) -> usize {
+        self.marks.iter().filter(|&&mark| mark != 0).count()
+    }
+}
 
 /// Fills each void one ring at a time, from its rim inward. There must be a sample that is not NaN.
 pub fn fill(samples: &mut [f32], width: usize) {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use patchwave::{SubdivisionCage, SubdivisionRules};
 
-use super::{MeshModel, Vertex};
+use super::{MeshModel, Vertex, pushed};
 
 /// When a reader should make a cage.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +32,8 @@ pub struct Cage {
 
 impl Cage {
     /// For a format that has only triangles, and splits its vertices at every seam.
-    pub fn of_triangles(model: &MeshModel) -> Self {
+    /// The model's morphs then move the cage's points.
+    pub fn of_triangles(model: &mut MeshModel) -> Self {
         let mut cage = Self::default();
         let (mut point_at, mut uv_at) = (HashMap::new(), HashMap::new());
         let mut join = |vertex: &Vertex| {
@@ -42,6 +43,14 @@ impl Cage {
             [point, *uv_at.entry((point, uv.map(f32::to_bits))).or_insert_with(|| pushed(&mut cage.uvs, uv))]
         };
         let joined: Vec<_> = model.vertices.iter().map(&mut join).collect();
+        let mut sources = vec![0; cage.points.len()];
+        (0..joined.len()).rev().for_each(|vertex| sources[joined[vertex][0] as usize] = vertex as u32);
+        for morph in &mut model.morphs {
+            morph.moves.retain_mut(|(index, _)| {
+                let point = joined[*index as usize][0];
+                sources[point as usize] == std::mem::replace(index, point)
+            });
+        }
 
         let material = |triangle: &[u32; 3]| model.vertices[triangle[0] as usize].material;
         let corners = |triangle: &[u32; 3]| triangle.map(|index| joined[index as usize]);
@@ -98,9 +107,4 @@ impl Cage {
             .with_rules(self.rules);
         if self.uvs.is_empty() { cage } else { cage.with_uvs(&self.uvs, &self.uv_indices) }
     }
-}
-
-fn pushed<T>(items: &mut Vec<T>, item: T) -> u32 {
-    items.push(item);
-    items.len() as u32 - 1
 }

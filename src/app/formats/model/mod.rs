@@ -2,22 +2,26 @@
 
 mod cage;
 mod gltf;
+mod material;
+pub mod mending;
 mod obj;
-mod obj_cage;
 pub mod patches;
 mod polygon;
 pub mod rig;
 mod usd;
 
 pub use cage::{Cage, Subdividing};
+pub use material::{Mapping, Material, Texture, Wrap};
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Mat4, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
-use super::{Progress, picture, text};
+use super::guard::guarded;
+use super::{Progress, beside, picture, text};
 use patches::Patch;
 use rig::Rig;
 
@@ -25,6 +29,9 @@ pub const MAX_TRIANGLES: usize = 1_000_000;
 const MAX_FILE_BYTES: u64 = 1 << 30;
 /// Far enough below the largest float that squared distances stay finite.
 const MAX_COORDINATE: f32 = 1e12;
+
+/// For millions of keys, where the standard hash would be most of the work.
+type QuickMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
 
 pub enum Model {
     Patches(Vec<Patch>),
@@ -37,6 +44,7 @@ pub struct Vertex {
     /// Zero if the file gives none.
     pub normal: Vec3,
     pub uv: Vec2,
+    pub second_uv: Vec2,
     pub colour: Vec4,
     pub material: u32,
     pub joints: [u32; 4],
@@ -52,6 +60,7 @@ impl Vertex {
             position,
             normal: Vec3::ZERO,
             uv: Vec2::ZERO,
+            second_uv: Vec2::ZERO,
             colour: Vec4::ONE,
             material: 0,
             joints: [0; 4],
@@ -59,66 +68,86 @@ impl Vertex {
             part: 0,
         }
     }
-}
 
-/// Metallic-roughness, as in glTF.
-#[derive(Clone, Copy)]
-pub struct Material {
-    pub colour: Vec4,
-    pub emissive: Vec3,
-    pub metallic: f32,
-    pub roughness: f32,
-    pub normal_scale: f32,
-    /// Less opacity than this is a hole.
-    pub cutoff: f32,
-    /// Indices into the model's pictures: colour, metallic-roughness, normal, emissive, occlusion.
-    pub pictures: [Option<usize>; 5],
-}
-
-impl Default for Material {
-    fn default() -> Self {
-        let clay = Vec4::new(0.6, 0.33, 0.2, 1.0);
-        Self {
-            colour: clay,
-            emissive: Vec3::ZERO,
-            metallic: 0.0,
-            roughness: 0.45,
-            normal_scale: 1.0,
-            cutoff: 0.0,
-            pictures: [None; 5],
-        }
+    pub fn posed(&self, joints: &[Mat4]) -> Vec3 {
+        let slots = (0..4).filter(|&k| self.weights[k] != 0.0);
+        slots.map(|k| self.weights[k] * joints[self.joints[k] as usize].transform_point3(self.position)).sum()
     }
+}
+
+/// Which of its neighbours a triangle shares normals with, where the file gives none.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Smoothing {
+    Flat,
+    /// Those that meet it at a shallow angle.
+    ByAngle,
+    Group(u32),
+}
+
+/// One morph target of one primitive.
+pub struct Morph {
+    /// Which of the rig's morph weights it follows.
+    pub weight: usize,
+    /// Each vertex that it moves, and the changes of its position and its normal.
+    pub moves: Vec<(u32, [Vec3; 2])>,
 }
 
 #[derive(Default)]
 pub struct MeshModel {
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[u32; 3]>,
+    /// One for each triangle, until the normals are settled.
+    pub smoothing: Vec<Smoothing>,
+    /// All its triangles are flat, whatever its normals say.
+    pub is_faceted: bool,
     pub materials: Vec<Material>,
     pub pictures: Vec<RgbaImage>,
     pub rig: Rig,
+    pub morphs: Vec<Morph>,
     pub is_z_up: bool,
     /// If it is to be subdivided, this takes the place of the vertices and triangles.
     pub cage: Option<Cage>,
 }
 
-impl MeshModel {
-    /// A picture that cannot be read is left out with a notice; the model is still worth seeing.
-    fn add_picture(&mut self, bytes: Result<Vec<u8>>, name: &str, progress: &Progress) -> Option<usize> {
-        progress.report("Reading textures", 0.6);
-        let decoded = bytes.and_then(|bytes| picture::decode(&bytes));
-        self.pictures.push(
-            decoded.inspect_err(|error| progress.notice(format!("leaving out the texture {name}: {error:#}"))).ok()?,
-        );
-        Some(self.pictures.len() - 1)
+/// A picture that cannot be read is left out with a notice; the model is still worth seeing.
+fn read_picture(bytes: Result<Vec<u8>>, name: &str, progress: &Progress) -> Option<RgbaImage> {
+    progress.report("Reading textures", 0.6);
+    let decoded = bytes.and_then(|bytes| picture::decode(&bytes));
+    decoded.inspect_err(|error| progress.notice(format!("leaving out the texture {name}: {error:#}"))).ok()
+}
+
+/// Finds a file that a model refers to, perhaps by a stale folder.
+fn find_beside(model: &Path, name: &str) -> Option<PathBuf> {
+    let bare = name.rsplit(['/', '\\']).next().unwrap_or_default();
+    [name, bare, &format!("textures/{bare}")].iter().find_map(|name| beside::find(model, name))
+}
+
+fn read_beside(model: &Path, name: &str) -> Result<Vec<u8>> {
+    text::read_bytes(&find_beside(model, name).context("there is no such file")?, MAX_FILE_BYTES)
+}
+
+/// Surveyed models lie millions of units from the origin, where floats are too coarse for them.
+/// This is the middle of such a model, which must be moved.
+fn far_middle(points: impl Iterator<Item = DVec3>, progress: &Progress) -> Option<DVec3> {
+    let [low, high] = points.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)]);
+    let middle = low.midpoint(high);
+    (middle.is_finite() && middle.length() > 200.0 * low.distance(high)).then(|| {
+        progress.notice(format!("the model lies far from the origin, so it was moved there from {middle}"));
+        middle
+    })
+}
+
+/// One notice for all that a reader passed over.
+fn mention(left_out: BTreeSet<String>, progress: &Progress) {
+    if !left_out.is_empty() {
+        let names: Vec<_> = left_out.into_iter().take(20).collect();
+        progress.notice(format!("leaving out what is not supported: {}", names.join(", ")));
     }
 }
 
-/// Reads a file that a model refers to, perhaps with another system's slashes or a stale folder.
-fn read_beside(model: &Path, name: &str) -> Result<Vec<u8>> {
-    let (folder, name) = (model.parent().unwrap_or(Path::new("")), name.replace('\\', "/"));
-    let candidates = [folder.join(&name), folder.join(name.rsplit('/').next().unwrap_or_default())];
-    text::read_bytes(candidates.iter().find(|path| path.is_file()).context("there is no such file")?, MAX_FILE_BYTES)
+fn pushed<T>(items: &mut Vec<T>, item: T) -> u32 {
+    items.push(item);
+    items.len() as u32 - 1
 }
 
 #[derive(Clone, Copy)]
@@ -152,10 +181,10 @@ pub fn is_model(path: &Path, head: &[u8]) -> bool {
 pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Result<Model> {
     let read = || {
         progress.report("Reading the model", 0.1);
-        let mesh = match format_of(path, &text::head(path)?) {
+        let mut mesh = match format_of(path, &text::head(path)?) {
             Some(Format::Patches) => return Ok(Model::Patches(patches::parse(&text::read(path, MAX_FILE_BYTES)?)?)),
-            Some(Format::Obj) => obj::parse(&text::read(path, MAX_FILE_BYTES)?, path, subdividing, progress)?,
-            Some(Format::Gltf) => gltf::parse(&text::read_bytes(path, MAX_FILE_BYTES)?, path, progress)?,
+            Some(Format::Obj) => obj::parse(text::read(path, MAX_FILE_BYTES)?, path, subdividing, progress)?,
+            Some(Format::Gltf) => gltf::parse(text::read_bytes(path, MAX_FILE_BYTES)?, path, progress)?,
             Some(Format::Usd) => usd::read(path, subdividing, progress)?,
             None => bail!("it is not an OBJ, glTF, USD or Bézier patch file"),
         };
@@ -163,9 +192,13 @@ pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Resul
             !mesh.triangles.is_empty(),
             "it has no triangles; points, lines and free-form surfaces are not supported"
         );
+        if mesh.cage.is_none() {
+            mending::close_seams(&mut mesh);
+            mending::part_what_moves_apart(&mut mesh);
+        }
         Ok(Model::Mesh(Box::new(mesh)))
     };
-    read().with_context(|| format!("cannot read {}", path.display()))
+    guarded(read).with_context(|| format!("cannot read {}", path.display()))
 }
 
 fn coordinate(word: &str, line: usize) -> Result<f32> {
@@ -178,6 +211,20 @@ fn coordinate(word: &str, line: usize) -> Result<f32> {
     );
     // Adding zero turns -0 into 0, so that equal numbers have equal bits.
     Ok(number + 0.0)
+}
+
+/// What the model scene relies on, whatever the file held.
+#[cfg(any(test, fuzzing))]
+pub fn assert_sound(mesh: &MeshModel) {
+    let (rig, clip) = (&mesh.rig, mesh.rig.clips.first());
+    let (joints, weights) = (rig.joint_matrices(&rig.pose(clip, 0.4)).len() as u32, rig.weights(clip, 0.4).len());
+    let moved = mesh.morphs.iter().flat_map(|morph| &morph.moves).map(|found| &found.0);
+    assert!(mesh.triangles.as_flattened().iter().chain(moved).all(|&index| (index as usize) < mesh.vertices.len()));
+    assert!(mesh.morphs.iter().all(|morph| morph.weight < weights));
+    for vertex in &mesh.vertices {
+        assert!(vertex.position.is_finite() && vertex.normal.is_finite());
+        assert!(vertex.joints.iter().all(|&joint| joint < joints) && (vertex.material as usize) < mesh.materials.len());
+    }
 }
 
 #[cfg(test)]
@@ -197,23 +244,30 @@ mod tests {
                  t crease 4/1/0 0 1 1 2 2.5\nt corner 1/1/0 4 10\nt hole 1/0/0 1\nt interpolateboundary 1/0/0 2\n",
             ),
             ("a.gltf", include_str!("../../../../tests/models/bending-tube.gltf")),
+            ("a.gltf", include_str!("../../../../tests/models/awkward/skin_eight.gltf")),
+            ("a.obj", include_str!("../../../../tests/models/awkward/polygon_with_hole.obj")),
         ];
         for (name, clean) in files {
             let path = folder.path().join(name);
             crate::formats::mutations::survive(clean.as_bytes(), |bytes| {
                 std::fs::write(&path, bytes).unwrap();
-                if let Model::Mesh(mesh) = read(&path, Subdividing::Always, &Progress::default())? {
-                    let joints = mesh.rig.joint_matrices(&mesh.rig.pose(mesh.rig.clips.first(), 0.4)).len() as u32;
-                    assert!(mesh.triangles.as_flattened().iter().all(|&index| (index as usize) < mesh.vertices.len()));
-                    assert!(
-                        mesh.vertices
-                            .iter()
-                            .all(|vertex| vertex.position.is_finite()
-                                && vertex.joints.iter().all(|&joint| joint < joints))
-                    );
+                if let Model::Mesh(mut mesh) = read(&path, Subdividing::Always, &Progress::default())? {
+                    mending::settle_normals(&mut mesh, &Progress::default());
+                    assert_sound(&mesh);
                 }
                 Ok(())
             });
         }
+
+        let obj = folder.path().join("a.obj");
+        std::fs::write(&obj, "mtllib a.mtl\nusemtl a #1\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3").unwrap();
+        let clean = "newmtl a #1\nKa 0.2\nKd 0 1 0\nNs 9\nPr 0.5\nd 1\nmap_Ks \\\n";
+        crate::formats::mutations::survive(clean.as_bytes(), |bytes| {
+            std::fs::write(obj.with_extension("mtl"), bytes).unwrap();
+            let progress = Progress::default();
+            read(&obj, Subdividing::Never, &progress).unwrap();
+            ensure!(progress.take_notices().is_empty());
+            Ok(())
+        });
     }
 }

@@ -20,6 +20,8 @@ pub enum Property {
     Translation,
     Rotation,
     Scale,
+    /// The channel's `node` is then an index into the morph weights.
+    MorphWeight,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +51,10 @@ pub struct Rig {
     pub nodes: Vec<Node>,
     /// Joint k + 1 is this node with this inverse bind matrix. Joint 0 never moves.
     pub joints: Vec<(usize, Mat4)>,
+    /// A vertex has room for four joints. Its lesser ones are mixed into one of these, which follow the true joints.
+    pub blends: Vec<Vec<(u32, f32)>>,
+    /// At rest.
+    pub morph_weights: Vec<f32>,
     pub clips: Vec<Clip>,
 }
 
@@ -99,14 +105,24 @@ impl Rig {
         let mut pose: Vec<_> = self.nodes.iter().map(|node| node.rest).collect();
         let time = phase * clip.map_or(0.0, Clip::seconds);
         for channel in clip.iter().flat_map(|clip| &clip.channels) {
-            let (value, node) = (channel.sample(time), &mut pose[channel.node]);
             match channel.property {
-                Property::Translation => node.translation = value.truncate(),
-                Property::Rotation => node.rotation = rotation(value),
-                Property::Scale => node.scale = value.truncate(),
+                Property::Translation => pose[channel.node].translation = channel.sample(time).truncate(),
+                Property::Rotation => pose[channel.node].rotation = rotation(channel.sample(time)),
+                Property::Scale => pose[channel.node].scale = channel.sample(time).truncate(),
+                Property::MorphWeight => {}
             }
         }
         pose
+    }
+
+    /// The morph weights, likewise.
+    pub fn weights(&self, clip: Option<&Clip>, phase: f32) -> Vec<f32> {
+        let (mut weights, time) = (self.morph_weights.clone(), phase * clip.map_or(0.0, Clip::seconds));
+        let channels = clip.iter().flat_map(|clip| &clip.channels);
+        for channel in channels.filter(|channel| channel.property == Property::MorphWeight) {
+            weights[channel.node] = channel.sample(time).x;
+        }
+        weights
     }
 
     pub fn node_matrices(&self, pose: &[Transform]) -> Vec<Mat4> {
@@ -120,9 +136,14 @@ impl Rig {
 
     pub fn joint_matrices(&self, pose: &[Transform]) -> Vec<Mat4> {
         let nodes = self.node_matrices(pose);
-        [Mat4::IDENTITY]
-            .into_iter()
-            .chain(self.joints.iter().map(|&(node, inverse_bind)| nodes[node] * inverse_bind))
-            .collect()
+        let joints = self.joints.iter().map(|&(node, inverse_bind)| nodes[node] * inverse_bind);
+        self.with_blends([Mat4::IDENTITY].into_iter().chain(joints).collect())
+    }
+
+    pub fn with_blends(&self, mut joints: Vec<Mat4>) -> Vec<Mat4> {
+        for blend in &self.blends {
+            joints.push(blend.iter().map(|&(joint, share)| joints[joint as usize] * share).sum());
+        }
+        joints
     }
 }

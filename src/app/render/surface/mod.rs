@@ -42,6 +42,8 @@ pub struct Surface {
     pub habits: Habits,
     /// The faces that the camera cannot see in this frame.
     pub hidden_faces: Option<wgpu::Face>,
+    /// The file that replaces `render/holes.wgsl`, if parts of the surface are not to be drawn.
+    pub holes: Option<&'static str>,
     /// Whether this frame may have pieces. If not, vertices are spared the test for them.
     may_split: bool,
 }
@@ -106,6 +108,7 @@ impl Surface {
             budget_share: 1.0,
             habits: Habits::default(),
             hidden_faces: None,
+            holes: None,
             may_split: true,
         }
     }
@@ -260,7 +263,7 @@ impl Surface {
     }
 
     pub fn drawing_as(&self, settings: &Settings, wireframe: bool) -> Drawing {
-        let is_bare = settings.is_plain() && settings.is(Colouring::Material);
+        let is_bare = settings.is_plain() && settings.is(Colouring::Material) && self.holes.is_none();
         let (vertex, fragment) = match (wireframe, is_bare) {
             (true, _) => ("corner_main", "wireframe_main"),
             (false, true) => ("plain_vertex_main", "plain_fragment_main"),
@@ -272,6 +275,7 @@ impl Surface {
             .with("PLAIN", settings.is_plain())
             .with("THREE_SIDED", wireframe && self.domain() == Domain::Tri)
             .with("COLOURING", settings.choice::<Colouring>() as u32);
+        let shader = self.holes.into_iter().fold(shader, Shader::and);
         let drawing =
             Drawing { topology: self.domain().topology(), cull: self.hidden_faces, ..Drawing::new(shader, fragment) };
         if wireframe { Drawing { feed: Feed::Corners, ..drawing } } else { self.fed(drawing) }
@@ -313,7 +317,11 @@ impl Surface {
 
     /// Draws into a shadow map. `view` holds the light's matrix.
     pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group, cull: Option<wgpu::Face>) {
-        let shader = self.shader("depth", "render/surface_depth.wgsl", "depth_main");
-        self.draw_with(pass, &self.fed(Drawing { cull, ..Drawing::depth_only(shader) }), &[view]);
+        let shader = |entry| self.shader("depth", "render/surface_depth.wgsl", entry);
+        let drawing = match self.holes {
+            Some(holes) => Drawing::new(shader("holed_depth_main").and(holes), "holed_depth_fragment"),
+            None => Drawing::depth_only(shader("depth_main")),
+        };
+        self.draw_with(pass, &self.fed(Drawing { cull, ..drawing }), &[view]);
     }
 }

@@ -1,12 +1,19 @@
 //! Playing a model's clips: from the settings and the time to a matrix for each joint.
 
 use anyhow::{Result, bail};
-use glam::Mat4;
+use glam::{Mat4, Vec3};
 
-use super::{BLEND, BLEND_CLIP, CLIP, SPEED};
+use super::{BLEND, BLEND_CLIP, CLIP, SPEED, morphing};
+use crate::formats::bounds;
 use crate::formats::model::rig::{Clip, Rig};
+use crate::formats::model::{MeshModel, Vertex};
 use crate::scenes::{OwnChoice, STEPS_PER_SECOND};
 use crate::settings::{Setting, Settings, Usage, common};
+
+pub struct Pose {
+    pub joints: Vec<Mat4>,
+    pub morph_weights: Vec<f32>,
+}
 
 pub struct Animation {
     rig: Rig,
@@ -43,13 +50,37 @@ impl Animation {
         self.rig.clips.iter().map(|clip| clip.name.clone()).chain(["none".to_owned()]).collect()
     }
 
-    /// The joints at the start of the first clip.
-    pub fn first_pose(&self, settings: &Settings) -> Vec<Mat4> {
-        self.stood_up(self.rig.joint_matrices(&self.rig.pose(self.clip(settings, &CLIP), 0.0)))
+    /// At `phase`, from 0 to 1, through the first clip.
+    pub fn pose_at(&self, settings: &Settings, phase: f32) -> Pose {
+        let clip = self.clip(settings, &CLIP);
+        let joints = self.stood_up(self.rig.joint_matrices(&self.rig.pose(clip, phase)));
+        Pose { joints, morph_weights: self.rig.weights(clip, phase) }
     }
 
-    /// The joints after so many more `steps`.
-    pub fn advance(&mut self, settings: &Settings, steps: u32) -> Vec<Mat4> {
+    /// The box around the model as it starts. If that is a small part of what it grows to, the box around that.
+    pub fn bounds(&self, settings: &Settings, model: &MeshModel) -> [Vec3; 2] {
+        const PHASES: usize = 8;
+        let mut is_used = vec![false; model.vertices.len()];
+        model.triangles.as_flattened().iter().for_each(|&index| is_used[index as usize] = true);
+        let at = |phase: f32| {
+            let Pose { joints, morph_weights } = self.pose_at(settings, phase);
+            let mut steps = vec![Vec3::ZERO; model.vertices.len()];
+            morphing::moves(&model.morphs, &morph_weights).for_each(|(index, [step, _])| steps[index] += step);
+            let used = model.vertices.iter().zip(steps).zip(&is_used).filter(|found| *found.1).map(|found| found.0);
+            bounds(used.map(|(vertex, step)| Vertex { position: vertex.position + step, ..*vertex }.posed(&joints)))
+        };
+        let size = |[low, high]: [Vec3; 2]| low.distance(high);
+        let later = (1..=PHASES).filter(|_| self.clip(settings, &CLIP).is_some()).map(|k| at(k as f32 / PHASES as f32));
+        let (first, largest) = (at(0.0), later.max_by(|&a, &b| size(a).total_cmp(&size(b))));
+        largest.filter(|&largest| size(largest) > 2.0 * size(first)).unwrap_or(first)
+    }
+
+    pub fn has_clips(&self) -> bool {
+        !self.rig.clips.is_empty()
+    }
+
+    /// After so many more `steps`.
+    pub fn advance(&mut self, settings: &Settings, steps: u32) -> Pose {
         let clips = [CLIP, BLEND_CLIP].map(|setting| self.clip(settings, &setting));
         let share = settings.number(&BLEND);
         // Both clips run through their cycles together, so that a walk and a run keep in step.
@@ -62,8 +93,10 @@ impl Animation {
         let phase = (0..steps).fold(self.phase, |phase, _| (phase + cycles_a_step).rem_euclid(1.0));
         let [pose, other] = clips.map(|clip| self.rig.pose(clip, phase));
         let blended: Vec<_> = pose.iter().zip(&other).map(|(a, b)| a.blend(b, share)).collect();
+        let [weights, others] = clips.map(|clip| self.rig.weights(clip, phase));
+        let morph_weights = weights.iter().zip(others).map(|(a, b)| a + share * (b - a)).collect();
         self.phase = phase;
-        self.stood_up(self.rig.joint_matrices(&blended))
+        Pose { joints: self.stood_up(self.rig.joint_matrices(&blended)), morph_weights }
     }
 
     fn stood_up(&self, joints: Vec<Mat4>) -> Vec<Mat4> {
@@ -75,6 +108,6 @@ impl Animation {
         let choice = |setting: Setting| {
             (setting, self.clip(settings, &setting).map_or("none", |clip| &clip.name).to_owned(), self.names())
         };
-        [CLIP, BLEND_CLIP].into_iter().filter(|_| !self.rig.clips.is_empty()).map(choice).collect()
+        [CLIP, BLEND_CLIP].into_iter().filter(|_| self.has_clips()).map(choice).collect()
     }
 }

@@ -39,11 +39,11 @@ pub fn scale(settings: &Settings, size: f32) -> f32 {
     settings.number(&DISPLACEMENT_HEIGHT) * size
 }
 
-pub fn follow_settings(frame: &Frame, surface: &mut Surface, size: f32) {
+pub fn follow_settings(frame: &Frame, surface: &mut Surface, size: f32, is_faceted: bool) {
     surface.change(&frame.context.gpu, |surface| {
         let mut config = surface.config();
-        config.roundness =
-            if frame.settings.is(super::Smoothing::Flat) { 0.0 } else { frame.settings.number(&super::ROUNDNESS) };
+        let is_flat = is_faceted || frame.settings.is(super::Smoothing::Flat);
+        config.roundness = if is_flat { 0.0 } else { frame.settings.number(&super::ROUNDNESS) };
         config.displacement = scale(frame.settings, size);
         surface.reconfigure(config)
     });

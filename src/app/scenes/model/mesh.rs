@@ -6,32 +6,41 @@ use glam::{Mat4, Vec2, Vec3, Vec4};
 use patchwave::{Data, TriangleMesh};
 
 use super::Normals;
-use super::animation::Animation;
+use super::animation::{Animation, Pose};
 use super::displacement::Heights;
 use super::editor::Editor;
-use super::materials::{self, GpuMaterial, Layers};
+use super::materials::{self, Layers, Needs, Table};
+use super::morphing::{Morphing, SkinPoint};
 use super::solidity::is_solid;
-use crate::formats::model::{Cage, MeshModel, Vertex};
-use crate::formats::{Progress, bounds};
+use crate::formats::Progress;
+use crate::formats::model::{Cage, MeshModel, Morph, Vertex};
 use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Habits, Shader, Surface, describe_texture};
 use crate::scenes::Canvas;
-use crate::settings::Settings;
+use crate::settings::{Settings, common};
 
 const PAINTED: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
 const STONE: Appearance = Appearance { name: "stone", shading: "scenes/model/stone.wgsl" };
 
-/// `SkinPoint` in `skin.wgsl`: a position and a normal.
-type SkinPoint = [Vec4; 2];
+/// Which back faces are never seen.
+#[derive(Clone, Copy, PartialEq)]
+enum Hidden {
+    None,
+    /// Those of the materials that are one-sided.
+    Some,
+    All,
+}
 
 pub struct Prepared {
     vertices: Vec<Vertex>,
     triangles: Vec<[u32; 3]>,
     cage: Option<Cage>,
-    materials: Vec<GpuMaterial>,
+    morphs: Vec<Morph>,
+    materials: Table,
     layers: Layers,
     displacement: Option<Heights>,
     is_stone: bool,
-    is_solid: bool,
+    is_faceted: bool,
+    hidden: Hidden,
     animation: Animation,
     pub bounds: [Vec3; 2],
 }
@@ -49,16 +58,13 @@ impl Prepared {
             model.vertices =
                 (0..).zip(&cage.points).map(|(part, &point)| Vertex { part, uv: Vec2::ZERO, ..point }).collect();
             model.triangles = cage.triangles();
+            let textures = model.materials.iter_mut().flat_map(|material| &mut material.textures);
+            if textures.filter_map(|slot| slot.take_if(|texture| texture.mapping.uses_second_uv)).count() > 0 {
+                progress.notice("leaving out the textures on a second set of coordinates, as a cage has only one");
+            }
         }
-        let animation = Animation::new(model.rig, upright, settings)?;
-        let joints = animation.first_pose(settings);
-        let posed = model.triangles.as_flattened().iter().map(|&index| {
-            let vertex = &model.vertices[index as usize];
-            (0..4)
-                .map(|k| vertex.weights[k] * joints[vertex.joints[k] as usize].transform_point3(vertex.position))
-                .sum()
-        });
-        let bounds = bounds(posed);
+        let animation = Animation::new(std::mem::take(&mut model.rig), upright, settings)?;
+        let bounds = animation.bounds(settings, &model);
 
         let is_smooth = settings.is(Normals::Smooth);
         for vertex in &mut model.vertices {
@@ -79,10 +85,24 @@ impl Prepared {
         }
         let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0)
             && model.cage.as_ref().is_none_or(|cage| cage.holes.is_empty());
+        let used = model.cage.as_ref().map_or_else(
+            || model.vertices.iter().map(|vertex| vertex.material).collect(),
+            |cage| cage.face_materials.clone(),
+        );
+        let one_sided = used.iter().filter(|&&material| model.materials[material as usize].is_one_sided).count();
+        let hidden = if one_sided == used.len() || (is_opaque && is_solid(&model.vertices, &model.triangles)) {
+            Hidden::All
+        } else if one_sided > 0 {
+            Hidden::Some
+        } else {
+            Hidden::None
+        };
         Ok(Self {
-            is_solid: is_opaque && is_solid(&model.vertices, &model.triangles),
-            materials: model.materials.iter().map(materials::pack).collect(),
-            layers: materials::layers(model.pictures, progress),
+            hidden,
+            is_faceted: model.is_faceted,
+            materials: Table::new(&model.materials, &model.pictures),
+            layers: materials::layers(model.pictures, &model.materials, progress),
+            morphs: model.morphs,
             vertices: model.vertices,
             triangles: model.triangles,
             cage: model.cage,
@@ -103,10 +123,12 @@ impl Prepared {
         gpu.write(&uniform, &Vec4::splat(size));
         // `Painting` in `mesh_shading.wgsl`.
         let root = |linear: f32| (linear.max(0.0).sqrt() * 255.0).round() as u8;
-        let mut paintings =
-            self.each(|vertex| [u32::from_le_bytes(vertex.colour.to_array().map(root)), vertex.material]);
+        let mut paintings = self.each(|vertex| {
+            let [u, v] = vertex.second_uv.to_array().map(f32::to_bits);
+            [u32::from_le_bytes(vertex.colour.to_array().map(root)), vertex.material, u, v]
+        });
         if let Some(cage) = &self.cage {
-            paintings.resize(paintings.len().max(cage.face_materials.len()), [0; 2]);
+            paintings.resize(paintings.len().max(cage.face_materials.len()), [0; 4]);
             paintings.iter_mut().zip(&cage.face_materials).for_each(|(painting, &material)| painting[1] = material);
         }
         let sampled = wgpu::TextureUsages::TEXTURE_BINDING;
@@ -118,7 +140,7 @@ impl Prepared {
             &[
                 Bind::Uniform(&uniform),
                 Bind::Read(&gpu.storage_with("vertex colours and materials", &paintings)),
-                Bind::Texture(&materials::table(gpu, &self.materials)),
+                Bind::Texture(&self.materials.upload(gpu)),
                 Bind::Texture(&gpu.filled_texture(&pictures, &layers.bytes)),
                 Bind::Sampler(&gpu.sampler("tiling", wgpu::AddressMode::Repeat, None)),
             ],
@@ -148,8 +170,10 @@ pub struct Mesh {
     /// Only a subdivision cage has one.
     pub editor: Option<Editor>,
     is_stone: bool,
-    is_solid: bool,
-    is_textured: bool,
+    pub is_faceted: bool,
+    hidden: Hidden,
+    needs: Needs,
+    morphing: Option<Morphing>,
     is_coloured: bool,
     /// The joints that the points were last skinned with.
     skinned_with: Vec<Mat4>,
@@ -166,12 +190,12 @@ impl Mesh {
         let is_coloured = prepared.vertices.iter().any(|vertex| vertex.colour != Vec4::ONE);
         surface.habits = Habits { casts_shadows: true, is_mesh: prepared.cage.is_none(), shades_by_place: is_coloured };
 
-        let at_rest: Vec<SkinPoint> = prepared.each(|vertex| [vertex.position.extend(1.0), vertex.normal.extend(0.0)]);
+        let points: Vec<SkinPoint> = prepared.each(|vertex| [vertex.position.extend(1.0), vertex.normal.extend(0.0)]);
         // `JointBinding` in `skin.wgsl`.
         let bindings = prepared.each(|vertex| [vertex.weights.to_array().map(f32::to_bits), vertex.joints]);
-        let joints = gpu.storage::<Mat4>("joints", prepared.animation.first_pose(settings).len());
-        let posed = gpu.storage::<SkinPoint>("posed points", at_rest.len());
-        let at_rest = gpu.storage_with("points at rest", &at_rest);
+        let joints = gpu.storage::<Mat4>("joints", prepared.animation.pose_at(settings, 0.0).joints.len());
+        let posed = gpu.storage::<SkinPoint>("posed points", points.len());
+        let at_rest = gpu.storage_with("points at rest", &points);
         let skin_group = gpu.group(
             "skinning",
             &[
@@ -181,7 +205,6 @@ impl Mesh {
                 Bind::Read(&joints),
             ],
         );
-        let is_textured = prepared.materials.iter().any(GpuMaterial::is_textured);
         let (animation, skinned_with) = (prepared.animation, Vec::new());
         Ok((
             Self {
@@ -189,8 +212,10 @@ impl Mesh {
                 editor: prepared.cage.as_ref().map(|cage| Editor::new(gpu, cage)),
                 at_rest,
                 is_stone: prepared.is_stone,
-                is_solid: prepared.is_solid,
-                is_textured,
+                is_faceted: prepared.is_faceted,
+                hidden: prepared.hidden,
+                needs: prepared.materials.needs,
+                morphing: Morphing::new(prepared.morphs, points),
                 is_coloured,
                 skinned_with,
                 joints,
@@ -202,18 +227,29 @@ impl Mesh {
     }
 
     /// `drawing`, less what this mesh has no use for.
-    pub fn specialise(&self, drawing: Drawing) -> Drawing {
+    pub fn specialise(&self, drawing: Drawing, settings: &Settings) -> Drawing {
         if self.is_stone {
             return drawing;
         }
-        let vertex = drawing.vertex.with("TEXTURED", self.is_textured).with("COLOURED", self.is_coloured);
+        let vertex = drawing
+            .vertex
+            .with("TEXTURED", self.needs.textures)
+            .with("MAPPED", self.needs.mappings)
+            .with("COLOURED", self.is_coloured)
+            .with("FACETED", self.is_faceted)
+            .with("HIDES_BACKS", self.hidden_now(settings) == Hidden::Some);
         let vertex = if self.editor.is_some() { vertex.and("scenes/model/painted_faces.wgsl") } else { vertex };
         Drawing { vertex, ..drawing }
     }
 
-    /// Whether its back faces are hidden in this pose. A joint that mirrors turns its part inside out.
-    pub fn is_solid(&self) -> bool {
-        self.is_solid && self.skinned_with.iter().all(|joint| joint.determinant() >= 0.0)
+    /// A joint that comes to mirror its part turns that inside out.
+    fn hidden_now(&self, settings: &Settings) -> Hidden {
+        let is_right_side_out = self.skinned_with.iter().all(|joint| joint.determinant() >= 0.0);
+        if is_right_side_out && settings.flag(&common::CULL) { self.hidden } else { Hidden::None }
+    }
+
+    pub fn hides_all_backs(&self, settings: &Settings) -> bool {
+        self.hidden_now(settings) == Hidden::All
     }
 
     pub fn point_count(&self) -> u32 {
@@ -236,10 +272,15 @@ impl Mesh {
             if let Some((index, position)) = editor.take_moved() {
                 let offset = (index * size_of::<SkinPoint>()) as u64;
                 frame.context.gpu.queue.write_buffer(&self.at_rest, offset, bytemuck::bytes_of(&position));
+                self.morphing.iter_mut().for_each(|morphing| morphing.move_point(index, position));
                 self.skinned_with.clear();
             }
         }
-        let joints = self.animation.advance(frame.settings, steps);
+        let Pose { joints, morph_weights } = self.animation.advance(frame.settings, steps);
+        if let Some(points) = self.morphing.as_mut().and_then(|morphing| morphing.apply(morph_weights)) {
+            frame.context.gpu.queue.write_buffer(&self.at_rest, 0, cast_slice(&points));
+            self.skinned_with.clear();
+        }
         if joints == self.skinned_with {
             return;
         }

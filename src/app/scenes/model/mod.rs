@@ -6,6 +6,7 @@ mod displacement;
 mod editor;
 mod materials;
 mod mesh;
+mod morphing;
 mod rook;
 mod solidity;
 mod stone;
@@ -20,9 +21,9 @@ use wgpu::PrimitiveTopology::LineList;
 use self::displacement::Heights;
 use super::{
     Builder, Canvas, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
-    movable_sun,
+    framing, movable_sun,
 };
-use crate::formats::model::{self, Cage, Model, Subdividing, patches};
+use crate::formats::model::{self, Cage, Model, Subdividing, mending, patches};
 use crate::formats::{Progress, bounds};
 use crate::render::{
     Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, RenderPass, Shadows, Surface,
@@ -91,7 +92,7 @@ const SURFACE: Setting = Smoothing::Auto
 choices!(enum Normals for "normals" { File = "file", Smooth = "smooth" });
 const NORMALS: Setting = Normals::File
     .setting("Normals")
-    .help("A mesh's own normals keep its hard edges; smooth rounds them all")
+    .help("File keeps a mesh's hard edges, by its normals or else by its angles; smooth rounds them all")
     .section(Section::File)
     .rebuilds();
 const DISPLACEMENT: Setting = Setting::new("displacement", "Displacement", Kind::Path, "")
@@ -136,6 +137,7 @@ struct ModelScene {
     control_points: ControlPoints,
     bounds: [Vec3; 2],
     is_displaced: bool,
+    is_from_file: bool,
     /// A point of the surface for the camera to look at, in place of the model's middle.
     landmark: Option<Vec3>,
     shadows: Shadows,
@@ -162,6 +164,9 @@ fn read(settings: &Settings, progress: &Progress) -> Result<Model> {
     if let Model::Mesh(mesh) = &mut model {
         let own = mesh.cage.take().filter(|_| subdividing != Subdividing::Never);
         mesh.cage = own.or_else(|| (subdividing == Subdividing::Always).then(|| Cage::of_triangles(mesh)));
+        if settings.path(&FILE).is_some() && mesh.cage.is_none() && settings.is(Normals::File) {
+            mending::settle_normals(mesh, progress);
+        }
     }
     Ok(model)
 }
@@ -210,7 +215,8 @@ fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
             let landmark = height.map(|height| upright.transform_point3(toward * (1.0 + scale * height)));
             Ok(Box::new(move |context, settings| {
                 let (mesh, surface) = mesh::Mesh::new(context, settings, prepared)?;
-                let scene = ModelScene::new(context, Body::Mesh(Box::new(mesh)), vec![surface], bounds, is_displaced);
+                let scene =
+                    ModelScene::new(context, settings, Body::Mesh(Box::new(mesh)), vec![surface], bounds, is_displaced);
                 Ok(Box::new(ModelScene { landmark, ..scene }))
             }))
         }
@@ -220,7 +226,7 @@ fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
             let bounds = checked(bounds(points.iter().copied()))?;
             Ok(Box::new(move |context, settings| {
                 let surfaces = patch_surfaces(context, settings, &points, heights.as_ref(), bounds)?;
-                Ok(Box::new(ModelScene::new(context, Body::Patches(points), surfaces, bounds, is_displaced)))
+                Ok(Box::new(ModelScene::new(context, settings, Body::Patches(points), surfaces, bounds, is_displaced)))
             }))
         }
     }
@@ -259,7 +265,14 @@ fn patch_surfaces(
 }
 
 impl ModelScene {
-    fn new(context: &Context, body: Body, surfaces: Vec<Surface>, [low, high]: [Vec3; 2], is_displaced: bool) -> Self {
+    fn new(
+        context: &Context,
+        settings: &Settings,
+        body: Body,
+        surfaces: Vec<Surface>,
+        [low, high]: [Vec3; 2],
+        is_displaced: bool,
+    ) -> Self {
         let (gpu, size) = (&context.gpu, low.distance(high));
         let ground = gpu.uniform::<Vec4>("ground");
         gpu.write(&ground, &low.midpoint(high).with_y(low.y).extend(size));
@@ -275,6 +288,7 @@ impl ModelScene {
             surfaces,
             bounds: [low, high],
             is_displaced,
+            is_from_file: settings.path(&FILE).is_some(),
             landmark: None,
             shadows,
             ground: gpu.group("ground", &[Bind::Uniform(&ground)]),
@@ -307,7 +321,13 @@ impl Content for ModelScene {
     }
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
-        displacement::follow_settings(frame, &mut self.surfaces[0], self.bounds[0].distance(self.bounds[1]));
+        let is_faceted = matches!(&self.body, Body::Mesh(mesh) if mesh.is_faceted);
+        displacement::follow_settings(
+            frame,
+            &mut self.surfaces[0],
+            self.bounds[0].distance(self.bounds[1]),
+            is_faceted,
+        );
         if let Body::Mesh(mesh) = &mut self.body {
             mesh.animate(frame, steps, &mut self.surfaces[0]);
         }
@@ -318,8 +338,8 @@ impl Content for ModelScene {
     }
 
     fn draw(&mut self, frame: &mut Frame) {
-        let is_solid = matches!(&self.body, Body::Mesh(mesh) if mesh.is_solid());
-        self.surfaces[0].hidden_faces = (is_solid && frame.settings.flag(&common::CULL)).then_some(wgpu::Face::Back);
+        let hides_backs = matches!(&self.body, Body::Mesh(mesh) if mesh.hides_all_backs(frame.settings));
+        self.surfaces[0].hidden_faces = hides_backs.then_some(wgpu::Face::Back);
         let model = &self.surfaces[0];
         if self.is_displaced {
             self.shadows.close_in(frame.camera.eye.distance(frame.camera.target), CASCADE_RATIO);
@@ -327,7 +347,7 @@ impl Content for ModelScene {
         self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view, model.hidden_faces));
         frame.render("model", |pass| {
             let drawing = match &self.body {
-                Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings)),
+                Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings), pass.settings),
                 Body::Patches(_) => model.drawing(pass.settings),
             };
             let drawing = if self.is_displaced { displacement::bumped(drawing, pass.settings) } else { drawing };
@@ -364,7 +384,12 @@ impl Viewpoint for ModelScene {
         let [low, high] = self.bounds;
         let size = high - low;
         // A long model is seen mostly from its side.
-        let toward_eye = if size.z > 1.3 * size.x { Vec3::new(-0.8, 0.25, 0.55) } else { Vec3::new(0.3, 0.25, 0.92) };
+        let is_long = size.z > 1.3 * size.x;
+        if self.is_from_file {
+            let toward_eye = if is_long { Vec3::new(-0.75, 0.4, 0.53) } else { Vec3::new(0.5, 0.4, 0.77) };
+            return framing::whole(self.bounds, toward_eye);
+        }
+        let toward_eye = if is_long { Vec3::new(-0.8, 0.25, 0.55) } else { Vec3::new(0.3, 0.25, 0.92) };
         let distance = (0.9 * size.length()).max(1.25 * size.y + 0.3 * size.x.min(size.z));
         (low.midpoint(high) + distance * toward_eye, low.midpoint(high))
     }
@@ -386,8 +411,12 @@ impl Controls for ModelScene {
     fn unused_settings(&self) -> &'static [Setting] {
         match &self.body {
             Body::Patches(_) => &[ROUNDNESS, BLEND, SPEED, NORMALS, SURFACE],
-            Body::Mesh(mesh) if mesh.editor.is_some() => &[ISOLINES, ROUNDNESS, NORMALS],
-            Body::Mesh(_) => &[ISOLINES],
+            Body::Mesh(mesh) => match (mesh.editor.is_some(), mesh.animation.has_clips()) {
+                (true, true) => &[ISOLINES, ROUNDNESS, NORMALS],
+                (true, false) => &[ISOLINES, ROUNDNESS, NORMALS, BLEND, SPEED],
+                (false, true) => &[ISOLINES],
+                (false, false) => &[ISOLINES, BLEND, SPEED],
+            },
         }
     }
 }

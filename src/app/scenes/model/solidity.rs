@@ -1,21 +1,16 @@
 //! Whether a mesh is solid. If it is, its back faces are hidden from every eye and light outside it.
 
-use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
 use glam::DVec3;
 
 use crate::formats::model::Vertex;
+use crate::formats::model::mending::places;
 
 /// Whether every shell of the mesh is closed and faces outward.
 pub fn is_solid(vertices: &[Vertex], triangles: &[[u32; 3]]) -> bool {
-    // Joined as the library joins them.
-    let mut first_at = HashMap::with_capacity(vertices.len());
-    let place = |(index, vertex): (usize, &Vertex)| {
-        *first_at.entry(((vertex.position + 0.0).to_array().map(f32::to_bits), vertex.part)).or_insert(index)
-    };
-    let places: Vec<_> = vertices.iter().enumerate().map(place).collect();
-    let joined = || triangles.iter().map(|corners| corners.map(|index| places[index as usize]));
+    let places = places(vertices);
+    let joined = || triangles.iter().map(|corners| corners.map(|index| places[index as usize] as usize));
     is_closed(vertices.len(), joined()) && faces_outward(vertices, joined)
 }
 

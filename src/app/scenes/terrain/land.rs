@@ -3,50 +3,42 @@
 use anyhow::Result;
 use glam::{Vec2, Vec3};
 
-use super::{Bits, ByteOrder, Coding, FILE, MAX_SIZE, NO_DATA, RAW_SIZE, SPACING, Sign, mountains};
-use crate::formats::Progress;
-use crate::formats::height_map::{self, Encoding, HeightMap, Hints};
-use crate::settings::{Settings, common};
+use super::mountains;
+use super::reading::{FILE, MAX_SIZE, SPACING, read_map};
+use crate::formats::height_map::HeightMap;
+use crate::formats::{Progress, bounds};
+use crate::settings::Settings;
 
 /// x runs east and z south, from the map's centre. Heights are the file's own.
 pub struct Land {
     pub map: HeightMap,
     pub spacing: Vec2,
     pub lake_level: f32,
+    /// Whether it is known to be too low for rock and snow.
+    pub is_gentle: bool,
+    /// The root mean square of its slope.
+    pub typical_slope: f32,
     /// How many samples a side each of the map's stands for.
     block: usize,
-}
-
-pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
-    let Some(path) = settings.path(&FILE) else { return mountains::generate(settings.whole(&common::SEED), progress) };
-    let hints = Hints {
-        encoding: match settings.choice() {
-            Coding::Auto => None,
-            Coding::Grey => Some(Encoding::Grey),
-            Coding::TerrainRgb => Some(Encoding::TerrainRgb),
-            Coding::Terrarium => Some(Encoding::Terrarium),
-        },
-        size: settings.size(&RAW_SIZE).map(|size| size.map(|side| side as usize)),
-        bits: settings.choice::<Bits>().word().parse().ok(),
-        big_endian: (!settings.is(ByteOrder::Auto)).then(|| settings.is(ByteOrder::Big)),
-        signed: (!settings.is(Sign::Auto)).then(|| settings.is(Sign::Signed)),
-        void: settings.numbers(&NO_DATA).first().copied(),
-    };
-    height_map::read(path, hints, progress)
 }
 
 impl Land {
     pub fn load(settings: &Settings, progress: &Progress) -> Result<Self> {
         let mut map = read_map(settings, progress)?;
         // A single row or column has no area, so it is doubled.
-        if map.width == 1 {
-            (map.samples, map.width) = (map.samples.iter().flat_map(|&sample| [sample; 2]).collect(), 2);
-        }
-        if map.height == 1 {
-            (map.samples, map.height) = (map.samples.repeat(2), 2);
+        let (width, height) = (map.width, map.height);
+        if width.min(height) == 1 {
+            map.resample(width.max(2), height.max(2), |x, y| (x.min(width - 1), y.min(height - 1)));
         }
         // With no scale to go by, the relief is made an eighth of the map's length.
         let pleasing = 8.0 * (map.max - map.min) / (map.width.max(map.height) - 1) as f32;
+        let is_too_fine = |spacing: &mut [f64; 2]| spacing[0].max(spacing[1]) < f64::from(pleasing) / 400.0;
+        if settings.number(&SPACING) == 0.0 && map.spacing.take_if(is_too_fine).is_some() {
+            progress.notice(
+                "leaving out the file's spacing, by which the land would be over 50 times as high as it is wide; \
+                 give --set spacing= or ground_unit=",
+            );
+        }
         let spacing = match settings.number(&SPACING) {
             0.0 => map.spacing.map_or(Vec2::splat(if pleasing > 1e-12 { pleasing } else { 1.0 }), |spacing| {
                 spacing.map(|step| step as f32).into()
@@ -54,7 +46,11 @@ impl Land {
             given => Vec2::splat(given),
         };
         let lake_level = if settings.path(&FILE).is_none() { mountains::LAKE_LEVEL } else { f32::MIN };
-        let mut land = Self { map, spacing, lake_level, block: 1 };
+        let has_scale = settings.path(&FILE).is_some() && (map.spacing.is_some() || settings.number(&SPACING) > 0.0);
+        let metres = map.unit.unwrap_or(1.0) as f32;
+        let is_gentle = has_scale && (map.max * metres < 2000.0 || (map.max - map.min) * metres < 1000.0);
+        let typical_slope = (Vec2::from(map.typical_rise().map(|rise| rise as f32)) / spacing).length();
+        let mut land = Self { map, spacing, lake_level, is_gentle, typical_slope, block: 1 };
         land.fit(settings.whole(&MAX_SIZE) as usize, progress);
         Ok(land)
     }
@@ -66,11 +62,8 @@ impl Land {
             let step = self.map.width.max(self.map.height).div_ceil(limit);
             let (width, height) = (self.map.width.max(step + 1), self.map.height.max(step + 1));
             if (width, height) != (self.map.width, self.map.height) {
-                let map = &mut self.map;
-                map.samples = (0..width * height)
-                    .map(|k| map.at((k % width).min(map.width - 1), (k / width).min(map.height - 1)))
-                    .collect();
-                (map.width, map.height) = (width, height);
+                let last = (self.map.width - 1, self.map.height - 1);
+                self.map.resample(width, height, |x, y| (x.min(last.0), y.min(last.1)));
             }
             self.spacing *= self.map.reduce_to(limit, progress) as f32;
         }
@@ -86,6 +79,19 @@ impl Land {
             Vec3::new(-half.x, self.map.min * exaggeration, -half.y),
             Vec3::new(half.x, self.map.max * exaggeration, half.y),
         ]
+    }
+
+    /// The same, less any margin that is empty.
+    pub fn bounds_of_land(&self, exaggeration: f32) -> [Vec3; 2] {
+        let [low, high] = self.bounds(exaggeration);
+        let Some(emptiness) = &self.map.emptiness else { return [low, high] };
+        let rows = emptiness.marks.chunks(emptiness.width).enumerate();
+        let ends = rows.flat_map(|(y, row)| {
+            let columns = [row.iter().position(|&mark| mark == 0), row.iter().rposition(|&mark| mark == 0)];
+            columns.into_iter().flatten().map(move |x| Vec2::new(x as f32, y as f32) * self.spacing)
+        });
+        let corners = ends.flat_map(|end| [low.y, high.y].map(|y| Vec3::new(low.x + end.x, y, low.z + end.y)));
+        Some(bounds(corners)).filter(|[near, far]| near.x < far.x).unwrap_or([low, high])
     }
 
     /// Keeps only enough of the map to stop a flying camera: the highest sample of each block.

@@ -1,17 +1,19 @@
 //! Terrain: flat patches, displaced by a height map in the vertex stage.
 
+mod exporting;
 mod land;
 mod mountains;
+mod reading;
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles};
-use patchwave::HeightField;
-use serde_json::json;
+use patchwave::{HeightField, View};
 use wgpu::{Face, TextureFormat, TextureUsages};
 
 use super::{
-    Builder, Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, movable_sun,
+    Builder, Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, framing,
+    movable_sun,
 };
 use crate::formats::height_map::{self, HeightMap};
 use crate::formats::{Mesh, Progress};
@@ -19,8 +21,9 @@ use crate::render::{
     Appearance, Bind, CASCADES, Context, Drawing, Frame, Gpu, Group, Shadows, Surface, describe_texture,
 };
 use crate::settings::common::{self, MORPH};
-use crate::settings::{Kind, Section, Setting, Settings, choices};
+use crate::settings::{Kind, Setting, Settings, choices};
 use land::Land;
+use reading::FILE;
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "terrain",
@@ -33,76 +36,50 @@ pub const INFO: SceneInfo = SceneInfo {
         EXAGGERATION,
         SURFACE_BY,
         SNOW_LINE,
+        CONTOUR_INTERVAL,
+        SHADED_RELIEF,
         SUN_AZIMUTH.default("215"),
         SUN_ELEVATION.default("22"),
         HAZE,
         MORPH,
         CASCADES,
-        SPACING,
-        ENCODING,
-        RAW_SIZE,
-        BITS,
-        BYTE_ORDER,
-        SIGN,
-        NO_DATA,
-        MAX_SIZE,
-        SOLID,
+        reading::SPACING,
+        reading::GROUND_UNIT,
+        reading::HEIGHT_UNIT,
+        reading::ENCODING,
+        reading::CHANNEL,
+        reading::RAW_SIZE,
+        reading::BITS,
+        reading::BYTE_ORDER,
+        reading::SIGN,
+        reading::NO_DATA,
+        reading::VOIDS,
+        reading::MAX_SIZE,
+        exporting::SOLID,
+        exporting::PRINT_SIZE,
+        exporting::PRINT_TOLERANCE,
+        exporting::PRINT_BASE,
         common::INTENSITY.help("How fast the camera tours the land, until you take it over"),
         common::FACTOR.in_software("25"),
         common::CAPACITY.default("32"),
         common::STEPS.default("0"),
     ],
     picture: None,
-    file: Some(FileKind { setting: FILE, recognises: height_map::is_height_map, describe }),
+    file: Some(FileKind { setting: FILE, recognises: height_map::is_height_map, describe: reading::describe }),
     prepare,
 };
 
-const fn for_reading(setting: Setting) -> Setting {
-    setting.section(Section::File).rebuilds()
-}
-
-const FILE: Setting = for_reading(
-    Setting::new("file", "Height map", Kind::Path, "").help("With none, the program makes mountains from the seed"),
-);
-const SPACING: Setting = for_reading(
-    Setting::new("spacing", "Spacing", Kind::logarithmic(0.0, 10_000.0), "0")
-        .help("The distance between samples, in the heights' units; 0 takes the file's, or a pleasing one"),
-);
-choices!(enum Coding for "encoding" {
-    Auto = "auto",
-    Grey = "grey",
-    TerrainRgb = "terrain-rgb",
-    Terrarium = "terrarium",
-});
-const ENCODING: Setting = for_reading(Coding::Auto.setting("Encoding").help("How a picture's colours hold heights"));
-const RAW_SIZE: Setting = for_reading(
-    Setting::new("raw_size", "Raw size", Kind::Size { max: height_map::MAX_SIDE as f64 }, "")
-        .help("The size of a headerless file that is not square"),
-);
-choices!(enum Bits for "bits" { Auto = "auto", Eight = "8", Sixteen = "16", ThirtyTwo = "32" });
-const BITS: Setting = for_reading(
-    Bits::Auto.setting("Raw bits").help("A headerless file's samples: whole numbers of 8 or 16 bits, or 32-bit floats"),
-);
-choices!(enum ByteOrder for "byte_order" { Auto = "auto", Little = "little", Big = "big" });
-const BYTE_ORDER: Setting = for_reading(ByteOrder::Auto.setting("Byte order").help("A headerless file's byte order"));
-choices!(enum Sign for "sign" { Auto = "auto", Unsigned = "unsigned", Signed = "signed" });
-const SIGN: Setting =
-    for_reading(Sign::Auto.setting("Raw sign").help("Whether a headerless file's whole numbers can be negative"));
-const NO_DATA: Setting = for_reading(
-    Setting::new("nodata", "No-data value", Kind::Numbers { shape: "one number", count: (1, 1), limit: 1e12 }, "")
-        .help("A value that marks a missing sample"),
-);
-const MAX_SIZE: Setting = for_reading(
-    Setting::new("max_size", "Reduce to", Kind::whole(16, 16_384), "16384")
-        .help("A larger map keeps only every second, third, … sample"),
-);
-const SOLID: Setting = Setting::new("solid", "Export as a solid", Kind::Flag, "false")
-    .help("Close an export with walls and a base, for 3D printing")
-    .section(Section::File);
 const EXAGGERATION: Setting =
     Setting::new("exaggeration", "Exaggeration", Kind::logarithmic(0.1, 20.0), "1").help("Multiplies every height");
-choices!(enum Cover for "cover" { Slope = "slope", Height = "height" });
-const SURFACE_BY: Setting = Cover::Slope.setting("Cover by").help("What decides between grass, cliff and snow");
+choices!(enum Cover for "cover" { Auto = "auto", Slope = "slope", Height = "height", Contours = "contours" });
+const SURFACE_BY: Setting = Cover::Auto
+    .setting("Cover by")
+    .help("Grass, cliff and snow by slope or by height; or a map's tints and contours, which auto gives to low land");
+const CONTOUR_INTERVAL: Setting =
+    Setting::new("contour_interval", "Contour interval", Kind::logarithmic(0.0, 100_000.0), "0")
+        .help("In the heights' unit; 0 picks a round number");
+const SHADED_RELIEF: Setting = Setting::new("shaded_relief", "Shaded relief", Kind::Flag, "true")
+    .help("Light a file's gentle slopes as if they were steeper, so that they can be read");
 const SNOW_LINE: Setting = Setting::new("snow_line", "Snow line", Kind::linear(0.0, 1.2), "0.52")
     .help("As a share of the way from the lowest point to the highest");
 const HAZE: Setting = Setting::new("haze", "Haze", Kind::linear(0.0, 4.0), "1").help("How thick the air is");
@@ -118,11 +95,14 @@ struct Uniform {
     lowest: f32,
     highest: f32,
     exaggeration: f32,
-    by_height: u32,
+    cover: u32,
     snow_line: f32,
     haze: f32,
     lake_level: f32,
-    padding: f32,
+    contour_interval: f32,
+    slope_gain: f32,
+    shading_gain: f32,
+    padding: Vec2,
 }
 
 struct Terrain {
@@ -130,20 +110,12 @@ struct Terrain {
     land: Land,
     corners: Vec<Vec3>,
     exaggeration: f32,
+    is_from_file: bool,
     uniform: wgpu::Buffer,
     /// Each level of the slope map with what it is made from, until the first frame has made them.
     unmade_slopes: Vec<(wgpu::TextureView, Group)>,
     surface: Surface,
     shadows: Shadows,
-}
-
-fn describe(settings: &Settings, progress: &Progress) -> Result<serde_json::Value> {
-    let HeightMap { width, height, min, max, missing, format, spacing, .. } = land::read_map(settings, progress)?;
-    // By way of text, which keeps whole numbers whole and 13.7 short.
-    let [min, max] = [min, max].map(|x| x.to_string().parse::<serde_json::Value>().unwrap_or_default());
-    Ok(
-        json!({"kind": "heightmap", "width": width, "height": height, "min": min, "max": max, "missing": missing, "format": format, "spacing": spacing}),
-    )
 }
 
 fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
@@ -199,21 +171,47 @@ impl Terrain {
         let unmade_slopes =
             (0..levels).map(|k| (level(k), if k == 0 { source(&heights) } else { source(&level(k - 1)) })).collect();
 
-        let group = gpu.group("terrain", &[Bind::Uniform(&uniform), Bind::Texture(&slopes)]);
+        let (marks, marked) = land.map.emptiness.as_ref().map_or((&[0][..], [1, 1]), |empty| (&empty.marks, size));
+        let descriptor = describe_texture("emptiness", marked, TextureFormat::R8Unorm, TextureUsages::TEXTURE_BINDING);
+        let emptiness = gpu.filled_texture(&descriptor, marks);
+        let group = gpu.group("terrain", &[Bind::Uniform(&uniform), Bind::Texture(&slopes), Bind::Texture(&emptiness)]);
         let field = HeightField::new(size, land.spacing.into(), &heights);
         let exaggeration = settings.number(&EXAGGERATION);
         let mut surface = Surface::of(context, settings, field, APPEARANCE, group)?;
         surface.habits.casts_shadows = true;
+        surface.holes = land.map.emptiness.is_some().then_some("scenes/terrain/outline.wgsl");
         Ok(Self {
             surface,
             shadows: Shadows::new(gpu, land.bounds(exaggeration), 2.6),
             land,
             corners,
             exaggeration,
+            is_from_file: settings.path(&FILE).is_some(),
             uniform,
             unmade_slopes,
         })
     }
+
+    fn cover(&self, settings: &Settings) -> Cover {
+        let asks_for_snow = SNOW_LINE.default.parse() != Ok(settings.number(&SNOW_LINE));
+        match settings.choice() {
+            Cover::Auto if self.land.is_gentle && !asks_for_snow => Cover::Contours,
+            Cover::Auto => Cover::Slope,
+            chosen => chosen,
+        }
+    }
+
+    /// What makes the land's slopes, at this `exaggeration`, steep enough to read.
+    fn gain(&self, exaggeration: f32) -> f32 {
+        let is_wanted = self.is_from_file && self.land.typical_slope > 0.0;
+        if is_wanted { (0.25 / (self.land.typical_slope * exaggeration)).clamp(1.0, 300.0) } else { 1.0 }
+    }
+}
+
+/// The first of 1, 2, 5, 10, 20, … or of their tenths that is at least `least`.
+fn round_number(least: f32) -> f32 {
+    let power = 10f32.powf(least.max(1e-20).log10().floor());
+    [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0) * power
 }
 
 impl Content for Terrain {
@@ -235,11 +233,17 @@ impl Content for Terrain {
             lowest: land.map.min,
             highest: land.map.max,
             exaggeration: self.exaggeration,
-            by_height: settings.is(Cover::Height).into(),
+            cover: self.cover(settings) as u32,
             snow_line: settings.number(&SNOW_LINE),
             haze: settings.number(&HAZE),
             lake_level: land.lake_level,
-            padding: 0.0,
+            contour_interval: match settings.number(&CONTOUR_INTERVAL) {
+                0.0 => round_number((land.map.max - land.map.min) / 24.0),
+                given => given,
+            },
+            slope_gain: self.gain(1.0),
+            shading_gain: if settings.flag(&SHADED_RELIEF) { self.gain(self.exaggeration) } else { 1.0 },
+            padding: Vec2::ZERO,
         };
         frame.context.gpu.write(&self.uniform, &uniform);
         let stretch = Mat4::from_scale(Vec3::ONE.with_y(self.exaggeration));
@@ -259,8 +263,8 @@ impl Content for Terrain {
             }
         }
         // A ray that is stopped on its way to a point above the land has come out through a slope that faces away
-        // from the sun. Those slopes are the fewer by far, and cast all the shadows.
-        let culls = frame.settings.flag(&common::CULL);
+        // from the sun. Those slopes are the fewer by far, and cast all the shadows, unless the land has holes.
+        let culls = frame.settings.flag(&common::CULL) && self.surface.holes.is_none();
         self.shadows.cast(frame, |pass, view| self.surface.draw_depth(pass, view, culls.then_some(Face::Front)));
         // Only from beside the map or from under it can the land's back be seen.
         let eye = frame.camera.eye;
@@ -280,17 +284,21 @@ impl Content for Terrain {
         Ok(self.corners.iter().map(|corner| corner.with_y(corner.y * self.exaggeration)).collect())
     }
 
-    fn finish_export(&self, mesh: &mut Mesh, settings: &Settings) {
-        if settings.flag(&SOLID) {
-            let [low, high] = self.land.bounds(self.exaggeration);
-            mesh.close_with_base(low.y - 0.03 * (high - low).max_element());
-        }
+    fn export_view(&self, settings: &Settings) -> Option<View> {
+        exporting::even_view(&self.land, settings.number(&EXAGGERATION), settings)
+    }
+
+    fn finish_export(&self, mesh: &mut Mesh, settings: &Settings) -> Result<()> {
+        exporting::finish(mesh, &self.land, self.exaggeration, settings)
     }
 }
 
 impl Viewpoint for Terrain {
     fn home(&self) -> (Vec3, Vec3) {
         let [low, high] = self.land.bounds(self.exaggeration);
+        if self.is_from_file {
+            return framing::whole(self.land.bounds_of_land(self.exaggeration), Vec3::new(0.0, 0.8, 0.6));
+        }
         let length = (high - low).max_element();
         // South of the middle and above every peak, so north is up the screen and the tour hits nothing.
         (Vec3::new(0.0, high.y + 0.03 * length, 0.5 * length), Vec3::new(0.0, low.y + 0.3 * (high.y - low.y), 0.0))

@@ -3,7 +3,7 @@
 use glam::{Mat2, Vec2};
 
 use crate::formats::Progress;
-use crate::formats::height_map::HeightMap;
+use crate::formats::height_map::{Filling, HeightMap};
 
 const SIDE: usize = 1025;
 const METRES: f32 = 12_000.0;
@@ -51,8 +51,8 @@ pub fn generate(seed: u64, progress: &Progress) -> anyhow::Result<HeightMap> {
         samples
             .extend((0..SIDE).map(|x| height(Vec2::new(x as f32, y as f32) * (2.0 / (SIDE - 1) as f32) - 1.0, seed)));
     }
-    let spacing = Some([f64::from(METRES) / (SIDE - 1) as f64; 2]);
-    let mut map = HeightMap { spacing, ..HeightMap::new(SIDE, SIDE, samples, "generated") };
-    map.finish()?;
+    let mut map = HeightMap::new(SIDE, SIDE, samples, "generated");
+    map.spacing = Some([f64::from(METRES) / (SIDE - 1) as f64; 2]);
+    map.finish(Filling::All)?;
     Ok(map)
 }

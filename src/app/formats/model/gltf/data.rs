@@ -7,7 +7,7 @@ use gltf::json::accessor::ComponentType;
 use gltf::json::validation::{Checked, USize64};
 use gltf::json::{self, Index, Root};
 
-use crate::formats::model::{MAX_TRIANGLES, read_beside};
+use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, read_beside};
 use crate::formats::text;
 
 pub struct Data<'a> {
@@ -37,7 +37,9 @@ pub fn read_uri(uri: &str, path: &Path) -> Result<Vec<u8>> {
         return Ok(url.decode_to_vec().ok().context("its embedded data is not valid base 64")?.0);
     }
     ensure!(!uri.contains("://"), "addresses on the web are not supported");
+    // Some exporters leave a name's own % as it is.
     read_beside(path, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy())
+        .or_else(|_| read_beside(path, uri))
 }
 
 impl<'a> Data<'a> {
@@ -60,6 +62,17 @@ impl<'a> Data<'a> {
 
     /// An accessor's elements, each padded with ones or cut to `N` numbers.
     pub fn read<const N: usize>(&self, index: Index<json::Accessor>) -> Result<Vec<[f32; N]>> {
+        let elements = self.read_unchecked(index)?;
+        ensure!(
+            elements.as_flattened().iter().all(|x| x.abs() <= MAX_COORDINATE),
+            "accessor {}: it holds a number that is not finite, or too large",
+            index.value()
+        );
+        Ok(elements)
+    }
+
+    /// The same, with whatever numbers they hold.
+    pub fn read_unchecked<const N: usize>(&self, index: Index<json::Accessor>) -> Result<Vec<[f32; N]>> {
         let read = || {
             let accessor = item(&self.root.accessors, index, "accessor")?;
             let count = size(accessor.count);
@@ -71,8 +84,7 @@ impl<'a> Data<'a> {
             };
             let mut elements = match accessor.buffer_view {
                 Some(view) => self.elements(view, size(accessor.byte_offset), count, element)?,
-                None if accessor.sparse.is_some() => vec![[0.0; N]; count],
-                None => bail!("it has no data"),
+                None => vec![[0.0; N]; count],
             };
             if let Some(sparse) = &accessor.sparse {
                 let place = Element {
@@ -96,10 +108,6 @@ impl<'a> Data<'a> {
                     *elements.get_mut(place as usize).context("a sparse index is out of range")? = value;
                 }
             }
-            ensure!(
-                elements.as_flattened().iter().all(|x| x.abs() <= 1e12),
-                "it holds a number that is not finite, or too large"
-            );
             Ok(elements)
         };
         read().with_context(|| format!("accessor {}", index.value()))

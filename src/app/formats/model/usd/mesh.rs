@@ -9,7 +9,7 @@ use patchwave::{Borders, LinearUvs, SubdivisionRules};
 
 use super::values::Primvar;
 use super::{Reader, materials};
-use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Subdividing, Vertex, polygon};
+use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Smoothing, Subdividing, Vertex, polygon};
 
 /// The names that Pixar, Blender and Maya give the first texture coordinates.
 const UV_NAMES: [&str; 5] = ["primvars:st", "primvars:st0", "primvars:UVMap", "primvars:uv", "primvars:map1"];
@@ -102,6 +102,10 @@ impl Reader {
         self.cage.points.extend(mesh.points.iter().map(|&point| Vertex::at(point)));
         self.cage.uvs.extend(uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| upright(uv).to_array()));
 
+        let smoothing = match self.values.word(prim, "subdivisionScheme")?.as_deref() {
+            Some("none" | "bilinear") => Smoothing::Flat,
+            _ => Smoothing::Group(first_point),
+        };
         let mut known = HashMap::new();
         for ((face, corners), bound) in
             mesh.faces().enumerate().zip(self.face_materials(prim, bound, mesh.sizes.len())?)
@@ -115,7 +119,9 @@ impl Reader {
                 let at = [face, mesh.indices[corner] as usize, corner];
                 let painted = colours.as_ref().filter(|_| !is_by_face && bound.is_none());
                 let vertex = Vertex {
-                    normal: normals.as_ref().map_or(Vec3::ZERO, |normals| for_normals * normals.at(at)),
+                    normal: normals
+                        .as_ref()
+                        .map_or(Vec3::ZERO, |normals| (for_normals * normals.at(at)).normalize_or_zero()),
                     uv: uvs.as_ref().map_or(Vec2::ZERO, |uvs| upright(uvs.at(at))),
                     colour: painted.map_or(Vec3::ONE, |colours| colours.at(at)).extend(1.0),
                     material,
@@ -136,9 +142,9 @@ impl Reader {
             } else {
                 let outline: Vec<_> =
                     vertices.iter().map(|&index| self.model.vertices[index as usize].position).collect();
-                self.model
-                    .triangles
-                    .extend(polygon::triangulate(&outline).into_iter().map(|ear| ear.map(|k| vertices[k])));
+                let triangles = polygon::triangulate(&outline)?;
+                self.model.triangles.extend(triangles.into_iter().map(|ear| ear.map(|k| vertices[k])));
+                self.model.smoothing.resize(self.model.triangles.len(), smoothing);
             }
             self.cage.face_sizes.push(vertices.len() as u32);
             self.cage.face_materials.push(material);

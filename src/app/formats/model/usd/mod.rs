@@ -9,12 +9,12 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use glam::DMat4;
+use glam::{DMat4, DVec3};
 use openusd::schemas::geom::{Imageable, Xformable};
 use openusd::usd::{Prim, SchemaBase, SchemaKind, Stage};
 
 use self::values::Values;
-use super::{Cage, MAX_FILE_BYTES, Material, MeshModel, Subdividing};
+use super::{Cage, MAX_FILE_BYTES, Material, MeshModel, Subdividing, far_middle};
 use crate::formats::Progress;
 
 const MOST_DEPTH: usize = 200;
@@ -40,6 +40,8 @@ impl Xformable for Placed<'_> {}
 struct Reader {
     values: Values,
     subdividing: Subdividing,
+    /// The point of the stage that comes to zero.
+    origin: DVec3,
     model: MeshModel,
     cage: Cage,
     /// Whether any mesh has asked for subdivision. The first sets the rules.
@@ -55,20 +57,10 @@ pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Resul
     ensure!(bytes <= MAX_FILE_BYTES, "it has {bytes} bytes, and the limit is {MAX_FILE_BYTES}");
     trial::check(path)?;
     let stage = Stage::open(path.to_str().context("a USD file's path must be Unicode")?).map_err(in_one_line)?;
-    let mut reader = Reader {
-        values: Values::new(stage.start_time_code()),
-        subdividing,
-        model: MeshModel { materials: vec![Material::default()], ..MeshModel::default() },
-        cage: Cage::default(),
-        is_subdivided: false,
-        has_polygons: false,
-        materials: HashMap::new(),
-        left_out: BTreeSet::new(),
-    };
-    reader.model.is_z_up = stage.stage_metadata("upAxis")?.and_then(values::word).as_deref() == Some("Z");
     progress.report("Reading the model", 0.4);
-    for root in stage.prim(openusd::sdf::Path::abs_root()).children()? {
-        reader.visit(&root, DMat4::IDENTITY, None, 0).map_err(in_one_line)?;
+    let mut reader = Reader::of(&stage, subdividing, DVec3::ZERO)?;
+    if let Some(middle) = far_middle(reader.model.vertices.iter().map(|vertex| vertex.position.into()), progress) {
+        reader = Reader::of(&stage, subdividing, middle)?;
     }
 
     if stage.end_time_code() > stage.start_time_code() {
@@ -95,6 +87,25 @@ fn in_one_line(error: anyhow::Error) -> anyhow::Error {
 }
 
 impl Reader {
+    fn of(stage: &Stage, subdividing: Subdividing, origin: DVec3) -> Result<Self> {
+        let mut reader = Self {
+            values: Values::new(stage.start_time_code()),
+            subdividing,
+            origin,
+            model: MeshModel { materials: vec![Material::default()], ..MeshModel::default() },
+            cage: Cage::default(),
+            is_subdivided: false,
+            has_polygons: false,
+            materials: HashMap::new(),
+            left_out: BTreeSet::new(),
+        };
+        reader.model.is_z_up = stage.stage_metadata("upAxis")?.and_then(values::word).as_deref() == Some("Z");
+        for root in stage.prim(openusd::sdf::Path::abs_root()).children()? {
+            reader.visit(&root, DMat4::IDENTITY, None, 0).map_err(in_one_line)?;
+        }
+        Ok(reader)
+    }
+
     /// `material` is the one that an ancestor has bound.
     fn visit(&mut self, prim: &Prim, parent: DMat4, material: Option<&Prim>, depth: usize) -> Result<()> {
         ensure!(depth < MOST_DEPTH, "its prims are nested more than {MOST_DEPTH} deep");
@@ -109,7 +120,8 @@ impl Reader {
         let own = materials::bound_to(prim)?;
         let material = own.as_ref().or(material);
         if kind == "Mesh" {
-            self.add_mesh(prim, transform, material).with_context(|| format!("the mesh {}", prim.path()))?;
+            let placed = DMat4::from_translation(-self.origin) * transform;
+            self.add_mesh(prim, placed, material).with_context(|| format!("the mesh {}", prim.path()))?;
         } else if !UNREMARKABLE.contains(&kind.as_str()) {
             self.left_out.insert(format!("every {kind}"));
             // An instancer's children are only patterns.

@@ -9,8 +9,8 @@ use anyhow::{Result, ensure};
 const IS_TRIAL: &str = "PATCHWAVE_USD_TRIAL";
 
 pub fn check(path: &Path) -> Result<()> {
-    // A unit test's program is not this one.
-    if cfg!(test) || std::env::var_os(IS_TRIAL).is_some() {
+    // A unit test's or a fuzzer's program is not this one.
+    if cfg!(any(test, fuzzing)) || std::env::var_os(IS_TRIAL).is_some() {
         return Ok(());
     }
     let run = |program| {

@@ -3,34 +3,33 @@
 use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail, ensure};
-use glam::Vec3;
 use patchwave::{Borders, LinearUvs};
 
-use super::cage::Cage;
-use super::{Vertex, coordinate};
+use super::contents::{ABSENT, Contents};
+use super::point;
+use crate::formats::model::{Cage, coordinate};
 use crate::formats::{Progress, text};
 
 const TAGS: [&str; 6] =
     ["crease", "corner", "hole", "interpolateboundary", "facevaryinginterpolateboundary", "creasemethod"];
 
-/// The `t` lines: each one's number, its name, and the words after that.
-fn tag_lines(text: &str) -> impl Iterator<Item = (usize, &str, std::str::SplitWhitespace<'_>)> {
-    text::content_lines(text).filter_map(|(line, content)| {
-        let mut words = content.strip_prefix('t')?.strip_prefix(char::is_whitespace)?.split_whitespace();
-        Some((line, words.next()?, words))
+/// Each tag's line, its name, and the words after that.
+fn tag_lines(contents: &Contents) -> impl Iterator<Item = (usize, &str, std::str::SplitWhitespace<'_>)> {
+    contents.tags.iter().filter_map(|(line, tag)| {
+        let mut words = tag.split_whitespace();
+        Some((*line, words.next()?, words))
     })
 }
 
-pub fn has_tags(text: &str) -> bool {
-    tag_lines(text).any(|(_, name, _)| TAGS.contains(&name))
+pub fn has_tags(contents: &Contents) -> bool {
+    tag_lines(contents).any(|(_, name, _)| TAGS.contains(&name))
 }
 
-/// `tidied` is the same file from `obj::tidy`. `material` finds a name's number.
-pub fn parse(text: &str, tidied: &str, material: impl Fn(&str) -> u32, progress: &Progress) -> Result<Cage> {
-    let mut cage = polygons(tidied, material);
-    let edges: HashSet<_> = cage.edges().collect();
+pub fn read(contents: &Contents, progress: &Progress) -> Result<Cage> {
+    let mut cage = polygons(contents);
+    let edges: HashSet<_> = cage.edges().take(if has_tags(contents) { usize::MAX } else { 0 }).collect();
     let mut unknown = std::collections::BTreeSet::new();
-    for (line, name, words) in tag_lines(text) {
+    for (line, name, words) in tag_lines(contents) {
         if TAGS.contains(&name) {
             let tag = Tag::parse(words.collect(), line)?;
             tag.apply(name, &mut cage, &edges, progress).with_context(|| format!("line {line}"))?;
@@ -42,33 +41,18 @@ pub fn parse(text: &str, tidied: &str, material: impl Fn(&str) -> u32, progress:
     Ok(cage)
 }
 
-fn polygons(tidied: &str, material: impl Fn(&str) -> u32) -> Cage {
-    let (mut cage, mut in_use) = (Cage::default(), 0);
-    for (keyword, rest) in tidied.lines().filter_map(|line| line.split_once(' ')) {
-        let numbers = || rest.split(' ').map(|word| word.parse().unwrap_or(0.0)).collect::<Vec<f32>>();
-        match keyword {
-            "v" => {
-                let numbers = numbers();
-                let colour = Vec3::from_slice(&numbers[3..]).extend(1.0);
-                cage.points.push(Vertex { colour, ..Vertex::at(Vec3::from_slice(&numbers)) });
-            }
-            "vt" => cage.uvs.extend(numbers().first_chunk().map(|&[u, v]| [u, 1.0 - v])),
-            "usemtl" => in_use = material(rest),
-            "f" => {
-                for corner in rest.split(' ') {
-                    let mut indices = corner.split('/').map(|index| index.parse().unwrap_or(1) - 1);
-                    cage.indices.extend(indices.next());
-                    cage.uv_indices.extend(indices.next());
-                }
-                cage.face_sizes.push(rest.split(' ').count() as u32);
-                cage.face_materials.push(in_use);
-            }
-            _ => {}
-        }
-    }
-    // The first stands in for corners that have none.
-    if cage.uv_indices.iter().all(|&index| index == 0) {
-        (cage.uvs, cage.uv_indices) = Default::default();
+fn polygons(contents: &Contents) -> Cage {
+    let mut cage = Cage {
+        points: (0..contents.positions.len()).map(|index| point(contents, index)).collect(),
+        face_sizes: contents.faces.iter().map(|face| face.size).collect(),
+        face_materials: contents.faces.iter().map(|face| face.material).collect(),
+        indices: contents.corners.iter().map(|corner| corner[0]).collect(),
+        ..Cage::default()
+    };
+    if contents.corners.iter().any(|corner| corner[1] != ABSENT) {
+        // The last stands in for corners that have none.
+        cage.uvs = contents.uvs.iter().map(|uv| uv.to_array()).chain([[0.0, 1.0]]).collect();
+        cage.uv_indices = contents.corners.iter().map(|corner| corner[1].min(contents.uvs.len() as u32)).collect();
     }
     cage
 }

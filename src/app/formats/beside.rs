@@ -1,0 +1,36 @@
+//! Finding the files that belong with another.
+
+use std::path::{Path, PathBuf};
+
+/// The file of that `name`, counting from the folder of `file`. The name may come from a system with other slashes,
+/// or one that ignores letter case.
+pub fn find(file: &Path, name: &str) -> Option<PathBuf> {
+    let (folder, name) = (file.parent().unwrap_or(Path::new("")), name.replace('\\', "/"));
+    let exact = folder.join(&name);
+    if exact.is_file() {
+        return Some(exact);
+    }
+    let step = |folder: PathBuf, part: &str| {
+        let folder = if folder.as_os_str().is_empty() { PathBuf::from(".") } else { folder };
+        if folder.join(part).exists() {
+            return Some(folder.join(part));
+        }
+        let wanted = part.to_lowercase();
+        let entries = folder.read_dir().ok()?.flatten();
+        entries
+            .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == wanted)
+            .map(|entry| entry.path())
+            .min()
+    };
+    name.split('/').try_fold(folder.to_owned(), step).filter(|path| path.is_file())
+}
+
+/// The file with the same name but another extension.
+pub fn with_extension(file: &Path, extension: &str) -> Option<PathBuf> {
+    find(file, &format!("{}.{extension}", file.file_stem()?.to_str()?))
+}
+
+/// The file with the same name and one more extension.
+pub fn with_ending(file: &Path, ending: &str) -> Option<PathBuf> {
+    find(file, &format!("{}.{ending}", file.file_name()?.to_str()?))
+}

@@ -1,0 +1,72 @@
+//! What height maps and textures both need of a TIFF.
+
+use anyhow::{Context, Result, anyhow, ensure};
+use image::{DynamicImage, ImageBuffer};
+use tiff_reader::{Ifd, OpenOptions, TiffError, TiffFile};
+
+pub const SUBFILE_TYPE: u16 = 254;
+
+pub fn is_tiff(head: &[u8]) -> bool {
+    matches!(head, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
+}
+
+pub fn explain(error: TiffError) -> anyhow::Error {
+    match error {
+        TiffError::UnsupportedCompression(_) => {
+            anyhow!("it is a TIFF with {error}; save it again with LZW, deflate, ZSTD or LERC")
+        }
+        TiffError::UnsupportedPredictor(_)
+        | TiffError::UnsupportedBitsPerSample(_)
+        | TiffError::UnsupportedSampleFormat(_) => anyhow!("it is a TIFF with {error}"),
+        other => anyhow!("it is cut off or damaged ({other})"),
+    }
+}
+
+/// Each strip or tile is read once, so none is kept.
+pub fn options() -> OpenOptions {
+    OpenOptions { block_cache_bytes: 0, decode_output_bytes: (1 << 31) - 1, ..OpenOptions::default() }
+}
+
+pub fn whole(image: &Ifd, tag: u16) -> Option<u64> {
+    image.tag(tag)?.value.as_u64()
+}
+
+/// The first image that is neither a reduced copy nor a mask.
+pub fn main_image(file: &TiffFile) -> Result<&Ifd> {
+    let is_main = |image: &&Ifd| whole(image, SUBFILE_TYPE).unwrap_or(0) & 0b101 == 0;
+    file.ifds().iter().find(is_main).or(file.ifds().first()).context("it holds no image")
+}
+
+/// Whether it is bytes of red, green and blue, however they are stored.
+pub fn is_colour(image: &Ifd) -> bool {
+    let [rgb, palette, luma_and_chroma] = [2, 3, 6].map(|kind| image.photometric_interpretation() == Some(kind));
+    (rgb || palette || luma_and_chroma) && image.raster_layout().is_ok_and(|layout| layout.bits_per_sample <= 8)
+}
+
+/// Which of its bands is opacity.
+pub fn alpha_band(image: &Ifd) -> Option<usize> {
+    let extras = image.tag(338)?.value.as_u64_vec()?;
+    let first = usize::from(image.samples_per_pixel()).checked_sub(extras.len())?;
+    extras.iter().position(|kind| matches!(kind, 1 | 2)).map(|extra| first + extra).filter(|&band| band > 0)
+}
+
+/// An image that `is_colour`.
+pub fn colours(file: &TiffFile, image: &Ifd) -> Result<DynamicImage> {
+    let layout = image.decoded_raster_layout().map_err(explain)?;
+    let mut bytes = file.read_decoded_image_bytes_from_ifd(image).map_err(explain)?;
+    if layout.bytes_per_sample == 2 {
+        // A palette's colours have 16 bits.
+        bytes = bytes.as_chunks().0.iter().map(|&pair| u16::from_ne_bytes(pair).to_be_bytes()[0]).collect();
+    }
+    let bands = layout.samples_per_pixel;
+    ensure!(bands >= 3, "it is damaged: its colours have {bands} bands");
+    // Extra bands come last, whatever the colours were stored as.
+    let alpha = alpha_band(image).and_then(|band| (band + bands).checked_sub(image.samples_per_pixel().into()));
+    let pixel = |pixel: &[u8]| [pixel[0], pixel[1], pixel[2], alpha.map_or(255, |band| pixel[band])];
+    let picture = match (bands, alpha) {
+        (3, _) => ImageBuffer::from_raw(image.width(), image.height(), bytes).map(DynamicImage::ImageRgb8),
+        _ => ImageBuffer::from_raw(image.width(), image.height(), bytes.chunks_exact(bands).flat_map(pixel).collect())
+            .map(DynamicImage::ImageRgba8),
+    };
+    picture.context("it is cut off or damaged")
+}

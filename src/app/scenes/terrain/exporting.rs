@@ -1,0 +1,75 @@
+//! What becomes of the land's mesh in an export: its outline, a base, and a size to print.
+
+use anyhow::{Result, ensure};
+use glam::{Mat4, Vec2, Vec3, Vec3Swizzles};
+use patchwave::View;
+
+use super::land::Land;
+use crate::formats::Mesh;
+use crate::formats::height_map::Emptiness;
+use crate::settings::{Kind, Section, Setting, Settings};
+
+pub const SOLID: Setting = Setting::new("solid", "Export as a solid", Kind::Flag, "false")
+    .help("Close an export with walls and a base")
+    .section(Section::File);
+pub const PRINT_SIZE: Setting = Setting::new("print_size", "Print size (mm)", Kind::logarithmic(0.0, 10_000.0), "0")
+    .help("Above 0, export a solid to print: this long, with z up and even detail")
+    .section(Section::File);
+pub const PRINT_TOLERANCE: Setting =
+    Setting::new("print_tolerance", "Its tolerance", Kind::logarithmic(0.0, 100_000.0), "0")
+        .help("How far a print may stray from the map, in the heights' unit; 0 is what comes to 0.05 mm")
+        .section(Section::File);
+pub const PRINT_BASE: Setting = Setting::new("print_base", "Its base (mm)", Kind::logarithmic(0.1, 100.0), "2")
+    .help("A print's thickness at its lowest point")
+    .section(Section::File);
+
+/// A print's millimetres in one of the map's units, if it is to be one.
+fn print_scale(land: &Land, settings: &Settings) -> Option<f32> {
+    Some(settings.number(&PRINT_SIZE) / (land.cells() * land.spacing).max_element()).filter(|&scale| scale > 0.0)
+}
+
+/// For a print: a view from the side with no perspective, in which a pixel is as high as the tolerance.
+pub fn even_view(land: &Land, exaggeration: f32, settings: &Settings) -> Option<View> {
+    let (scale, [low, high]) = (print_scale(land, settings)?, land.bounds(exaggeration));
+    let asked = settings.number(&PRINT_TOLERANCE) * exaggeration;
+    let tolerance = if asked > 0.0 { asked } else { 0.05 / scale };
+    let rows = ((high.y - low.y) / tolerance).ceil().min(1e7) + 2.0;
+    let fit = Mat4::from_scale(Vec3::new(1.0, 2.0, 0.5) / (high - low).with_y(rows * tolerance));
+    let matrix = Mat4::from_translation(0.5 * Vec3::Z) * fit * Mat4::from_translation(-low.midpoint(high));
+    Some(View::new(matrix.to_cols_array_2d(), [1, rows as u32]))
+}
+
+pub fn finish(mesh: &mut Mesh, land: &Land, exaggeration: f32, settings: &Settings) -> Result<()> {
+    if let Some(emptiness) = &land.map.emptiness {
+        cut_to_outline(mesh, land, emptiness);
+        ensure!(!mesh.triangles.is_empty(), "no three samples of the land are side by side; try --set voids=fill");
+    }
+    let ([low, high], is_whole) = (land.bounds(exaggeration), land.map.emptiness.is_none());
+    if let Some(scale) = print_scale(land, settings) {
+        let base = settings.number(&PRINT_BASE);
+        let south_west = Vec3::new(low.x, low.y - base / scale, high.z);
+        mesh.close_with_base(south_west.y, is_whole);
+        let z_up = |vector: Vec3| Vec3::new(vector.x, -vector.z, vector.y) + 0.0;
+        mesh.positions.iter_mut().for_each(|position| *position = z_up(*position - south_west) * scale);
+        mesh.normals.iter_mut().for_each(|normal| *normal = z_up(*normal));
+    } else if settings.flag(&SOLID) {
+        mesh.close_with_base(low.y - 0.03 * (high - low).max_element(), is_whole);
+    }
+    Ok(())
+}
+
+/// Triangles at the outline are cut down to cells. Then those with an empty corner go.
+fn cut_to_outline(mesh: &mut Mesh, land: &Land, emptiness: &Emptiness) {
+    let in_samples =
+        |position: Vec3| (position.xz() / land.spacing + 0.5 * land.cells()).clamp(Vec2::ZERO, land.cells());
+    let index = |at: Vec2| at.y.round() as usize * emptiness.width + at.x.round() as usize;
+    mesh.refine(|corners| {
+        let [a, b, c] = corners.map(in_samples);
+        let (low, high) = (a.min(b).min(c).round(), a.max(b).max(c).round());
+        let row = |y: usize| &emptiness.marks[y * emptiness.width..][low.x as usize..=high.x as usize];
+        let first = emptiness.marks[index(low)];
+        a.distance(b).max(b.distance(c)).max(c.distance(a)) > 1.5
+            && (low.y as usize..=high.y as usize).any(|y| row(y).contains(&!first))
+    });
+    mesh.keep(|corners| corners.iter().all(|&corner| !emptiness.holds(index(in_samples(corner)))));
+}

@@ -1,0 +1,112 @@
+//! The settings that say how a height map's file is read.
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::mountains;
+use crate::formats::Progress;
+use crate::formats::height_map::{self, Encoding, FOOT, Filling, GroundUnit, HeightMap, Hints};
+use crate::settings::{Kind, Section, Setting, Settings, choices, common};
+
+const fn for_reading(setting: Setting) -> Setting {
+    setting.section(Section::File).rebuilds()
+}
+
+pub const FILE: Setting = for_reading(
+    Setting::new("file", "Height map", Kind::Path, "").help("With none, the program makes mountains from the seed"),
+);
+pub const SPACING: Setting = for_reading(
+    Setting::new("spacing", "Spacing", Kind::logarithmic(0.0, 10_000.0), "0")
+        .help("The distance between samples, in the heights' units; 0 takes the file's, or a pleasing one"),
+);
+choices!(enum Coding for "encoding" {
+    Auto = "auto",
+    Grey = "grey",
+    TerrainRgb = "terrain-rgb",
+    Terrarium = "terrarium",
+});
+pub const ENCODING: Setting =
+    for_reading(Coding::Auto.setting("Encoding").help("How a picture's colours hold heights"));
+pub const RAW_SIZE: Setting = for_reading(
+    Setting::new("raw_size", "Raw size", Kind::Size { max: height_map::MAX_SIDE as f64 }, "")
+        .help("The size of a headerless file that is not square"),
+);
+choices!(enum Bits for "bits" { Auto = "auto", Eight = "8", Sixteen = "16", ThirtyTwo = "32" });
+pub const BITS: Setting = for_reading(
+    Bits::Auto.setting("Raw bits").help("A headerless file's samples: whole numbers of 8 or 16 bits, or 32-bit floats"),
+);
+choices!(enum ByteOrder for "byte_order" { Auto = "auto", Little = "little", Big = "big" });
+pub const BYTE_ORDER: Setting =
+    for_reading(ByteOrder::Auto.setting("Byte order").help("A headerless file's byte order"));
+choices!(enum Sign for "sign" { Auto = "auto", Unsigned = "unsigned", Signed = "signed" });
+pub const SIGN: Setting =
+    for_reading(Sign::Auto.setting("Raw sign").help("Whether a headerless file's whole numbers can be negative"));
+pub const NO_DATA: Setting = for_reading(
+    Setting::new("nodata", "No-data value", Kind::Numbers { shape: "one number", count: (1, 1), limit: 1e12 }, "")
+        .help("A value that marks a missing sample"),
+);
+pub const MAX_SIZE: Setting = for_reading(
+    Setting::new("max_size", "Reduce to", Kind::whole(16, 16_384), "16384")
+        .help("A larger map keeps only every second, third, … sample"),
+);
+choices!(enum Voids for "voids" { Auto = "auto", Fill = "fill", Empty = "empty" });
+pub const VOIDS: Setting = for_reading(
+    Voids::Auto.setting("Voids").help("Auto fills small voids, and leaves large ones and the map's outside empty"),
+);
+pub const CHANNEL: Setting = for_reading(
+    Setting::new("channel", "Channel", Kind::Text { max_length: 255 }, "")
+        .help("What holds the heights: an EXR's channel by its name, or a TIFF's band by its number"),
+);
+choices!(enum Ground for "ground_unit" { Auto = "auto", Degrees = "degrees", Metres = "metres", Feet = "feet" });
+pub const GROUND_UNIT: Setting =
+    for_reading(Ground::Auto.setting("Ground unit").help("The unit of the spacing that the file gives"));
+choices!(enum Vertical for "height_unit" { Auto = "auto", Metres = "metres", Feet = "feet" });
+pub const HEIGHT_UNIT: Setting =
+    for_reading(Vertical::Auto.setting("Height unit").help("The unit of the file's heights"));
+
+pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
+    let Some(path) = settings.path(&FILE) else { return mountains::generate(settings.whole(&common::SEED), progress) };
+    let hints = Hints {
+        encoding: match settings.choice() {
+            Coding::Auto => None,
+            Coding::Grey => Some(Encoding::Grey),
+            Coding::TerrainRgb => Some(Encoding::TerrainRgb),
+            Coding::Terrarium => Some(Encoding::Terrarium),
+        },
+        size: settings.size(&RAW_SIZE).map(|size| size.map(|side| side as usize)),
+        bits: settings.choice::<Bits>().word().parse().ok(),
+        big_endian: (!settings.is(ByteOrder::Auto)).then(|| settings.is(ByteOrder::Big)),
+        signed: (!settings.is(Sign::Auto)).then(|| settings.is(Sign::Signed)),
+        void: settings.numbers(&NO_DATA).first().copied(),
+        filling: match settings.choice() {
+            Voids::Auto => Filling::SmallVoids,
+            Voids::Fill => Filling::All,
+            Voids::Empty => Filling::None,
+        },
+        channel: Some(settings.text(&CHANNEL).trim()).filter(|name| !name.is_empty()),
+        ground_unit: match settings.choice() {
+            Ground::Auto => None,
+            Ground::Degrees => Some(GroundUnit::Degrees(1.0)),
+            Ground::Metres => Some(GroundUnit::Metres(1.0)),
+            Ground::Feet => Some(GroundUnit::Metres(FOOT)),
+        },
+        height_unit: match settings.choice() {
+            Vertical::Auto => None,
+            Vertical::Metres => Some(1.0),
+            Vertical::Feet => Some(FOOT),
+        },
+    };
+    height_map::read(path, hints, progress)
+}
+
+pub fn describe(settings: &Settings, progress: &Progress) -> Result<serde_json::Value> {
+    let HeightMap { width, height, min, max, missing, format, spacing, unit, emptiness, .. } =
+        read_map(settings, progress)?;
+    // By way of text, which keeps whole numbers whole and 13.7 short.
+    let [min, max] = [min, max].map(|x| x.to_string().parse::<serde_json::Value>().unwrap_or_default());
+    Ok(json!({
+        "kind": "heightmap", "width": width, "height": height, "min": min, "max": max, "missing": missing,
+        "format": format, "spacing": spacing, "empty": emptiness.map_or(0, |emptiness| emptiness.count()),
+        "unit_in_metres": unit,
+    }))
+}
