@@ -29,7 +29,7 @@ fn height(x: u32, y: u32) -> f64 {
 }
 
 /// The most memory that the process held. On a software device that includes the GPU's.
-fn peak_bytes(folder: &Path, arguments: &str) -> f64 {
+pub fn peak_bytes(folder: &Path, arguments: &str) -> f64 {
     let mut process = command(folder, arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let mut peak = f64::NAN;
     while process.try_wait().unwrap().is_none() {

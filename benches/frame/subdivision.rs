@@ -2,8 +2,11 @@
 
 use std::f32::consts::TAU;
 use std::fmt::Write;
+use std::path::Path;
 
+use bytemuck::cast_slice;
 use glam::Vec2;
+use serde_json::json;
 
 use crate::{median, number, table};
 
@@ -27,16 +30,46 @@ fn cage(around: u32, across: u32) -> String {
     text
 }
 
+/// The same quads as a glTF that turns, so that every point moves in every frame.
+fn write_turning(folder: &Path, obj: &str) {
+    let numbers =
+        |keyword| obj.lines().filter_map(move |line| line.strip_prefix(keyword)).flat_map(str::split_whitespace);
+    let points: Vec<f32> = numbers("v ").map(|word| word.parse().unwrap()).collect();
+    let corners: Vec<u32> = numbers("f ").map(|word| word.parse::<u32>().unwrap() - 1).collect();
+    let indices: Vec<_> = corners.as_chunks().0.iter().flat_map(|&[a, b, c, d]| [a, b, c, a, c, d]).collect();
+    let keys = [0.0f32, 9.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.6, 0.8];
+    let bytes = [cast_slice::<_, u8>(&keys), cast_slice(&points), cast_slice(&indices)].concat();
+    let accessor = |words: usize, count: usize, kind: &str, component: u32| json!({"bufferView": 0, "byteOffset": 4 * words, "count": count, "type": kind, "componentType": component});
+    let document = json!({
+        "asset": {"version": "2.0"}, "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 2}, "indices": 3}]}],
+        "animations": [{
+            "samplers": [{"input": 0, "output": 1}],
+            "channels": [{"sampler": 0, "target": {"node": 0, "path": "rotation"}}],
+        }],
+        "accessors": [
+            accessor(0, 2, "SCALAR", 5126), accessor(2, 2, "VEC4", 5126), accessor(10, points.len() / 3, "VEC3", 5126),
+            accessor(10 + points.len(), indices.len(), "SCALAR", 5125),
+        ],
+        "bufferViews": [{"buffer": 0, "byteLength": bytes.len()}],
+        "buffers": [{"uri": "turning.bin", "byteLength": bytes.len()}],
+    });
+    std::fs::write(folder.join("turning.gltf"), document.to_string()).unwrap();
+    std::fs::write(folder.join("turning.bin"), bytes).unwrap();
+}
+
 pub fn run() {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in [("small.obj", cage(100, 100)), ("large.obj", cage(400, 250))] {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
+    write_turning(folder.path(), &cage(100, 100));
     let bench = |options: &str| crate::run::json(folder.path(), &format!("bench {options} --look plain"));
 
     table(&["cage", "measured"]);
     for (name, options) in [
         ("10,000 faces, at rest", "small.obj --detail uniform --level 7"),
+        ("10,000 faces, moving", "turning.gltf --set surface=catmull_clark --detail uniform --level 7"),
         ("the creature, moving", "--scene model --set surface=catmull_clark --detail uniform --level 36"),
     ] {
         let runs = [(); 5].map(|()| bench(&format!("{options} --floor --frames 5")));
@@ -47,4 +80,12 @@ pub fn run() {
     let rounds = [(); 3].map(|()| [opened("small.obj"), opened("large.obj")].map(|run| number(&run, "first_frame_ms")));
     let [small, large] = [0, 1].map(|size| median(rounds.map(|round| round[size])));
     println!("| start to first frame | {small:.0} ms for 10,000 faces, and {large:.0} ms for 100,000 |");
+    let peak = |file| {
+        crate::files::peak_bytes(
+            folder.path(),
+            &format!("render {file} --look plain --detail uniform --level 1 --out a.png"),
+        )
+    };
+    let [small, large] = ["small.obj", "large.obj"].map(|file| peak(file) / f64::from(1 << 20));
+    println!("| peak memory of the process | {small:.0} MiB and {large:.0} MiB |");
 }
