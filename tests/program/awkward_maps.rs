@@ -92,6 +92,8 @@ fn the_outside_of_a_clipped_map_is_no_land() {
     }
     let print = export(&format!("{clipped} --set print_size=100")).0;
     assert!(open_edges(&print).is_empty() && volume(&print) > 0.0);
+    let [low, high] = bounds(&print.positions);
+    assert!((high - low).xy().max_element() > 90.0 && high.xy().max_element() <= 100.001, "{low} to {high}");
 
     let land_in = |options: &str| {
         let view = "--size 80x60 --eye 0,4000,1 --target 0,0,0 --look plain";
@@ -137,5 +139,22 @@ fn a_print_is_closed_even_and_within_its_tolerance() {
         };
         let printed = print.corners().find_map(height_at).unwrap();
         assert!((printed - at.z).abs() <= 1.001, "{printed} at {at}");
+    }
+}
+
+#[test]
+fn a_customary_mark_is_missing_only_if_it_lies_far_from_the_land() {
+    let folder = folder();
+    for (heights, missing) in [
+        ("2 64 30 -999", 1),
+        ("620 1300 900 32767", 1),
+        ("620 1300 900 9999", 1),
+        ("-900 -400 -700 -999", 0),
+        ("0 0 65535 65535", 0),
+        ("0 20000 40000 65535", 0),
+    ] {
+        let text = format!("ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 30\n{heights}");
+        std::fs::write(folder.path().join("a.asc"), text).unwrap();
+        assert_eq!(json(folder.path(), "info a.asc")["missing"], missing, "{heights}");
     }
 }

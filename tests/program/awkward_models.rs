@@ -241,3 +241,61 @@ fn instances_are_placed_and_a_far_scene_keeps_its_spacing() {
     let [low, high] = bounds(&export(&path).1);
     assert!((high - low).distance(Vec3::new(3.1, 2.0, 0.0)) < 1e-5 && low.length() < 3.0, "{low} to {high}");
 }
+
+#[test]
+fn a_cone_keeps_its_tip() {
+    let folder = folder();
+    for (sides, height, smoothing) in [(16, 2.0, ""), (32, 6.0, "s 1"), (12, 0.5, "")] {
+        let rim = (0..sides).map(|k| glam::Vec2::from_angle(k as f32 * std::f32::consts::TAU / sides as f32));
+        let points: String = rim.map(|point| format!("v {} {} 0\n", point.x, point.y)).collect();
+        let walls: String = (1..=sides).map(|k| format!("f {k} {} -1\n", k % sides + 1)).collect();
+        let base: String = (1..=sides).rev().map(|k| format!(" {k}")).collect();
+        let path = folder.path().join("cone.obj");
+        std::fs::write(&path, format!("{points}v 0 0 {height}\n{smoothing}\n{walls}f{base}")).unwrap();
+        let cone = export(&format!("{} {EVENLY}", path.display())).0;
+        let share = volume(&cone) / (std::f32::consts::FRAC_PI_3 * height);
+        assert!(open_edges(&cone).is_empty() && (0.97..1.03).contains(&share), "{sides} sides: {share}");
+    }
+}
+
+#[test]
+fn a_part_that_is_scaled_to_nothing_or_carried_far_does_not_spoil_the_rest() {
+    let (_kept, hidden) = square(|gltf| {
+        gltf["nodes"] = json!([{"mesh": 0}, {"mesh": 0, "scale": [0, 0, 0], "translation": [300, 0, 0]}]);
+    });
+    assert_eq!(bounds(&export(&hidden).0.positions), [Vec3::ZERO, Vec3::new(1.0, 1.0, 0.0)]);
+    let (kept, carried) = square(|gltf| {
+        gltf["buffers"].as_array_mut().unwrap().push(json!({"uri": "far.bin", "byteLength": 24}));
+        gltf["bufferViews"].as_array_mut().unwrap().push(json!({"buffer": 1, "byteLength": 24}));
+        gltf["accessors"][5] = json!({"bufferView": 1, "componentType": 5126, "type": "VEC3", "count": 2});
+        gltf["nodes"][0]["scale"] = json!([0.3, 0.3, 0.3]);
+        let channel = json!({"sampler": 0, "target": {"node": 0, "path": "translation"}});
+        gltf["animations"] = json!([{"samplers": [{"input": 4, "output": 5}], "channels": [channel]}]);
+    });
+    std::fs::write(kept.path().join("far.bin"), bytemuck::cast_slice(&[5e6f32; 6])).unwrap();
+    assert_near(100.0 * area(&export(&carried).0), 9.0, "carried far");
+}
+
+#[test]
+fn a_picture_is_found_by_the_end_of_a_stale_path_and_options_may_follow_it() {
+    let folder = folder();
+    std::fs::create_dir(folder.path().join("Maps")).unwrap();
+    std::fs::copy(format!("{MODELS}/quarters.png"), folder.path().join("Maps/a b.png")).unwrap();
+    std::fs::copy(format!("{MODELS}/mtl_case.obj"), folder.path().join("renamed.obj")).unwrap();
+    std::fs::write(folder.path().join("renamed.mtl"), "newmtl A\nmap_Kd C:\\work\\maps\\a b.png -o 0.5 0").unwrap();
+    assert_eq!(hues(&card(&folder.path().join("renamed.obj").display().to_string()), 2), "gryb");
+}
+
+#[test]
+fn a_cage_that_will_not_be_smooth_says_why() {
+    for (file, words) in [("mixed_winding.obj", "wound against"), ("polygon_200.obj", ""), ("cube_s_off.obj", "")] {
+        let arguments = format!("info {MODELS}/{file} --set surface=catmull_clark");
+        let notices = String::from_utf8(command(folder().path(), &arguments).output().unwrap().stderr).unwrap();
+        assert!(notices.contains(words) && notices.is_empty() == words.is_empty(), "{file}: {notices}");
+    }
+    let folder = folder();
+    std::fs::write(folder.path().join("a.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 0 0\nv 1 1 0\nf 1 2 3\nf 4 5 3")
+        .unwrap();
+    let output = command(folder.path(), "info a.obj --set surface=catmull_clark").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("in one place"));
+}

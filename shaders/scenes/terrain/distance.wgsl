@@ -30,8 +30,9 @@ fn lake_colour(ray: vec3f, lit: f32) -> vec3f {
 fn beyond_the_map(in: ScreenPoint) -> @location(0) vec4f {
     let ray = normalize(in.ray);
     let metres = max(frame.eye.y - land.lowest * land.exaggeration, 0.0) / max(-ray.y, 1e-5);
+    let mist = mix(haze_colour(ray), vec3f(0.3, 0.34, 0.4) * length(frame.skylight), saturate(-2.5 * ray.y));
     let below = select(
-        mix(haze_colour(ray), vec3f(0.3, 0.34, 0.4) * length(frame.skylight), saturate(-2.5 * ray.y)) * (1.0 + 0.8 * ray.y),
+        mist * (1.0 + 0.8 * ray.y),
         through_haze(lake_colour(ray, 1.0), ray, metres, 0.0),
         land.lake_level == land.lowest,
     );

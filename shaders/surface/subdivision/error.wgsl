@@ -110,7 +110,10 @@ fn segments_around(transform: mat4x4f, index: u32, outline: Piece, count: u32) -
     // Texture coordinates are curved too, and may stray from their corners' rectangle.
     let size = vec2f(form.size);
     let cells = 1.25 * largest_of((uvs.xy + uvs.zw) * size);
-    let changes = array(change_over(steps[0], under.gauge, cells, span), change_over(steps[1], under.gauge, cells, span));
+    let changes = array(
+        change_over(steps[0], under.gauge, cells, span),
+        change_over(steps[1], under.gauge, cells, span),
+    );
     if DISPLACED {
         let around = (margin + 0.1) * cells / size;
         by.relief = relief_within(-uvs.xy - around, uvs.zw + around);
@@ -122,7 +125,8 @@ fn segments_around(transform: mat4x4f, index: u32, outline: Piece, count: u32) -
 
 fn change_over(moved: vec2f, gauge: Gauge, cells: f32, span: f32) -> Change {
     let squared = moved * moved;
-    return Change(largest_of(squared * gauge.bend), largest_of(squared * gauge.sway), dot(moved, gauge.turn), cells, span);
+    let bend = largest_of(squared * gauge.bend);
+    return Change(bend, largest_of(squared * gauge.sway), dot(moved, gauge.turn), cells, span);
 }
 
 fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
@@ -130,7 +134,10 @@ fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
     let a = unmirrored(owner, given_a);
     let b = unmirrored(owner, given_b);
     let side = side_under(a, b);
-    let named = vec2u(patch_record(owner.index, FIRST_SIDES)[side % 4u], patch_record(owner.index, LAST_SIDES)[side % 4u]);
+    let named = vec2u(
+        patch_record(owner.index, FIRST_SIDES)[side % 4u],
+        patch_record(owner.index, LAST_SIDES)[side % 4u],
+    );
     var segments = 1.0;
     // An edge is seen from its first side and from its last, whichever asks.
     for (var chart = 0u; chart <= u32(side < 4u && named.x % SPLIT != named.y % SPLIT); chart++) {

@@ -63,7 +63,8 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
         let across = cross(unit_or(tangents[0], vec3f(0.0)), unit_or(tangents[1], vec3f(0.0)));
         point.normal = unit_or(across, point.base_normal);
     }
-    point.along_uv = tangents * mat2x2f(spread[1].y, -spread[0].y, -spread[1].x, spread[0].x) * sign(determinant(spread));
+    point.along_uv = tangents * mat2x2f(spread[1].y, -spread[0].y, -spread[1].x, spread[0].x)
+        * sign(determinant(spread));
     point.sources = patch_record(owner.index, SOURCES);
     point.weights = source_weights(owner.index, uv);
     return point;

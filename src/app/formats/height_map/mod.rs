@@ -109,7 +109,8 @@ pub fn is_photo(path: &Path, head: &[u8]) -> bool {
 pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
     let read = || {
         progress.report("Reading the height map", 0.0);
-        let mut map = match format_of(path, &text::head(path)?) {
+        let format = format_of(path, &text::head(path)?);
+        let mut map = match format {
             Some(Format::Picture) => pictures::read(path, hints, progress)?,
             Some(Format::Exr) => guarded(|| exr_channels::read(path, hints, progress))?,
             Some(Format::Tiff) => guarded(|| geotiff::read(path, hints, progress))?,
@@ -121,9 +122,17 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         progress.report("Filling gaps", 0.7);
         let reference = sidecars::add_to(std::mem::take(&mut map.reference), path, progress);
         reference.voids.iter().copied().chain(hints.void).for_each(|void| map.mark_missing(void));
-        if let Some(void) = unmarked_void(&map.samples).filter(|_| hints.void.is_none()) {
-            progress.notice(format!("taking {void} to mark a missing sample; --set nodata= names another value"));
-            map.mark_missing(void);
+        match unmarked_void(&map.samples).filter(|_| hints.void.is_none()) {
+            // A painted map may well jump to white.
+            Some(void) if void > 0.0 && matches!(format, Some(Format::Picture | Format::Headerless)) => {
+                progress
+                    .notice(format!("{void} lies far above the rest; if it marks a void, give --set nodata={void}"));
+            }
+            Some(void) => {
+                progress.notice(format!("taking {void} to mark a missing sample; --set nodata= names another value"));
+                map.mark_missing(void);
+            }
+            None => {}
         }
         reference.apply(&mut map, hints, progress);
         // The user may have the number from the file, or from what it was scaled to.
@@ -141,14 +150,34 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     read().with_context(|| format!("cannot read {}", path.display()))
 }
 
-/// A customary mark for a void that the file does not declare. It counts only if it lies far below
-/// everything else, since the sea floor really does reach -9999.
+/// A customary mark for a void that the file does not declare. It counts only if it lies far from everything else,
+/// since the sea floor really does reach -9999.
 fn unmarked_void(samples: &[f32]) -> Option<f32> {
-    let lowest_above = |floor: f32| samples.iter().copied().filter(|&sample| sample > floor).fold(f32::MAX, f32::min);
-    let lowest = lowest_above(-1e30);
-    [-9999.0, -9999.9, -9999.99, -32767.0, -32768.0, -99999.0, -999_999.0, -1e6, -1e10, i32::MIN as f32]
-        .into_iter()
-        .find(|&mark| mark == lowest && lowest_above(mark) > mark + 3000.0)
+    const LOW: [f32; 12] = [
+        -999.0,
+        -999.9,
+        -9999.0,
+        -9999.9,
+        -9999.99,
+        -32767.0,
+        -32768.0,
+        -99999.0,
+        -999_999.0,
+        -1e6,
+        -1e10,
+        i32::MIN as f32,
+    ];
+    const HIGH: [f32; 4] = [9999.0, 32767.0, 65535.0, 99999.0];
+    let range_without = |mark: f32| {
+        let others = samples.iter().filter(|&&sample| sample.abs() < 1e30 && sample != mark);
+        others.fold([f32::MAX, f32::MIN], |[low, high], &sample| [low.min(sample), high.max(sample)])
+    };
+    let [lowest, highest] = range_without(f32::NAN);
+    let is_far_below = |[low, high]: [f32; 2]| low - lowest > (high - low).clamp(500.0, 3000.0);
+    // A map of two levels has no void, and one that uses its whole range has no such gap.
+    let is_far_above = |[low, high]: [f32; 2]| low < high && highest - high > 3.0 * (high - low).max(1000.0);
+    let below = Some(lowest).filter(|mark| LOW.contains(mark) && is_far_below(range_without(*mark)));
+    below.or_else(|| Some(highest).filter(|mark| HIGH.contains(mark) && is_far_above(range_without(*mark))))
 }
 
 /// Every reader calls this as soon as it knows the size, before it allocates.

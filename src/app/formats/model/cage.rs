@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use patchwave::{SubdivisionCage, SubdivisionRules};
 
-use super::{MeshModel, Vertex, pushed};
+use super::{MeshModel, QuickMap, Vertex, pushed};
+use crate::formats::Progress;
+use crate::formats::mesh::position_key;
 
 /// When a reader should make a cage.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,6 +79,28 @@ impl Cage {
         let quad = turns(first).find_map(pair)?;
         let [a, b, c, d] = quad.map(|corner| self.points[corner[0] as usize].position);
         ((b - a).cross(c - a).dot((c - a).cross(d - a)) > 0.0).then_some(quad)
+    }
+
+    /// Says why a cage that looks whole will have borders or sharp edges.
+    pub fn point_out_flaws(&self, progress: &Progress) {
+        let mut walks = QuickMap::with_capacity_and_hasher(self.indices.len(), Default::default());
+        for face in self.faces() {
+            face.iter()
+                .zip(face.iter().cycle().skip(1))
+                .for_each(|(&from, &to)| *walks.entry([from, to]).or_insert(0) += 1);
+        }
+        let tangled = walks.values().filter(|&&count| count > 1).count();
+        if tangled > 0 {
+            progress.notice(format!("edges that are sharp because their faces are wound against each other, or more than two meet: {tangled}"));
+        }
+        let mut first_at = QuickMap::default();
+        let borders = walks.keys().filter(|&&[from, to]| !walks.contains_key(&[to, from]));
+        let place = |index: u32| (position_key(self.points[index as usize].position), self.points[index as usize].part);
+        if borders.map(|ends| ends[0]).any(|point| *first_at.entry(place(point)).or_insert(point) != point) {
+            progress.notice(
+                "the cage has borders where two vertices lie in one place; merge them if it is to be smooth there",
+            );
+        }
     }
 
     /// As the library counts them, for faces that are all sound and drawn.

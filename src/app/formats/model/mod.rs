@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use glam::{DVec3, Mat4, Vec2, Vec3, Vec4};
+use glam::{DVec3, Mat3, Mat4, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
 use super::guard::guarded;
@@ -69,6 +69,11 @@ impl Vertex {
         }
     }
 
+    /// Animators hide a part by scaling it to nothing.
+    pub fn is_shown(&self, joints: &[Mat4]) -> bool {
+        self.joints.iter().any(|&joint| Mat3::from_mat4(joints[joint as usize]) != Mat3::ZERO)
+    }
+
     pub fn posed(&self, joints: &[Mat4]) -> Vec3 {
         let slots = (0..4).filter(|&k| self.weights[k] != 0.0);
         slots.map(|k| self.weights[k] * joints[self.joints[k] as usize].transform_point3(self.position)).sum()
@@ -118,8 +123,10 @@ fn read_picture(bytes: Result<Vec<u8>>, name: &str, progress: &Progress) -> Opti
 
 /// Finds a file that a model refers to, perhaps by a stale folder.
 fn find_beside(model: &Path, name: &str) -> Option<PathBuf> {
-    let bare = name.rsplit(['/', '\\']).next().unwrap_or_default();
-    [name, bare, &format!("textures/{bare}")].iter().find_map(|name| beside::find(model, name))
+    let endings: Vec<_> = name.rmatch_indices(['/', '\\']).take(3).map(|(at, _)| &name[at + 1..]).collect();
+    let in_textures = format!("textures/{}", endings.first().unwrap_or(&name));
+    let names = [name].into_iter().chain(endings.into_iter().rev()).chain([in_textures.as_str()]);
+    names.into_iter().find_map(|name| beside::find(model, name))
 }
 
 fn read_beside(model: &Path, name: &str) -> Result<Vec<u8>> {
@@ -131,7 +138,7 @@ fn read_beside(model: &Path, name: &str) -> Result<Vec<u8>> {
 fn far_middle(points: impl Iterator<Item = DVec3>, progress: &Progress) -> Option<DVec3> {
     let [low, high] = points.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)]);
     let middle = low.midpoint(high);
-    (middle.is_finite() && middle.length() > 200.0 * low.distance(high)).then(|| {
+    (low.x <= high.x && middle.length() > 200.0 * low.distance(high)).then(|| {
         progress.notice(format!("the model lies far from the origin, so it was moved there from {middle}"));
         middle
     })

@@ -67,7 +67,11 @@ impl Animation {
             let mut steps = vec![Vec3::ZERO; model.vertices.len()];
             morphing::moves(&model.morphs, &morph_weights).for_each(|(index, [step, _])| steps[index] += step);
             let used = model.vertices.iter().zip(steps).zip(&is_used).filter(|found| *found.1).map(|found| found.0);
-            bounds(used.map(|(vertex, step)| Vertex { position: vertex.position + step, ..*vertex }.posed(&joints)))
+            let shown = used.filter(|(vertex, _)| vertex.is_shown(&joints));
+            let [low, high] = bounds(
+                shown.map(|(vertex, step)| Vertex { position: vertex.position + step, ..*vertex }.posed(&joints)),
+            );
+            if low.x <= high.x { [low, high] } else { [Vec3::ZERO; 2] }
         };
         let size = |[low, high]: [Vec3; 2]| low.distance(high);
         let later = (1..=PHASES).filter(|_| self.clip(settings, &CLIP).is_some()).map(|k| at(k as f32 / PHASES as f32));

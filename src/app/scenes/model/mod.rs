@@ -164,8 +164,11 @@ fn read(settings: &Settings, progress: &Progress) -> Result<Model> {
     if let Model::Mesh(mesh) = &mut model {
         let own = mesh.cage.take().filter(|_| subdividing != Subdividing::Never);
         mesh.cage = own.or_else(|| (subdividing == Subdividing::Always).then(|| Cage::of_triangles(mesh)));
-        if settings.path(&FILE).is_some() && mesh.cage.is_none() && settings.is(Normals::File) {
-            mending::settle_normals(mesh, progress);
+        match &mesh.cage {
+            _ if settings.path(&FILE).is_none() => {}
+            Some(cage) => cage.point_out_flaws(progress),
+            None if settings.is(Normals::File) => mending::settle_normals(mesh, progress),
+            None => {}
         }
     }
     Ok(model)

@@ -7,7 +7,7 @@ use patchwave::View;
 use super::land::Land;
 use crate::formats::Mesh;
 use crate::formats::height_map::Emptiness;
-use crate::settings::{Kind, Section, Setting, Settings};
+use crate::settings::{Kind, Section, Setting, Settings, Value, common};
 
 pub const SOLID: Setting = Setting::new("solid", "Export as a solid", Kind::Flag, "false")
     .help("Close an export with walls and a base")
@@ -23,9 +23,19 @@ pub const PRINT_BASE: Setting = Setting::new("print_base", "Its base (mm)", Kind
     .help("A print's thickness at its lowest point")
     .section(Section::File);
 
+/// The settings to make the land's surface with. A print needs nothing finer than the samples.
+pub fn for_surface(settings: &Settings) -> Settings {
+    let mut settings = settings.clone();
+    if settings.number(&PRINT_SIZE) > 0.0 {
+        settings.set(&common::MAX_PIECES, Value::Number(0.0));
+    }
+    settings
+}
+
 /// A print's millimetres in one of the map's units, if it is to be one.
 fn print_scale(land: &Land, settings: &Settings) -> Option<f32> {
-    Some(settings.number(&PRINT_SIZE) / (land.cells() * land.spacing).max_element()).filter(|&scale| scale > 0.0)
+    let [low, high] = land.bounds_of_land(1.0);
+    Some(settings.number(&PRINT_SIZE) / (high - low).xz().max_element()).filter(|&scale| scale > 0.0)
 }
 
 /// For a print: a view from the side with no perspective, in which a pixel is as high as the tolerance.
@@ -44,7 +54,7 @@ pub fn finish(mesh: &mut Mesh, land: &Land, exaggeration: f32, settings: &Settin
         cut_to_outline(mesh, land, emptiness);
         ensure!(!mesh.triangles.is_empty(), "no three samples of the land are side by side; try --set voids=fill");
     }
-    let ([low, high], is_whole) = (land.bounds(exaggeration), land.map.emptiness.is_none());
+    let ([low, high], is_whole) = (land.bounds_of_land(exaggeration), land.map.emptiness.is_none());
     if let Some(scale) = print_scale(land, settings) {
         let base = settings.number(&PRINT_BASE);
         let south_west = Vec3::new(low.x, low.y - base / scale, high.z);

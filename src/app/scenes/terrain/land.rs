@@ -32,12 +32,17 @@ impl Land {
         }
         // With no scale to go by, the relief is made an eighth of the map's length.
         let pleasing = 8.0 * (map.max - map.min) / (map.width.max(map.height) - 1) as f32;
-        let is_too_fine = |spacing: &mut [f64; 2]| spacing[0].max(spacing[1]) < f64::from(pleasing) / 400.0;
-        if settings.number(&SPACING) == 0.0 && map.spacing.take_if(is_too_fine).is_some() {
-            progress.notice(
-                "leaving out the file's spacing, by which the land would be over 50 times as high as it is wide; \
-                 give --set spacing= or ground_unit=",
-            );
+        let steepness = |spacing: [f64; 2]| f64::from(pleasing) / 8.0 / spacing[0].max(spacing[1]);
+        // Heights that were stretched to fill 16 bits are in no unit.
+        let most = if (map.min, map.max) == (0.0, 65535.0) { 3.0 } else { 50.0 };
+        if let Some(times) = map.spacing.map(steepness).filter(|&times| times > 3.0 && settings.number(&SPACING) == 0.0)
+        {
+            let is_left_out = map.spacing.take_if(|_| times > most).is_some();
+            progress.notice(format!(
+                "by the file's spacing the land is {times:.0} times as high as it is wide{}; \
+                 --set spacing= or ground_unit= changes that",
+                if is_left_out { ", so that is left out" } else { "" }
+            ));
         }
         let spacing = match settings.number(&SPACING) {
             0.0 => map.spacing.map_or(Vec2::splat(if pleasing > 1e-12 { pleasing } else { 1.0 }), |spacing| {

@@ -177,7 +177,7 @@ impl Terrain {
         let group = gpu.group("terrain", &[Bind::Uniform(&uniform), Bind::Texture(&slopes), Bind::Texture(&emptiness)]);
         let field = HeightField::new(size, land.spacing.into(), &heights);
         let exaggeration = settings.number(&EXAGGERATION);
-        let mut surface = Surface::of(context, settings, field, APPEARANCE, group)?;
+        let mut surface = Surface::of(context, &exporting::for_surface(settings), field, APPEARANCE, group)?;
         surface.habits.casts_shadows = true;
         surface.holes = land.map.emptiness.is_some().then_some("scenes/terrain/outline.wgsl");
         Ok(Self {

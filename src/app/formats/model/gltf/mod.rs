@@ -28,11 +28,13 @@ pub fn parse(bytes: Vec<u8>, path: &Path, progress: &Progress) -> Result<MeshMod
     let data = Data::new(&root, blob, path)?;
     let mut materials = Materials::read(&data, &written, progress);
     let mut model = shape(&data, &written, &materials, DVec3::ZERO)?;
-    let joints = model.rig.joint_matrices(&model.rig.pose(None, 0.0));
-    let posed = model.vertices.iter().map(|vertex| vertex.posed(&joints).as_dvec3());
-    // What grows from nothing has no size to compare its distance with.
-    let has_size = joints.iter().all(|joint| joint.determinant() != 0.0);
-    if let Some(middle) = has_size.then(|| far_middle(posed, progress)).flatten() {
+    let (rig, clip) = (&model.rig, model.rig.clips.first());
+    // What grows from nothing has at first no size to compare its distance with.
+    let poses = [0.0, 0.5].map(|phase| rig.joint_matrices(&rig.pose(clip, phase)));
+    let posed = poses.iter().take(1 + usize::from(clip.is_some())).flat_map(|joints| {
+        model.vertices.iter().filter(|vertex| vertex.is_shown(joints)).map(|vertex| vertex.posed(joints).as_dvec3())
+    });
+    if let Some(middle) = far_middle(posed, progress) {
         model = shape(&data, &written, &materials, middle)?;
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
-use glam::{DMat4, DVec3, Mat4, Vec3, Vec4};
+use glam::{DMat3, DMat4, DVec3, Mat4, Vec3, Vec4};
 use gltf::json::{self, Index};
 use serde_json::Value;
 
@@ -59,6 +59,7 @@ pub fn read(data: &Data, written: &Value, skeleton: &mut Skeleton) -> Result<Vec
         let (matrix, joints) = match node.skin {
             Some(skin) => skins.get(skin.value()).context("a skin is out of range")?.clone(),
             None if moves[place] => add_joints(rig, vec![(place, Mat4::IDENTITY)], &poses),
+            None if DMat3::from_mat4(matrices[place]) == DMat3::ZERO => continue,
             None => (matrices[place], 0..1),
         };
         let copies = instances(data, &written["nodes"][number])?;

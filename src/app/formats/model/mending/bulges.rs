@@ -5,6 +5,7 @@ use glam::Vec3;
 
 use super::fans::{Corner, Meeting, renew_normals, shared_normals};
 use super::normals::is_shallow;
+use super::tips;
 use crate::formats::model::MeshModel;
 use crate::formats::{Progress, bounds};
 
@@ -13,28 +14,36 @@ fn lift(corner: &Corner, normal: Vec3) -> f32 {
     corner.sides[0].dot(normal).abs().max(corner.sides[1].dot(normal).abs())
 }
 
-/// The vertices of triangles that are thin, and long enough for a bulge to be seen.
-fn of_thin_triangles(model: &MeshModel, size: f32) -> Vec<bool> {
+/// The vertices of triangles that are long enough for a bulge to be seen, and no wider than `width` of that.
+fn of_long_triangles(model: &MeshModel, size: f32, width: f32) -> Option<Vec<bool>> {
     let mut marked = vec![false; model.vertices.len()];
     for triangle in &model.triangles {
         let [a, b, c] = triangle.map(|index| model.vertices[index as usize].position);
         let length = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)).sqrt();
-        if length > 0.02 * size && ((b - a) / length).cross((c - a) / length).length() < 1.0 / 3.0 {
+        if length > 0.02 * size && ((b - a) / length).cross((c - a) / length).length() < width {
             triangle.iter().for_each(|&index| marked[index as usize] = true);
         }
     }
-    marked
+    marked.contains(&true).then_some(marked)
+}
+
+pub fn flatten(model: &mut MeshModel, progress: &Progress) {
+    let [low, high] = bounds(model.vertices.iter().map(|vertex| vertex.position));
+    let size = low.distance(high);
+    let rims = of_long_triangles(model, size, 1.0 / 3.0).map_or(0, |thin| follow_large_triangles(model, &thin, size));
+    let mended = rims + of_long_triangles(model, size, 1.0).map_or(0, |long| tips::sharpen(model, &long));
+    if mended > 0 {
+        progress.notice(format!(
+            "replacing normals that would make long triangles bulge: {mended}; normals=smooth rounds everything"
+        ));
+    }
 }
 
 /// Gives such points the normals of their large triangles, and hardens the short, sharp edges there.
-pub fn flatten(model: &mut MeshModel, progress: &Progress) {
-    let [low, high] = bounds(model.vertices.iter().map(|vertex| vertex.position));
-    let (size, mut mended) = (low.distance(high), 0);
-    let suspects = of_thin_triangles(model, size);
-    if !suspects.contains(&true) {
-        return;
-    }
-    renew_normals(model, &suspects, |fan| {
+/// Returns how many there were.
+fn follow_large_triangles(model: &mut MeshModel, suspects: &[bool], size: f32) -> usize {
+    let mut mended = 0;
+    renew_normals(model, suspects, |fan| {
         let smooth = fan.iter().map(|corner| corner.angle() * corner.facing).sum::<Vec3>().normalize_or_zero();
         let present = |corner: &Corner| lift(corner, corner.normal.normalize_or(smooth));
         let longest = |corner: &Corner| corner.sides[0].length().max(corner.sides[1].length());
@@ -60,9 +69,5 @@ pub fn flatten(model: &mut MeshModel, progress: &Progress) {
                 .collect()
         })
     });
-    if mended > 0 {
-        progress.notice(format!(
-            "the normals at {mended} points would make long triangles bulge, so they follow those triangles; normals=smooth rounds all"
-        ));
-    }
+    mended
 }

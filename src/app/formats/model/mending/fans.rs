@@ -9,8 +9,9 @@ use crate::formats::model::{MeshModel, QuickMap, pushed};
 pub struct Corner {
     pub triangle: usize,
     which: usize,
-    /// To the next corner and to the one before, and their places.
+    /// To the next corner and to the one before; their vertices; and their places.
     pub sides: [Vec3; 2],
+    pub others: [usize; 2],
     ends: [u32; 2],
     /// The triangle's, or zero if it has no area.
     pub facing: Vec3,
@@ -61,7 +62,7 @@ pub fn renew_normals(model: &mut MeshModel, wanted: &[bool], mut renew: impl FnM
             let [own, others @ ..] = [0, 1, 2].map(|step| model.triangles[triangle][(which + step) % 3] as usize);
             let sides = others.map(|other| model.vertices[other].position - model.vertices[own].position);
             let (ends, normal) = (others.map(|other| places[other]), model.vertices[own].normal);
-            Corner { triangle, which, sides, ends, facing: facing(sides), normal }
+            Corner { triangle, which, sides, others, ends, facing: facing(sides), normal }
         }));
         let Some(normals) = renew(&fan) else { continue };
         // A vertex takes the first normal that is asked of it, and is copied for any other.

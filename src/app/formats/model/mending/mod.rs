@@ -4,6 +4,7 @@ mod bulges;
 mod fans;
 mod normals;
 mod seams;
+mod tips;
 
 pub use normals::settle_normals;
 pub use seams::{close_seams, part_what_moves_apart};

@@ -36,7 +36,7 @@ fn finite(word: &str) -> Option<f32> {
     text::number(word).map(|number| number as f32).filter(|number| number.is_finite())
 }
 
-/// A picture's file, with the options that come before its name.
+/// A picture's file, with its options.
 struct Map<'a> {
     file: &'a str,
     mapping: Mapping,
@@ -44,7 +44,17 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn parse(mut rest: &'a str) -> Option<Self> {
+    fn parse(statement: &'a str) -> Option<Self> {
+        // Maya puts its options after the name.
+        let late =
+            [" -bm ", " -s ", " -o ", " -mm ", " -clamp "].iter().filter_map(|option| statement.find(option)).min();
+        match late.filter(|_| !statement.starts_with('-')) {
+            Some(at) => Some(Self { file: name(&statement[..at]), ..Self::after_options(&statement[at + 1..]) }),
+            None => Some(Self::after_options(statement)).filter(|map| !map.file.is_empty()),
+        }
+    }
+
+    fn after_options(mut rest: &'a str) -> Self {
         let (mut scale, mut offset, mut wrap, mut strength) = (Vec2::ONE, Vec2::ZERO, Wrap::Repeat, 1.0);
         loop {
             let (option, mut after) = first_word(rest);
@@ -72,7 +82,7 @@ impl<'a> Map<'a> {
         let transform =
             Affine2::from_scale_angle_translation(scale, 0.0, Vec2::new(offset.x, 1.0 - scale.y - offset.y));
         let mapping = Mapping { transform, wrap: [wrap; 2], ..Mapping::default() };
-        Some(Self { file: name(rest), mapping, strength }).filter(|map| !map.file.is_empty())
+        Self { file: name(rest), mapping, strength }
     }
 }
 
