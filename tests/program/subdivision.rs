@@ -131,3 +131,11 @@ fn no_damage_to_a_binary_usd_file_takes_the_program_down() {
     }
     assert!(survived > 0, "nothing upset the crate");
 }
+
+#[test]
+fn a_usd_transform_with_a_damaged_name_is_refused() {
+    let folder = folder();
+    let text = include_str!("../models/two-cubes.usda").replace(r#"["xformOp:scale"]"#, r#"["xfor}Op:scale"]"#);
+    std::fs::write(folder.path().join("a.usda"), text).unwrap();
+    refused(folder.path(), "info a.usda", 1, &["xformOpOrder", "no name"]);
+}

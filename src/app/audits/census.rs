@@ -58,11 +58,12 @@ fn values(setting: &Setting) -> Vec<Value> {
 /// Every way to build the scene: each mix of the choices that rebuild it, with and without files.
 fn starts(mut defaults: Settings, folder: &Path) -> Vec<Settings> {
     let picture = folder.join("picture.png");
-    image::RgbImage::from_fn(8, 8, |x, y| [(x * y) as u8; 3].into()).save(&picture).unwrap();
+    // Its clear side gives the terrain an outline.
+    image::GrayAlphaImage::from_fn(8, 8, |x, y| [(x * y) as u8, 255 * u8::from(x > 2)].into()).save(&picture).unwrap();
     let triangle = "v 0 0 0 1 0 0\nv 1 0 0 0 1 0\nv 0 1 0 0 0 1\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3";
     let model = folder.join("textured.obj");
     std::fs::write(&model, format!("mtllib m.mtl\nusemtl m\n{triangle}")).unwrap();
-    std::fs::write(folder.join("m.mtl"), "newmtl m\nmap_Kd picture.png").unwrap();
+    std::fs::write(folder.join("m.mtl"), "newmtl m\nmap_Kd -clamp on picture.png").unwrap();
 
     defaults.set(&common::STEPS, Value::Number(0.0));
     let mut starts = vec![defaults.clone()];

@@ -34,7 +34,7 @@ impl Land {
         let pleasing = 8.0 * (map.max - map.min) / (map.width.max(map.height) - 1) as f32;
         let steepness = |spacing: [f64; 2]| f64::from(pleasing) / 8.0 / spacing[0].max(spacing[1]);
         // Heights that were stretched to fill 16 bits are in no unit.
-        let most = if (map.min, map.max) == (0.0, 65535.0) { 3.0 } else { 50.0 };
+        let most = if map.min >= 0.0 && (60_000.0..=65_535.0).contains(&map.max) { 3.0 } else { 50.0 };
         if let Some(times) = map.spacing.map(steepness).filter(|&times| times > 3.0 && settings.number(&SPACING) == 0.0)
         {
             let is_left_out = map.spacing.take_if(|_| times > most).is_some();

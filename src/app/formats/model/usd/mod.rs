@@ -8,14 +8,14 @@ mod values;
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use glam::{DMat4, DVec3};
 use openusd::schemas::geom::{Imageable, Xformable};
 use openusd::usd::{Prim, SchemaBase, SchemaKind, Stage};
 
 use self::values::Values;
 use super::{Cage, MAX_FILE_BYTES, Material, MeshModel, Subdividing, far_middle};
-use crate::formats::Progress;
+use crate::formats::{Progress, text};
 
 const MOST_DEPTH: usize = 200;
 
@@ -115,6 +115,11 @@ impl Reader {
             return Ok(());
         }
         let kind = prim.type_name()?.map_or(String::new(), |kind| kind.as_str().to_owned());
+        // The crate never comes back from a name with a brace in it.
+        let is_name = |name: &String| name.chars().all(|letter| letter.is_alphanumeric() || "_:!".contains(letter));
+        if let Some(name) = Placed(prim).xform_op_order()?.into_iter().flatten().find(|name| !is_name(name)) {
+            bail!("the xformOpOrder of {} has {}, which is no name", prim.path(), text::quote(&name));
+        }
         let local = DMat4::from_cols_array(&Placed(prim).local_to_parent_transform(self.values.time)?.0);
         let transform = if Placed(prim).resets_xform_stack()? { local } else { parent * local };
         let own = materials::bound_to(prim)?;
