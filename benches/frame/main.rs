@@ -8,6 +8,7 @@ mod error;
 mod files;
 #[path = "../../src/app/render/heap.rs"]
 mod heap;
+mod ocean;
 #[cfg(target_os = "linux")]
 #[path = "../../tests/support/opengl.rs"]
 mod opengl;
@@ -33,6 +34,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("terrain", files::terrain),
     ("mesh", files::mesh),
     ("subdivision", subdivision::run),
+    ("ocean", ocean::run),
 ];
 
 fn main() {

@@ -93,16 +93,28 @@ impl Splitter {
     /// `place` is (u, v), in exact multiples of 2⁻²⁴. The `PatchwavePlace` also has `piece` and
     /// `place_in_piece`, to show the pieces by. For [`draw_corners`](Self::draw_corners), give a
     /// `PatchwaveCorner` to `patchwave_corner_place` and `patchwave_corner_weights`.
+    /// `patchwave_inside_factors(piece)` says how finely a piece was cut.
     pub fn wgsl(&self, group: u32) -> String {
+        self.module(group).text()
+    }
+
+    /// What [`wgsl`](Self::wgsl) is joined from, for the demo's live shaders.
+    #[doc(hidden)]
+    pub fn module(&self, group: u32) -> Module {
         let Config { domain, max_patches, .. } = self.tessellator.config();
         let module = module("surface/split/own_vertex.wgsl", domain).with("GROUP", group);
-        module.with("FIRST_PIECE", max_patches).with("FIRST_OUTLINE", self.tessellator.first_outline()).text()
+        module.with("FIRST_PIECE", max_patches).with("FIRST_OUTLINE", self.tessellator.first_outline())
     }
 
     /// The layout of the splitter's bind group, for your pipeline layout. The pipeline's vertex buffers are
     /// [`Tessellator::VERTEX_LAYOUT`].
     pub fn bind_group_layout(&self) -> &wgpu::BindGroupLayout {
         &self.for_drawing.layout
+    }
+
+    /// The bind group that [`draw`](Self::draw) sets. It may be another after an `encode`.
+    pub fn bind_group(&self) -> &wgpu::BindGroup {
+        &self.for_drawing.raw
     }
 
     /// Changes the settings, as [`Tessellator::reconfigure`] does.
@@ -119,13 +131,23 @@ impl Splitter {
 
     /// Records two compute passes, which split and then tessellate. `rule` is the rule's bind group.
     pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, rule: &wgpu::BindGroup) {
+        self.encode_timed(encoder, rule, [None, None]);
+    }
+
+    /// [`encode`](Self::encode), with timestamp queries around each of those two passes.
+    pub fn encode_timed(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        rule: &wgpu::BindGroup,
+        [splitting, tessellating]: [Option<wgpu::ComputePassTimestampWrites>; 2],
+    ) {
         if self.tessellator.follow_use() {
             self.for_drawing.raw = drawing_group(&self.context, &self.tessellator).raw;
         }
         let Config { max_patches, max_factor, .. } = self.tessellator.config();
         self.splitting.upload(&self.context, &self.tessellator, max_patches, max_factor);
-        let mut pass =
-            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("split"), timestamp_writes: None });
+        let mut pass = encoder
+            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("split"), timestamp_writes: splitting });
         for (kernel, threads) in self.kernels.iter().zip([max_patches, 1]) {
             pass.set_pipeline(kernel);
             pass.set_bind_group(0, rule, &[]);
@@ -133,7 +155,13 @@ impl Splitter {
             dispatch_threads(&mut pass, threads);
         }
         drop(pass);
-        self.tessellator.encode_pieces(encoder, max_patches, &self.splitting.work, (Patterns::Usual, false), None);
+        self.tessellator.encode_pieces(
+            encoder,
+            max_patches,
+            &self.splitting.work,
+            (Patterns::Usual, false),
+            tessellating,
+        );
     }
 
     /// Draws the last encode with the pass's current pipeline, as [`Tessellator::draw`] does. It sets bind

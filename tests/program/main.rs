@@ -17,6 +17,7 @@ mod height_maps;
 mod loss;
 mod meshes;
 mod models;
+mod ocean;
 mod pond;
 #[cfg(target_os = "linux")]
 mod renderdoc;

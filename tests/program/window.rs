@@ -138,7 +138,7 @@ fn the_gallery_switches_scenes_and_switching_frees_the_old_one() {
     for (tile, name) in (0..).zip(crate::scene_names()).skip(1).chain([(0, "water".to_owned())]) {
         desktop.xdotool("key g");
         desktop.program.frames(4);
-        let place = [155 + 245 * (tile % 3), 118 + 141 * (tile / 3)];
+        let place = [122 + 185 * (tile % 4), 151 + 108 * (tile / 4)];
         desktop.xdotool(&format!("mousemove {} {}", place[0], place[1]));
         desktop.program.frames(3);
         desktop.xdotool("click 1");
@@ -150,9 +150,10 @@ fn the_gallery_switches_scenes_and_switching_frees_the_old_one() {
 }
 
 #[test]
-fn the_pointer_pulls_the_duckling_and_the_flag_and_scatters_the_letters() {
+fn the_pointer_pulls_the_duckling_and_the_flag_stirs_the_sea_and_scatters_the_letters() {
     for (scene, from, to) in [
         ("pond", [390, 270], [620, 330]),
+        ("ocean --set swell=0", [390, 400], [620, 450]),
         ("flag --steps 900", [195, 380], [620, 250]),
         ("letters --set words=o", [440, 300], [480, 300]),
     ] {

@@ -1,7 +1,7 @@
 // What a user's vertex shader calls for a `Splitter`. This is `Splitter::wgsl`.
 
 // use surface/form.wgsl: GROUP
-// use surface/split/locate.wgsl: PatchwavePlace, locate
+// use surface/split/locate.wgsl: PatchwavePlace, drawn, locate
 // use tessellator/vertex.wgsl: PatchCorner, PatchVertex, corner_vertex, corner_weights
 
 const FIRST_PIECE = 1u;
@@ -11,6 +11,10 @@ alias PatchwaveInput = PatchVertex;
 
 fn patchwave_place(input: PatchwaveInput) -> PatchwavePlace {
     return locate(input, FIRST_PIECE, FIRST_OUTLINE);
+}
+
+fn patchwave_inside_factors(piece: u32) -> vec2f {
+    return drawn[piece].second.xy;
 }
 
 alias PatchwaveCorner = PatchCorner;

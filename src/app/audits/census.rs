@@ -105,7 +105,8 @@ fn explore(stage: &mut Stage, random: &mut fastrand::Rng) {
 
     // What no frame uses: export, the benchmark's floor, and the window's own pass.
     stage.submit("the rest", |scene, frame| {
-        scene.surfaces().iter().for_each(|surface| surface.compile_export(frame));
+        let vertex = patchwave::MeshVertex { patch: 0, uv: [0.0; 2] };
+        scene.surfaces().iter().for_each(|surface| _ = surface.evaluate(frame, &[vertex]).unwrap());
         let sky = frame.context.gpu.texture("", [1; 2], crate::render::PICTURE_FORMAT, wgpu::TextureUsages::empty());
         let group = frame.context.gpu.group("", &[crate::render::Bind::Texture(&sky)]);
         frame.render("the rest", |pass| {

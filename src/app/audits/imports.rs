@@ -35,9 +35,10 @@ fn every_shader_is_valid_with_only_its_own_imports_and_lists_just_what_it_uses()
         let own = Module::of(file).pieces(&|name| sources.read(name), &|import| !is_supplied(import)).unwrap();
         let supplied = own.iter().flat_map(|piece| imports(sources.read(&piece.name).unwrap())).filter(is_supplied);
         let roots: Vec<_> = supplied.map(|import| import.file).collect();
-        let surface =
-            Module { roots, prefixed: true, ..Module::default() }.and("surface/vertex.wgsl").with("GROUP", 2u32);
-        let calls_surface = surface.roots.len() > 1 && !file.starts_with("surface/");
+        let calls_surface = !roots.is_empty() && !file.starts_with("surface/");
+        let is_split = roots.contains(&"surface/split/own_vertex.wgsl");
+        let surface = Module { roots, prefixed: true, ..Module::default() }.with("GROUP", 2u32);
+        let surface = if is_split { surface } else { surface.and("surface/vertex.wgsl") };
         let joined = sources.join(&Module::of(file), calls_surface.then_some(&surface)).unwrap().text;
         if let Err(error) = Parsed::new(&joined) {
             panic!("{file}: {error}");

@@ -39,6 +39,10 @@ impl Camera {
         [right, right.cross(forward), forward]
     }
 
+    pub fn relative_to(self, origin: Vec3) -> Self {
+        Self { eye: self.eye - origin, target: self.target - origin, ..self }
+    }
+
     /// Reversed depth has precision to spare, so this can be close.
     pub fn near(&self) -> f32 {
         (0.01 * self.eye.distance(self.target)).clamp(1e-4, 0.02)

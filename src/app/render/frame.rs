@@ -12,6 +12,8 @@ pub struct Frame<'a> {
     pub context: &'a Context,
     pub settings: &'a Settings,
     pub camera: Camera,
+    /// The point of the world that shaders take for zero.
+    pub origin: Vec3,
     /// Toward the sun.
     pub sun: Vec3,
     pub targets: &'a Targets,

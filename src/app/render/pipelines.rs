@@ -67,6 +67,11 @@ impl Pipelines {
         }
     }
 
+    /// For WGSL that the library compiles itself.
+    pub fn text_of(&self, module: &live::Module) -> Result<String, String> {
+        Ok(self.kept().compiler.sources.join(module, None)?.text)
+    }
+
     /// What is wrong with the user's shaders, with its file and line.
     pub fn mistake(&self) -> Option<String> {
         self.kept().mistake.clone()

@@ -8,6 +8,7 @@ mod lanterns;
 mod letters;
 mod loft;
 mod model;
+mod ocean;
 pub mod open;
 mod pond;
 mod roles;
@@ -37,6 +38,7 @@ pub const SCENES: &[SceneInfo] = &[
     lanterns::INFO,
     swarm::INFO,
     letters::INFO,
+    ocean::INFO,
 ];
 
 pub const STEPS_PER_SECOND: f32 = 60.0;

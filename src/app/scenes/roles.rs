@@ -56,6 +56,11 @@ pub trait Viewpoint {
         None
     }
 
+    /// The point that shaders take for zero. An endless scene keeps it near the `eye`, where floats are fine.
+    fn origin(&self, _eye: Vec3) -> Vec3 {
+        Vec3::ZERO
+    }
+
     /// How low the fly camera may go over (x, z).
     fn lowest_flight(&self, _place: Vec2) -> Option<f32> {
         None

@@ -193,6 +193,7 @@ impl Settings {
             Condition::Always => true,
             Condition::Is(name, word) => text(name) == word,
             Condition::Given(name) => !text(name).is_empty(),
+            Condition::Moved(name) => self.find(name).is_some_and(|(setting, value)| *value != setting.default_value()),
             Condition::Either(conditions) => conditions.iter().any(|&condition| self.meets(condition)),
         }
     }

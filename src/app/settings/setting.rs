@@ -58,6 +58,8 @@ pub enum Condition {
     Always,
     Is(&'static str, &'static str),
     Given(&'static str),
+    /// It is not at its plain default.
+    Moved(&'static str),
     Either(&'static [Condition]),
 }
 

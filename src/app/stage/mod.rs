@@ -149,6 +149,10 @@ impl Stage {
         view
     }
 
+    fn origin(&self) -> Vec3 {
+        self.scene.origin(self.detail_camera().eye)
+    }
+
     fn sun(&self) -> Vec3 {
         self.scene.sun(&self.settings).unwrap_or(Vec3::Y)
     }
@@ -156,8 +160,8 @@ impl Stage {
     fn write_globals(&mut self, steps: u32) {
         self.steps_done += u64::from(steps);
         let moment = Moment {
-            camera: self.camera(),
-            detail_camera: self.detail_camera(),
+            camera: self.camera().relative_to(self.origin()),
+            detail_camera: self.detail_camera().relative_to(self.origin()),
             sun: self.sun(),
             time: self.steps_done as f32 / STEPS_PER_SECOND,
             pixels_per_point: self.pixels_per_point,
@@ -170,6 +174,7 @@ impl Stage {
         let mut encoder = self.context.gpu.encoder(label);
         let mut frame = Frame {
             camera: self.camera(),
+            origin: self.origin(),
             sun: self.sun(),
             context: &self.context,
             settings: &self.settings,

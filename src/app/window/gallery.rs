@@ -12,7 +12,7 @@ use crate::scenes::{SCENES, SceneInfo};
 /// These are also the tests' snapshots, so they cannot go stale.
 static THUMBNAILS: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/thumbnails");
 
-const COLUMNS: usize = 3;
+const COLUMNS: usize = 4;
 
 #[derive(Default)]
 pub struct Gallery {

@@ -3,15 +3,18 @@
 mod control_points;
 mod evaluation;
 mod own;
+mod split;
 
 pub use control_points::ControlPoints;
 pub use evaluation::Habits;
 pub use own::Evaluated;
 
 use anyhow::Result;
+use patchwave::live::Module;
 use patchwave::{Detail, Domain, Evaluation, Shape, Statistics, SurfaceConfig, Tessellator, View};
 
 use self::own::OwnSurface;
+use self::split::SplitSurface;
 use super::{Context, Drawing, Feed, Frame, Gpu, Group, Phase, RenderPass, Shader};
 use crate::settings::Settings;
 use crate::settings::common::{self, Colouring, Partitioning, Rule};
@@ -30,6 +33,7 @@ pub struct Appearance {
 enum Source {
     Library(Box<patchwave::Surface>),
     Own(Box<OwnSurface>),
+    Split(Box<SplitSurface>),
 }
 
 pub struct Surface {
@@ -85,6 +89,19 @@ impl Surface {
         Ok(Self::from_source(Source::Own(own.into()), appearance, group))
     }
 
+    /// Quads of the scene's own, which are split by its `rule`.
+    pub fn split(
+        context: &Context,
+        settings: &Settings,
+        shape: (&'static str, u32),
+        rule: &Module,
+        appearance: Appearance,
+        group: Group,
+    ) -> Result<Self> {
+        let split = SplitSurface::new(context, settings, shape, rule, &group)?;
+        Ok(Self::from_source(Source::Split(split.into()), appearance, group))
+    }
+
     /// A scene's own surface that lies over this one, and has it as bind group 1.
     pub fn overlay(
         &self,
@@ -126,6 +143,7 @@ impl Surface {
         match &self.source {
             Source::Library(surface) => surface.tessellator(),
             Source::Own(own) => &own.tessellator,
+            Source::Split(split) => split.splitter.tessellator(),
         }
     }
 
@@ -142,6 +160,7 @@ impl Surface {
         match &mut self.source {
             Source::Library(surface) => surface.statistics(),
             Source::Own(own) => own.tessellator.statistics(),
+            Source::Split(split) => split.splitter.statistics(),
         }
     }
 
@@ -165,6 +184,11 @@ impl Surface {
                 let mut config = own.tessellator.config();
                 (config.partition, config.budget) = (partition, budget);
                 Ok(own.tessellator.reconfigure(config)?)
+            }
+            Source::Split(split) => {
+                let mut config = split.splitter.tessellator().config();
+                (config.partition, config.budget) = (partition, budget);
+                Ok(split.splitter.reconfigure(config)?)
             }
         }
     }
@@ -193,6 +217,10 @@ impl Surface {
                 Ok(surface.encode_timed(frame.encoder, view, detail(frame.settings), timestamps)?)
             }
             Source::Own(own) => own.encode(frame, self.appearance.name, &self.group),
+            Source::Split(split) => {
+                split.encode(frame, &self.group);
+                Ok(())
+            }
         }
     }
 
@@ -208,32 +236,35 @@ impl Surface {
     pub fn memory_bytes(&self) -> u64 {
         match &self.source {
             Source::Library(surface) => surface.memory_bytes(),
-            Source::Own(own) => own.tessellator.memory_bytes(),
+            _ => self.tessellator().memory_bytes(),
         }
     }
 
     /// The last tessellation, as the vertex stage evaluates it. Waits for the GPU.
     pub fn read(&self, frame: &mut Frame) -> Result<(Vec<Evaluated>, Vec<u32>)> {
-        match &self.source {
+        let mesh = match &self.source {
             Source::Library(surface) => {
                 let mesh = surface.read_mesh()?;
                 let plain = |vertex: patchwave::SurfaceVertex| Evaluated {
                     position: vertex.position.into(),
                     normal: vertex.normal.into(),
                 };
-                Ok((mesh.vertices.into_iter().map(plain).collect(), mesh.indices))
+                return Ok((mesh.vertices.into_iter().map(plain).collect(), mesh.indices));
             }
-            Source::Own(own) => own.read(frame, self.appearance.name, &self.group),
-        }
+            Source::Own(own) => own.tessellator.read_mesh()?,
+            Source::Split(split) => split.splitter.read_mesh()?,
+        };
+        Ok((self.evaluate(frame, &mesh.vertices)?, mesh.indices))
     }
 
-    /// Makes the pipeline that `read` would, on a device that tessellates nothing.
-    #[cfg(test)]
-    pub fn compile_export(&self, frame: &mut Frame) {
-        if let Source::Own(own) = &self.source {
-            let vertex = patchwave::MeshVertex { patch: 0, uv: [0.0; 2] };
-            own.evaluate(frame, self.appearance.name, &self.group, &[vertex]).unwrap();
-        }
+    /// Runs a scene's own shape at these vertices.
+    pub fn evaluate(&self, frame: &mut Frame, vertices: &[patchwave::MeshVertex]) -> Result<Vec<Evaluated>> {
+        let kernel = match &self.source {
+            Source::Library(_) => return Ok(Vec::new()),
+            Source::Own(own) => own.complete(own::export_kernel(self.appearance.name)),
+            Source::Split(split) => own::export_kernel(self.appearance.name).and(split.shape),
+        };
+        own::evaluate(frame, &kernel, &self.group, vertices)
     }
 
     /// An entry point in `file`, which can call the surface's shape.
@@ -246,6 +277,7 @@ impl Surface {
                 Shader { surface: Some(module), ..shader.and("render/library_surface.wgsl") }
             }
             Source::Own(own) => own.complete(shader),
+            Source::Split(split) => split.complete(shader),
         }
     }
 
@@ -254,6 +286,7 @@ impl Surface {
         match &self.source {
             Source::Library(surface) => Group::of(surface),
             Source::Own(own) => own.for_drawing.clone(),
+            Source::Split(split) => split.drawing_group(),
         }
     }
 
@@ -308,9 +341,9 @@ impl Surface {
                 drawn.unwrap_or_else(|error| pass.context.gpu.fail(error.to_string()));
             }
             (Feed::Corners, Source::Library(surface)) => surface.draw_corners(&mut pass.raw, GROUP),
-            (Feed::Corners, Source::Own(own)) => own.tessellator.draw_corners(&mut pass.raw),
+            (Feed::Corners, _) => self.tessellator().draw_corners(&mut pass.raw),
             (_, Source::Library(surface)) => surface.draw(&mut pass.raw, GROUP),
-            (_, Source::Own(own)) => own.tessellator.draw(&mut pass.raw),
+            _ => self.tessellator().draw(&mut pass.raw),
         }
         pass.raw.pop_debug_group();
     }

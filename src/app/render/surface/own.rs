@@ -34,6 +34,13 @@ fn drawing_group(gpu: &Gpu, name: &str, tessellator: &Tessellator) -> Group {
     )
 }
 
+pub fn config(settings: &Settings, domain: Domain, patches: u32) -> Config {
+    let mut config = Config::new(domain, settings.choice::<Partitioning>().into(), patches);
+    config.capacity = settings.whole(&common::CAPACITY) << 20;
+    config.grows = settings.flag(&common::GROW);
+    config
+}
+
 impl OwnSurface {
     pub fn new(
         context: &Context,
@@ -43,10 +50,7 @@ impl OwnSurface {
         shape: &'static str,
         patches: u32,
     ) -> Result<Self> {
-        let mut config = Config::new(domain, settings.choice::<Partitioning>().into(), patches);
-        config.capacity = settings.whole(&common::CAPACITY) << 20;
-        config.grows = settings.flag(&common::GROW);
-        let (gpu, tessellator) = (&context.gpu, context.surfaces.tessellator(config)?);
+        let (gpu, tessellator) = (&context.gpu, context.surfaces.tessellator(config(settings, domain, patches))?);
         let count = gpu.uniform::<[u32; 4]>(&format!("{name} patch count"));
         gpu.write(&count, &[patches; 4]);
         let factors = tessellator.factor_buffer();
@@ -80,29 +84,23 @@ impl OwnSurface {
         }
         Ok(())
     }
+}
 
-    /// Runs the vertex stage's own function on the last tessellation, and reads the results back.
-    pub fn read(&self, frame: &mut Frame, name: &str, scene: &Group) -> Result<(Vec<Evaluated>, Vec<u32>)> {
-        let mesh = self.tessellator.read_mesh()?;
-        let batches = mesh.vertices.chunks(1 << 20).map(|batch| self.evaluate(frame, name, scene, batch));
-        Ok((batches.collect::<Result<Vec<_>>>()?.concat(), mesh.indices))
-    }
+/// The kernel that runs the vertex stage's own function, once it has been given the shape.
+pub fn export_kernel(name: &str) -> Shader {
+    Shader::new(format!("{name} export"), "render/surface_export.wgsl", "export_vertices")
+}
 
-    pub fn evaluate(
-        &self,
-        frame: &mut Frame,
-        name: &str,
-        scene: &Group,
-        batch: &[MeshVertex],
-    ) -> Result<Vec<Evaluated>> {
-        let gpu = &frame.context.gpu;
-        let shader =
-            self.complete(Shader::new(format!("{name} export"), "render/surface_export.wgsl", "export_vertices"));
+/// Runs that on `vertices`, and reads the results back.
+pub fn evaluate(frame: &mut Frame, kernel: &Shader, scene: &Group, vertices: &[MeshVertex]) -> Result<Vec<Evaluated>> {
+    let (gpu, mut evaluated) = (&frame.context.gpu, Vec::new());
+    for batch in vertices.chunks(1 << 20) {
         let input = gpu.storage_with("export input", batch);
         let output = gpu.storage::<Evaluated>("export output", batch.len());
         let group = gpu.group("export", &[Bind::Read(&input), Bind::Write(&output)]);
-        frame.compute("export", |pass| pass.run(&shader, &[scene, &group], batch.len() as u32));
+        frame.compute("export", |pass| pass.run(kernel, &[scene, &group], batch.len() as u32));
         gpu.queue.submit([std::mem::replace(frame.encoder, gpu.encoder("export")).finish()]);
-        gpu.read_buffer(&output)
+        evaluated.extend(gpu.read_buffer::<Evaluated>(&output)?);
     }
+    Ok(evaluated)
 }

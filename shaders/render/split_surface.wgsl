@@ -1,0 +1,36 @@
+// A scene's own surface on a `Splitter`, which is bind group 2.
+
+// use render/shape.wgsl: surface_vertex
+// use render/vertex.wgsl: Placed
+// use surface/split/locate.wgsl: PatchwavePlace
+// use surface/split/own_vertex.wgsl: PatchwaveCorner, PatchwaveInput, patchwave_corner_place, patchwave_place
+// use surface/split/own_vertex.wgsl: patchwave_corner_weights, patchwave_inside_factors
+
+// replaces render/own_surface.wgsl
+
+alias VertexInput = PatchwaveInput;
+alias CornerInput = PatchwaveCorner;
+
+fn placed_at(at: PatchwavePlace) -> Placed {
+    return Placed(surface_vertex(at.patch_number, at.place), at.patch_number, at.place, at.piece, at.place_in_piece);
+}
+
+fn place_vertex(in: VertexInput) -> Placed {
+    return placed_at(patchwave_place(in));
+}
+
+fn place_corner(corner: CornerInput) -> Placed {
+    return placed_at(patchwave_corner_place(corner));
+}
+
+fn wire_weights(corner: CornerInput) -> vec2f {
+    return patchwave_corner_weights(corner).xy;
+}
+
+fn true_position(index: u32, uv: vec2f) -> vec3f {
+    return surface_vertex(index, uv).position;
+}
+
+fn largest_factors(index: u32) -> vec2f {
+    return patchwave_inside_factors(index);
+}

@@ -1,0 +1,8 @@
+// One evaluation of the waves.
+
+struct Moment {
+    step: u32,
+    // Since the last one.
+    seconds: f32,
+    choppiness: f32,
+}

@@ -1,0 +1,34 @@
+// Finds the slopes at every control point, and lets foam form and fade there.
+
+// use render/maths.wgsl: ease
+// use scenes/ocean/moment.wgsl: Moment
+// use scenes/ocean/pyramid.wgsl: copies, copy_of, store_texels
+// use scenes/ocean/sea.wgsl: control_point, into_cells, sea
+
+@group(1) @binding(2) var<uniform> moment: Moment;
+
+// A difference over five points, since one over three would flatten the shortest waves by a third.
+fn change_along(cascade: u32, cell: vec2i, step: vec2i) -> vec3f {
+    let near = control_point(cascade, cell + step) - control_point(cascade, cell - step);
+    let far = control_point(cascade, cell + 2 * step) - control_point(cascade, cell - 2 * step);
+    return (8.0 * near - far) / 12.0;
+}
+
+fn slopes_at(cascade: u32, texel: vec2u) -> vec4f {
+    let cell = vec2i(texel);
+    let by_cells = mat2x3f(change_along(cascade, cell, vec2i(1, 0)), change_along(cascade, cell, vec2i(0, 1)));
+    let change = by_cells * into_cells(sea.cascades[cascade]);
+    // The Jacobian: the area that a square metre of calm water now covers. At zero the surface folds.
+    let area = (1.0 + change[0].x) * (1.0 + change[1].z) - change[0].z * change[1].x;
+    // One cascade is only a part of each crest. The stronger the wind, the more of its steepest ones break.
+    let squeezed = (1.0 - area) / max(sea.cascades[cascade].steepness, 0.04);
+    let breaking = mix(3.0, 1.6, sqrt(saturate((sea.wind - 4.0) / 18.0)));
+    let left = copies[copy_of(0u, texel) + cascade].w * exp(-moment.seconds / 2.2);
+    let fresh = ease(breaking - 0.3, breaking + 0.6, squeezed) * ease(3.0, 5.0, sea.wind);
+    return vec4f(change[0].y, change[1].y, area - 1.0, max(left, fresh));
+}
+
+@compute @workgroup_size(8, 8)
+fn find_slopes(@builtin(global_invocation_id) id: vec3u) {
+    store_texels(0u, id.xy, slopes_at(0u, id.xy), slopes_at(1u, id.xy), slopes_at(2u, id.xy));
+}

@@ -1,0 +1,141 @@
+//! Which waves the wind raises, and what follows from them. Nothing here touches the GPU.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::DVec2;
+
+pub const GRAVITY: f64 = 9.81;
+
+/// A *cascade* is a square grid of control points that repeats, and carries one band of wavelengths.
+pub const SIDE: usize = 256;
+/// Each one's width in metres, and how far it is turned. They never line up, so the sum never repeats.
+pub const CASCADES: [(f64, f64); 3] = [(1021.0, 0.0), (109.0, 0.61), (11.3, -0.97)];
+/// A band ends at four control points a wave, which a B-spline still follows well.
+const MOST_WAVES_ACROSS: f64 = SIDE as f64 / 4.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Weather {
+    /// Metres a second.
+    pub wind: f64,
+    /// Where the waves go, in radians from x toward z.
+    pub heading: f64,
+    /// The metres of open water that the wind has crossed.
+    pub fetch: f64,
+    /// The significant height of the long waves from some far storm.
+    pub swell: f64,
+}
+
+/// Its height is `amplitude × cos(vector · place − frequency × time + phase)`.
+#[derive(Clone, Copy)]
+pub struct Wave {
+    pub cascade: usize,
+    /// How many of it fit along each side of the cascade.
+    pub across: [i32; 2],
+    pub vector: DVec2,
+    pub amplitude: f64,
+    pub phase: f64,
+}
+
+/// In deep water.
+pub fn frequency(wavenumber: f64) -> f64 {
+    (GRAVITY * wavenumber).sqrt()
+}
+
+/// The share of the energy in each radian at `angle` from the mean, by Longuet-Higgins's cos²ˢ rule.
+fn spreading(angle: f64, focus: f64) -> f64 {
+    let whole = 2.0 * (PI / (focus + 0.25 + 1.0 / (32.0 * focus + 8.0))).sqrt();
+    (0.5 + 0.5 * angle.cos()).powf(focus) / whole
+}
+
+impl Weather {
+    /// JONSWAP, which with a long fetch becomes Pierson and Moskowitz's fully developed sea.
+    fn wind_sea(&self, frequency: f64, direction: f64) -> f64 {
+        const FULL_FETCH: f64 = 15_786.0;
+        let wind = self.wind.max(1e-3);
+        let grown = (GRAVITY * self.fetch / (wind * wind * FULL_FETCH)).min(1.0);
+        let peak = 0.877 * GRAVITY / wind / grown.cbrt();
+        let (ratio, width) = (frequency / peak, if frequency < peak { 0.07 } else { 0.09 });
+        let sharpness = 1.0 + 2.3 * (1.5 * (1.0 - grown)).min(1.0);
+        let shape = (-1.25 / ratio.powi(4)).exp() * sharpness.powf((-0.5 * ((ratio - 1.0) / width).powi(2)).exp());
+        let focus = 1.5 + 7.0 * ratio.powi(5).min(ratio.powi(-2));
+        0.0081 * grown.powf(-0.22) * GRAVITY * GRAVITY / frequency.powi(5)
+            * shape
+            * spreading(direction - self.heading, focus)
+    }
+
+    /// A narrow band around a period of nine seconds, a little across the wind.
+    fn swell(&self, frequency: f64, direction: f64) -> f64 {
+        const WIDTH: f64 = 0.07;
+        let bell = (-0.5 * ((frequency - TAU / 9.0) / WIDTH).powi(2)).exp() / (WIDTH * TAU.sqrt());
+        (self.swell / 4.0).powi(2) * bell * spreading(direction - self.heading - 0.6, 40.0)
+    }
+
+    /// The height's variance, in each unit of area of wave vectors.
+    fn density(&self, vector: DVec2) -> f64 {
+        let (wavenumber, direction) = (vector.length(), vector.to_angle());
+        let frequency = frequency(wavenumber);
+        (self.wind_sea(frequency, direction) + self.swell(frequency, direction)) * 0.5 * frequency
+            / (wavenumber * wavenumber)
+    }
+
+    /// Only the phases are random, so every seed has the spectrum's energy.
+    pub fn waves(&self, seed: u64) -> Vec<Wave> {
+        let (mut random, mut waves, mut taken) = (fastrand::Rng::with_seed(seed), Vec::new(), 0.0);
+        for (cascade, (width, turn)) in CASCADES.into_iter().enumerate() {
+            let (step, most) = (TAU / width, MOST_WAVES_ACROSS as i32);
+            let vector = |across: DVec2| DVec2::from_angle(turn).rotate(across * step);
+            for across in (-most..=most).flat_map(|j| (-most..=most).map(move |i| [i, j])) {
+                let middle = DVec2::from(across.map(f64::from));
+                if middle.length() * step <= taken || middle.length() > MOST_WAVES_ACROSS {
+                    continue;
+                }
+                // Among the longest waves, the spectrum changes much within one cell.
+                let parts = if middle.length() < 12.0 { 4 } else { 1 };
+                let part = |k: i32| (DVec2::new((k % parts).into(), (k / parts).into()) + 0.5) / f64::from(parts) - 0.5;
+                let density: f64 = (0..parts * parts).map(|k| self.density(vector(middle + part(k)))).sum();
+                let amplitude = (2.0 * density).sqrt() * step / f64::from(parts);
+                waves.push(Wave { cascade, across, vector: vector(middle), amplitude, phase: TAU * random.f64() });
+            }
+            taken = MOST_WAVES_ACROSS * step;
+        }
+        waves
+    }
+}
+
+/// The variance of the height in narrow bands of wavenumber.
+pub struct Energy(Vec<(f64, f64)>);
+
+impl Energy {
+    pub fn of<'a>(waves: impl IntoIterator<Item = &'a Wave>) -> Self {
+        const IN_AN_OCTAVE: f64 = 6.0;
+        const LEAST: f64 = 1.0 / 256.0;
+        let mut bands: Vec<_> = (0..84).map(|band| (LEAST * (f64::from(band) / IN_AN_OCTAVE).exp2(), 0.0)).collect();
+        for wave in waves {
+            bands[((wave.vector.length() / LEAST).log2() * IN_AN_OCTAVE).round() as usize].1 +=
+                0.5 * wave.amplitude.powi(2);
+        }
+        Self(bands)
+    }
+
+    /// The root mean square of the height, with each wavenumber weighted by `gain`.
+    pub fn deviation(&self, gain: impl Fn(f64) -> f64) -> f64 {
+        self.0.iter().map(|&(wavenumber, variance)| variance * gain(wavenumber).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// The widest cells whose triangles stay within `gap` metres of the surface. A sum of many waves is Gaussian,
+    /// and is further than this many deviations from its mean at fewer than one point in ten million.
+    pub fn spacing_within(&self, gap: f64, choppiness: f64) -> f64 {
+        const DEVIATIONS: f64 = 5.4;
+        // The gap is greatest halfway along a diagonal. Few waves run just along it, and short ones are missed whole.
+        let missed = |phase: f64| (1.0 - phase.min(PI).cos()).min(1.25);
+        let gap_at = |spacing: f64| {
+            DEVIATIONS * choppiness.max(1.0) * self.deviation(|wavenumber| missed(0.59 * wavenumber * spacing))
+        };
+        let [mut fine, mut coarse] = [1e-3_f64, 1e5];
+        while coarse > 1.01 * fine {
+            let middle = (fine * coarse).sqrt();
+            *(if gap_at(middle) <= gap { &mut fine } else { &mut coarse }) = middle;
+        }
+        fine
+    }
+}
