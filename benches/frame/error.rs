@@ -13,6 +13,8 @@ const SEEDS: u32 = 4;
 /// A second of the water from the program's first picture on, after a third of one that fills the hold.
 const STEPS: std::ops::Range<u32> = 220..300;
 const UNCOUNTED: usize = 20;
+/// Finding the true error is slow, so only one frame in so many is judged.
+const JUDGED: usize = 6;
 
 /// The largest Factor, to 2%, whose mesh is within `bound`.
 pub fn coarsest_factor(bound: f64, range: [f64; 2], error: impl Fn(f64) -> f64) -> f64 {
@@ -43,8 +45,7 @@ impl Water {
         Self { gpu, surface }
     }
 
-    /// The frame's triangles, and its true error.
-    fn frame(&mut self, cage: &[Vec3], detail: Detail) -> (f64, f64) {
+    fn frame(&mut self, cage: &[Vec3], detail: Detail) {
         let look = look_at_mat4(View::WATER.eye.as_vec3(), View::WATER.target.as_vec3(), Vec3::Y);
         let camera = perspective(60f32.to_radians(), 1280.0 / 720.0, 0.02, 100.0) * look;
         let mut view = patchwave::View::new(camera.to_cols_array_2d(), [1280, 720]);
@@ -53,7 +54,10 @@ impl Water {
         let mut encoder = self.gpu.0.create_command_encoder(&Default::default());
         self.surface.encode(&mut encoder, &view, detail).unwrap();
         self.gpu.1.submit([encoder.finish()]);
+    }
 
+    /// The last frame's triangles, and its true error.
+    fn judge(&self, cage: &[Vec3]) -> (f64, f64) {
         let mesh = self.surface.read_mesh().unwrap();
         let triangles = mesh.indices.as_chunks::<3>().0;
         let corners = triangles.iter().map(|triangle| triangle.map(|k| mesh.vertices[k as usize].position.into()));
@@ -62,22 +66,29 @@ impl Water {
 
     /// The mean triangles, and the worst error.
     fn by_error(&mut self, cages: &[Vec<Vec3>]) -> (f64, f64) {
-        let frames: Vec<_> = cages.iter().map(|cage| self.frame(cage, Detail::Error(BOUND as f32))).collect();
-        let counted = &frames[UNCOUNTED..];
+        let mut counted = Vec::new();
+        for (number, cage) in cages.iter().enumerate() {
+            self.frame(cage, Detail::Error(BOUND as f32));
+            if number >= UNCOUNTED && (number - UNCOUNTED).is_multiple_of(JUDGED) {
+                counted.push(self.judge(cage));
+            }
+        }
         let worst = counted.iter().map(|frame| frame.1).fold(0.0, f64::max);
         (counted.iter().map(|frame| frame.0).sum::<f64>() / counted.len() as f64, worst)
     }
 
     /// The mean triangles at the coarsest Factor, to 2%, that keeps every frame within the bound; and that Factor.
     fn by_distance(&mut self, cages: &[Vec<Vec3>]) -> (f64, f32) {
-        let (mut factor, mut passed, mut at) = (16.0, Vec::new(), UNCOUNTED);
-        while passed.len() < cages.len() - UNCOUNTED {
-            let (triangles, error) = self.frame(&cages[at], Detail::Distance(factor));
+        let cages: Vec<_> = cages[UNCOUNTED..].iter().step_by(JUDGED).collect();
+        let (mut factor, mut passed, mut at) = (10.0, Vec::new(), 0);
+        while passed.len() < cages.len() {
+            self.frame(cages[at], Detail::Distance(factor));
+            let (triangles, error) = self.judge(cages[at]);
             if error > BOUND {
-                (factor, passed) = (factor / 1.02, Vec::new());
+                (factor, passed) = (factor / if error > 1.5 * BOUND { 1.08 } else { 1.02 }, Vec::new());
             } else {
                 passed.push(triangles);
-                at = if at + 1 == cages.len() { UNCOUNTED } else { at + 1 };
+                at = (at + 1) % cages.len();
             }
         }
         (passed.iter().sum::<f64>() / passed.len() as f64, factor)
