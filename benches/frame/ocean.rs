@@ -5,7 +5,7 @@
 mod spectrum;
 
 use self::spectrum::{Energy, Weather};
-use crate::{bench, median, number, table};
+use crate::{bench, number, table};
 
 /// Square rings of n × n cells, each with cells twice as wide as the last, out to the same border. Their n is the
 /// cheapest that keeps the same error, by our own rule and with none of its margins.
@@ -37,9 +37,9 @@ pub fn run() {
         let counted = [0.0, 0.55, 2.0]
             .map(|dip| (number(&bench(&format!("{} --look plain --frames 1", view(dip))), "triangles"), dip));
         let (triangles, dip) = counted.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-        let runs = [(); 3].map(|()| bench(&format!("{} --frames 3", view(dip))));
-        let frame = median(runs.iter().map(|run| number(run, "frame_ms")));
-        let share = 100.0 * median(runs.iter().map(|run| number(run, "pass_ms/simulate") / number(run, "frame_ms")));
+        let run = bench(&format!("{} --frames 3 --set samples=1", view(dip)));
+        let frame = number(&run, "frame_ms");
+        let share = 100.0 * number(&run, "pass_ms/simulate") / frame;
         let rings = triangles_of_rings(&energy, height);
         println!("| {height} | {triangles} | {rings} | {:.2} | {frame:.0} | {share:.1}% |", triangles / rings);
     }
