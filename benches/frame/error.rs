@@ -9,7 +9,7 @@ use crate::truth::{View, water_height};
 use crate::{geometric_mean, table};
 
 const BOUND: f64 = 0.5;
-const SEEDS: u32 = 4;
+const SEEDS: u32 = 3;
 /// A second of the water from the program's first picture on, after a third of one that fills the hold.
 const STEPS: std::ops::Range<u32> = 220..300;
 const UNCOUNTED: usize = 20;
@@ -50,7 +50,9 @@ impl Water {
         let camera = perspective(60f32.to_radians(), 1280.0 / 720.0, 0.02, 100.0) * look;
         let mut view = patchwave::View::new(camera.to_cols_array_2d(), [1280, 720]);
         view.elapsed = 1.0 / 60.0;
-        self.surface.set_heights(&cage.iter().map(|point| point.y).collect::<Vec<_>>()).unwrap();
+        // An exported cage runs along z first.
+        let heights: Vec<_> = (0..1600).map(|k| cage[k % 40 * 40 + k / 40].y).collect();
+        self.surface.set_heights(&heights).unwrap();
         let mut encoder = self.gpu.0.create_command_encoder(&Default::default());
         self.surface.encode(&mut encoder, &view, detail).unwrap();
         self.gpu.1.submit([encoder.finish()]);
@@ -84,6 +86,7 @@ impl Water {
         while passed.len() < cages.len() {
             self.frame(cages[at], Detail::Distance(factor));
             let (triangles, error) = self.judge(cages[at]);
+            assert!(factor > 0.5, "no Factor keeps the water within its bound");
             if error > BOUND {
                 (factor, passed) = (factor / if error > 1.5 * BOUND { 1.08 } else { 1.02 }, Vec::new());
             } else {

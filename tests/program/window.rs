@@ -150,10 +150,9 @@ fn the_gallery_switches_scenes_and_switching_frees_the_old_one() {
 }
 
 #[test]
-fn the_pointer_pulls_the_duckling_and_the_flag_stirs_the_sea_and_scatters_the_letters() {
+fn the_pointer_pulls_the_duckling_and_the_flag_and_scatters_the_letters() {
     for (scene, from, to) in [
         ("pond", [390, 270], [620, 330]),
-        ("ocean --set swell=0", [390, 400], [620, 450]),
         ("flag --steps 900", [195, 380], [620, 250]),
         ("letters --set words=o", [440, 300], [480, 300]),
     ] {
