@@ -39,7 +39,7 @@ impl Cage {
         let mut cage = Self::default();
         let (mut point_at, mut uv_at) = (HashMap::new(), HashMap::new());
         let mut join = |vertex: &Vertex| {
-            let place = ((vertex.position + 0.0).to_array().map(f32::to_bits), vertex.part);
+            let place = (position_key(vertex.position), vertex.part);
             let point = *point_at.entry(place).or_insert_with(|| pushed(&mut cage.points, *vertex));
             let uv = if vertex.uv.is_finite() { (vertex.uv + 0.0).to_array() } else { [0.0; 2] };
             [point, *uv_at.entry((point, uv.map(f32::to_bits))).or_insert_with(|| pushed(&mut cage.uvs, uv))]

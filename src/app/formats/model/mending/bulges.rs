@@ -3,7 +3,7 @@
 
 use glam::Vec3;
 
-use super::fans::{Corner, Meeting, renew_normals, shared_normals};
+use super::fans::{Corner, Meeting, renew_normals, shared_normals, smooth_normal};
 use super::normals::is_shallow;
 use super::tips;
 use crate::formats::model::MeshModel;
@@ -44,7 +44,7 @@ pub fn flatten(model: &mut MeshModel, progress: &Progress) {
 fn follow_large_triangles(model: &mut MeshModel, suspects: &[bool], size: f32) -> usize {
     let mut mended = 0;
     renew_normals(model, suspects, |fan| {
-        let smooth = fan.iter().map(|corner| corner.angle() * corner.facing).sum::<Vec3>().normalize_or_zero();
+        let smooth = smooth_normal(fan);
         let present = |corner: &Corner| lift(corner, corner.normal.normalize_or(smooth));
         let longest = |corner: &Corner| corner.sides[0].length().max(corner.sides[1].length());
         let rises_past_its_width =

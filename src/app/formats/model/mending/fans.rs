@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::places;
+use crate::formats::mesh::position_key;
 use crate::formats::model::{MeshModel, QuickMap, pushed};
 
 /// A triangle, as seen from one of its corners.
@@ -33,6 +34,11 @@ impl Corner {
 pub fn facing([a, b]: [Vec3; 2]) -> Vec3 {
     let normal = a.normalize_or_zero().cross(b.normalize_or_zero());
     if normal.length() < 1e-6 { Vec3::ZERO } else { normal.normalize() }
+}
+
+/// The normal that the surface finds for a point that has none.
+pub fn smooth_normal(fan: &[Corner]) -> Vec3 {
+    fan.iter().map(|corner| corner.angle() * corner.facing).sum::<Vec3>().normalize_or_zero()
 }
 
 /// Two corners at one point, whose triangles share a side.
@@ -70,7 +76,7 @@ pub fn renew_normals(model: &mut MeshModel, wanted: &[bool], mut renew: impl FnM
         for (corner, normal) in fan.iter().zip(normals) {
             let index = &mut model.triangles[corner.triangle][corner.which];
             let is_first = copies.insert((*index, None), *index).is_none();
-            *index = *copies.entry((*index, Some((normal + 0.0).to_array().map(f32::to_bits)))).or_insert_with(|| {
+            *index = *copies.entry((*index, Some(position_key(normal)))).or_insert_with(|| {
                 let vertex = model.vertices[*index as usize];
                 if is_first { *index } else { pushed(&mut model.vertices, vertex) }
             });

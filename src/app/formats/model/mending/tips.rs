@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::fans::{Corner, facing, renew_normals, shared_normals};
+use super::fans::{Corner, facing, renew_normals, shared_normals, smooth_normal};
 use super::places;
 use crate::formats::model::MeshModel;
 
@@ -24,7 +24,7 @@ fn normals_in_use(model: &MeshModel) -> Vec<Vec3> {
 pub fn sharpen(model: &mut MeshModel, suspects: &[bool]) -> usize {
     let (normals, mut tips) = (normals_in_use(model), 0);
     renew_normals(model, suspects, |fan| {
-        let smooth = fan.iter().map(|corner| corner.angle() * corner.facing).sum::<Vec3>().normalize_or_zero();
+        let smooth = smooth_normal(fan);
         let is_straight_far_off = |corner: &Corner, side: usize| {
             let along = corner.sides[side].normalize_or_zero();
             let lean = along.dot(corner.normal.normalize_or(smooth)).abs();
