@@ -115,10 +115,9 @@ impl Stage {
             return camera;
         }
         let point = |setting| self.settings.point(setting);
-        let (eye, target) = self.scene.home();
         Camera {
-            eye: point(&common::EYE).unwrap_or(eye),
-            target: point(&common::TARGET).unwrap_or(target),
+            eye: point(&common::EYE).unwrap_or_else(|| self.scene.home().0),
+            target: point(&common::TARGET).unwrap_or_else(|| self.scene.home().1),
             up: Vec3::Y,
             fov: self.settings.number(&common::FOV).to_radians(),
             size,
