@@ -88,6 +88,8 @@ struct Ocean {
     /// What `sea` was made from.
     made_for: Option<(Weather, f32)>,
     steps: u64,
+    /// How many come before the first picture. The setting may change later, and then means the next start.
+    warm_up: u64,
     origin: Vec3,
     /// The newest first.
     splashes: VecDeque<Splash>,
@@ -135,6 +137,7 @@ impl Ocean {
             uniform,
             made_for: None,
             steps: 0,
+            warm_up: settings.whole(&common::STEPS),
             origin: Vec3::ZERO,
             splashes: VecDeque::new(),
         })
@@ -181,12 +184,12 @@ impl Content for Ocean {
         self.splashes.retain(|splash| splash.age < SPLASH_SECONDS);
         let first = self.steps + frame.settings.whole(&START_TIME) * STEPS_PER_SECOND as u64;
         self.steps += u64::from(steps);
-        if steps > 0 && self.steps + FOAM_MEMORY_STEPS < frame.settings.whole(&common::STEPS) {
+        if steps > 0 && self.steps + FOAM_MEMORY_STEPS < self.warm_up {
             return;
         }
         self.follow_settings(frame);
         // A slow window would only get slower by catching up in several strides.
-        let longest = if self.steps <= frame.settings.whole(&common::STEPS) { LONGEST_STRIDE } else { MAX_STEPS };
+        let longest = if self.steps <= self.warm_up { LONGEST_STRIDE } else { MAX_STEPS };
         let moment = |before: u32| {
             let stride = longest.min(steps - before);
             let (step, seconds) = ((first + u64::from(before + stride)) as u32, stride as f32 / STEPS_PER_SECOND);
