@@ -237,3 +237,64 @@ fn factor_takes_over_from_the_error_unless_that_was_asked_for() {
     assert!(triangles("--factor 5") > 2 * triangles("--factor 50"));
     assert_eq!(triangles("--factor 5 --detail error"), triangles(""));
 }
+
+#[test]
+fn a_splash_raises_rings_that_spread_and_the_mesh_follows_them() {
+    let (centre, size, eye) = (DVec2::new(3.0, -2.0), 2.0, DVec3::new(3.0, 2.0, 3.0));
+    let calm = "--scene ocean --look plain --size 480x270 --intensity 0 --set swell=0 --eye 3,2,3 --target 3,0,-2";
+    for steps in [30, 120] {
+        let mesh = export(&format!("{calm} --set splash=3,-2,2 --steps {steps}")).0;
+        assert!(open_edges(&mesh).as_flattened().iter().all(|end| end.abs().max_element() > 32_000.0));
+        let age = f64::from(steps) / 60.0;
+        let height = |place: DVec2| {
+            let radius = (place.distance(centre) / size).hypot(0.1);
+            let bell = (-((radius - 0.55 * age) / (0.2 + 0.2 * age)).powi(2)).exp();
+            -0.028 * size * (-0.6 * age).exp() * bell * (16.0 * (radius - 1.1 * age)).cos()
+        };
+        let highest = mesh.positions.iter().max_by(|a, b| a.y.total_cmp(&b.y)).unwrap().as_dvec3();
+        assert!(highest.y > 0.01 && (highest.xz().distance(centre) / size - 0.55 * age).abs() < 0.2, "{highest}");
+        for [a, b, c] in mesh.corners().map(|corners| corners.map(|corner| corner.as_dvec3())) {
+            for point in [a.midpoint(b), b.midpoint(c), c.midpoint(a)].into_iter().filter(|point| point.z < 1.0) {
+                let pixels = (point.y - height(point.xz())).abs() * 234.0 / point.distance(eye);
+                assert!(pixels < 1.0, "{pixels} px at {point}");
+            }
+        }
+    }
+    crate::refused(crate::folder().path(), "render --scene ocean --set splash=0,0,0 --out a.png", 2, &["0.2 to 20"]);
+}
+
+/// The glitter path, from a deck and from a cliff.
+const GLITTER: [&str; 2] = ["--eye 40,4,0 --target 64,-5,-97 --fov 20", "--eye 40,60,0 --target 64,35,-97 --fov 20"];
+
+#[test]
+fn the_glitter_flickers_little_more_than_with_sixteen_times_the_pixels() {
+    for camera in GLITTER {
+        // Smooth motion cancels in the second difference of three frames, and sparkle does not.
+        let flicker = |options: &str| {
+            let [a, b, c] = [2, 3, 4].map(|steps| {
+                let picture = render(&format!("--scene ocean {camera} --steps {steps} {options}")).0;
+                image::imageops::thumbnail(&picture, 96, 96)
+            });
+            let bend = |k: usize| f64::from(a.as_raw()[k]) - 2.0 * f64::from(b.as_raw()[k]) + f64::from(c.as_raw()[k]);
+            ((0..a.len()).map(|k| bend(k).powi(2)).sum::<f64>() / a.len() as f64).sqrt()
+        };
+        let (ours, truth) = (flicker("--size 96x96"), flicker("--size 384x384 --error 4 --set samples=1"));
+        println!("{ours:.2} against {truth:.2}");
+        assert!(ours < 1.5 * truth, "{camera}: {ours} against {truth}");
+    }
+}
+
+#[test]
+fn the_picture_hardly_moves_when_the_mesh_under_it_changes() {
+    let picture = |options: &str| render(&format!("--scene ocean --size 160x90 --eye 40,4,0 {options}"));
+    let refined_for = |ahead: f32| {
+        picture(&format!("--target 40,0,-20 --steps 2 --set detail_camera=40,4,{ahead},40,0,{}", ahead - 20.0))
+    };
+    let (here, behind) = (refined_for(0.0), refined_for(1.5));
+    assert_ne!(here.1["triangles"], behind.1["triangles"]);
+    // One pixel is 0.26 m at the target.
+    let turned = picture("--target 40,0.26,-20 --steps 2").0;
+    let (swimming, one_pixel) = (difference(&here.0, &behind.0), difference(&here.0, &turned));
+    println!("{swimming:.2} against {one_pixel:.2}");
+    assert!(swimming < 0.25 * one_pixel, "{swimming} against {one_pixel}");
+}

@@ -279,3 +279,27 @@ fn a_cages_point_is_dragged_and_its_edge_is_sharpened() {
     assert!(sharpened > smooth + 500 && dragged > sharpened + 500, "{smooth}, {sharpened} and {dragged} pixels");
     assert_eq!(camera(&last), at_first);
 }
+
+#[test]
+fn a_drag_on_the_near_sea_splashes_under_the_pointer_and_one_on_the_sky_orbits() {
+    let folder = folder();
+    let mut desktop = Desktop::open(folder.path(), "--scene ocean --size 480x360 --steps 2 --set paused=true");
+    desktop.xdotool("key u");
+    let home = camera(&desktop.program.frames(1));
+    let still = screenshot(&mut desktop);
+    for part in ["mousemove 100 290", "mousedown 1", "mousemove 380 290", "mouseup 1"] {
+        desktop.xdotool(part);
+        desktop.program.wait_for_silence();
+    }
+    let splashed = screenshot(&mut desktop);
+    let change_at = |x: u32, y: u32| {
+        let [before, after] = [&still, &splashed].map(|all| image::imageops::crop_imm(all, x - 10, y - 5, 20, 10));
+        difference(&before.to_image(), &after.to_image())
+    };
+    let changes = [change_at(100, 290), change_at(380, 290), change_at(240, 170)];
+    // Elsewhere the mesh changes a little, within its error.
+    assert!(changes[0].min(changes[1]) > (10.0 * changes[2]).max(10.0), "{changes:?}");
+    desktop.xdotool("key space");
+    assert_eq!(camera(&desktop.program.frames(2)), home);
+    assert_ne!(camera(&desktop.drag(1, [60, 105], [100, 115])), home);
+}

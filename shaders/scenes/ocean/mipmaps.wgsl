@@ -1,18 +1,22 @@
-// Makes one level of the sea's textures from the one before.
+// Fills one of the smaller levels of the sea's textures.
 
-// use scenes/ocean/pyramid.wgsl: copies, copy_of, store_texels
+// use scenes/ocean/pyramid.wgsl: mean_of, means, store_texels
 
-@group(1) @binding(2) var<uniform> new_level: u32;
+@group(1) @binding(2) var<uniform> level: u32;
 
-fn mean_under(cascade: u32, texel: vec2u) -> vec4f {
-    let upper = copy_of(new_level - 1u, 2u * texel) + cascade;
-    let lower = copy_of(new_level - 1u, 2u * texel + vec2u(0u, 1u)) + cascade;
-    return 0.25 * (copies[upper] + copies[upper + 3u] + copies[lower] + copies[lower + 3u]);
+// The last level is a single texel, which is then stored four times.
+fn fill(in_block: vec2u) -> mat3x4f {
+    let texel = min(in_block, vec2u(255u >> level));
+    return store_texels(texel, means[mean_of(level, texel)]);
 }
 
 @compute @workgroup_size(8, 8)
 fn halve(@builtin(global_invocation_id) id: vec3u) {
-    if max(id.x, id.y) < 256u >> new_level {
-        store_texels(new_level, id.xy, mean_under(0u, id.xy), mean_under(1u, id.xy), mean_under(2u, id.xy));
+    let first = 2u * id.xy;
+    if max(first.x, first.y) < 256u >> level {
+        let sum = fill(first) + fill(first + vec2u(1u, 0u)) + fill(first + vec2u(0u, 1u)) + fill(first + 1u);
+        if level < 8u {
+            means[mean_of(level + 1u, id.xy)] = 0.25 * sum;
+        }
     }
 }

@@ -6,3 +6,5 @@ struct Moment {
     seconds: f32,
     choppiness: f32,
 }
+
+@group(1) @binding(2) var<uniform> moment: Moment;

@@ -3,18 +3,19 @@
 // use render/maths.wgsl: ease
 // use scenes/ocean/sea.wgsl: PATCH_WIDTH, SEA_GROUP, at_scale, rest_of, sea, sea_point
 // use scenes/ocean/sighted.wgsl: BY_DISTANCE, BY_ERROR, Lookout
+// use scenes/ocean/splashes.wgsl: splashes_near
 // use surface/detail.wgsl: box_outside_view
 
 @group(SEA_GROUP) @binding(2) var<storage, read> sighted: Lookout;
 
-// How far any water gets from its rest.
+// How far the waves take any water from its rest.
 fn reach() -> vec3f {
     return 5.5 * sea.deviation * vec3f(sea.choppiness, 1.0, sea.choppiness) + 0.01;
 }
 
 fn is_out_of_view(low: vec2f, high: vec2f) -> bool {
-    let least = vec3f(low.x, 0.0, low.y) - reach();
-    return box_outside_view(sighted.view_projection, least, vec3f(high.x, 0.0, high.y) + reach());
+    let least = vec3f(low.x, -sea.splashed, low.y) - reach();
+    return box_outside_view(sighted.view_projection, least, vec3f(high.x, sea.splashed, high.y) + reach());
 }
 
 fn patchwave_is_hidden(patch_number: u32, corners: array<vec2f, 4>) -> bool {
@@ -33,8 +34,8 @@ fn least_depth(ends: mat2x3f, margin: f32) -> f32 {
     return max(min(depths.x, depths.y) - margin, at_corner);
 }
 
-// The spectrum gives the spacing, so far off the mesh stands still while the waves roll through it.
-fn spacing_by_error(rests: mat2x2f, extent: f32) -> f32 {
+// How far the triangles at a line may stray, in metres.
+fn allowed_gap(rests: mat2x2f, extent: f32) -> f32 {
     let calm = mat2x3f(1.0, 0.0, 0.0, 0.0, 0.0, 1.0) * rests - mat2x3f(sighted.eye, sighted.eye);
     var depth = least_depth(calm, 0.4 * reach().y * max(sea.choppiness, 1.0) + 0.05 * extent);
     // Among the waves that tells too little, and the line is looked at where it now is.
@@ -43,7 +44,18 @@ fn spacing_by_error(rests: mat2x2f, extent: f32) -> f32 {
         let now = mat2x3f(sea_point(rests[0]).position - sighted.eye, sea_point(rests[1]).position - sighted.eye);
         depth = mix(depth, least_depth(now, 0.25 * extent), is_near);
     }
-    return exp2(at_scale(sighted.allowance * max(depth, 0.1)).x);
+    return sighted.allowance * max(depth, 0.1);
+}
+
+// The spectrum gives the spacing, so far off the mesh stands still while the waves roll through it. Rings add a
+// gap of their own: a quarter of their second derivative, times the square of the spacing.
+fn segments_by_error(rests: mat2x2f, extent: f32) -> f32 {
+    let gap = allowed_gap(rests, extent);
+    let rings = splashes_near(0.5 * (rests[0] + rests[1]), 1.2 * extent);
+    // Rings that are low enough may be missed whole, and leave the rest to the waves.
+    let for_rings = min(2.0 * rings.x, 0.5 * gap);
+    let by_rings = select(0.0, sqrt(0.25 * rings.y / (0.5 * gap)), 2.0 * rings.x > 0.5 * gap);
+    return extent * max(exp2(-at_scale(gap - for_rings).x), by_rings);
 }
 
 fn patchwave_edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {
@@ -62,6 +74,6 @@ fn patchwave_edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {
         // An endless sea has no largest factor to stop at, so Factor acts more gently here.
         return 66.0 * pow(abs(10.0 / sighted.allowance), 0.35) * extent / away;
     }
-    // No piece is left much wider than its distance, or its edges could not speak for its inside.
-    return max(extent / spacing_by_error(rests, extent), 20.0 * extent / away);
+    // No piece is left wider than its distance, or its edges could not speak for its inside.
+    return max(segments_by_error(rests, extent), select(1.0, 64.0, extent > 0.8 * away));
 }

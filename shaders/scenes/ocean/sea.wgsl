@@ -26,9 +26,11 @@ struct Sea {
     deviation: f32,
     choppiness: f32,
     rule: u32,
+    // The most that the splashes can raise the water.
+    splashed: f32,
     // See `at_scale`.
     scales: array<vec4f, 48>,
-    // The place, the age in seconds, and the size, which is zero past the last.
+    // The rest, the age in seconds, and the size, which is zero past the last.
     splashes: array<vec4f, 48>,
 }
 

@@ -9,25 +9,9 @@
 // use scenes/ocean/light.wgsl: deep_glow, light_on_level, seen_from_below, sighted, through_air, through_water
 // use scenes/ocean/light.wgsl: water_colour
 // use scenes/ocean/sea.wgsl: sea
+// use scenes/ocean/splashes.wgsl: splashes_at
 
 // replaces render/shading.wgsl
-
-// The slope of the rings around the pointer's splashes, and their foam.
-fn splashes_at(place: vec2f, pixel: f32) -> vec3f {
-    var sum = vec3f(0.0);
-    for (var k = 0; k < 48 && sea.splashes[k].w > 0.0; k++) {
-        let splash = sea.splashes[k];
-        let outward = (place - splash.xy) / splash.w;
-        let radius = length(outward);
-        // The rings run through their group at twice its speed, as waves in deep water do.
-        let in_group = (radius - 0.55 * splash.z) / (0.2 + 0.2 * splash.z);
-        let fading = ease(4.0, 3.0, splash.z) * ease(0.25, 0.08, pixel / splash.w);
-        let height = exp(-in_group * in_group - 0.6 * splash.z) * fading;
-        let slope = 0.45 * height * sin(16.0 * (radius - 1.1 * splash.z)) * outward / max(radius, 0.05);
-        sum += vec3f(slope, 0.6 * exp(-14.0 * radius * radius - 1.5 * splash.z));
-    }
-    return sum;
-}
 
 // Thick foam is a sheet. As it fades, holes open until only lace is left. From afar that is just its mean.
 fn foam_cover(amount: f32, rest: vec2f, pixel: f32) -> f32 {
@@ -69,14 +53,14 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let rest = fragment.coordinates;
     let footprint = footprint_of(rest, dpdx(rest), dpdy(rest));
     let seen = waves_seen(footprint);
-    let splashes = splashes_at(fragment.position.xz, footprint.width);
-    let normal = normalize(vec3f(-seen.slope.x - splashes.x, 1.0, -seen.slope.y - splashes.y));
+    let splashes = splashes_at(rest, footprint.width);
+    let normal = normalize(vec3f(-seen.slope.x - splashes.slope.x, 1.0, -seen.slope.y - splashes.slope.y));
     let metres = distance(frame.eye, fragment.position);
     let to_eye = (frame.eye - fragment.position) / max(metres, 1e-6);
 
     // The water is churned around the buoy's hull.
     let wash = 0.5 * ease(2.4, 1.0, distance(fragment.position.xz, sighted.buoy[3].xz));
-    let churned = max(seen.foam + splashes.z, wash);
+    let churned = max(seen.foam + splashes.foam, wash);
     let foam = foam_cover(churned, rest, 1.5 * footprint.width);
     // A crest that has folded over shows its back to an eye in the air too.
     if sighted.depth > select(-0.3, 1.0, fragment.front) {

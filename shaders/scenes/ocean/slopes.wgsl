@@ -1,11 +1,12 @@
 // Finds the slopes at every control point, and lets foam form and fade there.
 
 // use render/maths.wgsl: ease
-// use scenes/ocean/moment.wgsl: Moment
-// use scenes/ocean/pyramid.wgsl: copies, copy_of, store_texels
+// use scenes/ocean/moment.wgsl: moment
+// use scenes/ocean/pyramid.wgsl: mean_of, means, store_texels
 // use scenes/ocean/sea.wgsl: control_point, into_cells, sea
 
-@group(1) @binding(2) var<uniform> moment: Moment;
+// What the two longer cascades had last time, in sixteen bits each. The shortest makes none.
+@group(1) @binding(7) var<storage, read_write> foam: array<u32>;
 
 // A difference over five points, since one over three would flatten the shortest waves by a third.
 fn change_along(cascade: u32, cell: vec2i, step: vec2i) -> vec3f {
@@ -14,7 +15,7 @@ fn change_along(cascade: u32, cell: vec2i, step: vec2i) -> vec3f {
     return (8.0 * near - far) / 12.0;
 }
 
-fn slopes_at(cascade: u32, texel: vec2u) -> vec4f {
+fn slopes_at(cascade: u32, texel: vec2u, left: f32) -> vec4f {
     let cell = vec2i(texel);
     let by_cells = mat2x3f(change_along(cascade, cell, vec2i(1, 0)), change_along(cascade, cell, vec2i(0, 1)));
     let change = by_cells * into_cells(sea.cascades[cascade]);
@@ -23,12 +24,20 @@ fn slopes_at(cascade: u32, texel: vec2u) -> vec4f {
     // One cascade is only a part of each crest. The stronger the wind, the more of its steepest ones break.
     let squeezed = (1.0 - area) / max(sea.cascades[cascade].steepness, 0.04);
     let breaking = mix(3.0, 1.6, sqrt(saturate((sea.wind - 4.0) / 18.0)));
-    let left = copies[copy_of(0u, texel) + cascade].w * exp(-moment.seconds / 2.2);
     let fresh = ease(breaking - 0.3, breaking + 0.6, squeezed) * ease(3.0, 5.0, sea.wind);
     return vec4f(change[0].y, change[1].y, area - 1.0, max(left, fresh));
 }
 
+fn fill(texel: vec2u) -> mat3x4f {
+    let left = unpack2x16unorm(foam[256u * texel.y + texel.x]) * exp(-moment.seconds / 2.2);
+    let cascades = mat3x4f(slopes_at(0u, texel, left.x), slopes_at(1u, texel, left.y), slopes_at(2u, texel, 0.0));
+    foam[256u * texel.y + texel.x] = pack2x16unorm(vec2f(cascades[0].w, cascades[1].w));
+    return store_texels(texel, cascades);
+}
+
 @compute @workgroup_size(8, 8)
 fn find_slopes(@builtin(global_invocation_id) id: vec3u) {
-    store_texels(0u, id.xy, slopes_at(0u, id.xy), slopes_at(1u, id.xy), slopes_at(2u, id.xy));
+    let first = 2u * id.xy;
+    let sum = fill(first) + fill(first + vec2u(1u, 0u)) + fill(first + vec2u(0u, 1u)) + fill(first + 1u);
+    means[mean_of(1u, id.xy)] = 0.25 * sum;
 }

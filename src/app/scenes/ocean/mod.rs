@@ -1,17 +1,17 @@
 //! The open sea: four patches that reach the horizon, split until the waves are within the error asked for.
 
 mod spectrum;
+mod splashes;
 mod state;
 mod waves;
-
-use std::collections::VecDeque;
 
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 use patchwave::live::Module;
 
 use self::spectrum::Weather;
-use self::state::{MOST_SPLASHES, Sea};
+use self::splashes::{RoughSea, Splashes};
+use self::state::Sea;
 use self::waves::{LONGEST_STRIDE, Moment, Waves};
 use super::{
     Builder, Content, Controls, MAX_STEPS, Pointer, STEPS_PER_SECOND, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
@@ -20,7 +20,7 @@ use super::{
 use crate::formats::{Mesh, Progress};
 use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface};
 use crate::settings::common::{self, Partitioning, Rule};
-use crate::settings::{Condition, Kind, Section, Setting, Settings};
+use crate::settings::{Condition, Kind, Section, Setting, Settings, Usage};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "ocean",
@@ -35,6 +35,7 @@ pub const INFO: SceneInfo = SceneInfo {
         SUN_AZIMUTH.default("14"),
         SUN_ELEVATION.default("15"),
         START_TIME,
+        SPLASH,
         common::INTENSITY.help("The wind, from a calm to a gale: 2.25 m/s times the square root of this"),
         common::FACTOR.help("How fast detail falls with distance; moving it turns from detail by error to that"),
         common::DETAIL
@@ -61,6 +62,11 @@ const START_TIME: Setting = Setting::new("start_time", "Start time (s)", Kind::w
     .help("Simulated seconds before the first step")
     .section(Section::Start)
     .rebuilds();
+const SPLASH: Setting =
+    Setting::new("splash", "First splash", Kind::Numbers { shape: "X,Z,SIZE", count: (3, 3), limit: 1e6 }, "")
+        .help("Start rings at (X, Z), as a press does; they are 0.4 times SIZE metres apart")
+        .section(Section::Start)
+        .rebuilds();
 
 const APPEARANCE: Appearance = Appearance { name: "ocean", shading: "scenes/ocean/shading.wgsl" };
 
@@ -68,16 +74,9 @@ const APPEARANCE: Appearance = Appearance { name: "ocean", shading: "scenes/ocea
 const ORIGIN_STEP: f32 = 256.0;
 /// Older foam than this has faded.
 const FOAM_MEMORY_STEPS: u64 = 480;
-const SPLASH_SECONDS: f32 = 4.0;
 /// As in `buoy.wgsl`.
 const BUOY_PARTS: u32 = 26;
 const BUOY_VERTICES: u32 = 6 * 24 * 3;
-
-struct Splash {
-    place: Vec2,
-    size: f32,
-    age: f32,
-}
 
 struct Ocean {
     surface: Surface,
@@ -91,11 +90,14 @@ struct Ocean {
     /// How many come before the first picture. The setting may change later, and then means the next start.
     warm_up: u64,
     origin: Vec3,
-    /// The newest first.
-    splashes: VecDeque<Splash>,
+    splashes: Splashes,
+    rough: RoughSea,
 }
 
-fn prepare(_: &Settings, _: &Progress) -> Result<Builder> {
+fn prepare(settings: &Settings, _: &Progress) -> Result<Builder> {
+    if settings.point(&SPLASH).is_some_and(|splash| !(0.2..=20.0).contains(&splash.z)) {
+        return Err(Usage("splash must be X,Z,SIZE with a SIZE from 0.2 to 20".to_owned()).into());
+    }
     Ok(Box::new(|context, settings| Ok(Box::new(Ocean::new(context, settings)?))))
 }
 
@@ -129,6 +131,8 @@ impl Ocean {
         });
         let group = gpu.group("sea", &[sea, points, Bind::Read(&lookout), long, middle, short, Bind::Sampler(&tiling)]);
         let rule = Module::of("scenes/ocean/rule.wgsl").with("SEA_GROUP", 0u32);
+        let mut splashes = Splashes::default();
+        settings.point(&SPLASH).inspect(|splash| splashes.add(splash.xy(), splash.z));
         Ok(Self {
             surface: Surface::split(context, settings, ("scenes/ocean/shape.wgsl", 4), &rule, APPEARANCE, group)?,
             looking_out: gpu.group("lookout", &[sea, points, Bind::Write(&lookout)]),
@@ -139,7 +143,8 @@ impl Ocean {
             steps: 0,
             warm_up: settings.whole(&common::STEPS),
             origin: Vec3::ZERO,
-            splashes: VecDeque::new(),
+            splashes,
+            rough: RoughSea::default(),
         })
     }
 
@@ -149,28 +154,19 @@ impl Ocean {
             let waves = weather.waves(frame.settings.whole(&common::SEED));
             self.waves.set(&frame.context.gpu, &waves);
             self.sea = Sea::new(&weather, &waves, choppiness);
+            self.rough = RoughSea::new(waves, choppiness);
         }
         self.origin = frame.origin;
         self.sea.move_origin(frame.origin);
         self.sea.rule = frame.settings.choice::<Rule>() as u32;
-        self.sea.splashes.fill(Vec4::ZERO);
-        for (slot, splash) in self.sea.splashes.iter_mut().zip(&self.splashes) {
-            *slot = (splash.place - frame.origin.xz()).extend(splash.age).extend(splash.size);
-        }
+        self.sea.splashes = self.splashes.measured_from(frame.origin.xz());
+        self.sea.splashed[0] = self.splashes.most_height();
         frame.context.gpu.write(&self.uniform, &self.sea);
     }
 
-    /// Splashes where the ray meets near water, unless the last splash is just there. Further off, a drag orbits.
-    fn splash(&mut self, ray: Ray, is_new: bool) -> bool {
-        let Some(hit) = ray.hit_plane(Vec3::ZERO, Vec3::Y) else { return false };
-        let away = hit.distance(ray.origin);
-        let size = (away / 9.0).clamp(0.6, 5.0);
-        let is_apart = self.splashes.front().is_none_or(|last| last.place.distance(hit.xz()) > 0.35 * size);
-        if away < 45.0 && (is_new || is_apart) {
-            self.splashes.push_front(Splash { place: hit.xz(), size, age: 0.0 });
-            self.splashes.truncate(MOST_SPLASHES);
-        }
-        away < 45.0
+    /// The rest of the near water under a ray, and a size of splash that shows well from there.
+    fn touched(&self, ray: Ray) -> Option<(Vec2, f32)> {
+        self.rough.under(ray).map(|(rest, away)| (rest, (away / 9.0).clamp(0.6, 5.0)))
     }
 }
 
@@ -180,14 +176,14 @@ impl Content for Ocean {
     }
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
-        self.splashes.iter_mut().for_each(|splash| splash.age += steps as f32 / STEPS_PER_SECOND);
-        self.splashes.retain(|splash| splash.age < SPLASH_SECONDS);
+        self.splashes.age(steps as f32 / STEPS_PER_SECOND);
         let first = self.steps + frame.settings.whole(&START_TIME) * STEPS_PER_SECOND as u64;
         self.steps += u64::from(steps);
         if steps > 0 && self.steps + FOAM_MEMORY_STEPS < self.warm_up {
             return;
         }
         self.follow_settings(frame);
+        self.rough.seconds = (first + u64::from(steps)) as f64 / f64::from(STEPS_PER_SECOND);
         // A slow window would only get slower by catching up in several strides.
         let longest = if self.steps <= self.warm_up { LONGEST_STRIDE } else { MAX_STEPS };
         let moment = |before: u32| {
@@ -244,11 +240,11 @@ impl Viewpoint for Ocean {
 
 impl Pointer for Ocean {
     fn grab(&mut self, ray: Ray) -> bool {
-        self.splash(ray, true)
+        self.touched(ray).map(|(rest, size)| self.splashes.add(rest, size)).is_some()
     }
 
     fn drag(&mut self, ray: Option<Ray>) {
-        ray.into_iter().for_each(|ray| _ = self.splash(ray, false));
+        ray.and_then(|ray| self.touched(ray)).inspect(|&(rest, size)| self.splashes.follow(rest, size));
     }
 }
 

@@ -11,7 +11,7 @@ pub const SIDE: usize = 256;
 /// Each one's width in metres, and how far it is turned. They never line up, so the sum never repeats.
 pub const CASCADES: [(f64, f64); 3] = [(1021.0, 0.0), (109.0, 0.61), (11.3, -0.97)];
 /// A band ends at four control points a wave, which a B-spline still follows well.
-const MOST_WAVES_ACROSS: f64 = SIDE as f64 / 4.0;
+pub const MOST_WAVES_ACROSS: f64 = SIDE as f64 / 4.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Weather {

@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::spectrum::{CASCADES, Energy, SIDE, Wave, Weather};
+use super::splashes::MOST_SPLASHES;
 
-pub const MOST_SPLASHES: usize = 48;
 const SCALES: usize = 48;
 
 /// `Cascade` in `sea.wgsl`.
@@ -30,6 +30,7 @@ pub struct Sea {
     deviation: f32,
     choppiness: f32,
     pub rule: u32,
+    pub splashed: [f32; 4],
     scales: [Vec4; SCALES],
     pub splashes: [Vec4; MOST_SPLASHES],
 }

@@ -6,24 +6,25 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2, Vec3, Vec4};
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::spectrum::{CASCADES, SIDE, Wave, frequency};
+use super::spectrum::{CASCADES, MOST_WAVES_ACROSS, SIDE, Wave, frequency};
 use crate::render::{Bind, Frame, Gpu, Group, Shader, describe_texture};
 use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
 
 const ROWS: usize = SIDE * CASCADES.len();
 const LEVELS: u32 = SIDE.ilog2() + 1;
-/// Four points at a time, so four passes each way.
-const PASSES: u32 = SIDE.ilog2();
+/// The modes of a cascade, each way.
+const BAND: usize = 2 * MOST_WAVES_ACROSS as usize + 1;
+const MODE_ROWS: usize = BAND * CASCADES.len();
 /// Foam needs to see the crests this often. The waves themselves have no memory.
 pub const LONGEST_STRIDE: u32 = 12;
 
-/// `Mode` in `evolve.wgsl`: a wave, and the one that runs against it.
+/// Two texels of `modes` in `evolve.wgsl`: a wave, and the one that runs against it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Mode {
     amplitudes: [f32; 2],
-    phases: [u32; 2],
     direction: Vec2,
+    phases: [u32; 2],
     turn_a_step: u32,
     padding: u32,
 }
@@ -39,12 +40,11 @@ pub struct Moment {
 }
 
 pub struct Waves {
-    modes: wgpu::Buffer,
+    modes: wgpu::TextureView,
     moments: wgpu::Buffer,
     /// The cascades, one under another: each point's shift along x and z, and its height.
     pub points: wgpu::TextureView,
     pub slopes: [wgpu::TextureView; 3],
-    evolving: Group,
     /// Out of `points`, and back.
     transforming: [Group; 2],
     /// For each level of `slopes`.
@@ -65,13 +65,14 @@ impl Waves {
         let slopes = describe_texture("sea slopes", [SIDE as u32; 2], TextureFormat::Rgba16Float, usage);
         let slopes =
             CASCADES.map(|_| gpu.view_of(&wgpu::TextureDescriptor { mip_level_count: LEVELS, ..slopes.clone() }));
-        let (modes, moments) = (
-            gpu.storage::<Mode>("sea modes", SIDE * ROWS),
-            gpu.slots("sea moments", MAX_STEPS.div_ceil(LONGEST_STRIDE)),
-        );
-        let counter = gpu.slots("sea passes", LEVELS);
+        let written = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
+        let modes = gpu.texture("sea modes", [2 * BAND as u32, MODE_ROWS as u32], TextureFormat::Rgba32Uint, written);
+        let moments = gpu.slots("sea moments", MAX_STEPS.div_ceil(LONGEST_STRIDE));
+        let counter = gpu.slots("sea levels", LEVELS);
         gpu.write_slots(&counter, &(0..LEVELS).collect::<Vec<_>>());
-        let pyramid = gpu.storage::<Vec4>("sea slopes and foam", 4 * SIDE * ROWS / 3);
+        let means = gpu.storage::<Vec4>("sea slope means", SIDE * ROWS / 3);
+        let foam = gpu.storage::<u32>("sea foam", SIDE * SIDE);
+        let [means, foam] = [&means, &foam].map(Bind::Write);
         let sloping = |level| {
             let view =
                 wgpu::TextureViewDescriptor { base_mip_level: level, mip_level_count: Some(1), ..Default::default() };
@@ -80,13 +81,15 @@ impl Waves {
             let slot = Bind::Slot(if level == 0 { &moments } else { &counter });
             gpu.group(
                 "sea slopes",
-                &[Bind::Uniform(sea), Bind::Texture(&points), slot, Bind::Write(&pyramid), long, middle, short],
+                &[Bind::Uniform(sea), Bind::Texture(&points), slot, means, long, middle, short, foam],
             )
         };
         Self {
-            evolving: gpu.group("sea spectrum", &[Bind::Slot(&moments), Bind::Read(&modes), Bind::Image(&points)]),
             transforming: [[&points, &halfway], [&halfway, &points]].map(|[from, to]| {
-                gpu.group("sea transform", &[Bind::Slot(&counter), Bind::Texture(from), Bind::Image(to)])
+                gpu.group(
+                    "sea transform",
+                    &[Bind::Texture(from), Bind::Texture(&modes), Bind::Slot(&moments), Bind::Image(to)],
+                )
             }),
             sloping: (0..LEVELS).map(sloping).collect(),
             modes,
@@ -97,7 +100,7 @@ impl Waves {
     }
 
     pub fn set(&self, gpu: &Gpu, waves: &[Wave]) {
-        let mut modes = vec![Mode::zeroed(); SIDE * ROWS];
+        let mut modes = vec![Mode::zeroed(); BAND * MODE_ROWS];
         for wave in waves {
             // A B-spline is lower than its control points, the more so for short waves. This makes up for it.
             let flattening = wave
@@ -106,36 +109,42 @@ impl Waves {
                 .map(|x| if x == 0.0 { 1.0 } else { x.sin() / x });
             let amplitude = wave.amplitude / (flattening[0] * flattening[1]).powi(4);
             for (side, sign) in [1, -1].into_iter().enumerate() {
-                let [column, row] = wave.across.map(|across| (sign * across).rem_euclid(SIDE as i32) as usize);
-                let mode = &mut modes[(wave.cascade * SIDE + row) * SIDE + column];
+                let [column, row] = wave.across.map(|across| (sign * across + BAND as i32 / 2) as usize);
+                let mode = &mut modes[(wave.cascade * BAND + row) * BAND + column];
                 (mode.amplitudes[side], mode.phases[side]) = (amplitude as f32, in_turns(wave.phase));
                 mode.direction = (f64::from(sign) * wave.vector.normalize()).as_vec2();
                 mode.turn_a_step = in_turns(frequency(wave.vector.length()) / f64::from(STEPS_PER_SECOND));
             }
         }
-        gpu.queue.write_buffer(&self.modes, 0, bytemuck::cast_slice(&modes));
+        let (texture, bytes_per_row) = (self.modes.texture(), Some((BAND * size_of::<Mode>()) as u32));
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+        gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(&modes), layout, texture.size());
     }
 
     /// Finds the waves at each of the `moments` in turn.
     pub fn advance(&self, frame: &mut Frame, moments: &[Moment]) {
         frame.context.gpu.write_slots(&self.moments, moments);
-        let evolve = Shader::new("sea spectrum", "scenes/ocean/evolve.wgsl", "evolve");
-        let transform = Shader::new("sea transform", "scenes/ocean/fft.wgsl", "transform");
+        let transform =
+            |turn: u32| Shader::new("sea transform", "scenes/ocean/fft.wgsl", "transform").with("PASS", turn);
         let slopes = Shader::new("sea slopes", "scenes/ocean/slopes.wgsl", "find_slopes");
         let halve = Shader::new("sea mipmaps", "scenes/ocean/mipmaps.wgsl", "halve");
         let ([side, rows], is_shaded) = ([SIDE as u32, ROWS as u32], !frame.is_plain());
         frame.compute("waves", |pass| {
             for moment in 0..moments.len() as u32 {
-                pass.run_grid(&evolve, &[&self.evolving.at_slot(moment)], [side, rows]);
-                for turn in 0..PASSES {
-                    pass.run_grid(&transform, &[&self.transforming[turn as usize % 2].at_slot(turn)], [side / 4, rows]);
+                for turn in 0..4 {
+                    let threads = if turn < 2 { [side / 16, MODE_ROWS as u32] } else { [rows, side / 16] };
+                    pass.run_grid(&transform(turn), &[&self.transforming[turn as usize % 2].at_slot(moment)], threads);
                 }
                 if is_shaded {
-                    pass.run_grid(&slopes, &[&self.sloping[0].at_slot(moment)], [side; 2]);
+                    pass.run_grid(&slopes, &[&self.sloping[0].at_slot(moment)], [side / 2; 2]);
                 }
             }
             for level in (1..LEVELS).filter(|_| is_shaded) {
-                pass.run_grid(&halve, &[&self.sloping[level as usize].at_slot(level)], [side >> level; 2]);
+                pass.run_grid(
+                    &halve,
+                    &[&self.sloping[level as usize].at_slot(level)],
+                    [(side >> level).div_ceil(2); 2],
+                );
             }
         });
     }
