@@ -66,16 +66,24 @@ pub fn run() {
     write_turning(folder.path(), &cage(100, 100));
     let bench = |options: &str| crate::run::json(folder.path(), &format!("bench {options} --look plain"));
 
-    table(&["cage", "measured"]);
+    table(&["cage", "triangles", "drawn", "over its static mesh", "with the far side drawn too"]);
     for (name, options) in [
         ("10,000 faces, at rest", "small.obj --detail uniform --level 7"),
         ("10,000 faces, moving", "turning.gltf --set surface=catmull_clark --detail uniform --level 7"),
         ("the creature, moving", "--scene model --set surface=catmull_clark --detail uniform --level 36"),
     ] {
-        let runs = [(); 5].map(|()| bench(&format!("{options} --floor --frames 5")));
-        let ratio = median(runs.iter().map(|run| number(run, "frame_ms") / number(run, "floor_ms")));
-        println!("| {name} | {ratio:.2}× its static mesh of {} triangles |", runs[0]["triangles"]);
+        // The static mesh is the whole one, whose back faces the rasteriser culls.
+        let run = |drops: bool| bench(&format!("{options} --floor --frames 9 --set drop_backs={drops}"));
+        let rounds = [(); 7].map(|()| [run(false), run(true)]);
+        let [whole, dropped] = [0, 1].map(|ours| {
+            median(rounds.iter().map(|round| number(&round[ours], "frame_ms") / number(&round[0], "floor_ms")))
+        });
+        let [all, drawn] = rounds[0].each_ref().map(|run| &run["triangles"]);
+        println!("| {name} | {all} | {drawn} | {dropped:.2} | {whole:.2} |");
     }
+    println!();
+
+    table(&["opening", "measured"]);
     let opened = |file: &str| bench(&format!("{file} --detail uniform --level 1 --frames 1"));
     let rounds = [(); 3].map(|()| [opened("small.obj"), opened("large.obj")].map(|run| number(&run, "first_frame_ms")));
     let [small, large] = [0, 1].map(|size| median(rounds.map(|round| round[size])));

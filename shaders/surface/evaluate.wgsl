@@ -10,7 +10,15 @@
 @compute @workgroup_size(64)
 fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
     let range = commands.vertices;
-    for (var number = range.x + id.x; number < range.y; number += 64u * workgroups.x) {
-        keep(number, patchwave_vertex(PatchVertex(packed_vertices[number], 0u)));
+    var number = range.x + id.x;
+    // One turn is enough, unless there are more vertices than a dispatch can have threads.
+    loop {
+        if number < range.y {
+            keep(number, patchwave_vertex(PatchVertex(packed_vertices[number], 0u)));
+        }
+        number += 64u * workgroups.x;
+        if number >= range.y {
+            break;
+        }
     }
 }

@@ -16,9 +16,8 @@ struct Form {
     patches_across: u32,
     roundness: f32,
     displacement: f32,
-    // The tessellator's number for the first piece, and where that one's outline is.
+    // The tessellator's number for the first piece.
     first_piece: u32,
-    first_outline: u32,
     // Where a mesh's points and edges start in its table.
     first_point: u32,
     first_edge: u32,

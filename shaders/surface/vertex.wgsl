@@ -15,7 +15,7 @@
 alias PatchwaveInput = PatchVertex;
 
 fn patchwave_vertex(input: PatchwaveInput) -> PatchwaveVertex {
-    let found = locate(input, form.first_piece, form.first_outline);
+    let found = locate(input, form.first_piece);
     let owner = find_patch(found.patch_number);
     let place = unmirrored(owner, found.place);
     var vertex = place_point(shape_point(owner, place), owner, place);

@@ -39,7 +39,7 @@ fn finest_attempt_within(limits: u32) -> u32 {
 fn note_room(generated: vec2u, with_small: vec2u) {
     let needed = outcomes[finest_attempt_within(OVER_BUDGET)].xy;
     let handy = select(generated, with_small, all(with_small <= params.most.xy));
-    let wanted = min(vec3u(max(needed, handy), params.limit_and_pieces_wanted >> 1u), params.most);
+    let wanted = min(vec3u(max(needed, handy), params.split_notes >> 8u), params.most);
     let room = vec3u(params.vertex_capacity, params.primitive_capacity, params.piece_capacity);
     decided.is_growing = u32(any(wanted > room));
     decided.wanted = max(decided.wanted, wanted);
@@ -93,7 +93,8 @@ fn write_commands(total: Counts) {
     decided.written_levels = written_levels;
     decided.pieces = select(params.pieces, 0u, is_unsplit(scale));
     decided.split_patches = select(params.split_patches, 0u, is_unsplit(scale));
-    decided.at_limit = params.limit_and_pieces_wanted & 1u;
+    decided.at_limit = params.split_notes & 1u;
+    decided.split_rounds = (params.split_notes >> 1u) & 0x7fu;
     retries = array(vec4u(0u), vec4u(0u));
 }
 

@@ -38,8 +38,8 @@ struct Params {
     patch_count: u32,
     pieces: u32,
     split_patches: u32,
-    // Whether splitting met a limit, and above that bit the pieces that it wanted room for.
-    limit_and_pieces_wanted: u32,
+    // A bit for whether splitting met a limit, seven for its rounds, and then the pieces that it wanted room for.
+    split_notes: u32,
     max_patches: u32,
     partitioning: u32,
     clockwise: u32,
@@ -103,6 +103,7 @@ struct Plan {
     split_patches: u32,
     at_limit: u32,
     is_growing: u32,
+    split_rounds: u32,
     // The first vertex, primitive and task of each level that is written out, and then of all other patches.
     @align(16) starts: array<vec3u, LEVELS + 1u>,
     // The most vertices, primitives and pieces that any frame has wanted room for since the CPU last looked.

@@ -61,26 +61,21 @@ impl Surface {
         }
         self.prepare_evaluation()?;
         let morphs = morph && partition == Partition::Pow2 && !matches!(detail, Detail::Uniform(_));
-        let form = Form {
-            roundness,
-            displacement,
-            morphs: [morphs.into(); 2],
-            first_piece: patch_count,
-            first_outline: self.tessellator.first_outline(),
-            ..self.outline.form
-        };
+        let form =
+            Form { roundness, displacement, morphs: [morphs.into(); 2], first_piece: patch_count, ..self.outline.form };
         self.wiring.upload(&self.context, form, request);
         self.splitting.upload(&self.context, &self.tessellator, patch_count, self.outline.dicing.limit());
 
         self.body.sieve().inspect(|sieve| encoder.clear_buffer(&sieve.busy, 0, Some(4)));
         let chores = self.backlog.take(encoder, splits);
         let mut pass = self.catch_up(encoder, &chores, choosing);
-        self.choose_factors(&mut pass, detail, patch_count);
+        self.choose_factors(&mut pass, detail, patch_count, request.drops_backs(view));
         drop(pass);
 
         let (tessellating, evaluating) =
             if self.evaluated.is_some() { halves(tessellating) } else { (tessellating, None) };
         if splits {
+            self.splitting.copy_outlines(encoder);
             let pieces = (patterns, self.outline.dicing == Dicing::Sampled);
             self.tessellator.encode_pieces(encoder, patch_count, &self.splitting.work, pieces, tessellating);
         } else {
@@ -138,7 +133,7 @@ impl Surface {
         self.context.dispatch(pass, &kernel, &groups.into_iter().flatten().collect::<Vec<_>>(), job.threads);
     }
 
-    fn choose_factors(&self, pass: &mut wgpu::ComputePass, detail: Detail, patch_count: u32) {
+    fn choose_factors(&self, pass: &mut wgpu::ComputePass, detail: Detail, patch_count: u32, drops_backs: bool) {
         let kernel = |module: Module, entry: &'static str| {
             let label = format!("{} {}", self.outline.name, entry.replace('_', " "));
             Kernel { label, module: module.with("RULE", detail.parts().0), entry }
@@ -151,6 +146,7 @@ impl Surface {
         } else {
             self.specialised(self.outline.factors)
         };
+        let rule = rule.with("DROPS_BACKS", drops_backs && self.outline.drops_backs);
 
         if splits && self.outline.measures {
             context.dispatch(pass, &kernel(rule.clone(), "measure_patches"), &[own, request], patch_count);
@@ -166,7 +162,9 @@ impl Surface {
             context.dispatch(pass, &kernel(rule, "choose_factors"), &[own, request], patch_count);
         }
         if splits {
-            context.dispatch(pass, &kernel(by_error("surface/split/split.wgsl"), "split"), &[own, request], 1);
+            let split = kernel(by_error("surface/split/split.wgsl"), "split");
+            let select = |pass: &mut wgpu::ComputePass| context.select(pass, &split, &[own, request]);
+            self.splitting.encode(context, &self.tessellator, pass, select);
         }
     }
 }

@@ -132,6 +132,6 @@ impl Surface {
     pub fn memory_bytes(&self) -> u64 {
         let evaluated = self.evaluated.as_ref().map_or(0, |evaluated| evaluated.vertices.size());
         let shared = self.sharing.as_ref().map_or(0, Sharing::bytes);
-        self.tessellator.memory_bytes() + self.splitting.work.size() + evaluated + shared
+        self.tessellator.memory_bytes() + self.splitting.bytes() + evaluated + shared
     }
 }

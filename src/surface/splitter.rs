@@ -39,7 +39,7 @@ pub struct Splitter {
 
 impl Splitter {
     /// A splitter for exactly [`Config::max_patches`] quads or tris, with room for `max_pieces` pieces, at about
-    /// 250 bytes each. `layout` is that of the rule's bind group, which may have up to six storage buffers.
+    /// 280 bytes each. `layout` is that of the rule's bind group, which may have up to six storage buffers.
     ///
     /// # Errors
     /// As for [`Tessellator::new`]; also for isolines, past [`MAX_PIECES`](crate::MAX_PIECES), and for a mistake in
@@ -58,7 +58,7 @@ impl Splitter {
         let splitting = Splitting::new(context, &tessellator, max_pieces)?;
         let (factors, none) = (tessellator.factor_buffer(), Bind::Nothing);
         let for_kernels = context.group("splitter", &[none, Bind::Write(factors), none, none, splitting.binding()]);
-        let for_drawing = drawing_group(context, &tessellator);
+        let for_drawing = drawing_group(context, &tessellator, &splitting);
 
         let kernels = [("surface/split/roots.wgsl", "choose_factors"), ("surface/split/split.wgsl", "split")];
         // A browser answers later, so there a scope would only swallow the report.
@@ -103,7 +103,7 @@ impl Splitter {
     pub fn module(&self, group: u32) -> Module {
         let Config { domain, max_patches, .. } = self.tessellator.config();
         let module = module("surface/split/own_vertex.wgsl", domain).with("GROUP", group);
-        module.with("FIRST_PIECE", max_patches).with("FIRST_OUTLINE", self.tessellator.first_outline())
+        module.with("FIRST_PIECE", max_patches)
     }
 
     /// The layout of the splitter's bind group, for your pipeline layout. The pipeline's vertex buffers are
@@ -142,19 +142,23 @@ impl Splitter {
         [splitting, tessellating]: [Option<wgpu::ComputePassTimestampWrites>; 2],
     ) {
         if self.tessellator.follow_use() {
-            self.for_drawing.raw = drawing_group(&self.context, &self.tessellator).raw;
+            self.for_drawing.raw = drawing_group(&self.context, &self.tessellator, &self.splitting).raw;
         }
         let Config { max_patches, max_factor, .. } = self.tessellator.config();
         self.splitting.upload(&self.context, &self.tessellator, max_patches, max_factor);
         let mut pass = encoder
             .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("split"), timestamp_writes: splitting });
-        for (kernel, threads) in self.kernels.iter().zip([max_patches, 1]) {
-            pass.set_pipeline(kernel);
+        let select = |pass: &mut wgpu::ComputePass, kernel: usize| {
+            pass.set_pipeline(&self.kernels[kernel]);
             pass.set_bind_group(0, rule, &[]);
             pass.set_bind_group(1, &self.for_kernels.raw, &[]);
-            dispatch_threads(&mut pass, threads);
-        }
+            true
+        };
+        select(&mut pass, 0);
+        dispatch_threads(&mut pass, max_patches);
+        self.splitting.encode(&self.context, &self.tessellator, &mut pass, |pass| select(pass, 1));
         drop(pass);
+        self.splitting.copy_outlines(encoder);
         self.tessellator.encode_pieces(
             encoder,
             max_patches,
@@ -221,10 +225,10 @@ impl Splitter {
     }
 }
 
-fn drawing_group(context: &SurfaceContext, tessellator: &Tessellator) -> Group {
+fn drawing_group(context: &SurfaceContext, tessellator: &Tessellator, splitting: &Splitting) -> Group {
     let [factors, vertices] = [tessellator.factor_buffer(), tessellator.vertex_buffer()].map(Bind::Read);
     let stages = wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE;
-    context.group_for(stages, "splitter", &[Bind::Nothing, Bind::Nothing, factors, vertices])
+    context.group_for(stages, "splitter", &splitting.after(&[Bind::Nothing, Bind::Nothing, factors, vertices]))
 }
 
 /// `Record` in `piece.wgsl`.

@@ -1,8 +1,12 @@
-//! The memory that splitting works in: see `shaders/surface/split/`.
+//! The memory that splitting works in, and the order of its kernels: see `shaders/surface/split/`.
 
-use super::SurfaceContext;
-use super::bindings::Bind;
-use crate::{Error, Tessellator};
+use wgpu::BufferUsages as Usage;
+
+use super::bindings::{Bind, Group};
+use super::table::{Table, TableCopy};
+use super::{Kernel, SurfaceContext};
+use crate::linker::Module;
+use crate::{Domain, Error, PatchFactors, Tessellator};
 
 /// The most pieces that a [`Surface`](crate::Surface) or a [`Splitter`](crate::Splitter) can have room for.
 pub const MAX_PIECES: u32 = 1 << 16;
@@ -11,12 +15,20 @@ pub const MAX_PIECES: u32 = 1 << 16;
 const TRIANGLES_A_PIECE: u32 = 32;
 
 /// The sizes of `Work` without its lists, and of a `Piece`.
-const HEAD_BYTES: u64 = 48 + 4 * 65536;
+const HEAD_BYTES: u64 = 80 + 4 * 65536;
 const PIECE_BYTES: u64 = 64;
+const OUTLINE_BYTES: u64 = size_of::<PatchFactors>() as u64;
+/// The binding of `outlines` in `locate.wgsl`.
+const OUTLINES: usize = 8;
 
 pub struct Splitting {
     /// It begins with the report for the tessellator.
     pub work: wgpu::Buffer,
+    outlines: Table,
+    outlining: TableCopy,
+    /// The size of a round's dispatch, and the bind groups of the kernel that writes it.
+    workgroups: wgpu::Buffer,
+    for_rounds: [Group; 2],
     max_pieces: u32,
     uploaded: Option<[u32; 5]>,
 }
@@ -37,9 +49,28 @@ pub fn room(max_pieces: u32, budget: u32) -> u32 {
 
 impl Splitting {
     pub fn new(context: &SurfaceContext, tessellator: &Tessellator, max_pieces: u32) -> Result<Self, Error> {
-        let size = HEAD_BYTES + 2 * PIECE_BYTES * u64::from(tessellator.piece_room());
-        let work = context.storage("splitting", size, wgpu::BufferUsages::COPY_SRC)?;
-        Ok(Self { work, max_pieces, uploaded: None })
+        let (room, factors) = (u64::from(tessellator.piece_room()), tessellator.factor_buffer());
+        let work = context.storage("splitting", HEAD_BYTES + 2 * PIECE_BYTES * room, Usage::COPY_SRC)?;
+        let outlines = Table::new(context, "piece outlines", 0, OUTLINE_BYTES * room)?;
+        let outlining = outlines.copy_of_end(factors, OUTLINE_BYTES * u64::from(tessellator.first_outline()));
+        let workgroups = context.storage("splitting round", 16, Usage::INDIRECT)?;
+        let bindings =
+            [Bind::Write(&workgroups), Bind::Write(factors), Bind::Nothing, Bind::Nothing, Bind::Write(&work)];
+        let for_rounds = [&[][..], &bindings].map(|bindings| context.group("splitting round", bindings));
+        Ok(Self { work, outlines, outlining, workgroups, for_rounds, max_pieces, uploaded: None })
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let outlines = self.outlines.view.texture();
+        self.work.size() + 16 * u64::from(outlines.width() * outlines.height())
+    }
+
+    /// The bindings of a vertex stage, followed by what leads from a piece back to its patch.
+    pub fn after<'a>(&'a self, bindings: &[Bind<'a>]) -> [Bind<'a>; OUTLINES + 1] {
+        let mut all = [Bind::Nothing; OUTLINES + 1];
+        all[..bindings.len()].copy_from_slice(bindings);
+        all[OUTLINES] = Bind::Table(&self.outlines);
+        all
     }
 
     pub fn binding(&self) -> Bind<'_> {
@@ -54,5 +85,38 @@ impl Splitting {
         if self.uploaded.replace(words) != Some(words) {
             context.write(&self.work, 16, &words);
         }
+    }
+
+    /// Records the rounds. `select` sets the pipeline of `split.wgsl` and its bind groups, if it has one.
+    pub fn encode(
+        &self,
+        context: &SurfaceContext,
+        tessellator: &Tessellator,
+        pass: &mut wgpu::ComputePass,
+        select: impl Fn(&mut wgpu::ComputePass) -> bool,
+    ) {
+        // Rounds that fit one workgroup would gain nothing from dispatches of their own.
+        let (pieces, rounds) = tessellator.last_splitting();
+        for _ in 0..if pieces > 32 * rounds { rounds } else { 0 } {
+            let has_triangles = tessellator.config().domain == Domain::Tri;
+            let module =
+                Module::of("surface/split/round.wgsl").with("HAS_TRIANGLES", has_triangles).with("THREADS", 256u32);
+            let begin = Kernel { label: "begin round".to_owned(), module, entry: "begin_round" };
+            if !context.select(pass, &begin, &self.for_rounds.each_ref()) {
+                break;
+            }
+            pass.dispatch_workgroups(1, 1, 1);
+            if select(pass) {
+                pass.dispatch_workgroups_indirect(&self.workgroups, 0);
+            }
+        }
+        if select(pass) {
+            pass.dispatch_workgroups(1, 1, 1);
+        }
+    }
+
+    /// After the pass that splits, and before any vertex is evaluated.
+    pub fn copy_outlines(&self, encoder: &mut wgpu::CommandEncoder) {
+        self.outlining.record(encoder);
     }
 }

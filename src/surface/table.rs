@@ -21,6 +21,8 @@ pub struct Table {
 #[derive(Clone)]
 pub struct TableCopy {
     buffer: wgpu::Buffer,
+    /// The bytes from here to the buffer's end are copied.
+    start: u64,
     table: Table,
     first: u32,
 }
@@ -59,7 +61,12 @@ impl Table {
 
     /// `first` must start a row.
     pub fn copy_of(&self, buffer: &wgpu::Buffer, first: u32) -> TableCopy {
-        TableCopy { buffer: buffer.clone(), table: self.clone(), first }
+        TableCopy { buffer: buffer.clone(), start: 0, table: self.clone(), first }
+    }
+
+    /// For a table of only the end of a buffer, from byte `start` on.
+    pub fn copy_of_end(&self, buffer: &wgpu::Buffer, start: u64) -> TableCopy {
+        TableCopy { start, ..self.copy_of(buffer, 0) }
     }
 
     /// The whole rows that so many `bytes` fill, and then the rest.
@@ -85,7 +92,8 @@ impl Table {
 
 impl TableCopy {
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        for (layout, into, size) in self.table.rectangles(self.first, self.buffer.size()) {
+        for (layout, into, size) in self.table.rectangles(self.first, self.buffer.size() - self.start) {
+            let layout = wgpu::TexelCopyBufferLayout { offset: self.start + layout.offset, ..layout };
             encoder.copy_buffer_to_texture(wgpu::TexelCopyBufferInfo { buffer: &self.buffer, layout }, into, size);
         }
     }

@@ -16,6 +16,11 @@ pub struct View {
     pub size: [u32; 2],
     /// Which patches are dropped. By default, those outside the view.
     pub culling: Culling,
+    /// Set this if every pass that draws the encode, shadow maps too, culls back faces. A subdivision surface with no
+    /// displacement then also drops the patches that face away from the eye, unless they face the light of
+    /// [`Culling::OutsideViewAndShadow`]. It is off by default, and does nothing with [`Culling::Off`] or an
+    /// orthographic camera.
+    pub drops_backs: bool,
     /// The seconds since the last encode. With it, a spline grid's detail by error rises at once but
     /// falls over about 0.2 s, so that it does not flicker as the grid moves. Infinite by default,
     /// which remembers nothing.
@@ -58,7 +63,7 @@ pub enum Detail {
 impl View {
     /// A camera's matrix and its picture's size, with the defaults for everything else.
     pub const fn new(view_projection: [[f32; 4]; 4], size: [u32; 2]) -> Self {
-        Self { view_projection, size, culling: Culling::OutsideView, elapsed: f32::INFINITY }
+        Self { view_projection, size, culling: Culling::OutsideView, drops_backs: false, elapsed: f32::INFINITY }
     }
 }
 
@@ -136,6 +141,11 @@ impl Request {
             need(is_finite, "culling", "the light and the ground must be finite, and have a direction")?;
         }
         Ok(request)
+    }
+
+    /// An orthographic matrix does not say which way it looks, since its depth may run either way.
+    pub fn drops_backs(&self, view: &View) -> bool {
+        view.drops_backs && self.culls != 0 && self.even_distance[0] == 0.0
     }
 
     /// Works out from the matrix all that the rules need to know of the camera.

@@ -70,11 +70,14 @@ impl Wiring {
 impl Parts<'_> {
     fn groups(&self, context: &SurfaceContext, form: &wgpu::Buffer) -> [Group; 2] {
         let tessellation = [self.tessellator.factor_buffer(), self.tessellator.vertex_buffer()].map(Bind::Read);
+        let [for_drawing, for_kernels] = [tessellation, [Bind::Nothing; 2]].map(|tessellation| {
+            [&[Bind::Uniform(form), self.copies.binding()][..], &tessellation, &self.body.resources()].concat()
+        });
         let everywhere = ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE;
-        [(everywhere, tessellation), (ShaderStages::COMPUTE, [Bind::Nothing; 2])].map(|(stages, tessellation)| {
-            let shared = [Bind::Uniform(form), self.copies.binding()];
-            context.group_for(stages, self.outline.name, &[&shared[..], &tessellation, &self.body.resources()].concat())
-        })
+        [
+            context.group_for(everywhere, self.outline.name, &self.splitting.after(&for_drawing)),
+            context.group(self.outline.name, &for_kernels),
+        ]
     }
 
     fn request_group(&self, context: &SurfaceContext, requests: &wgpu::Buffer, needs: Option<&wgpu::Buffer>) -> Group {

@@ -70,7 +70,7 @@ pub struct Plan {
     pub split_patches: u32,
     pub at_limit: u32,
     pub is_growing: u32,
-    padding: u32,
+    pub split_rounds: u32,
     starts: [[u32; 4]; LEVELS + 1],
     /// Vertices, primitives and pieces.
     pub wanted: [u32; 4],

@@ -60,6 +60,11 @@ impl Tessellator {
         Params::new(&self.config, &self.growth, Patterns::Usual).max_patches
     }
 
+    /// The pieces and the rounds of splitting in the newest frame that has come back from the GPU.
+    pub(crate) fn last_splitting(&self) -> (u32, u32) {
+        self.mailbox.splitting
+    }
+
     /// The pieces that there is room for now.
     pub(crate) fn piece_room(&self) -> u32 {
         self.growth.room.pieces

@@ -62,13 +62,15 @@ pub(super) struct Mailbox {
     latest: Option<Statistics>,
     /// The most room that frames have wanted since this was last taken.
     pub wanted: Option<Room>,
+    /// The latest frame's pieces, and the rounds that made them.
+    pub splitting: (u32, u32),
 }
 
 impl Mailbox {
     pub fn new(device: &wgpu::Device) -> Self {
         let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
         let idle = (0..4).map(|_| buffers::create(device, "statistics", size_of::<Plan>() as u64, usage)).collect();
-        Self { idle, in_flight: VecDeque::new(), latest: None, wanted: None }
+        Self { idle, in_flight: VecDeque::new(), latest: None, wanted: None, splitting: (0, 0) }
     }
 
     /// Returns false, and skips the frame, if every buffer is still on its way.
@@ -95,6 +97,7 @@ impl Mailbox {
                         let wanted = Room { vertices, primitives, pieces };
                         self.wanted = Some(wanted.zip(self.wanted.unwrap_or_default(), u32::max));
                         self.latest = Some(Statistics::from_plan(&plan));
+                        self.splitting = (plan.pieces, plan.split_rounds);
                         drop(bytes);
                         buffer.unmap();
                     }

@@ -127,3 +127,26 @@ fn a_mistake_in_the_rule_is_an_error_that_points_at_it() {
         assert!(matches!(&error, Error::InvalidRule(report) if report.contains(cause)), "{error}");
     }
 }
+
+#[test]
+fn rounds_give_one_mesh_whether_one_workgroup_runs_them_or_many() {
+    let rule = RULE.replace("4.0 + 16.0 * luck", "40.0 + 40.0 * luck");
+    for domain in [Domain::Quad, Domain::Tri] {
+        let mut config = Config::new(domain, Partition::Integer, 3);
+        config.max_factor = 8.0;
+        let (mut splitter, group) = splitter(config, 30_000, &rule).unwrap();
+        let mut frame = |budget| {
+            config.budget = budget;
+            splitter.reconfigure(config).unwrap();
+            let mut encoder = GPU.0.create_command_encoder(&Default::default());
+            splitter.encode(&mut encoder, &group);
+            GPU.1.submit([encoder.finish()]);
+            (splitter.read_mesh().unwrap(), splitter.statistics().unwrap())
+        };
+        // Each frame has dispatches for the rounds of the last: none, too few, too many, and just enough.
+        let [few, all, few_again, _, all_again] = [64_000, 4_000_000, 64_000, 4_000_000, 4_000_000].map(&mut frame);
+        assert!(few.1.pieces > 1000 && all.1.pieces > 2 * few.1.pieces, "{:?}, {:?}", few.1, all.1);
+        assert!(few == few_again && all == all_again, "{domain:?}");
+        shortest_segment(&all.0, domain, "many workgroups");
+    }
+}

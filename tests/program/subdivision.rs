@@ -139,3 +139,13 @@ fn a_usd_transform_with_a_damaged_name_is_refused() {
     std::fs::write(folder.path().join("a.usda"), text).unwrap();
     refused(folder.path(), "info a.usda", 1, &["xformOpOrder", "no name"]);
 }
+
+#[test]
+fn dropping_the_far_side_changes_neither_the_picture_nor_the_shadows() {
+    for model in ["rook", "creature --steps 40"] {
+        let options = format!("--scene model --set surface=catmull_clark --size 200x150 --set model={model}");
+        let [(some, fewer), (all, more)] = [true, false].map(|on| render(&format!("{options} --set drop_backs={on}")));
+        assert!(fewer["triangles"].as_u64() < more["triangles"].as_u64(), "{model}");
+        assert!(crate::difference(&some, &all) < 0.002, "{model}: {}", crate::difference(&some, &all));
+    }
+}

@@ -88,7 +88,9 @@ fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
     let is_joined = DISPLACED && side != WITHIN && named.x != COLLAPSED;
     var segments = 1.0;
     // With displacement, the edge is seen from its first side and from its last, whichever asks.
-    for (var chart = 0u; chart <= u32(is_joined && named.x != named.y); chart++) {
+    let charts = 1u + u32(is_joined && named.x != named.y);
+    var chart = 0u;
+    loop {
         var start = Spot(owner.index, a);
         var end = Spot(owner.index, b);
         if is_joined {
@@ -102,6 +104,10 @@ fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
         known = select(known, known.yxzw, (moved.x == 0.0) != (a.x == b.x));
         let found = segments_around(owner.transform, start.index, line, 3u, known, mat2x2f(moved, moved.yx), BESIDE);
         segments = max(segments, edge_need(found.segments.x, found.segments.y));
+        chart++;
+        if chart == charts {
+            break;
+        }
     }
     return segments;
 }

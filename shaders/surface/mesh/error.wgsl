@@ -102,8 +102,13 @@ fn edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {
     let charts = 1u + u32(DISPLACED && side != WITHIN && is_seam(owner.index, side));
     let spots = mat3x3f(start, end, start + 0.5 * (end - start));
     var segments = 1.0;
-    for (var chart = 0u; chart < charts; chart++) {
+    var chart = 0u;
+    loop {
         segments = max(segments, segments_around(owner, spots, 2u + u32(DISPLACED), side, chart, BESIDE).segments.x);
+        chart++;
+        if chart == charts {
+            break;
+        }
     }
     return segments;
 }

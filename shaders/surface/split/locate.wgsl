@@ -2,9 +2,12 @@
 
 // use surface/form.wgsl: GROUP
 // use surface/split/piece.wgsl: GRAINS, HAS_TRIANGLES, Record
+// use surface/table_rows.wgsl: texel_of
 // use tessellator/vertex.wgsl: PatchVertex, patch_index, patch_uv
 
 @group(GROUP) @binding(2) var<storage, read> drawn: array<Record>;
+// A copy of the pieces' outlines, as a table.
+@group(GROUP) @binding(8) var outlines: texture_2d<u32>;
 
 // Without splitting a vertex is spared the test.
 const SPLITS = true;
@@ -30,12 +33,18 @@ fn place_in_patch(outline: Record, at: vec2f) -> vec2f {
     return nearest + round(vec2f(dot(u - nearest.x, weights), dot(v - nearest.y, weights)) * GRAINS) / GRAINS;
 }
 
-fn locate(input: PatchVertex, first_piece: u32, first_outline: u32) -> PatchwavePlace {
+fn outline_at(index: u32) -> Record {
+    let u = textureLoad(outlines, texel_of(2u * index), 0);
+    let v = textureLoad(outlines, texel_of(2u * index + 1u), 0);
+    return Record(bitcast<vec4f>(u), bitcast<vec4f>(v));
+}
+
+fn locate(input: PatchVertex, first_piece: u32) -> PatchwavePlace {
     let number = patch_index(input);
     var found = PatchwavePlace(number, patch_uv(input), number, patch_uv(input));
     if SPLITS && number >= first_piece {
         found.patch_number = u32(i32(drawn[number].second.z));
-        found.place = place_in_patch(drawn[number - first_piece + first_outline], found.place);
+        found.place = place_in_patch(outline_at(number - first_piece), found.place);
     }
     return found;
 }

@@ -5,12 +5,11 @@
 // use tessellator/vertex.wgsl: PatchCorner, PatchVertex, corner_vertex, corner_weights
 
 const FIRST_PIECE = 1u;
-const FIRST_OUTLINE = 1u;
 
 alias PatchwaveInput = PatchVertex;
 
 fn patchwave_place(input: PatchwaveInput) -> PatchwavePlace {
-    return locate(input, FIRST_PIECE, FIRST_OUTLINE);
+    return locate(input, FIRST_PIECE);
 }
 
 fn patchwave_inside_factors(piece: u32) -> vec2f {

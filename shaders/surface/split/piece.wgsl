@@ -50,7 +50,7 @@ fn is_sliver(piece: Piece) -> bool {
 const GRAINS = 16777216.0;
 
 // The tessellator's factor buffer holds the patches' factors, then the pieces', then the pieces'
-// outlines. Sharing it leaves the user's vertex shader one more storage buffer.
+// outlines. Sharing it leaves a user's rule one more storage buffer.
 struct Record {
     // The edge factors, or the corners' u.
     first: vec4f,

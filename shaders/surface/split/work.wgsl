@@ -2,8 +2,20 @@
 
 // use surface/split/piece.wgsl: Piece, Record, largest_of
 
+// Where the splitting stands.
+struct Progress {
+    split_patches: u32,
+    rounds: u32,
+    finished: u32,
+    // The pieces that want splitting, and their children that the next round judges, if there is room for it.
+    open: u32,
+    children: u32,
+    // The most pieces that any round has wanted room for.
+    wanted: u32,
+}
+
 struct Work {
-    // For the tessellator: patches and pieces together, pieces, split patches, and the limits met.
+    // For the tessellator: patches and pieces together, pieces, split patches, and `split_notes`.
     report: vec4u,
     patch_count: u32,
     // The pieces that there is room for, now and once the buffers have grown.
@@ -17,8 +29,9 @@ struct Work {
     // How many patches want splitting, and a bit for each patch that does.
     marked: atomic<u32>,
     marks: array<atomic<u32>, 65536>,
-    // The pieces that want splitting: this round's list and the next's, each of `room`.
-    open: array<Piece>,
+    progress: Progress,
+    // The open pieces, and then their children, each list of `room`.
+    lists: array<Piece>,
 }
 
 @group(1) @binding(1) var<storage, read_write> records: array<Record>;

@@ -14,6 +14,7 @@
 // use surface/sight.wgsl: BESIDE, allowed_pixels, sight_of
 // use surface/split/judge.wgsl: Interior
 // use surface/split/piece.wgsl: Piece, corner_of, largest_of
+// use surface/subdivision/facing.wgsl: faces_away
 // use surface/subdivision/gauged.wgsl: Gauge
 // use surface/subdivision/joints.wgsl: Spot, across_edge, speaker_for
 // use surface/subdivision/leaves.wgsl: Sheet, rectangle_at, sheet_of, sheet_point
@@ -140,7 +141,9 @@ fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
     );
     var segments = 1.0;
     // An edge is seen from its first side and from its last, whichever asks.
-    for (var chart = 0u; chart <= u32(side < 4u && named.x % SPLIT != named.y % SPLIT); chart++) {
+    let charts = 1u + u32(side < 4u && named.x % SPLIT != named.y % SPLIT);
+    var chart = 0u;
+    loop {
         var start = Spot(owner.index, a, false);
         var end = Spot(owner.index, b, false);
         if side < 4u {
@@ -149,11 +152,18 @@ fn edge_segments(patch_number: u32, given_a: vec2f, given_b: vec2f) -> f32 {
         }
         let found = segments_around(owner.transform, start.index, line_between(start.uv, end.uv), 3u).segments;
         segments = max(segments, edge_need(found.x, found.y));
+        chart++;
+        if chart == charts {
+            break;
+        }
     }
     return segments;
 }
 
 fn piece_interior(given: Piece) -> Interior {
     let owner = find_patch(given.patch_number);
+    if faces_away(owner) {
+        return Interior(vec2f(0.0), true);
+    }
     return segments_around(owner.transform, owner.index, unmirrored_piece(owner, given), 4u);
 }

@@ -8,6 +8,7 @@
 // use surface/patches.wgsl: Patch, find_patch
 // use surface/relief/lookup.wgsl: map_reach
 // use surface/request.wgsl: RULE, UNIFORM, box_in_world, is_hidden, request, write_factors
+// use surface/subdivision/facing.wgsl: faces_away
 // use surface/subdivision/joints.wgsl: speaker_for
 // use surface/subdivision/leaves.wgsl: BY_CORNERS, sheet_of, sheet_point
 // use surface/subdivision/records.wgsl: POSITIONS
@@ -17,15 +18,21 @@
 fn sheet_box(index: u32) -> Box {
     let sheet = sheet_of(index, POSITIONS);
     var box = no_box();
-    for (var leaf = sheet.first_leaf; leaf < sheet.first_leaf + sheet.leaves; leaf++) {
+    var leaf = sheet.first_leaf;
+    loop {
         let own = patch_box(leaf);
         box = Box(min(box.low, own.low), max(box.high, own.high));
+        leaf++;
+        if leaf >= sheet.first_leaf + sheet.leaves {
+            break;
+        }
     }
     return Box(sheet.origin + box.low, sheet.origin + box.high);
 }
 
 fn cage_factors(owner: Patch) -> PatchFactors {
-    if is_hidden(box_in_world(owner.transform, grown(sheet_box(owner.index), select(0.0, map_reach(), DISPLACED)))) {
+    let box = grown(sheet_box(owner.index), select(0.0, map_reach(), DISPLACED));
+    if faces_away(owner) || is_hidden(box_in_world(owner.transform, box)) {
         return dropped_patch();
     }
     // Two corners of a face share each of its edges.

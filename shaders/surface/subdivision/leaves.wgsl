@@ -45,13 +45,16 @@ struct InLeaf {
 fn find_leaf(sheet: Sheet, uv: vec2f) -> InLeaf {
     const IS_LEAF = 0x80000000u;
     var found = InLeaf(sheet.root, sheet.start + sheet.scale * uv, vec2f(sheet.scale));
-    while found.leaf < IS_LEAF {
+    loop {
         let node = cage_record(found.leaf);
         let cut = bitcast<vec2f>(node.xy);
         let is_beyond = (found.uv > cut) & (cut < vec2f(1.0));
         let zoom = 1.0 / select(cut, 1.0 - cut, is_beyond);
         let uv_in_child = (found.uv - select(vec2f(0.0), cut, is_beyond)) * zoom;
         found = InLeaf(node.z + u32(is_beyond.x) + 2u * u32(is_beyond.y), uv_in_child, found.rate * zoom);
+        if found.leaf >= IS_LEAF {
+            break;
+        }
     }
     return InLeaf(sheet.first_leaf + found.leaf - IS_LEAF, found.uv, found.rate);
 }

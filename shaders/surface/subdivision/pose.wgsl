@@ -17,23 +17,40 @@ struct Leaves {
 @group(0) @binding(0) var blended: texture_storage_2d<rgba32uint, write>;
 @group(0) @binding(1) var<uniform> leaves: Leaves;
 
-// A thread makes one row of four points.
-@compute @workgroup_size(64)
-fn blend_leaves(@builtin(global_invocation_id) id: vec3u) {
-    if thread_number(id) >= 4u * leaves.count {
-        return;
-    }
-    let row = 4u * leaves.first + thread_number(id);
-    let leaf = leaf_at(leaves.first_record + row / 4u);
-    let weights = leaf.first + 2u + row % 4u * leaf.sources;
-    let origin = cage_point(cage_record(leaf.list).x);
-    var points = mat4x3f();
-    for (var k = 1u; k < leaf.sources; k++) {
-        let offset = cage_point(cage_record(leaf.list + k / 4u)[k % 4u]) - origin;
-        let weight = bitcast<vec4f>(cage_record(weights + k));
-        points += mat4x3f(offset * weight.x, offset * weight.y, offset * weight.z, offset * weight.w);
-    }
+fn weights_at(item: u32) -> vec4f {
+    return bitcast<vec4f>(cage_record(item));
+}
+
+fn weighted(offset: vec3f, weights: vec4f) -> mat4x3f {
+    return mat4x3f(offset * weights.x, offset * weights.y, offset * weights.z, offset * weights.w);
+}
+
+fn store_row(row: u32, points: mat4x3f) {
     for (var k = 0u; k < 4u; k++) {
         textureStore(blended, texel_of(4u * row + k), bitcast<vec4u>(vec4f(points[k], 0.0)));
     }
+}
+
+@compute @workgroup_size(64)
+fn blend_leaves(@builtin(global_invocation_id) id: vec3u) {
+    if thread_number(id) >= leaves.count {
+        return;
+    }
+    let number = leaves.first + thread_number(id);
+    let leaf = leaf_at(leaves.first_record + number);
+    let origin = cage_point(cage_record(leaf.list).x);
+    var rows: array<mat4x3f, 4>;
+    for (var k = 1u; k < leaf.sources; k++) {
+        let offset = cage_point(cage_record(leaf.list + k / 4u)[k % 4u]) - origin;
+        // Each row of four points has a weight for every source.
+        let items = leaf.first + 2u + k + vec4u(0u, 1u, 2u, 3u) * leaf.sources;
+        rows[0] += weighted(offset, weights_at(items.x));
+        rows[1] += weighted(offset, weights_at(items.y));
+        rows[2] += weighted(offset, weights_at(items.z));
+        rows[3] += weighted(offset, weights_at(items.w));
+    }
+    store_row(4u * number, rows[0]);
+    store_row(4u * number + 1u, rows[1]);
+    store_row(4u * number + 2u, rows[2]);
+    store_row(4u * number + 3u, rows[3]);
 }

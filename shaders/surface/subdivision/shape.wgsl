@@ -36,11 +36,11 @@ fn source_weights(index: u32, uv: vec2f) -> vec4f {
 fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     // The speaker gives the position. At a sharp crease or a seam, a second turn gives all the rest.
     var spot = speaker_for(owner.index, uv);
-    let turns = 1u + u32(spot.is_split);
     var base: BezierPoint;
     var chart: BezierPoint;
     var point: ShapePoint;
-    for (var turn = 0u; turn < turns; turn++) {
+    var is_speaker = true;
+    loop {
         base = sheet_point(sheet_of(spot.index, POSITIONS), spot.uv);
         if HAS_UVS {
             chart = sheet_point(sheet_of(spot.index, UVS), spot.uv);
@@ -49,8 +49,12 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
         if DISPLACED {
             position += normal_of(base) * displacement_at(chart.position.xy);
         }
-        point.position = select(point.position, position, turn == 0u);
+        point.position = select(point.position, position, is_speaker);
+        if !spot.is_split {
+            break;
+        }
         spot = Spot(owner.index, uv, false);
+        is_speaker = false;
     }
 
     point.uv = chart.position.xy;

@@ -52,11 +52,13 @@ pub fn stages(context: &Context) -> Vec<Stage> {
         constants: Vec::new(),
         views: None,
     };
-    let (mut stages, view) = (Vec::new(), View::new(glam::Mat4::IDENTITY.to_cols_array_2d(), [1; 2]));
+    let (mut stages, camera) = (Vec::new(), glam::camera::rh::proj::directx::perspective(1.0, 1.0, 0.1, 9.0));
+    let mut view = View::new(camera.to_cols_array_2d(), [1; 2]);
     for (shape, copies) in shapes.into_iter().flat_map(|shape| [(shape, 1), (shape, 2)]) {
         let mut config = SurfaceConfig::default();
         (config.max_copies, config.evaluation) = (copies, Evaluation::OnceShared);
         let mut surface = Surface::new(&context.surfaces, shape, config).unwrap();
+        view.drops_backs = copies == 2;
         surface.bake(1).unwrap();
         surface.set_transforms(Data::Buffer { slice: buffer.slice(..64), stride: 64 }).unwrap();
         for (turn, detail) in [Detail::Error(1.0), Detail::Distance(1.0), Detail::Uniform(1.0)].into_iter().enumerate()
@@ -94,11 +96,27 @@ pub fn stages(context: &Context) -> Vec<Stage> {
     }
     for has_triangles in [false, true] {
         let splitter = |file| Module::of(file).with("HAS_TRIANGLES", has_triangles);
-        for (file, entry) in [("surface/split/roots.wgsl", "choose_factors"), ("surface/split/split.wgsl", "split")] {
+        for (file, entry, prefixed_entry) in [
+            ("surface/split/roots.wgsl", "choose_factors", "patchwave_impl_choose_factors"),
+            ("surface/split/split.wgsl", "split", "patchwave_impl_split"),
+        ] {
             stages.push(stage(file, text(&splitter(file).and("surface/split/own_rule.wgsl")), entry));
+            let for_the_ocean = splitter(file).and("surface/split/own_rule.wgsl");
+            if !has_triangles {
+                stages.push(stage("ocean splitter", with_the_oceans_rule(for_the_ocean), prefixed_entry));
+            }
         }
+        let round = splitter("surface/split/round.wgsl").with("THREADS", 256u32);
+        stages.push(stage("begin round", text(&round), "begin_round"));
     }
     stages
+}
+
+/// As `Splitter::new` joins them.
+fn with_the_oceans_rule(kernel: Module) -> String {
+    let is_ours = |import: &patchwave::live::Import| import.file != "surface/split/users_rule.wgsl";
+    let ours = Module { prefixed: true, ..kernel }.pieces(&patchwave::live::built_in, &is_ours).unwrap();
+    text(&Module::of("scenes/ocean/rule.wgsl").with("SEA_GROUP", 0u32)) + &patchwave::live::join(&ours)
 }
 
 fn text(module: &Module) -> String {

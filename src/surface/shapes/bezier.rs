@@ -73,6 +73,7 @@ impl<'a> BezierPatches<'a> {
             factors: "surface/bezier/factors.wgsl",
             error: "surface/bezier/error.wgsl",
             measures: false,
+            drops_backs: false,
             dicing: if displacement.exists { Dicing::Displaced } else { Dicing::Smooth },
         };
         let mut body = Patches { points, count, input, joints, displacement, gauges, gauging };

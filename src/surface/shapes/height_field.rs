@@ -61,6 +61,7 @@ impl<'a> HeightField<'a> {
             factors: "surface/height_field/factors.wgsl",
             error: "surface/height_field/error.wgsl",
             measures: true,
+            drops_backs: false,
             dicing: Dicing::Sampled,
         };
         let table = Table::new(context, "height field tiles", 0, size_of_val(&tiles[..]) as u64)?;

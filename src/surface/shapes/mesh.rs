@@ -110,6 +110,7 @@ impl<'a> TriangleMesh<'a> {
             factors: "surface/mesh/factors.wgsl",
             error: "surface/mesh/error.wgsl",
             measures: false,
+            drops_backs: false,
             dicing: if displacement.exists { Dicing::Displaced } else { Dicing::Smooth },
         };
         body.follow(backlog);

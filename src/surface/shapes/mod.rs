@@ -71,11 +71,10 @@ pub struct Form {
     pub roundness: f32,
     pub displacement: f32,
     pub first_piece: u32,
-    pub first_outline: u32,
     pub first_point: u32,
     pub first_edge: u32,
     pub first_leaf: u32,
-    pub padding: u32,
+    pub padding: [u32; 2],
 }
 
 /// What never changes about a surface.
@@ -92,6 +91,8 @@ pub struct Outline {
     /// Whether detail by error takes whole patches' factors from `factors`, after its `measure_patches`,
     /// rather than from `error`.
     pub measures: bool,
+    /// Whether its kernels can tell that a patch faces away.
+    pub drops_backs: bool,
     pub dicing: Dicing,
 }
 

@@ -73,6 +73,7 @@ impl<'a> SplineGrid<'a> {
             factors: "surface/spline_grid/factors.wgsl",
             error: "surface/spline_grid/error.wgsl",
             measures: true,
+            drops_backs: false,
             dicing: Dicing::Measured,
         };
         Ok((outline, Box::new(grid)))

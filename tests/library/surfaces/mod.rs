@@ -1,5 +1,6 @@
 //! The five kinds of surface.
 
+mod backs;
 mod bound;
 mod cages;
 mod cameras;

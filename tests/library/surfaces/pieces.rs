@@ -37,6 +37,8 @@ fn no_surface_opens_when_split_mirrored_or_past_a_limit() {
                 "{name}"
             );
             assert_eq!(counted.visible_patches, surface.tessellator().config().max_patches, "{name}");
+            // With the first frame's statistics in, rounds get dispatches of their own.
+            assert_eq!(surface.statistics(), Some(counted));
             assert!(mesh == refine(&mut surface, &view, detail), "{name} changed");
         }
     }

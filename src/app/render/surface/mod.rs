@@ -46,6 +46,8 @@ pub struct Surface {
     pub habits: Habits,
     /// The faces that the camera cannot see in this frame.
     pub hidden_faces: Option<wgpu::Face>,
+    /// Whether no pass draws back faces, so that whole patches of them can go.
+    pub drops_backs: bool,
     /// The file that replaces `render/holes.wgsl`, if parts of the surface are not to be drawn.
     pub holes: Option<&'static str>,
     /// Whether this frame may have pieces. If not, vertices are spared the test for them.
@@ -125,6 +127,7 @@ impl Surface {
             budget_share: 1.0,
             habits: Habits::default(),
             hidden_faces: None,
+            drops_backs: false,
             holes: None,
             may_split: true,
         }
@@ -214,7 +217,9 @@ impl Surface {
                 let queries = [Phase::Factors, Phase::Tessellate].map(|phase| frame.queries(phase));
                 let timestamps =
                     queries.each_ref().map(|queries| queries.as_ref().map(|queries| queries.for_compute()));
-                Ok(surface.encode_timed(frame.encoder, view, detail(frame.settings), timestamps)?)
+                let mut view = *view;
+                view.drops_backs = self.drops_backs;
+                Ok(surface.encode_timed(frame.encoder, &view, detail(frame.settings), timestamps)?)
             }
             Source::Own(own) => own.encode(frame, self.appearance.name, &self.group),
             Source::Split(split) => {

@@ -46,6 +46,7 @@ pub const INFO: SceneInfo = SceneInfo {
         BLEND,
         SPEED,
         ISOLINES,
+        DROP_BACKS,
         CONTROL_POINTS.help("Draw the control points and the cage that joins them. On a subdivision cage, drag a point or press the middle of an edge"),
         FILE,
         UP,
@@ -117,6 +118,9 @@ const SPEED: Setting =
 const ISOLINES: Setting = Setting::new("isolines", "Isolines", Kind::Flag, "false")
     .help("Draw lines of constant u and v over Bézier patches")
     .rebuilds();
+const DROP_BACKS: Setting = Setting::new("drop_backs", "Drop patches that face away", Kind::Flag, "true")
+    .help("Of a solid subdivision surface, leave out the far side; otherwise it is drawn, and culled by the triangle")
+    .section(Section::Elsewhere);
 
 const PATCHES: Appearance = Appearance { name: "patches", shading: "scenes/model/glaze.wgsl" };
 const LINES: Appearance = Appearance { name: "isolines", shading: "render/shading.wgsl" };
@@ -332,7 +336,10 @@ impl Content for ModelScene {
             is_faceted,
         );
         if let Body::Mesh(mesh) = &mut self.body {
-            mesh.animate(frame, steps, &mut self.surfaces[0]);
+            let surface = &mut self.surfaces[0];
+            mesh.animate(frame, steps, surface);
+            surface.hidden_faces = mesh.hides_all_backs(frame.settings).then_some(wgpu::Face::Back);
+            surface.drops_backs = surface.hidden_faces.is_some() && frame.settings.flag(&DROP_BACKS);
         }
     }
 
@@ -341,8 +348,6 @@ impl Content for ModelScene {
     }
 
     fn draw(&mut self, frame: &mut Frame) {
-        let hides_backs = matches!(&self.body, Body::Mesh(mesh) if mesh.hides_all_backs(frame.settings));
-        self.surfaces[0].hidden_faces = hides_backs.then_some(wgpu::Face::Back);
         let model = &self.surfaces[0];
         if self.is_displaced {
             self.shadows.close_in(frame.camera.eye.distance(frame.camera.target), CASCADE_RATIO);

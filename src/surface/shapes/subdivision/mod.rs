@@ -67,7 +67,7 @@ impl Sheets {
             bindings[6..].copy_from_slice(&[Bind::Table(&records), Bind::Table(points)]);
             let module = Module::of("surface/subdivision/pose.wgsl");
             let kernel = Kernel { label: "blend leaves".to_owned(), module, entry: "blend_leaves" };
-            Job { step, kernel, target: Some(context.group("cage pose", &bindings)), source: None, threads: 4 * count }
+            Job { step, kernel, target: Some(context.group("cage pose", &bindings)), source: None, threads: count }
         };
         let gauge = Job::on_surface(
             Step::Gauge,
@@ -120,6 +120,7 @@ impl SubdivisionCage<'_> {
             factors: "surface/subdivision/factors.wgsl",
             error: "surface/subdivision/error.wgsl",
             measures: false,
+            drops_backs: !displacement.exists,
             dicing: if displacement.exists { Dicing::Displaced } else { Dicing::Graded },
         };
         let input = points.input(context, self.positions.len());
