@@ -193,12 +193,14 @@ impl RenderPass<'_> {
         self.settings.is_plain()
     }
 
+    pub(super) fn pipeline(&self, drawing: &Drawing, groups: &[&Group]) -> Option<wgpu::RenderPipeline> {
+        self.context.pipelines.render(drawing, &self.attachments, &layouts(groups))
+    }
+
     /// Sets the pipeline and the bind groups, which count from 1.
     pub fn select(&mut self, drawing: &Drawing, groups: &[&Group]) {
         let groups = [&[&self.globals], groups].concat();
-        let Some(pipeline) = self.context.pipelines.render(drawing, &self.attachments, &layouts(&groups)) else {
-            return;
-        };
+        let Some(pipeline) = self.pipeline(drawing, &groups) else { return };
         self.raw.set_pipeline(&pipeline);
         for (index, group) in (0..).zip(groups) {
             self.raw.set_bind_group(index, &group.raw, group.offset.as_slice());

@@ -30,7 +30,7 @@ pub use frame::{Frame, RenderPass};
 pub use globals::{Globals, Moment};
 pub use gpu::{Gpu, Presentable, describe_texture};
 pub use loss::LossWatch;
-pub use overlay::Overlay;
+pub use overlay::{Overlay, Pane};
 pub use pipelines::Pipelines;
 pub use readback::Courier;
 pub use recipes::{Attachments, Drawing, Feed, Shader};

@@ -11,6 +11,7 @@ use super::profiler::Profiler;
 use super::saving::Saved;
 use super::widgets;
 use crate::formats::Progress;
+use crate::render::Pane;
 use crate::scenes::{self, SCENES, Scene};
 use crate::settings::{Section, Settings, common};
 
@@ -39,14 +40,15 @@ pub struct Panel {
 }
 
 fn glass() -> egui::Frame {
-    egui::Frame::new().fill(Color32::from_rgba_unmultiplied(14, 20, 30, 226)).corner_radius(8).inner_margin(10)
+    egui::Frame::new().corner_radius(Pane::CORNER_RADIUS).inner_margin(10)
 }
 
 fn floating(egui: &egui::Context, name: &str, anchor: Align2, offset: [f32; 2], contents: impl FnOnce(&mut Ui)) {
-    egui::Area::new(egui::Id::unique(name))
-        .anchor(anchor, offset)
-        .fade_in(false)
-        .show(egui, |ui| glass().show(ui, contents));
+    egui::Area::new(egui::Id::unique(name)).anchor(anchor, offset).fade_in(false).show(egui, |ui| {
+        let behind = ui.painter().add(egui::Shape::Noop);
+        let rect = glass().show(ui, contents).response.rect;
+        ui.painter().set(behind, Pane::over(rect));
+    });
 }
 
 impl Panel {
