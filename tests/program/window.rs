@@ -48,6 +48,10 @@ fn the_pointer_ripples_orbits_pans_and_zooms() {
         let now = camera(&desktop.drag(button, from, [from[0] + 40, from[1] + 10]));
         assert_ne!(std::mem::replace(&mut last, now), last, "button {button}");
     }
+    desktop.xdotool("mousedown 3");
+    let held = camera(&desktop.program.frames(20));
+    desktop.xdotool("mouseup 3 mousemove 700 100");
+    assert_eq!(camera(&desktop.program.frames(20)), held, "it turned after the release");
 }
 
 #[test]

@@ -22,7 +22,10 @@ impl Drag {
         let picture = canvas.ui.interact(canvas.picture, egui::Id::unique("picture"), egui::Sense::DRAG);
         let typing = canvas.ui.ctx().text_edit_focused();
         let input = canvas.ui.input(Clone::clone);
-        let pointer = input.pointer.latest_pos();
+        // A slow frame can also hold motion from before a press, or from after a release.
+        let pointer = where_button_went(&input, false).filter(|_| !input.pointer.any_down());
+        let pointer = pointer.or(input.pointer.latest_pos());
+        let press = where_button_went(&input, true);
 
         scene.hover(picture.hover_pos().map(|pointer| canvas.ray(pointer)));
 
@@ -31,7 +34,7 @@ impl Drag {
             input.pointer.any_pressed() && (picture.dragged() || (picture.hovered() && !input.pointer.any_down()));
         if pressed && *self == Self::None {
             let is = |button| input.pointer.button_pressed(button);
-            let ray = input.pointer.press_origin().or(pointer).map(|pointer| canvas.ray(pointer));
+            let ray = press.or(pointer).map(|pointer| canvas.ray(pointer));
             *self = match () {
                 () if is(PointerButton::Middle) || input.modifiers.shift => Self::Pan,
                 () if is(PointerButton::Primary) && !input.modifiers.alt && ray.is_some_and(|ray| scene.grab(ray)) => {
@@ -43,8 +46,8 @@ impl Drag {
 
         let mut camera = canvas.camera;
         let flying = settings.is(common::Steering::Fly);
-        let start = input.pointer.press_origin().filter(|_| pressed);
-        let moved = start.zip(pointer).map_or(input.pointer.delta(), |(start, now)| now - start);
+        let start = press.filter(|_| pressed).or(input.pointer.latest_pos().map(|now| now - input.pointer.delta()));
+        let moved = start.zip(pointer).map_or(egui::Vec2::ZERO, |(start, now)| now - start);
         let moved = Vec2::new(moved.x, moved.y) / canvas.picture.height();
         match self {
             Self::None => {}
@@ -75,6 +78,14 @@ impl Drag {
             settings.set_numbers(&common::TARGET, &camera.target.to_array());
         }
     }
+}
+
+/// Where a button last went down, or up, in this frame.
+fn where_button_went(input: &egui::InputState, down: bool) -> Option<egui::Pos2> {
+    input.events.iter().rev().find_map(|event| match *event {
+        egui::Event::PointerButton { pos, pressed, .. } if pressed == down => Some(pos),
+        _ => None,
+    })
 }
 
 /// Circles the target, at the default Intensity about once in two minutes.
