@@ -242,10 +242,10 @@ fn factor_takes_over_from_the_error_unless_that_was_asked_for() {
 fn a_splash_raises_rings_that_spread_and_the_mesh_follows_them() {
     let (centre, size, eye) = (DVec2::new(3.0, -2.0), 2.0, DVec3::new(3.0, 2.0, 3.0));
     let calm = "--scene ocean --look plain --size 480x270 --intensity 0 --set swell=0 --eye 3,2,3 --target 3,0,-2";
-    for steps in [30, 120] {
-        let mesh = export(&format!("{calm} --set splash=3,-2,2 --steps {steps}")).0;
+    for steps in [20, 240] {
+        let mesh = export(&format!("{calm} --set splash=3,-2 --steps {steps}")).0;
         assert!(open_edges(&mesh).as_flattened().iter().all(|end| end.abs().max_element() > 32_000.0));
-        let age = f64::from(steps) / 60.0;
+        let age = (f64::from(steps) / 60.0).min(1.0);
         let height = |place: DVec2| {
             let radius = (place.distance(centre) / size).hypot(0.1);
             let bell = (-((radius - 0.55 * age) / (0.2 + 0.2 * age)).powi(2)).exp();
@@ -260,7 +260,6 @@ fn a_splash_raises_rings_that_spread_and_the_mesh_follows_them() {
             }
         }
     }
-    crate::refused(crate::folder().path(), "render --scene ocean --set splash=0,0,0 --out a.png", 2, &["0.2 to 20"]);
 }
 
 /// The glitter path, from a deck and from a cliff.
@@ -297,4 +296,23 @@ fn the_picture_hardly_moves_when_the_mesh_under_it_changes() {
     let (swimming, one_pixel) = (difference(&here.0, &behind.0), difference(&here.0, &turned));
     println!("{swimming:.2} against {one_pixel:.2}");
     assert!(swimming < 0.25 * one_pixel, "{swimming} against {one_pixel}");
+}
+
+#[test]
+fn at_the_waterline_the_deep_shows_below_and_the_sky_above() {
+    let at = |y: f32| {
+        render(&format!(
+            "--scene ocean --size 64x48 --steps 0 --intensity 0 --set swell=0 --eye 9,{y},8 --target 9,{y},0"
+        ))
+        .0
+    };
+    let (under, over) = (at(-0.4), at(0.4));
+    for y in [-0.001, 0.0, 0.001] {
+        let picture = at(y);
+        let [top, bottom] = [(&over, 4), (&under, 44)].map(|(like, row)| {
+            let [ours, expected] = [&picture, like].map(|all| image::imageops::crop_imm(all, 0, row, 64, 1).to_image());
+            difference(&ours, &expected)
+        });
+        assert!(top < 1.0 && bottom < 3.0, "at {y}: {top}, {bottom}");
+    }
 }

@@ -5,13 +5,13 @@
 // use render/light.wgsl: sky, sun_glare
 // use render/screen.wgsl: ScreenPoint
 // use scenes/ocean/footprint.wgsl: roughness_at
-// use scenes/ocean/light.wgsl: deep_glow, murk, sighted, through_air, water_colour
+// use scenes/ocean/light.wgsl: deep_glow, is_seen_from_under, murk, through_air, water_colour
 
 @fragment
 fn beyond_the_patches(in: ScreenPoint) -> @location(0) vec4f {
     let ray = normalize(in.ray);
     var colour = sky(ray) + sun_glare(ray, 0.011);
-    if sighted.depth > 0.0 {
+    if is_seen_from_under(ray.y < 0.0) {
         colour = murk(ray);
     } else if ray.y < 0.0 {
         let water = water_colour(vec3f(0.0, 1.0, 0.0), -ray, roughness_at(1e3), deep_glow());

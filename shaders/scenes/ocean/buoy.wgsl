@@ -5,7 +5,7 @@
 // use render/light.wgsl: daylight, fresnel, sky, sun_glare
 // use render/maths.wgsl: PI, ease, square_corner
 // use render/noise.wgsl: noise
-// use scenes/ocean/light.wgsl: sighted, through_air, through_water
+// use scenes/ocean/light.wgsl: is_seen_from_under, sighted, through_air, through_water
 
 struct Part {
     // Each end's middle, and its radius.
@@ -94,7 +94,8 @@ fn buoy_fragment(in: BuoyPoint) -> @location(0) vec4f {
     let mirrored = reflect(ray, normal);
     let sheen = (sky(mirrored) + sun_glare(mirrored, 0.1)) * 0.4 * fresnel(dot(normal, -ray), 0.06);
     let flash = select(0.0, 1.0 + 3.0 * ease(0.6, 0.9, cos(0.5 * PI * frame.time)), all(in.colour == LAMP));
-    let colour = paint * (daylight(normal, 1.0) + 0.5 * frame.skylight + flash) + sheen;
-    let seen = select(through_air(colour, ray, metres), through_water(colour, ray, metres), sighted.depth > 0.0);
+    let colour = paint * (daylight(normal, 1.0) + 0.5 * frame.skylight + flash);
+    let is_under = is_seen_from_under(in.own.y < 0.0);
+    let seen = select(through_air(colour + sheen, ray, metres), through_water(colour, ray, metres), is_under);
     return vec4f(display(seen), 1.0);
 }

@@ -83,19 +83,24 @@ fn waves_seen(footprint: Footprint) -> Seen {
     // Gusts ruffle the water in patches and streaks, which also hides that the cascades repeat.
     let downwind = on_the_water(footprint.rest) * mat2x2f(sea.downwind, vec2f(-sea.downwind.y, sea.downwind.x));
     let extent = length(footprint.longer_side);
-    let gust = 1.0 + 0.5 * (noise(downwind / vec2f(900.0, 420.0)).x - 0.5) * ease(900.0, 200.0, extent)
-        + 0.6 * (noise(downwind / vec2f(90.0, 37.0)).x - 0.5) * ease(60.0, 12.0, extent);
+    let squall = (noise(downwind / vec2f(900.0, 420.0)).x - 0.5) * ease(900.0, 200.0, extent);
+    let gust = 1.0 + 0.5 * squall + 0.6 * (noise(downwind / vec2f(90.0, 37.0)).x - 0.5) * ease(60.0, 12.0, extent);
 
     let sum = long_waves.xyz + middle_waves.xyz + gust * (short_waves.xyz + vec3f(ripples, 0.0));
     let on_crests = saturate(0.75 - long_waves.z / max(sea.cascades[0].steepness, 0.04) * 0.3);
     // Waves break in groups. Without them, the same whitecaps would be seen in every tile.
     let groups = noise(downwind / vec2f(23.0, 41.0) + 0.5).x + noise(downwind.yx / vec2f(173.0, 101.0) + 3.5).x;
     let breaking = mix(0.9, mix(0.55, 1.25, ease(0.55, 1.45, groups)), ease(150.0, 30.0, extent));
+    // A gale blows old foam into streaks.
+    let lanes = noise(downwind / vec2f(30.0, 1.7) + vec2f(0.0, 1.2 * groups + 1.5 * middle_waves.x)).x;
+    let gathered = ease(0.6, 1.0, lanes) * saturate(0.6 - 5.0 * middle_waves.z) * breaking;
+    let streaks = mix(gathered, 0.1, ease(0.5, 2.0, footprint.width)) * ease(13.0, 22.0, sea.wind);
+    let whitecaps = middle_waves.w * on_crests + 0.3 * long_waves.w * (1.0 + 1.8 * squall) * breaking * breaking;
     return Seen(
         // Squeezed water is steeper.
         sum.xy / max(1.0 + 0.7 * sum.z, 0.45),
         0.5 * (roughness_at(footprint.width) + roughness_at(extent)) * gust,
         -long_waves.z - middle_waves.z,
-        (middle_waves.w * on_crests + 0.3 * long_waves.w) * breaking * (1.0 - 1.2 * short_waves.z),
+        max(whitecaps * breaking, 0.5 * streaks * min(sea.choppiness, 1.0)) * (1.0 - 1.2 * short_waves.z),
     );
 }

@@ -3,9 +3,18 @@
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight, fresnel, sky, sun_glare
 // use render/maths.wgsl: ease
+// use scenes/ocean/sea.wgsl: sea
 // use scenes/ocean/sighted.wgsl: Lookout
 
 @group(1) @binding(2) var<storage, read> sighted: Lookout;
+
+// Within this of the waterline, the near plane may cut the surface, and the picture is partly of each side.
+const AWASH = 0.3;
+
+// Whether something that lies `is_below` the surface or above it is seen through water.
+fn is_seen_from_under(is_below: bool) -> bool {
+    return sighted.depth > select(AWASH, -AWASH, is_below);
+}
 
 fn light_on_level() -> vec3f {
     return daylight(vec3f(0.0, 1.0, 0.0), 1.0);
@@ -53,8 +62,9 @@ fn deep_glow() -> vec3f {
 }
 
 fn through_air(colour: vec3f, ray: vec3f, metres: f32) -> vec3f {
-    // The haze is a layer, so from above it less of the way is through it.
-    let hazy_way = metres / (1.0 + max(frame.eye.y, 0.0) / 1500.0);
+    // The haze is a layer, so from above it less of the way is through it. A gale fills it with spray.
+    let spray = 1.0 + 4.0 * ease(12.0, 24.0, sea.wind) * ease(600.0, 0.0, frame.eye.y);
+    let hazy_way = spray * metres / (1.0 + max(frame.eye.y, 0.0) / 1500.0);
     let level = normalize(ray.xz + 1e-6);
     let haze = mix(sky(vec3f(level.x, 0.0, level.y)), frame.skylight, saturate(-3.0 * ray.y));
     return mix(haze, colour, exp(-hazy_way / vec3f(17000.0, 15000.0, 12000.0)));

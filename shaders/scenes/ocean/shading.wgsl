@@ -7,7 +7,7 @@
 // use render/vertex.wgsl: Fragment
 // use scenes/ocean/footprint.wgsl: Seen, footprint_of, on_the_water, waves_seen
 // use scenes/ocean/light.wgsl: deep_glow, light_on_level, seen_from_below, sighted, through_air, through_water
-// use scenes/ocean/light.wgsl: water_colour
+// use scenes/ocean/light.wgsl: AWASH, water_colour
 // use scenes/ocean/sea.wgsl: sea
 // use scenes/ocean/splashes.wgsl: splashes_at
 
@@ -59,11 +59,11 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let to_eye = (frame.eye - fragment.position) / max(metres, 1e-6);
 
     // The water is churned around the buoy's hull.
-    let wash = 0.5 * ease(2.4, 1.0, distance(fragment.position.xz, sighted.buoy[3].xz));
+    let wash = 0.5 * ease(2.4, 1.0, distance(fragment.position.xz, sighted.buoy[3].xz)) * ease(0.0, 0.25, sea.deviation);
     let churned = max(seen.foam + splashes.foam, wash);
     let foam = foam_cover(churned, rest, 1.5 * footprint.width);
     // A crest that has folded over shows its back to an eye in the air too.
-    if sighted.depth > select(-0.3, 1.0, fragment.front) {
+    if sighted.depth > select(-AWASH, 1.0, fragment.front) {
         let above = mix(seen_from_below(normal, -to_eye, seen.roughness), 0.3 * light_on_level(), foam);
         return vec4f(through_water(above, -to_eye, metres), 1.0);
     }

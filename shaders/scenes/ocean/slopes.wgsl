@@ -22,7 +22,8 @@ fn slopes_at(cascade: u32, texel: vec2u, left: f32) -> vec4f {
     // The Jacobian: the area that a square metre of calm water now covers. At zero the surface folds.
     let area = (1.0 + change[0].x) * (1.0 + change[1].z) - change[0].z * change[1].x;
     // One cascade is only a part of each crest. The stronger the wind, the more of its steepest ones break.
-    let squeezed = (1.0 - area) / max(sea.cascades[cascade].steepness, 0.04);
+    let usual = max(sea.cascades[cascade].steepness, 0.04) * max(0.85 * moment.choppiness, 1.0);
+    let squeezed = (1.0 - area) / usual;
     let breaking = mix(3.0, 1.6, sqrt(saturate((sea.wind - 4.0) / 18.0)));
     let fresh = ease(breaking - 0.3, breaking + 0.6, squeezed) * ease(3.0, 5.0, sea.wind);
     return vec4f(change[0].y, change[1].y, area - 1.0, max(left, fresh));

@@ -20,7 +20,7 @@ use super::{
 use crate::formats::{Mesh, Progress};
 use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface};
 use crate::settings::common::{self, Partitioning, Rule};
-use crate::settings::{Condition, Kind, Section, Setting, Settings, Usage};
+use crate::settings::{Condition, Kind, Section, Setting, Settings};
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "ocean",
@@ -62,11 +62,10 @@ const START_TIME: Setting = Setting::new("start_time", "Start time (s)", Kind::w
     .help("Simulated seconds before the first step")
     .section(Section::Start)
     .rebuilds();
-const SPLASH: Setting =
-    Setting::new("splash", "First splash", Kind::Numbers { shape: "X,Z,SIZE", count: (3, 3), limit: 1e6 }, "")
-        .help("Start rings at (X, Z), as a press does; they are 0.4 times SIZE metres apart")
-        .section(Section::Start)
-        .rebuilds();
+const SPLASH: Setting = Setting::new("splash", "Splash", Kind::Numbers { shape: "X,Z", count: (2, 2), limit: 1e6 }, "")
+    .help("Splash at (X, Z) as a press does, up to a second before the first picture")
+    .section(Section::Start)
+    .rebuilds();
 
 const APPEARANCE: Appearance = Appearance { name: "ocean", shading: "scenes/ocean/shading.wgsl" };
 
@@ -90,14 +89,12 @@ struct Ocean {
     /// How many come before the first picture. The setting may change later, and then means the next start.
     warm_up: u64,
     origin: Vec3,
+    first_splash: Option<Vec2>,
     splashes: Splashes,
     rough: RoughSea,
 }
 
-fn prepare(settings: &Settings, _: &Progress) -> Result<Builder> {
-    if settings.point(&SPLASH).is_some_and(|splash| !(0.2..=20.0).contains(&splash.z)) {
-        return Err(Usage("splash must be X,Z,SIZE with a SIZE from 0.2 to 20".to_owned()).into());
-    }
+fn prepare(_: &Settings, _: &Progress) -> Result<Builder> {
     Ok(Box::new(|context, settings| Ok(Box::new(Ocean::new(context, settings)?))))
 }
 
@@ -131,8 +128,6 @@ impl Ocean {
         });
         let group = gpu.group("sea", &[sea, points, Bind::Read(&lookout), long, middle, short, Bind::Sampler(&tiling)]);
         let rule = Module::of("scenes/ocean/rule.wgsl").with("SEA_GROUP", 0u32);
-        let mut splashes = Splashes::default();
-        settings.point(&SPLASH).inspect(|splash| splashes.add(splash.xy(), splash.z));
         Ok(Self {
             surface: Surface::split(context, settings, ("scenes/ocean/shape.wgsl", 4), &rule, APPEARANCE, group)?,
             looking_out: gpu.group("lookout", &[sea, points, Bind::Write(&lookout)]),
@@ -143,7 +138,8 @@ impl Ocean {
             steps: 0,
             warm_up: settings.whole(&common::STEPS),
             origin: Vec3::ZERO,
-            splashes,
+            first_splash: Some(settings.numbers(&SPLASH)).filter(|at| at.len() == 2).map(|at| Vec2::from_slice(&at)),
+            splashes: Splashes::default(),
             rough: RoughSea::default(),
         })
     }
@@ -179,6 +175,10 @@ impl Content for Ocean {
         self.splashes.age(steps as f32 / STEPS_PER_SECOND);
         let first = self.steps + frame.settings.whole(&START_TIME) * STEPS_PER_SECOND as u64;
         self.steps += u64::from(steps);
+        if let Some(rest) = self.first_splash.take_if(|_| self.steps >= self.warm_up) {
+            self.splashes.add(rest, 2.0);
+            self.splashes.age((self.steps as f32 / STEPS_PER_SECOND).min(1.0));
+        }
         if steps > 0 && self.steps + FOAM_MEMORY_STEPS < self.warm_up {
             return;
         }
