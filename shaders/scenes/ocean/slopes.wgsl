@@ -38,7 +38,14 @@ fn fill(texel: vec2u) -> mat3x4f {
 
 @compute @workgroup_size(8, 8)
 fn find_slopes(@builtin(global_invocation_id) id: vec3u) {
-    let first = 2u * id.xy;
-    let sum = fill(first) + fill(first + vec2u(1u, 0u)) + fill(first + vec2u(0u, 1u)) + fill(first + 1u);
+    var sum: mat3x4f;
+    var k = 0u;
+    loop {
+        sum += fill(2u * id.xy + vec2u(k % 2u, k / 2u));
+        k++;
+        if k == 4u {
+            break;
+        }
+    }
     means[mean_of(1u, id.xy)] = 0.25 * sum;
 }
