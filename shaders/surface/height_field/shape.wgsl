@@ -1,12 +1,11 @@
 // A height field's vertices: a flat patch, lifted by the map.
 
-// use surface/drawn.wgsl: factors_of
+// use surface/drawn.wgsl: factors_at
 // use surface/form.wgsl: form
 // use surface/height_field/tiles.wgsl: in_samples, map_cells, on_land, tile_at
 // use surface/map.wgsl: height_in_cell, map_cell, map_height, map_sample, map_slope, share_on_map
 // use surface/patches.wgsl: Patch, find_patch
 // use surface/placing.wgsl: PatchwaveVertex, ShapePoint, bilinear_weights, place_point
-// use tessellator/factors.wgsl: PatchFactors
 // use tessellator/partition.wgsl: PARTITION_POW2, fixed_factors
 
 // replaces surface/shape.wgsl
@@ -19,13 +18,7 @@ fn control_point(index: u32) -> vec3f {
 // In pow2 a vertex never moves sideways, so the land cannot swim. So that it cannot pop either, the
 // vertices that a level adds start on the coarser mesh and rise as the factor does. This returns
 // the step to the two ends of the coarser edge that this vertex splits, and how far it has risen.
-fn morph(factors: PatchFactors, uv: vec2f) -> vec3f {
-    var factor = factors.inside;
-    if uv.x == 0.0 || uv.x == 1.0 {
-        factor = vec2f(select(factors.edge.z, factors.edge.x, uv.x == 0.0));
-    } else if uv.y == 0.0 || uv.y == 1.0 {
-        factor = vec2f(select(factors.edge.w, factors.edge.y, uv.y == 0.0));
-    }
+fn morph(factor: vec2f, uv: vec2f) -> vec3f {
     let segments = vec2f(fixed_factors(factor.xyxy, PARTITION_POW2).xy >> vec2u(16u));
     let is_new = fract(0.5 * uv * segments) == vec2f(0.5);
     let can_morph = is_new & (segments > vec2f(1.0));
@@ -59,7 +52,7 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let cell = map_cell(corner);
     var height = height_in_cell(cell, at - corner);
     if all(at == corner) & (form.morphs != 0u) {
-        let rise = morph(factors_of(owner.number, owner.is_mirrored), uv);
+        let rise = morph(factors_at(owner.number, owner.is_mirrored, uv), uv);
         let coarser = 0.5 * (map_sample(at - rise.xy * extent) + map_sample(at + rise.xy * extent));
         height += (1.0 - rise.z) * (coarser - height);
     }
