@@ -19,7 +19,7 @@ fn cage(around: u32, across: u32) -> String {
         writeln!(text, "v {} {} {}", (2.0 + tube.x) * round.x, (2.0 + tube.x) * round.y, tube.y).unwrap();
         let face = match (a % 20, b % 25) {
             (5, 5) => [at(a, b), at(a + 1, b), at(a + 1, b + 1), at(a + 1, b + 2)],
-            (5, 6) => [at(a, b - 1), at(a + 1, b + 1), at(a, b + 1), at(a, b)],
+            (5, 6) => [at(a, b), at(a, b - 1), at(a + 1, b + 1), at(a, b + 1)],
             _ => [at(a, b), at(a + 1, b), at(a + 1, b + 1), at(a, b + 1)],
         };
         writeln!(text, "f {}", face.map(|index| (index + 1).to_string()).join(" ")).unwrap();
@@ -30,13 +30,15 @@ fn cage(around: u32, across: u32) -> String {
     text
 }
 
-/// The same quads as a glTF that turns, so that every point moves in every frame.
-fn write_turning(folder: &Path, obj: &str) {
+/// The same quads as a glTF that turns, so that every point moves in every frame. The first is left as two triangles
+/// unless `all_quads`.
+fn write_turning(folder: &Path, name: &str, obj: &str, all_quads: bool) {
     let numbers =
         |keyword| obj.lines().filter_map(move |line| line.strip_prefix(keyword)).flat_map(str::split_whitespace);
     let points: Vec<f32> = numbers("v ").map(|word| word.parse().unwrap()).collect();
     let corners: Vec<u32> = numbers("f ").map(|word| word.parse::<u32>().unwrap() - 1).collect();
-    let indices: Vec<_> = corners.as_chunks().0.iter().flat_map(|&[a, b, c, d]| [a, b, c, a, c, d]).collect();
+    let mut indices: Vec<_> = corners.as_chunks().0.iter().flat_map(|&[a, b, c, d]| [a, b, c, a, c, d]).collect();
+    indices.rotate_left(if all_quads { 0 } else { 3 });
     let keys = [0.0f32, 9.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.6, 0.8];
     let bytes = [cast_slice::<_, u8>(&keys), cast_slice(&points), cast_slice(&indices)].concat();
     let accessor = |words: usize, count: usize, kind: &str, component: u32| json!({"bufferView": 0, "byteOffset": 4 * words, "count": count, "type": kind, "componentType": component});
@@ -52,10 +54,10 @@ fn write_turning(folder: &Path, obj: &str) {
             accessor(10 + points.len(), indices.len(), "SCALAR", 5125),
         ],
         "bufferViews": [{"buffer": 0, "byteLength": bytes.len()}],
-        "buffers": [{"uri": "turning.bin", "byteLength": bytes.len()}],
+        "buffers": [{"uri": format!("{name}.bin"), "byteLength": bytes.len()}],
     });
-    std::fs::write(folder.join("turning.gltf"), document.to_string()).unwrap();
-    std::fs::write(folder.join("turning.bin"), bytes).unwrap();
+    std::fs::write(folder.join(format!("{name}.gltf")), document.to_string()).unwrap();
+    std::fs::write(folder.join(format!("{name}.bin")), bytes).unwrap();
 }
 
 pub fn run() {
@@ -63,18 +65,21 @@ pub fn run() {
     for (name, text) in [("small.obj", cage(100, 100)), ("large.obj", cage(400, 250))] {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
-    write_turning(folder.path(), &cage(100, 100));
+    for (name, all_quads) in [("turning", true), ("mixed", false)] {
+        write_turning(folder.path(), name, &cage(100, 100), all_quads);
+    }
     let bench = |options: &str| crate::run::json(folder.path(), &format!("bench {options} --look plain"));
 
     table(&["cage", "triangles", "drawn", "over its static mesh", "with the far side drawn too"]);
     for (name, options) in [
         ("10,000 faces, at rest", "small.obj --detail uniform --level 7"),
         ("10,000 faces, moving", "turning.gltf --set surface=catmull_clark --detail uniform --level 7"),
+        ("the same with two triangles", "mixed.gltf --set surface=catmull_clark --detail uniform --level 7"),
         ("the creature, moving", "--scene model --set surface=catmull_clark --detail uniform --level 36"),
     ] {
         // The static mesh is the whole one, whose back faces the rasteriser culls.
-        let run = |drops: bool| bench(&format!("{options} --floor --frames 9 --set drop_backs={drops}"));
-        let rounds = [(); 7].map(|()| [run(false), run(true)]);
+        let run = |drops: bool| bench(&format!("{options} --floor --frames 7 --set drop_backs={drops}"));
+        let rounds = [(); 9].map(|()| [run(false), run(true)]);
         let [whole, dropped] = [0, 1].map(|ours| {
             median(rounds.iter().map(|round| number(&round[ours], "frame_ms") / number(&round[0], "floor_ms")))
         });

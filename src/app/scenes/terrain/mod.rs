@@ -75,9 +75,8 @@ choices!(enum Cover for "cover" { Auto = "auto", Slope = "slope", Height = "heig
 const SURFACE_BY: Setting = Cover::Auto
     .setting("Cover by")
     .help("Grass, cliff and snow by slope or by height; or a map's tints and contours, which auto gives to low land");
-const CONTOUR_INTERVAL: Setting =
-    Setting::new("contour_interval", "Contour interval", Kind::logarithmic(0.0, 100_000.0), "0")
-        .help("In the heights' unit; 0 picks a round number");
+const CONTOUR_INTERVAL: Setting = Setting::new("contour_interval", "Interval", Kind::logarithmic(0.0, 100_000.0), "0")
+    .help("Between contours, in the heights' unit; 0 picks a round number");
 const SHADED_RELIEF: Setting = Setting::new("shaded_relief", "Shaded relief", Kind::Flag, "true")
     .help("Light a file's gentle slopes as if they were steeper, so that they can be read");
 const SNOW_LINE: Setting = Setting::new("snow_line", "Snow line", Kind::linear(0.0, 1.2), "0.52")
