@@ -152,9 +152,11 @@ fn the_highest_wave_runs_downwind_at_the_speed_that_dispersion_gives() {
 
 #[test]
 fn the_mesh_is_within_its_error_and_open_only_at_the_far_border() {
-    let cameras = std::env::var("CAMERAS").map_or(8, |count| count.parse().unwrap());
+    let cameras = std::env::var("CAMERAS").map_or(8usize, |count| count.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(4);
-    for number in 0..cameras {
+    // This one sees cells that span whole waves in the corner of its picture.
+    const WIDE_CELLS: usize = 14;
+    for number in 0..cameras.max(WIDE_CELLS + 1) {
         let (intensity, error) = ([16, 100, 2, 40][number / 2 % 4], 1.0 + 2.0 * random.f64());
         let weather = format!("--seed {number} --intensity {intensity} --set choppiness={}", 1.3 * random.f32());
         let place = (DVec2::new(random.f64(), random.f64()) - 0.5) * 1000.0;
@@ -168,6 +170,9 @@ fn the_mesh_is_within_its_error_and_open_only_at_the_far_border() {
             "{weather} --eye {from} --target {to} --error {error} --partition {}",
             PARTITIONS[(number + number / 4 + 1) % 4]
         );
+        if number >= cameras && number != WIDE_CELLS {
+            continue;
+        }
         let mesh = export(&format!("--scene ocean --look plain --size 480x270 {case}")).0;
 
         let is_far = |end: &Vec3| (end.xz() - eye.xz().as_vec2()).abs().max_element() > 32_000.0;

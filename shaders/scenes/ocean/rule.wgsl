@@ -49,13 +49,16 @@ fn allowed_gap(rests: mat2x2f, extent: f32) -> f32 {
 
 // The spectrum gives the spacing, so far off the mesh stands still while the waves roll through it. Rings add a
 // gap of their own: a quarter of their second derivative, times the square of the spacing.
-fn segments_by_error(rests: mat2x2f, extent: f32) -> f32 {
+fn segments_by_error(rests: mat2x2f, extent: f32, away: f32) -> f32 {
     let gap = allowed_gap(rests, extent);
     let rings = splashes_near(0.5 * (rests[0] + rests[1]), 1.2 * extent);
     // Rings that are low enough may be missed whole, and leave the rest to the waves.
     let for_rings = min(2.0 * rings.x, 0.5 * gap);
     let by_rings = select(0.0, sqrt(0.25 * rings.y / (0.5 * gap)), 2.0 * rings.x > 0.5 * gap);
-    return extent * max(exp2(-at_scale(gap - for_rings).x), by_rings);
+    // Cells that span whole waves, or much of the picture, have no margin left for its stretched corners.
+    let at_corner = (gap - for_rings) * inverseSqrt(1.0 + sighted.corner * sighted.corner);
+    let if_wide = min(20.0 / away, exp2(-at_scale(at_corner).x));
+    return extent * max(max(exp2(-at_scale(gap - for_rings).x), if_wide), by_rings);
 }
 
 fn patchwave_edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {
@@ -75,5 +78,5 @@ fn patchwave_edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {
         return 66.0 * pow(abs(10.0 / sighted.allowance), 0.35) * extent / away;
     }
     // No piece is left wider than its distance, or its edges could not speak for its inside.
-    return max(segments_by_error(rests, extent), select(1.0, 64.0, extent > 0.8 * away));
+    return max(segments_by_error(rests, extent, away), select(1.0, 64.0, extent > 0.8 * away));
 }

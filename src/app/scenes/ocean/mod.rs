@@ -41,7 +41,7 @@ pub const INFO: SceneInfo = SceneInfo {
         common::DETAIL
             .default(Rule::Error.word())
             .default_when(&[(Condition::Moved(common::FACTOR.name), Rule::Distance.word())]),
-        common::ERROR.default("1").in_software("4"),
+        common::ERROR.default("1").in_software("6"),
         common::PARTITION.default(Partitioning::Integer.word()),
         common::MAX_PIECES.help("The most pieces to split the four patches into").default("32768"),
     ],
