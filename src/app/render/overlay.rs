@@ -2,7 +2,7 @@
 
 use super::{Drawing, Frame, Gpu, RenderPass};
 
-/// Tinted glass for widgets to stand on. On Mesa's software device egui's own shader would take a third of a frame
+/// Tinted glass for widgets to stand on. On Mesa's software device egui's own shader would take a sixth of a frame
 /// to fill it.
 pub struct Pane;
 
