@@ -95,13 +95,14 @@ impl Splitting {
         pass: &mut wgpu::ComputePass,
         select: impl Fn(&mut wgpu::ComputePass) -> bool,
     ) {
+        let has_triangles = tessellator.config().domain == Domain::Tri;
+        let module =
+            Module::of("surface/split/round.wgsl").with("HAS_TRIANGLES", has_triangles).with("THREADS", 256u32);
+        let begin = Kernel { label: "begin round".to_owned(), module, entry: "begin_round" };
         // Rounds that fit one workgroup would gain nothing from dispatches of their own.
         let (pieces, rounds) = tessellator.last_splitting();
-        for _ in 0..if pieces > 32 * rounds { rounds } else { 0 } {
-            let has_triangles = tessellator.config().domain == Domain::Tri;
-            let module =
-                Module::of("surface/split/round.wgsl").with("HAS_TRIANGLES", has_triangles).with("THREADS", 256u32);
-            let begin = Kernel { label: "begin round".to_owned(), module, entry: "begin_round" };
+        let wide_rounds = if pieces > 32 * rounds { rounds } else { 0 };
+        for _ in 0..wide_rounds {
             if !context.select(pass, &begin, &self.for_rounds.each_ref()) {
                 break;
             }
