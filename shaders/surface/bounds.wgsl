@@ -10,6 +10,10 @@ fn box_with(box: Box, point: vec3f) -> Box {
     return Box(min(box.low, point), max(box.high, point));
 }
 
+fn box_around(a: Box, b: Box) -> Box {
+    return Box(min(a.low, b.low), max(a.high, b.high));
+}
+
 fn grown(box: Box, margin: f32) -> Box {
     return Box(box.low - margin, box.high + margin);
 }

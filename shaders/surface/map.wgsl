@@ -2,16 +2,17 @@
 // format can be filtered by a sampler, and no sampler promises the same bits twice.
 
 // use surface/form.wgsl: GROUP, form
+// use surface/textures.wgsl: NumberTexture, load_number
 
 // A mesh's displacement map repeats; a height field's ends.
 const MAP_REPEATS = false;
 
-@group(GROUP) @binding(4) var map: texture_2d<f32>;
+@group(GROUP) @binding(4) var map: NumberTexture;
 
 fn map_sample(at: vec2f) -> f32 {
     let size = vec2f(form.size);
     let inside = select(clamp(at, vec2f(0.0), size - 1.0), at - size * floor((at + 0.5) / size), MAP_REPEATS);
-    return textureLoad(map, vec2i(inside), 0).r;
+    return load_number(map, vec2u(vec2i(inside)));
 }
 
 // The samples around a cell, in rows.
@@ -33,6 +34,10 @@ fn map_row(middle: vec2f) -> vec3f {
     return vec3f(map_sample(middle - vec2f(1.0, 0.0)), map_sample(middle), map_sample(middle + vec2f(1.0, 0.0)));
 }
 
+fn map_column(middle: vec2f) -> vec3f {
+    return vec3f(map_sample(middle - vec2f(0.0, 1.0)), map_sample(middle), map_sample(middle + vec2f(0.0, 1.0)));
+}
+
 // How much of the stretch from half a sample before `at` to half a sample after lies on the map.
 fn share_on_map(at: vec2f) -> vec2f {
     return select(min(at + 0.5, vec2f(form.size) - 1.0) - max(at - 0.5, vec2f(0.0)), vec2f(1.0), MAP_REPEATS);
@@ -43,7 +48,9 @@ fn share_on_map(at: vec2f) -> vec2f {
 fn map_slope(at: vec2f) -> vec2f {
     let nearest = round(at);
     let d = at - nearest;
-    let samples = mat3x3f(map_row(nearest - vec2f(0.0, 1.0)), map_row(nearest), map_row(nearest + vec2f(0.0, 1.0)));
+    // Rows lie far apart in memory. Reading down the columns waits for all three at once.
+    let across = vec2f(1.0, 0.0);
+    let samples = transpose(mat3x3f(map_column(nearest - across), map_column(nearest), map_column(nearest + across)));
     let along_x = samples * vec3f(max(-d.y, 0.0), 1.0 - abs(d.y), max(d.y, 0.0));
     let along_y = vec3f(max(-d.x, 0.0), 1.0 - abs(d.x), max(d.x, 0.0)) * samples;
     let rise = mix(

@@ -1,7 +1,10 @@
 //! A surface's buffers, textures and bind groups.
 
 use bytemuck::Pod;
-use wgpu::{BindingResource as Resource, BindingType, BufferBindingType, BufferUsages, ShaderStages};
+use wgpu::{
+    BindingResource as Resource, BindingType, BufferBindingType, BufferUsages, ShaderStages,
+    StorageTextureAccess as Access,
+};
 
 use super::SurfaceContext;
 use super::table::Table;
@@ -19,6 +22,8 @@ pub enum Bind<'a> {
     /// From an offset, for so many bytes.
     ReadPart(&'a wgpu::Buffer, u64, u64),
     Write(&'a wgpu::Buffer),
+    UsersTexture(&'a wgpu::TextureView),
+    /// This and a table are read through `textures.wgsl`.
     Texture(&'a wgpu::TextureView),
     Table(&'a Table),
     Image(&'a wgpu::TextureView),
@@ -33,7 +38,7 @@ pub struct Group {
 }
 
 impl<'a> Bind<'a> {
-    fn describe(self) -> Option<(BindingType, Resource<'a>)> {
+    fn describe(self, reads_as_storage: bool) -> Option<(BindingType, Resource<'a>)> {
         let part = |ty, buffer, offset, size| {
             let has_dynamic_offset = matches!(self, Self::Slot(..));
             let binding = wgpu::BufferBinding { buffer, offset, size: wgpu::BufferSize::new(size) };
@@ -41,6 +46,10 @@ impl<'a> Bind<'a> {
         };
         let view_dimension = wgpu::TextureViewDimension::D2;
         let texture = |sample_type| BindingType::Texture { sample_type, view_dimension, multisampled: false };
+        let storage = |access, view: &'a wgpu::TextureView| {
+            let format = view.texture().format();
+            (BindingType::StorageTexture { access, format, view_dimension }, Resource::TextureView(view))
+        };
         Some(match self {
             Self::Nothing => return None,
             Self::Uniform(buffer) => part(BufferBindingType::Uniform, buffer, 0, 0),
@@ -50,14 +59,12 @@ impl<'a> Bind<'a> {
                 part(BufferBindingType::Storage { read_only: true }, buffer, offset, size)
             }
             Self::Write(buffer) => part(BufferBindingType::Storage { read_only: false }, buffer, 0, 0),
-            Self::Texture(view) => {
+            Self::Texture(view) | Self::Table(Table { view }) if reads_as_storage => storage(Access::ReadOnly, view),
+            Self::Texture(view) | Self::UsersTexture(view) => {
                 (texture(wgpu::TextureSampleType::Float { filterable: false }), Resource::TextureView(view))
             }
             Self::Table(table) => (texture(wgpu::TextureSampleType::Uint), Resource::TextureView(&table.view)),
-            Self::Image(view) => {
-                let (access, format) = (wgpu::StorageTextureAccess::WriteOnly, view.texture().format());
-                (BindingType::StorageTexture { access, format, view_dimension }, Resource::TextureView(view))
-            }
+            Self::Image(view) => storage(Access::WriteOnly, view),
         })
     }
 }
@@ -70,7 +77,7 @@ impl SurfaceContext {
 
     pub(super) fn group_for(&self, visibility: ShaderStages, label: &str, bindings: &[Bind]) -> Group {
         let numbered = (0..).zip(bindings).filter_map(|(binding, bind)| {
-            let (ty, resource) = bind.describe()?;
+            let (ty, resource) = bind.describe(self.reads_as_storage)?;
             let entry = wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
             Some((entry, wgpu::BindGroupEntry { binding, resource }))
         });

@@ -16,6 +16,8 @@ pub struct SurfaceContext {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) threads: Threads,
+    /// Whether shaders read a surface's textures as storage textures.
+    pub(super) reads_as_storage: bool,
     compiled: Arc<Mutex<Compiled>>,
     compiler: Option<Arc<dyn Compiler>>,
 }
@@ -51,15 +53,24 @@ pub fn dispatch_threads(pass: &mut wgpu::ComputePass, threads: u32) {
     pass.dispatch_workgroups(threads.min(THREADS_A_ROW).div_ceil(64), threads.div_ceil(THREADS_A_ROW), 1);
 }
 
+/// See `storage_textures.wgsl`. WebGPU's default limit is four of them, and those are left to the user.
+fn gains_from_storage(device: &wgpu::Device, threads: Threads) -> bool {
+    threads == Threads::Few
+        && device.adapter_info().backend == wgpu::Backend::Vulkan
+        && device.limits().max_storage_textures_per_shader_stage >= 16
+}
+
 impl SurfaceContext {
     /// WebGPU's default limits are enough, and no optional feature is needed.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         #[cfg_attr(target_family = "wasm", expect(clippy::arc_with_non_send_sync))]
         let compiled = Arc::default();
+        let threads = Threads::for_device(device);
         Self {
             device: device.clone(),
             queue: queue.clone(),
-            threads: Threads::for_device(device),
+            threads,
+            reads_as_storage: gains_from_storage(device, threads),
             compiled,
             compiler: None,
         }
@@ -75,7 +86,7 @@ impl SurfaceContext {
     #[doc(hidden)]
     #[must_use]
     pub fn with_threads(self, threads: Threads) -> Self {
-        Self { threads, ..self }
+        Self { threads, reads_as_storage: gains_from_storage(&self.device, threads), ..self }
     }
 
     /// A plain [`Tessellator`], for a surface of your own, that shares these compiled kernels.
@@ -106,6 +117,11 @@ impl SurfaceContext {
         Ok(kernels)
     }
 
+    /// `module`, reading textures in the way that this context binds them.
+    pub(super) fn specialise(&self, module: Module) -> Module {
+        if self.reads_as_storage { module.and("surface/storage_textures.wgsl") } else { module }
+    }
+
     fn compiled(&self) -> MutexGuard<'_, Compiled> {
         self.compiled.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -119,6 +135,7 @@ impl SurfaceContext {
     /// Sets the pipeline and the bind groups, and returns whether there is a pipeline.
     pub(super) fn select(&self, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group]) -> bool {
         let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
+        let kernel = &Kernel { module: self.specialise(kernel.module.clone()), ..kernel.clone() };
         let pipeline = match &self.compiler {
             Some(compiler) => compiler.pipeline(kernel, &layouts),
             None => Some(self.pipeline(kernel, &layouts)),

@@ -115,7 +115,7 @@ impl Input {
 impl Place {
     fn bind(&self, context: &SurfaceContext, label: &str, item: u32) -> Result<Group, Error> {
         match *self {
-            Self::Texture(ref view) => Ok(context.group(label, &[Bind::Nothing, Bind::Texture(view)])),
+            Self::Texture(ref view) => Ok(context.group(label, &[Bind::Nothing, Bind::UsersTexture(view)])),
             Self::Buffer { ref buffer, offset, stride, count } => {
                 // A binding must start on a boundary; the kernel skips what lies before the first item.
                 let skipped = offset % u64::from(context.device.limits().min_storage_buffer_offset_alignment);

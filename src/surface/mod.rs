@@ -157,7 +157,10 @@ impl Surface {
     /// What [`wgsl`](Self::wgsl) is joined from, for the demo's live shaders.
     #[doc(hidden)]
     pub fn module(&self, group: u32) -> Module {
-        Module { prefixed: true, ..self.specialised("surface/vertex.wgsl").with("GROUP", group) }
+        Module {
+            prefixed: true,
+            ..self.context.specialise(self.specialised("surface/vertex.wgsl")).with("GROUP", group)
+        }
     }
 
     /// The layout of the surface's bind group. Your pipeline layout must name it: `layout: None` will not do.

@@ -103,7 +103,7 @@ impl Splitter {
     pub fn module(&self, group: u32) -> Module {
         let Config { domain, max_patches, .. } = self.tessellator.config();
         let module = module("surface/split/own_vertex.wgsl", domain).with("GROUP", group);
-        module.with("FIRST_PIECE", max_patches)
+        self.context.specialise(module).with("FIRST_PIECE", max_patches)
     }
 
     /// The layout of the splitter's bind group, for your pipeline layout. The pipeline's vertex buffers are

@@ -35,10 +35,14 @@ pub fn next_part(first: u32, bytes: u64) -> u32 {
 impl Table {
     /// Room for so many `bytes` from item `first` on.
     pub fn new(context: &SurfaceContext, label: &str, first: u32, bytes: u64) -> Result<Self, Error> {
-        let items = u64::from(first) + bytes / ITEM_BYTES;
-        let rows = items.div_ceil(ITEMS_A_ROW.into());
+        Self::in_rows_of(context, label, u64::from(first) + bytes / ITEM_BYTES, ITEMS_A_ROW)
+    }
+
+    /// One of another `width`, which only kernels can fill.
+    pub fn in_rows_of(context: &SurfaceContext, label: &str, items: u64, width: u32) -> Result<Self, Error> {
+        let rows = items.div_ceil(width.into());
         require("max_texture_dimension_2d", rows, context.device.limits().max_texture_dimension_2d)?;
-        let size = [items.min(ITEMS_A_ROW.into()) as u32, rows as u32];
+        let size = [items.min(width.into()) as u32, rows as u32];
         Ok(Self { view: context.texture(label, size, wgpu::TextureFormat::Rgba32Uint) })
     }
 

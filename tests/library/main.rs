@@ -34,10 +34,15 @@ const PARTITIONS: [Partition; 4] =
 static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(open_device);
 
 fn open_device() -> (wgpu::Device, wgpu::Queue) {
+    open_device_with(|_| wgpu::Limits::default())
+}
+
+fn open_device_with(limits: fn(&wgpu::Adapter) -> wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter =
         pollster::block_on(instance.request_adapter(&Default::default())).expect("these tests need an adapter");
-    pollster::block_on(adapter.request_device(&Default::default())).unwrap()
+    let descriptor = wgpu::DeviceDescriptor { required_limits: limits(&adapter), ..Default::default() };
+    pollster::block_on(adapter.request_device(&descriptor)).unwrap()
 }
 
 fn tessellator(config: Config) -> Tessellator {

@@ -1,10 +1,11 @@
 // Bézier patches before displacement. They meet to the bit, whichever way each one runs.
 
 // use surface/bases.wgsl: cubic_bezier_weights
-// use surface/bezier/points.wgsl: patch_edge, patch_point
+// use surface/bezier/points.wgsl: patch_edge, row_from
+// use surface/bezier/rows.wgsl: patch_row
 // use surface/curves.wgsl: shared_curve_point
 // use surface/quad_steps.wgsl: side_under
-// use surface/unit.wgsl: unit_or
+// use surface/unit.wgsl: near_unit, unit_or
 
 // A point with its first and second derivatives. Those that a caller leaves unread cost nothing.
 struct BezierPoint {
@@ -23,37 +24,35 @@ fn second_weights(t: f32) -> vec4f {
     return 6.0 * vec4f(1.0 - t, 3.0 * t - 2.0, 1.0 - 3.0 * t, t);
 }
 
-fn row_from(origin: vec3f, index: u32, row: u32) -> mat4x3f {
-    return mat4x3f(
-        patch_point(index, 4u * row) - origin,
-        patch_point(index, 4u * row + 1u) - origin,
-        patch_point(index, 4u * row + 2u) - origin,
-        patch_point(index, 4u * row + 3u) - origin,
-    );
-}
-
 // Where an edge collapses to a point one tangent vanishes, but just inside the patch it does not. So
 // that is where derivatives are taken. Measuring from the nearest corner keeps rounding from swamping
 // so short a tangent.
-fn bezier_point(index: u32, uv: vec2f) -> BezierPoint {
-    let origin = patch_point(index, select(0u, 3u, uv.x > 0.5) + select(0u, 12u, uv.y > 0.5));
+fn bezier_point(index: u32, given: vec2f) -> BezierPoint {
+    // The rows are taken from the nearer end, so that the first has that corner.
+    let is_backward = given.y > 0.5;
+    let rows = select(vec4u(0u, 1u, 2u, 3u), vec4u(3u, 2u, 1u, 0u), is_backward);
+    let uv = vec2f(given.x, select(given.y, 1.0 - given.y, is_backward));
+    let first = patch_row(index, rows.x);
+    let origin = select(first[0], first[3], uv.x > 0.5);
+
     let inset = vec2f(select(2e-4, 1e-5, HAS_POLES));
     let inside = clamp(uv, inset, 1.0 - inset);
     // Each row becomes a point, a slope and a bend as soon as it is read, which spares registers.
     let u = mat3x4f(cubic_bezier_weights(uv.x).value, cubic_bezier_weights(inside.x).slope, second_weights(inside.x));
-    let a = row_from(origin, index, 0u) * u;
-    let b = row_from(origin, index, 1u) * u;
-    let c = row_from(origin, index, 2u) * u;
-    let d = row_from(origin, index, 3u) * u;
+    let a = row_from(origin, first) * u;
+    let b = row_from(origin, patch_row(index, rows.y)) * u;
+    let c = row_from(origin, patch_row(index, rows.z)) * u;
+    let d = row_from(origin, patch_row(index, rows.w)) * u;
 
     let curve = mat4x3f(a[0], b[0], c[0], d[0]);
     let slopes = mat4x3f(a[1], b[1], c[1], d[1]);
     let v = cubic_bezier_weights(inside.y);
-    let duv = slopes * v.slope;
+    let v_slope = select(v.slope, -v.slope, is_backward);
+    let duv = slopes * v_slope;
     return BezierPoint(
         origin + curve * cubic_bezier_weights(uv.y).value,
         slopes * v.value,
-        curve * v.slope + duv * (inside.x - uv.x),
+        curve * v_slope + duv * (inside.x - uv.x),
         mat4x3f(a[2], b[2], c[2], d[2]) * v.value,
         duv,
         curve * second_weights(inside.y),
@@ -61,7 +60,7 @@ fn bezier_point(index: u32, uv: vec2f) -> BezierPoint {
 }
 
 fn normal_of(point: BezierPoint) -> vec3f {
-    return unit_or(cross(unit_or(point.du, vec3f(0.0)), unit_or(point.dv, vec3f(0.0))), vec3f(0.0, 1.0, 0.0));
+    return unit_or(cross(near_unit(point.du), near_unit(point.dv)), vec3f(0.0, 1.0, 0.0));
 }
 
 // The displaced point is P + h N, so its derivatives are P' + h' N + h N'.

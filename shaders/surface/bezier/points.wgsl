@@ -1,31 +1,30 @@
 // The control points of bicubic Bézier patches: 16 for each, at 4j + i with i along u.
 
-// use surface/bounds.wgsl: box_with, no_box
-// use surface/box.wgsl: Box
-// use surface/table.wgsl: table, table_floats
-// use surface/table_rows.wgsl: texel_of
+// use surface/bezier/rows.wgsl: patch_row
+// use surface/bounds.wgsl: box_around
+// use surface/box.wgsl: Box, box_of_row
+// use surface/table.wgsl: table_floats
 
 fn net_point(index: u32) -> vec3f {
     return table_floats(index).xyz;
 }
 
-// A patch's points are all in one row of the table, so its place there is worked out once.
-fn patch_point(index: u32, k: u32) -> vec3f {
-    return bitcast<vec3f>(textureLoad(table, texel_of(16u * index) + vec2u(k, 0u), 0).xyz);
+fn row_from(origin: vec3f, row: mat4x3f) -> mat4x3f {
+    return row - mat4x3f(origin, origin, origin, origin);
 }
 
 // A patch lies within the box of its control points.
 fn patch_box(index: u32) -> Box {
-    var box = no_box();
-    for (var k = 0u; k < 16u; k++) {
-        box = box_with(box, patch_point(index, k));
+    var box = box_of_row(patch_row(index, 0u));
+    for (var j = 1u; j < 4u; j++) {
+        box = box_around(box, box_of_row(patch_row(index, j)));
     }
     return box;
 }
 
 fn patch_edge(index: u32, side: u32) -> mat4x3f {
-    let k = vec4u(0u, 0u, 3u, 12u)[side] + select(4u, 1u, side % 2u == 1u) * vec4u(0u, 1u, 2u, 3u);
-    return mat4x3f(patch_point(index, k.x), patch_point(index, k.y), patch_point(index, k.z), patch_point(index, k.w));
+    let k = 16u * index + vec4u(0u, 0u, 3u, 12u)[side] + select(4u, 1u, side % 2u == 1u) * vec4u(0u, 1u, 2u, 3u);
+    return mat4x3f(net_point(k.x), net_point(k.y), net_point(k.z), net_point(k.w));
 }
 
 // Three of the control points' second differences, scaled as derivatives. Over all 16 values of `k`
@@ -43,12 +42,29 @@ fn second_differences(index: u32, k: u32) -> mat3x3f {
     );
 }
 
+// From each point of a row to the next. The last step is there twice.
+fn steps_along(row: mat4x3f) -> mat4x3f {
+    return mat4x3f(row[1] - row[0], row[2] - row[1], row[3] - row[2], row[3] - row[2]);
+}
+
+fn longest_of(vectors: mat4x3f) -> f32 {
+    let first = max(dot(vectors[0], vectors[0]), dot(vectors[1], vectors[1]));
+    return sqrt(max(first, max(dot(vectors[2], vectors[2]), dot(vectors[3], vectors[3]))));
+}
+
 // Bounds on |Puu|, |Puv| and |Pvv|.
 fn second_derivatives(index: u32) -> vec3f {
     var most = vec3f(0.0);
-    for (var k = 0u; k < 16u; k++) {
-        let second = second_differences(index, k);
-        most = max(most, vec3f(length(second[0]), length(second[1]), length(second[2])));
+    var before: mat4x3f;
+    var rise_before: mat4x3f;
+    for (var j = 0u; j < 4u; j++) {
+        let row = patch_row(index, j);
+        let rise = row - before;
+        let along_u = longest_of(steps_along(steps_along(row)));
+        let second = vec3f(along_u, longest_of(steps_along(rise)), longest_of(rise - rise_before));
+        most = max(most, select(vec3f(0.0), second, vec3u(j) >= vec3u(0u, 1u, 2u)));
+        before = row;
+        rise_before = rise;
     }
-    return most;
+    return vec3f(6.0, 9.0, 6.0) * most;
 }

@@ -5,6 +5,7 @@
 // use surface/height_field/tiles.wgsl: Tile, tile_at
 // use surface/map.wgsl: map
 // use surface/split/piece.wgsl: largest_of
+// use surface/textures.wgsl: load_number
 // use surface/thread.wgsl: thread_number
 
 @group(1) @binding(0) var<storage, read_write> surveys: array<atomic<u32>>;
@@ -17,7 +18,7 @@ fn clear_surveys(@builtin(global_invocation_id) id: vec3u) {
 }
 
 fn sample_of(tile: Tile, x: u32, y: u32) -> f32 {
-    return textureLoad(map, tile.origin + vec2u(x, y), 0).r;
+    return load_number(map, tile.origin + vec2u(x, y));
 }
 
 // The largest gap between row `y` and a grid of `segments` a side. Each cell is tried with both

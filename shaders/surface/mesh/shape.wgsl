@@ -27,11 +27,12 @@ fn displaced_normal(
     uvs: mat3x2f,
     weights: vec3f,
     height: f32,
+    slope: vec2f,
 ) -> vec3f {
     let blended = directions * weights;
     let direction = unit_or(blended, vec3f(0.0));
     let turning = directions * FROM_THIRD * (height / max(length(blended), 1e-6));
-    let rise = displacement_slope(uvs * weights) * (uvs * FROM_THIRD) - direction * turning;
+    let rise = slope * (uvs * FROM_THIRD) - direction * turning;
     let du = base.du - normal * dot(normal, base.du) + turning[0] + direction * rise.x;
     let dv = base.dv - normal * dot(normal, base.dv) + turning[1] + direction * rise.y;
     let side = select(1.0, -1.0, dot(cross(base.du, base.dv), normal) < 0.0);
@@ -58,10 +59,11 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let footing = footing_at(pose, weights);
     point.position = footing.position;
     if DISPLACED {
+        let slope = displacement_slope(point.uv);
         let height = displacement_at(footing.uv);
         point.position += unit_or(footing.direction, vec3f(0.0)) * height;
         let base = curved_point(pose, weights);
-        point.normal = displaced_normal(base, point.base_normal, pose.directions, pose.uvs, weights, height);
+        point.normal = displaced_normal(base, point.base_normal, pose.directions, pose.uvs, weights, height, slope);
         // The tangents tilt with it, by rising along the way that the point was moved.
         let rise = point.normal * point.along_uv;
         point.along_uv = point.along_uv * dot(point.normal, point.base_normal)

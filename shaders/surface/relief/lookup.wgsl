@@ -5,12 +5,13 @@
 // use surface/relief/close_up.wgsl: close_up
 // use surface/split/piece.wgsl: largest_of
 // use surface/table_rows.wgsl: texel_of
+// use surface/textures.wgsl: WordTexture, load_words
 
 // A copy of the `Pyramid`, as a table.
-@group(1) @binding(3) var pyramid: texture_2d<u32>;
+@group(1) @binding(3) var pyramid: WordTexture;
 
 fn pyramid_words(item: u32) -> vec4u {
-    return textureLoad(pyramid, texel_of(item), 0);
+    return load_words(pyramid, texel_of(item));
 }
 
 // The first level that is kept, and the last.

@@ -2,11 +2,12 @@
 
 // use surface/bases.wgsl: SurfacePoint, quadratic_bspline_span
 // use surface/form.wgsl: GROUP, form
+// use surface/textures.wgsl: VectorTexture, load_vector
 
 // replaces surface/spline_grid/net.wgsl
 
 // A texel holds four heights in a line along u, so a vertex needs three fetches rather than nine.
-@group(GROUP) @binding(4) var height_rows: texture_2d<f32>;
+@group(GROUP) @binding(4) var height_rows: VectorTexture;
 
 // From the user's (column, row) to (u, v), and back.
 fn turn(pair: vec2f) -> vec2f {
@@ -21,7 +22,7 @@ fn on_lattice(at: vec2f, height: f32) -> vec3f {
 
 // The point `at`, and the next three along u.
 fn control_row(at: vec2u) -> mat4x3f {
-    let y = textureLoad(height_rows, at, 0);
+    let y = load_vector(height_rows, at);
     let first = vec2f(vec2i(at));
     return mat4x3f(
         on_lattice(first, y.x),
@@ -33,7 +34,7 @@ fn control_row(at: vec2u) -> mat4x3f {
 
 // The same, less whatever cannot bend the surface. The compiler then drops two thirds of the error rule.
 fn bending_row(at: vec2u) -> mat4x3f {
-    let y = textureLoad(height_rows, at, 0);
+    let y = load_vector(height_rows, at);
     return mat4x3f(vec3f(0.0, y.x, 0.0), vec3f(0.0, y.y, 0.0), vec3f(0.0, y.z, 0.0), vec3f(0.0, y.w, 0.0));
 }
 
@@ -49,9 +50,9 @@ fn spline_point(window: vec2u, uv: vec2f) -> SurfacePoint {
     let v = quadratic_bspline_span(uv.y);
     let at = window + vec2u(u.first, v.first);
     let heights = mat3x3f(
-        textureLoad(height_rows, at, 0).xyz,
-        textureLoad(height_rows, at + vec2u(0u, 1u), 0).xyz,
-        textureLoad(height_rows, at + vec2u(0u, 2u), 0).xyz,
+        load_vector(height_rows, at).xyz,
+        load_vector(height_rows, at + vec2u(0u, 1u)).xyz,
+        load_vector(height_rows, at + vec2u(0u, 2u)).xyz,
     );
     let curve = u.value * heights;
     return SurfacePoint(

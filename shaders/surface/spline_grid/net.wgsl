@@ -3,8 +3,9 @@
 
 // use surface/bases.wgsl: SurfacePoint, quadratic_bspline_span
 // use surface/form.wgsl: GROUP, form
+// use surface/textures.wgsl: VectorTexture, load_vector
 
-@group(GROUP) @binding(4) var net: texture_2d<f32>;
+@group(GROUP) @binding(4) var net: VectorTexture;
 
 // From the user's (column, row) to (u, v), and back.
 fn turn(pair: vec2f) -> vec2f {
@@ -12,7 +13,7 @@ fn turn(pair: vec2f) -> vec2f {
 }
 
 fn net_point(at: vec2u, along: u32) -> vec3f {
-    return textureLoad(net, min(at + vec2u(along, 0u), form.size - 1u), 0).xyz;
+    return load_vector(net, min(at + vec2u(along, 0u), form.size - 1u)).xyz;
 }
 
 // The point `at`, and the next three along u.

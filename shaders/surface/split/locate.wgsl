@@ -3,11 +3,12 @@
 // use surface/form.wgsl: GROUP
 // use surface/split/piece.wgsl: GRAINS, HAS_TRIANGLES, Record
 // use surface/table_rows.wgsl: texel_of
+// use surface/textures.wgsl: WordTexture, load_words
 // use tessellator/vertex.wgsl: PatchVertex, patch_index, patch_uv
 
 @group(GROUP) @binding(2) var<storage, read> drawn: array<Record>;
 // A copy of the pieces' outlines, as a table.
-@group(GROUP) @binding(8) var outlines: texture_2d<u32>;
+@group(GROUP) @binding(8) var outlines: WordTexture;
 
 // Without splitting a vertex is spared the test.
 const SPLITS = true;
@@ -34,8 +35,8 @@ fn place_in_patch(outline: Record, at: vec2f) -> vec2f {
 }
 
 fn outline_at(index: u32) -> Record {
-    let u = textureLoad(outlines, texel_of(2u * index), 0);
-    let v = textureLoad(outlines, texel_of(2u * index + 1u), 0);
+    let u = load_words(outlines, texel_of(2u * index));
+    let v = load_words(outlines, texel_of(2u * index + 1u));
     return Record(bitcast<vec4f>(u), bitcast<vec4f>(v));
 }
 
@@ -43,8 +44,9 @@ fn locate(input: PatchVertex, first_piece: u32) -> PatchwavePlace {
     let number = patch_index(input);
     var found = PatchwavePlace(number, patch_uv(input), number, patch_uv(input));
     if SPLITS && number >= first_piece {
-        found.patch_number = u32(i32(drawn[number].second.z));
-        found.place = place_in_patch(outline_at(number - first_piece), found.place);
+        let outline = outline_at(number - first_piece);
+        found.patch_number = u32(i32(select(drawn[number].second.z, outline.first.w, HAS_TRIANGLES)));
+        found.place = place_in_patch(outline, found.place);
     }
     return found;
 }

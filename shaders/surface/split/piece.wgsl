@@ -52,7 +52,7 @@ const GRAINS = 16777216.0;
 // The tessellator's factor buffer holds the patches' factors, then the pieces', then the pieces'
 // outlines. Sharing it leaves a user's rule one more storage buffer.
 struct Record {
-    // The edge factors, or the corners' u.
+    // The edge factors, or the corners' u. After a tri's three is its patch number, which spares a vertex a read.
     first: vec4f,
     // The inside factors and a piece's patch number, or the corners' v.
     second: vec4f,

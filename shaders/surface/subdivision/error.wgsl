@@ -17,8 +17,8 @@
 // use surface/subdivision/facing.wgsl: faces_away
 // use surface/subdivision/gauged.wgsl: Gauge
 // use surface/subdivision/joints.wgsl: Spot, across_edge, speaker_for
-// use surface/subdivision/leaves.wgsl: Sheet, rectangle_at, sheet_of, sheet_point
-// use surface/subdivision/records.wgsl: FIRST_SIDES, LAST_SIDES, POSITIONS, SPLIT, UVS, leaf_at, patch_record
+// use surface/subdivision/leaves.wgsl: Sheet, sheet_of, sheet_point, visit_leaf
+// use surface/subdivision/records.wgsl: FIRST_SIDES, LAST_SIDES, POSITIONS, SPLIT, UVS, patch_record
 
 // replaces surface/split/rule.wgsl
 
@@ -31,21 +31,16 @@ struct Under {
     bulge: f32,
 }
 
-fn overlap(a: vec4f, b: vec4f) -> bool {
-    return all(a.xy < b.zw) & all(a.zw > b.xy);
-}
-
 // `region` is its least and greatest (u, v). A leaf that bends less than `unseen` is left out.
 fn leaves_under(sheet: Sheet, region: vec4f, unseen: f32) -> Under {
     let reach = select(0.0, map_reach(), DISPLACED);
     let extent = region.zw - region.xy;
     var under: Under;
     for (var number = sheet.first_leaf; number < sheet.first_leaf + sheet.leaves; ) {
-        let leaf = leaf_at(form.first_leaf + number);
-        let own = rectangle_at(sheet, leaf.first);
-        if overlap(own, region) {
+        let visit = visit_leaf(sheet, number, region);
+        if visit.is_under {
             let gauge = gauges[number];
-            let rate = 1.0 / (own.zw - own.xy);
+            let rate = 1.0 / (visit.rectangle.zw - visit.rectangle.xy);
             let counts = f32(largest_of(gauge.bend + reach * (gauge.sway + 0.1 * gauge.turn)) > unseen);
             under.gauge = Gauge(
                 max(under.gauge.bend, counts * gauge.bend * rate * rate),
@@ -54,7 +49,7 @@ fn leaves_under(sheet: Sheet, region: vec4f, unseen: f32) -> Under {
             );
             under.bulge = max(under.bulge, largest_of(gauge.bend * min(extent * extent * rate * rate, vec2f(8.0))));
         }
-        number += select(leaf.rest, 1u, overlap(rectangle_at(sheet, leaf.first + 1u), region));
+        number = visit.next;
     }
     return under;
 }

@@ -1,27 +1,31 @@
 // Whether a patch wholly faces away, and so is on the far side of a solid.
 
-// use surface/bezier/curved.wgsl: row_from
-// use surface/bezier/points.wgsl: patch_point
+// use surface/bezier/net.wgsl: Net, net_between, patch_net
+// use surface/bezier/points.wgsl: row_from, steps_along
+// use surface/bounds.wgsl: box_around
+// use surface/box.wgsl: Box, box_of_row
 // use surface/patches.wgsl: Patch
 // use surface/request.wgsl: request
-// use surface/subdivision/leaves.wgsl: sheet_of
+// use surface/subdivision/leaves.wgsl: BY_CORNERS, sheet_of, visit_leaf
 // use surface/subdivision/records.wgsl: POSITIONS
 
 const DROPS_BACKS = false;
 
-// Of four vectors that should lie along `axis`: the least along it, and minus the most across it.
-fn worst_of(vectors: mat4x3f, axis: u32) -> vec3f {
-    let least = min(min(vectors[0], vectors[1]), min(vectors[2], vectors[3]));
-    let most = max(max(vectors[0], vectors[1]), max(vectors[2], vectors[3]));
-    return select(min(least, -most), least, vec3u(axis) == vec3u(0u, 1u, 2u));
+// Of many vectors that should lie along `axis`: the least along it, and minus the most across it.
+fn worst_of(box: Box, axis: u32) -> vec3f {
+    return select(min(box.low, -box.high), box.low, vec3u(axis) == vec3u(0u, 1u, 2u));
+}
+
+fn box_of_rows(a: mat4x3f, b: mat4x3f, c: mat4x3f, d: mat4x3f) -> Box {
+    return box_around(box_around(box_of_row(a), box_of_row(b)), box_around(box_of_row(c), box_of_row(d)));
 }
 
 // A point shows its back if its two tangents and the way to the viewer have a negative determinant. Take
-// their means over the leaf as the axes. Each then stays near its own axis, within the hull of the control
+// their means over the net as the axes. Each then stays near its own axis, within the hull of the control
 // points or of their differences. If even the worst of each make a positive determinant, none changes sign.
 // The viewer is a point if its w is 1, and a direction if it is 0.
-fn shows_only_its_back(leaf: u32, viewer: vec4f) -> bool {
-    let corners = mat4x3f(patch_point(leaf, 0u), patch_point(leaf, 3u), patch_point(leaf, 12u), patch_point(leaf, 15u));
+fn shows_only_its_back(net: Net, viewer: vec4f) -> bool {
+    let corners = mat4x3f(net[0][0], net[0][3], net[3][0], net[3][3]);
     let middle = corners * vec4f(0.25);
     let along_u = corners * vec4f(-0.5, 0.5, -0.5, 0.5);
     let along_v = corners * vec4f(-0.5, -0.5, 0.5, 0.5);
@@ -30,18 +34,16 @@ fn shows_only_its_back(leaf: u32, viewer: vec4f) -> bool {
     let onto_axes = transpose(mat3x3f(cross(along_v, toward), cross(toward, along_u), cross(along_u, along_v)))
         * (1.0 / min(volume, -1e-30));
 
-    var worst = mat3x3f(vec3f(1.0), vec3f(1.0), vec3f(1.0));
-    var before: mat4x3f;
-    for (var j = 0u; j < 4u; j++) {
-        let row = onto_axes * row_from(middle, leaf, j);
-        let steps = mat4x3f(row[1] - row[0], row[2] - row[1], row[3] - row[2], row[3] - row[2]);
-        worst = mat3x3f(
-            min(worst[0], worst_of(3.0 * steps, 0u)),
-            select(worst[1], min(worst[1], worst_of(3.0 * (row - before), 1u)), j > 0u),
-            min(worst[2], worst_of(-viewer.w * row, 2u) + vec3f(0.0, 0.0, 1.0)),
-        );
-        before = row;
-    }
+    let a = onto_axes * row_from(middle, net[0]);
+    let b = onto_axes * row_from(middle, net[1]);
+    let c = onto_axes * row_from(middle, net[2]);
+    let d = onto_axes * row_from(middle, net[3]);
+    let points = box_of_rows(a, b, c, d);
+    let worst = mat3x3f(
+        3.0 * worst_of(box_of_rows(steps_along(a), steps_along(b), steps_along(c), steps_along(d)), 0u),
+        3.0 * worst_of(box_of_rows(b - a, c - b, d - c, d - c), 1u),
+        viewer.w * worst_of(Box(-points.high, -points.low), 2u) + vec3f(0.0, 0.0, 1.0),
+    );
     // A little is left over, since a coarse triangle can lean further than the surface under it.
     let minors = vec3f(worst[0].x, determinant(mat2x2f(worst[0].xy, worst[1].xy)), determinant(worst));
     return volume < -1e-30 && all(minors > vec3f(0.1));
@@ -64,15 +66,22 @@ fn faces_away(owner: Patch) -> bool {
     let sheet = sheet_of(owner.index, POSITIONS);
     let eye = viewer_in_shape(owner.transform, vec4f(request.view.eye, 1.0)) - vec4f(sheet.origin, 0.0);
     let light = viewer_in_shape(owner.transform, vec4f(-request.light, 0.0));
-    let tests = sheet.leaves * (1u + u32(any(request.light != vec3f(0.0))));
+    let has_light = any(request.light != vec3f(0.0));
     var is_back = true;
-    var test = 0u;
+    var for_light = false;
+    var number = sheet.first_leaf;
     loop {
-        let for_light = test >= sheet.leaves;
-        let leaf = sheet.first_leaf + select(test, test - sheet.leaves, for_light);
-        is_back = shows_only_its_back(leaf, select(eye, light, for_light));
-        test++;
-        if !is_back || test >= tests {
+        let visit = visit_leaf(sheet, number, vec4f(0.0, 0.0, 1.0, 1.0));
+        var net = patch_net(number);
+        if BY_CORNERS {
+            // A quarter of a quad may be only a part of a leaf.
+            let own = visit.rectangle;
+            net = net_between(net, saturate(-own.xy / (own.zw - own.xy)), saturate((1.0 - own.xy) / (own.zw - own.xy)));
+        }
+        is_back = !visit.is_under || shows_only_its_back(net, select(eye, light, for_light));
+        for_light = !for_light & has_light & visit.is_under;
+        number = select(visit.next, number, for_light);
+        if !is_back || number >= sheet.first_leaf + sheet.leaves {
             break;
         }
     }

@@ -1,7 +1,7 @@
 // The factors of a subdivision surface's patches, by distance or uniform.
 
 // use surface/bezier/points.wgsl: patch_box
-// use surface/bounds.wgsl: grown, no_box
+// use surface/bounds.wgsl: box_around, grown, no_box
 // use surface/box.wgsl: Box
 // use surface/curve_factor.wgsl: shared_curve_factor
 // use surface/form.wgsl: DISPLACED
@@ -20,8 +20,7 @@ fn sheet_box(index: u32) -> Box {
     var box = no_box();
     var leaf = sheet.first_leaf;
     loop {
-        let own = patch_box(leaf);
-        box = Box(min(box.low, own.low), max(box.high, own.high));
+        box = box_around(box, patch_box(leaf));
         leaf++;
         if leaf >= sheet.first_leaf + sheet.leaves {
             break;

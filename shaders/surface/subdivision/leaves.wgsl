@@ -3,7 +3,8 @@
 // coordinates are a second sheet.
 
 // use surface/bezier/curved.wgsl: BezierPoint, bezier_point
-// use surface/subdivision/records.wgsl: PLACING, cage_point, cage_record, patch_record
+// use surface/form.wgsl: form
+// use surface/subdivision/records.wgsl: PLACING, cage_point, cage_record, leaf_at, patch_record
 
 // Whether a patch is a corner of a face, and not the whole.
 const BY_CORNERS = false;
@@ -32,6 +33,24 @@ fn sheet_of(index: u32, which: u32) -> Sheet {
 // A rectangle from the table: its least and greatest (u, v), as the patch counts them.
 fn rectangle_at(sheet: Sheet, item: u32) -> vec4f {
     return (bitcast<vec4f>(cage_record(item)) - sheet.start.xyxy) / sheet.scale;
+}
+
+fn overlap(a: vec4f, b: vec4f) -> bool {
+    return all(a.xy < b.zw) & all(a.zw > b.xy);
+}
+
+// One step of a walk over the leaves under a region, which is its least and greatest (u, v).
+struct Visit {
+    rectangle: vec4f,
+    is_under: bool,
+    next: u32,
+}
+
+fn visit_leaf(sheet: Sheet, number: u32, region: vec4f) -> Visit {
+    let leaf = leaf_at(form.first_leaf + number);
+    let own = rectangle_at(sheet, leaf.first);
+    let is_near_the_rest = overlap(rectangle_at(sheet, leaf.first + 1u), region);
+    return Visit(own, overlap(own, region), number + select(leaf.rest, 1u, is_near_the_rest));
 }
 
 struct InLeaf {

@@ -4,8 +4,8 @@
 // Leaves are measured from the face's first point. The smallest are a ten-thousandth of a face across,
 // and would be lost in the rounding of a whole position.
 
+// use surface/subdivision/leaf_texels.wgsl: row_texel
 // use surface/subdivision/records.wgsl: cage_point, cage_record, leaf_at
-// use surface/table_rows.wgsl: texel_of
 // use surface/thread.wgsl: thread_number
 
 struct Leaves {
@@ -21,13 +21,13 @@ fn weights_at(item: u32) -> vec4f {
     return bitcast<vec4f>(cage_record(item));
 }
 
-fn weighted(offset: vec3f, weights: vec4f) -> mat4x3f {
-    return mat4x3f(offset * weights.x, offset * weights.y, offset * weights.z, offset * weights.w);
+fn weighted(offset: vec3f, weights: vec4f) -> mat3x4f {
+    return mat3x4f(offset.x * weights, offset.y * weights, offset.z * weights);
 }
 
-fn store_row(row: u32, points: mat4x3f) {
-    for (var k = 0u; k < 4u; k++) {
-        textureStore(blended, texel_of(4u * row + k), bitcast<vec4u>(vec4f(points[k], 0.0)));
+fn store_row(leaf: u32, row: u32, coordinates: mat3x4f) {
+    for (var axis = 0u; axis < 3u; axis++) {
+        textureStore(blended, row_texel(leaf, row) + vec2u(axis, 0u), bitcast<vec4u>(coordinates[axis]));
     }
 }
 
@@ -39,7 +39,7 @@ fn blend_leaves(@builtin(global_invocation_id) id: vec3u) {
     let number = leaves.first + thread_number(id);
     let leaf = leaf_at(leaves.first_record + number);
     let origin = cage_point(cage_record(leaf.list).x);
-    var rows: array<mat4x3f, 4>;
+    var rows: array<mat3x4f, 4>;
     for (var k = 1u; k < leaf.sources; k++) {
         let offset = cage_point(cage_record(leaf.list + k / 4u)[k % 4u]) - origin;
         // Each row of four points has a weight for every source.
@@ -49,8 +49,8 @@ fn blend_leaves(@builtin(global_invocation_id) id: vec3u) {
         rows[2] += weighted(offset, weights_at(items.z));
         rows[3] += weighted(offset, weights_at(items.w));
     }
-    store_row(4u * number, rows[0]);
-    store_row(4u * number + 1u, rows[1]);
-    store_row(4u * number + 2u, rows[2]);
-    store_row(4u * number + 3u, rows[3]);
+    store_row(number, 0u, rows[0]);
+    store_row(number, 1u, rows[1]);
+    store_row(number, 2u, rows[2]);
+    store_row(number, 3u, rows[3]);
 }

@@ -2,17 +2,18 @@
 
 // use surface/form.wgsl: GROUP
 // use surface/table_rows.wgsl: texel_of
+// use surface/textures.wgsl: WordTexture, load_words
 
-@group(GROUP) @binding(6) var cage_records: texture_2d<u32>;
+@group(GROUP) @binding(6) var cage_records: WordTexture;
 // The cage's vertices, and then its texture coordinates.
-@group(GROUP) @binding(7) var cage_points: texture_2d<u32>;
+@group(GROUP) @binding(7) var cage_points: WordTexture;
 
 fn cage_record(item: u32) -> vec4u {
-    return textureLoad(cage_records, texel_of(item), 0);
+    return load_words(cage_records, texel_of(item));
 }
 
 fn cage_point(index: u32) -> vec3f {
-    return bitcast<vec3f>(textureLoad(cage_points, texel_of(index), 0).xyz);
+    return bitcast<vec3f>(load_words(cage_points, texel_of(index)).xyz);
 }
 
 // The table opens with seven items for each patch. The first two are sheets: see leaves.wgsl.

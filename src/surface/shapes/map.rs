@@ -9,12 +9,19 @@ use crate::surface::{Data, SurfaceContext};
 use crate::tessellator::ignoring_loss;
 
 pub struct Map {
-    /// The user's own texture, which may be huge and so is never copied, or else ours.
+    /// The user's own texture, which may be huge and so is not copied if it can be bound, or else ours.
     pub view: wgpu::TextureView,
     what: &'static str,
     size: [u32; 2],
     ours: Option<(wgpu::TextureView, Input)>,
     survey_jobs: Vec<Chore>,
+}
+
+fn can_bind(context: &SurfaceContext, texture: &wgpu::Texture) -> bool {
+    let is_like_ours = texture.format() == wgpu::TextureFormat::R32Float
+        && texture.usage().contains(wgpu::TextureUsages::STORAGE_BINDING)
+        && texture.mip_level_count() == 1;
+    is_like_ours || !context.reads_as_storage
 }
 
 impl Map {
@@ -29,7 +36,7 @@ impl Map {
         data.check_grid(context, self.what, self.size, 1)?;
         let [width, height] = self.size;
         let (view, taking) = match data {
-            Data::Texture(view) => (view.clone(), None),
+            Data::Texture(view) if can_bind(context, view.texture()) => (view.clone(), None),
             Data::Slice(heights) => {
                 let view = self.ours(context).0.clone();
                 let layout =
@@ -40,7 +47,7 @@ impl Map {
                 });
                 (view, None)
             }
-            Data::Buffer { .. } => {
+            Data::Buffer { .. } | Data::Texture(_) => {
                 let (view, input) = self.ours(context);
                 (view.clone(), Some(input.take(context, data, width as usize * height as usize)?))
             }

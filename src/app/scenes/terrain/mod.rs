@@ -128,7 +128,9 @@ fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
 /// A band at a time, so that a large map is never in memory three times over.
 fn upload(gpu: &Gpu, map: &HeightMap) -> Result<wgpu::TextureView> {
     let width = map.width as u32;
-    let heights = gpu.texture("heights", [width, map.height as u32], TextureFormat::R32Float, TextureUsages::COPY_DST);
+    // With storage usage, the library never needs a copy.
+    let usage = TextureUsages::COPY_DST | TextureUsages::STORAGE_BINDING;
+    let heights = gpu.texture("heights", [width, map.height as u32], TextureFormat::R32Float, usage);
     for (band, samples) in (0..).zip(map.samples.chunks(512 * map.width)) {
         let into = wgpu::TexelCopyTextureInfo {
             origin: wgpu::Origin3d { x: 0, y: 512 * band, z: 0 },

@@ -27,6 +27,15 @@ use crate::{Domain, Error};
 
 const POINTS: &str = "cage points";
 
+/// As in `leaf_texels.wgsl`.
+const ITEMS_A_LEAF: u32 = 12;
+const LEAVES_A_ROW: u32 = 128;
+
+/// A module that reads Bézier patches, made to read leaves.
+fn with_leaves(root: &'static str) -> Module {
+    Module::of(root).and("surface/subdivision/rows.wgsl")
+}
+
 struct Limit {
     cage: KeptCage,
     templates: Templates,
@@ -56,7 +65,8 @@ impl Sheets {
     ) -> Result<Self, Error> {
         let records = Table::new(context, "cage records", 0, size_of_val(&made.texels[..]) as u64)?;
         records.write(context, &made.texels);
-        let leaves = Table::new(context, "cage leaves", 0, 256 * u64::from(made.leaves[0] + made.leaves[1]))?;
+        let items = u64::from(ITEMS_A_LEAF) * u64::from(made.leaves[0] + made.leaves[1]);
+        let leaves = Table::in_rows_of(context, "cage leaves", items, ITEMS_A_LEAF * LEAVES_A_ROW)?;
         let gauges = context.storage("cage gauges", 24 * u64::from(made.leaves[0]), wgpu::BufferUsages::empty())?;
 
         let blend = |step, first: u32, count: u32| {
@@ -71,7 +81,7 @@ impl Sheets {
         };
         let gauge = Job::on_surface(
             Step::Gauge,
-            displacement.specialise(Module::of("surface/subdivision/gauge.wgsl")),
+            displacement.specialise(with_leaves("surface/subdivision/gauge.wgsl")),
             "gauge_leaves",
             &context.group("cage gauges", &[Bind::Write(&gauges)]),
             made.leaves[0],
@@ -102,7 +112,7 @@ impl SubdivisionCage<'_> {
         let sheets = Sheets::new(context, &made, &points, &displacement, backlog)?;
 
         let module = displacement
-            .specialise(Module::of("surface/subdivision/shape.wgsl"))
+            .specialise(with_leaves("surface/subdivision/shape.wgsl"))
             .with("BY_CORNERS", made.is_by_corners)
             .with("HAS_UVS", self.uvs.is_some())
             .with("HAS_POLES", true)
