@@ -46,31 +46,52 @@ fn gauges_at(index: u32, side: u32) -> vec2f {
     );
 }
 
+// The most that the height differs between two charts' coordinates for the same three points.
+fn tear_between(own: mat3x2f, drawn: mat3x2f) -> f32 {
+    var pairs = mat3x4f(vec4f(own[0], drawn[0]), vec4f(own[1], drawn[1]), vec4f(own[2], drawn[2]));
+    let apart = own - drawn;
+    var are_torn = vec3f(largest_of(abs(apart[0])), largest_of(abs(apart[1])), largest_of(abs(apart[2]))) > vec3f(1e-5);
+    var tear = 0.0;
+    loop {
+        if are_torn.x {
+            tear = max(tear, abs(displacement_at(pairs[0].xy) - displacement_at(pairs[0].zw)));
+        }
+        pairs = mat3x4f(pairs[1], pairs[2], pairs[0]);
+        are_torn = vec3(are_torn.yz, false);
+        if !any(are_torn) {
+            break;
+        }
+    }
+    return tear;
+}
+
 // For the region around three points, or the first two. On a side, nothing here depends on which of
 // its triangles asks, or on which end comes first.
 fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u32, margin: f32) -> Interior {
     var box = no_box();
-    var uvs = vec4f(-3e38);
     var by: Displacement;
+    var own_uvs: mat3x2f;
+    var drawn_uvs: mat3x2f;
     let pose = posed(triangle_at(owner.index));
     let named = pose.triangle.sides[side % 3u];
     let ends = chart_ends(named, chart);
-    for (var k = 0u; k < count; k++) {
+    var k = 0u;
+    loop {
+        let spot = column_of(spots, k);
         if WHOLE_PATCHES && !DISPLACED {
-            box = box_with(box, column_of(pose.positions, u32(spots[k].y + 2.0 * spots[k].z)));
-            continue;
-        }
-        let footing = footing_at(pose, spots[k]);
-        box = box_with(box, footing.position);
-        if DISPLACED {
-            let along = spots[k][(side + 2u) % 3u];
+            box = box_with(box, column_of(pose.positions, u32(spot.y + 2.0 * spot.z)));
+        } else {
+            let footing = footing_at(pose, spot);
+            box = box_with(box, footing.position);
+            let along = spot[(side + 2u) % 3u];
             let on_side = ends[0] + select(along, 1.0 - along, named % 2u == 1u) * (ends[1] - ends[0]);
-            let uv = select(on_side, pose.uvs * spots[k], side == WITHIN);
-            uvs = max(uvs, vec4f(-uv, uv));
-            by.direction = unit_or(footing.direction, vec3f(0.0));
-            if largest_of(abs(uv - footing.uv)) > 1e-5 {
-                by.tear = max(by.tear, abs(displacement_at(uv) - displacement_at(footing.uv)));
-            }
+            own_uvs = mat3x2f(own_uvs[1], own_uvs[2], select(on_side, pose.uvs * spot, side == WITHIN));
+            drawn_uvs = mat3x2f(drawn_uvs[1], drawn_uvs[2], footing.uv);
+            by.direction = footing.direction;
+        }
+        k++;
+        if k == count {
+            break;
         }
     }
     let apart = max(abs(spots[0] - spots[1]), max(abs(spots[1] - spots[2]), abs(spots[2] - spots[0])));
@@ -79,9 +100,13 @@ fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u
     var change = Change(gauges.x, 0.25 * gauges.y * gauges.y, gauges.y, 0.0, distance(box.low, box.high));
     if DISPLACED {
         let size = vec2f(form.size);
-        change.cells = largest_of((uvs.xy + uvs.zw) * size);
-        by.relief = relief_within(-uvs.xy - margin * change.cells / size, uvs.zw + margin * change.cells / size);
+        let low = min(own_uvs[0], min(own_uvs[1], own_uvs[2]));
+        let high = max(own_uvs[0], max(own_uvs[1], own_uvs[2]));
+        change.cells = largest_of((high - low) * size);
+        by.relief = relief_within(low - margin * change.cells / size, high + margin * change.cells / size);
+        by.direction = unit_or(by.direction, vec3f(0.0));
         by.spread = change.turn;
+        by.tear = tear_between(own_uvs, drawn_uvs);
     }
     return region_segments(owner.transform, grown(box, change.bend + margin * change.span), array(change, change), by);
 }

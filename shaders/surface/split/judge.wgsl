@@ -35,7 +35,8 @@ fn judged(given: Piece, exists: bool) -> Piece {
     }
     var longest = 0.0;
     // One loop, so that the two pieces at an edge run the very same instructions for it.
-    for (var side = 0u; side < SIDES; side++) {
+    var side = 0u;
+    loop {
         let start = corner_of(piece, side);
         let end = corner_of(piece, (side + 1u) % 4u);
         let extent = largest_of(abs(end - start));
@@ -48,6 +49,10 @@ fn judged(given: Piece, exists: bool) -> Piece {
         }
         piece.edge = select(piece.edge, vec4f(segments), vec4u(side) == vec4u(0u, 1u, 2u, 3u));
         longest = max(longest, extent);
+        side++;
+        if side == SIDES {
+            break;
+        }
     }
     piece.edge.w = select(piece.edge.w, 1.0, HAS_TRIANGLES);
     let along = max(piece.edge.yx, piece.edge.wz);

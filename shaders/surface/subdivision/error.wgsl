@@ -19,10 +19,18 @@
 // use surface/subdivision/joints.wgsl: Spot, across_edge, speaker_for
 // use surface/subdivision/leaves.wgsl: Sheet, sheet_of, sheet_point, visit_leaf
 // use surface/subdivision/records.wgsl: FIRST_SIDES, LAST_SIDES, POSITIONS, SPLIT, UVS, patch_record
+// use surface/table_rows.wgsl: texel_of
+// use surface/textures.wgsl: WordTexture, load_words
 
 // replaces surface/split/rule.wgsl
 
-@group(1) @binding(2) var<storage, read> gauges: array<Gauge>;
+@group(1) @binding(2) var gauges: WordTexture;
+
+fn gauge_at(leaf: u32) -> Gauge {
+    let first = bitcast<vec4f>(load_words(gauges, texel_of(2u * leaf)));
+    let turn = bitcast<vec2f>(load_words(gauges, texel_of(2u * leaf + 1u)).xy);
+    return Gauge(first.xy, first.zw, select(vec2f(0.0), turn, DISPLACED));
+}
 
 struct Under {
     // For a step across the whole patch.
@@ -36,10 +44,11 @@ fn leaves_under(sheet: Sheet, region: vec4f, unseen: f32) -> Under {
     let reach = select(0.0, map_reach(), DISPLACED);
     let extent = region.zw - region.xy;
     var under: Under;
-    for (var number = sheet.first_leaf; number < sheet.first_leaf + sheet.leaves; ) {
+    var number = sheet.first_leaf;
+    loop {
         let visit = visit_leaf(sheet, number, region);
         if visit.is_under {
-            let gauge = gauges[number];
+            let gauge = gauge_at(number);
             let rate = 1.0 / (visit.rectangle.zw - visit.rectangle.xy);
             let counts = f32(largest_of(gauge.bend + reach * (gauge.sway + 0.1 * gauge.turn)) > unseen);
             under.gauge = Gauge(
@@ -50,6 +59,9 @@ fn leaves_under(sheet: Sheet, region: vec4f, unseen: f32) -> Under {
             under.bulge = max(under.bulge, largest_of(gauge.bend * min(extent * extent * rate * rate, vec2f(8.0))));
         }
         number = visit.next;
+        if number >= sheet.first_leaf + sheet.leaves {
+            break;
+        }
     }
     return under;
 }
@@ -75,7 +87,8 @@ fn segments_around(transform: mat4x4f, index: u32, outline: Piece, count: u32) -
     var places = vec4f(-3e38);
     var uvs = vec4f(-3e38);
     var by: Displacement;
-    for (var k = 0u; k < count; k++) {
+    var k = 0u;
+    loop {
         let place = corner_of(outline, k);
         box = box_with(box, sheet_point(sheet, place).position);
         places = max(places, vec4f(-place, place));
@@ -90,6 +103,10 @@ fn segments_around(transform: mat4x4f, index: u32, outline: Piece, count: u32) -
                 by.direction = lift.normal;
                 uvs = select(uvs, max(uvs, vec4f(-lift.uv, lift.uv)), turn == 1u);
             }
+        }
+        k++;
+        if k == count {
+            break;
         }
     }
     let span = distance(box.low, box.high);

@@ -5,9 +5,11 @@
 // use surface/form.wgsl: DISPLACED
 // use surface/quad_steps.wgsl: bends_each_way
 // use surface/subdivision/gauged.wgsl: Gauge
+// use surface/table_rows.wgsl: texel_of
 // use surface/thread.wgsl: thread_number
 
-@group(1) @binding(0) var<storage, read_write> gauges: array<Gauge>;
+@group(1) @binding(0) var gauges: texture_storage_2d<rgba32uint, write>;
+@group(1) @binding(1) var<uniform> leaf_count: vec4u;
 
 // The normal is no polynomial, so its derivatives are sampled along u or v: the first, and the second.
 fn normal_derivatives(leaf: u32, along_v: bool) -> vec2f {
@@ -27,7 +29,7 @@ fn normal_derivatives(leaf: u32, along_v: bool) -> vec2f {
 @compute @workgroup_size(64)
 fn gauge_leaves(@builtin(global_invocation_id) id: vec3u) {
     let leaf = thread_number(id);
-    if leaf >= arrayLength(&gauges) {
+    if leaf >= leaf_count.x {
         return;
     }
     var gauge = Gauge(bends_each_way(second_derivatives(leaf)), vec2f(0.0), vec2f(0.0));
@@ -36,5 +38,8 @@ fn gauge_leaves(@builtin(global_invocation_id) id: vec3u) {
         gauge.sway = vec2f(gauge.sway.y, 0.375 * normal.y);
         gauge.turn = vec2f(gauge.turn.y, 1.5 * normal.x);
     }
-    gauges[leaf] = gauge;
+    textureStore(gauges, texel_of(2u * leaf), bitcast<vec4u>(vec4f(gauge.bend, gauge.sway)));
+    if DISPLACED {
+        textureStore(gauges, texel_of(2u * leaf + 1u), bitcast<vec4u>(gauge.turn.xyxy));
+    }
 }

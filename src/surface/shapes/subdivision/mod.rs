@@ -50,7 +50,7 @@ struct Limit {
 struct Sheets {
     records: Table,
     leaves: Table,
-    gauges: wgpu::Buffer,
+    gauges: Table,
     /// What must follow each pose.
     posing: [Job; 2],
 }
@@ -67,7 +67,9 @@ impl Sheets {
         records.write(context, &made.texels);
         let items = u64::from(ITEMS_A_LEAF) * u64::from(made.leaves[0] + made.leaves[1]);
         let leaves = Table::in_rows_of(context, "cage leaves", items, ITEMS_A_LEAF * LEAVES_A_ROW)?;
-        let gauges = context.storage("cage gauges", 24 * u64::from(made.leaves[0]), wgpu::BufferUsages::empty())?;
+        let gauges = Table::new(context, "cage gauges", 0, 32 * u64::from(made.leaves[0]))?;
+        let gauged = context.uniform("cage gauges", 16);
+        context.write(&gauged, 0, &[made.leaves[0]; 4]);
 
         let blend = |step, first: u32, count: u32| {
             let range = context.uniform("cage leaves", 16);
@@ -83,7 +85,7 @@ impl Sheets {
             Step::Gauge,
             displacement.specialise(with_leaves("surface/subdivision/gauge.wgsl")),
             "gauge_leaves",
-            &context.group("cage gauges", &[Bind::Write(&gauges)]),
+            &context.group("cage gauges", &[Bind::Image(&gauges.view), Bind::Uniform(&gauged)]),
             made.leaves[0],
         );
         let posing = [blend(Step::BlendPoints, 0, made.leaves[0]), gauge];
@@ -145,7 +147,7 @@ impl Body for Limit {
     }
 
     fn gauges(&self) -> Bind<'_> {
-        Bind::Read(&self.sheets.gauges)
+        Bind::Table(&self.sheets.gauges)
     }
 
     fn set_creases(
