@@ -11,7 +11,7 @@ pub struct SurfaceConfig {
     /// default. All copies together may have up to [`MAX_PATCHES`](crate::MAX_PATCHES) patches.
     pub max_copies: u32,
     /// The most pieces that detail by error may split patches into, up to [`MAX_PIECES`](crate::MAX_PIECES);
-    /// 16,384 by default. Each takes about 280 bytes. With none, no side gets more than 64 segments.
+    /// 16,384 by default. Each takes about 340 bytes. With none, no side gets more than 64 segments.
     pub max_pieces: u32,
     /// How factors become segments. [`Partition::Pow2`], the default, takes the least memory, and `Integer`
     /// the fewest triangles. In the fractional ones detail by distance changes without a pop.

@@ -39,7 +39,7 @@ pub struct Splitter {
 
 impl Splitter {
     /// A splitter for exactly [`Config::max_patches`] quads or tris, with room for `max_pieces` pieces, at about
-    /// 280 bytes each. `layout` is that of the rule's bind group, which may have up to six storage buffers.
+    /// 340 bytes each. `layout` is that of the rule's bind group, which may have up to six storage buffers.
     ///
     /// # Errors
     /// As for [`Tessellator::new`]; also for isolines, past [`MAX_PIECES`](crate::MAX_PIECES), and for a mistake in
@@ -214,12 +214,10 @@ impl Splitter {
         let (Config { domain, max_patches, .. }, first) = (self.tessellator.config(), self.tessellator.first_outline());
         let pieces =
             mesh.vertices.iter().map(|vertex| (vertex.patch + 1).saturating_sub(max_patches)).max().unwrap_or(0);
-        let records = reader.read::<Record>(factors, max_patches..max_patches + pieces).await?;
-        let outlines = reader.read::<Record>(factors, first..first + pieces).await?;
+        let outlines = reader.read::<Record>(factors, first..first + 2 * pieces).await?;
         for vertex in mesh.vertices.iter_mut().filter(|vertex| vertex.patch >= max_patches) {
-            let piece = (vertex.patch - max_patches) as usize;
-            *vertex =
-                MeshVertex { patch: records[piece][1][2] as u32, uv: in_patch(domain, outlines[piece], vertex.uv) };
+            let [corners, number] = outlines.as_chunks().0[(vertex.patch - max_patches) as usize];
+            *vertex = MeshVertex { patch: number[0][0] as u32, uv: in_patch(domain, corners, vertex.uv) };
         }
         Ok(mesh)
     }

@@ -17,7 +17,7 @@ const TRIANGLES_A_PIECE: u32 = 32;
 /// The sizes of `Work` without its lists, and of a `Piece`.
 const HEAD_BYTES: u64 = 80 + 4 * 65536;
 const PIECE_BYTES: u64 = 64;
-const OUTLINE_BYTES: u64 = size_of::<PatchFactors>() as u64;
+const RECORD_BYTES: u64 = size_of::<PatchFactors>() as u64;
 /// The binding of `outlines` in `locate.wgsl`.
 const OUTLINES: usize = 8;
 
@@ -51,8 +51,8 @@ impl Splitting {
     pub fn new(context: &SurfaceContext, tessellator: &Tessellator, max_pieces: u32) -> Result<Self, Error> {
         let (room, factors) = (u64::from(tessellator.piece_room()), tessellator.factor_buffer());
         let work = context.storage("splitting", HEAD_BYTES + 2 * PIECE_BYTES * room, Usage::COPY_SRC)?;
-        let outlines = Table::new(context, "piece outlines", 0, OUTLINE_BYTES * room)?;
-        let outlining = outlines.copy_of_end(factors, OUTLINE_BYTES * u64::from(tessellator.first_outline()));
+        let outlines = Table::new(context, "piece outlines", 0, 2 * RECORD_BYTES * room)?;
+        let outlining = outlines.copy_of_end(factors, RECORD_BYTES * u64::from(tessellator.first_outline()));
         let workgroups = context.storage("splitting round", 16, Usage::INDIRECT)?;
         let bindings =
             [Bind::Write(&workgroups), Bind::Write(factors), Bind::Nothing, Bind::Nothing, Bind::Write(&work)];

@@ -41,14 +41,14 @@ struct Sizes {
 }
 
 impl Sizes {
-    /// A piece's outline lies after all the factors, in the same buffer.
+    /// A piece's outline lies after all the factors, in the same buffer, and is twice their size.
     fn new(config: &Config, growth: &Growth) -> Self {
         let params = Params::new(config, growth, Patterns::Usual);
         let (patches, Room { pieces, .. }) = (u64::from(params.max_patches), growth.room);
         let primitives = u64::from(params.first_primitive + params.primitive_capacity);
         Self {
             patches,
-            factors: (patches + u64::from(pieces)) * size_of::<PatchFactors>() as u64,
+            factors: (patches + 2 * u64::from(pieces)) * size_of::<PatchFactors>() as u64,
             tasks: u64::from(params.max_tasks()) * 12,
             instances: (LEVELS as u64 * patches + 1) * 4,
             vertices: u64::from(params.first_vertex + params.vertex_capacity) * VERTEX_BYTES,

@@ -48,7 +48,8 @@ fn segments_around(
     var box = no_box();
     var uvs = vec4f(-3e38);
     var by: Displacement;
-    for (var k = 0u; k < count; k++) {
+    var k = 0u;
+    loop {
         let uv = corner_of(outline, k);
         box = box_with(box, patch_position(index, uv));
         uvs = max(uvs, vec4f(-uv, uv));
@@ -59,6 +60,10 @@ fn segments_around(
                 let drawn = patch_normal(speaker.index, speaker.uv) * displacement_at(speaker.uv);
                 by.tear = max(by.tear, distance(drawn, by.direction * displacement_at(uv)));
             }
+        }
+        k++;
+        if k == count {
+            break;
         }
     }
     let span = distance(box.low, box.high);

@@ -4,7 +4,7 @@
 // An edge is cut in the round after it first appears, on both its sides. So stopping after any whole
 // round opens no crack, and that is what happens when the room runs out.
 
-// use surface/split/piece.wgsl: HAS_TRIANGLES, Piece, Record, whole_patch
+// use surface/split/piece.wgsl: Piece, Record, whole_patch
 // use surface/split/work.wgsl: MOST_SEGMENTS, Progress, note_limit, records, wants_splitting, work, write_patch
 
 const THREADS = 64u;
@@ -46,8 +46,8 @@ fn check_limit(piece: Piece) {
 // Hands a piece to the tessellator.
 fn finish(piece: Piece, number: u32) {
     records[work.patch_count + number] = Record(piece.edge, vec4f(piece.inside, f32(piece.patch_number), 0.0));
-    let u = vec4f(piece.u.xyz, select(piece.u.w, f32(piece.patch_number), HAS_TRIANGLES));
-    records[work.first_outline + number] = Record(u, piece.v);
+    records[work.first_outline + 2u * number] = Record(piece.u, piece.v);
+    records[work.first_outline + 2u * number + 1u].first.x = f32(piece.patch_number);
 }
 
 // Clears some `words` of marks, and lists those patches from `first` on if they all `fit`.

@@ -23,30 +23,26 @@ struct PatchwavePlace {
 
 // Measured from the nearest corner. On a side that leaves one product, which the piece across the
 // side also finds, whichever way it runs.
-fn place_in_patch(outline: Record, at: vec2f) -> vec2f {
+fn place_in_patch(u: vec4f, v: vec4f, at: vec2f) -> vec2f {
     let in_quad = vec4f(1.0 - at.xx, at.xx) * vec4f(at.y, 1.0 - at.yy, at.y);
     let weights = select(in_quad, vec4f(at.y, 1.0 - at.x - at.y, at.x, 0.0), HAS_TRIANGLES);
-    let u = outline.first;
-    let v = outline.second;
     let one = select(vec3f(u.x, v.x, weights.x), vec3f(u.y, v.y, weights.y), weights.y > weights.x);
     let other = select(vec3f(u.z, v.z, weights.z), vec3f(u.w, v.w, weights.w), weights.w > weights.z);
     let nearest = select(one.xy, other.xy, other.z > one.z);
     return nearest + round(vec2f(dot(u - nearest.x, weights), dot(v - nearest.y, weights)) * GRAINS) / GRAINS;
 }
 
-fn outline_at(index: u32) -> Record {
-    let u = load_words(outlines, texel_of(2u * index));
-    let v = load_words(outlines, texel_of(2u * index + 1u));
-    return Record(bitcast<vec4f>(u), bitcast<vec4f>(v));
+fn outline_item(index: u32, item: u32) -> vec4f {
+    return bitcast<vec4f>(load_words(outlines, texel_of(4u * index + item)));
 }
 
 fn locate(input: PatchVertex, first_piece: u32) -> PatchwavePlace {
     let number = patch_index(input);
     var found = PatchwavePlace(number, patch_uv(input), number, patch_uv(input));
     if SPLITS && number >= first_piece {
-        let outline = outline_at(number - first_piece);
-        found.patch_number = u32(i32(select(drawn[number].second.z, outline.first.w, HAS_TRIANGLES)));
-        found.place = place_in_patch(outline, found.place);
+        let index = number - first_piece;
+        found.patch_number = u32(i32(outline_item(index, 2u).x));
+        found.place = place_in_patch(outline_item(index, 0u), outline_item(index, 1u), found.place);
     }
     return found;
 }

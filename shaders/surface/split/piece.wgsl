@@ -50,11 +50,12 @@ fn is_sliver(piece: Piece) -> bool {
 const GRAINS = 16777216.0;
 
 // The tessellator's factor buffer holds the patches' factors, then the pieces', then the pieces'
-// outlines. Sharing it leaves a user's rule one more storage buffer.
+// outlines. Sharing it leaves a user's rule one more storage buffer. An outline is two records: the
+// corners' u and v, and then the patch number again, since a vertex reads only a copy of the outlines.
 struct Record {
-    // The edge factors, or the corners' u. After a tri's three is its patch number, which spares a vertex a read.
+    // The edge factors.
     first: vec4f,
-    // The inside factors and a piece's patch number, or the corners' v.
+    // The inside factors, and a piece's patch number.
     second: vec4f,
 }
 
