@@ -44,6 +44,23 @@ fn tags_or_the_setting_choose_the_surface() {
 }
 
 #[test]
+fn an_exported_obj_has_the_normals_of_both_sides_of_a_crease() {
+    let folder = folder();
+    let edges = (0..8).flat_map(|a| [1, 2, 4].map(|bit| (a, a | bit))).filter(|(a, b)| a != b);
+    let tags: String = edges.map(|(a, b)| format!("t crease 2/1/0 {a} {b} 10\n")).collect();
+    let sharp = export(&format!("{} {EIGHTHS}", cube(folder.path(), "sharp.obj", |point| point, &tags))).0;
+    assert!(sharp.positions.len() == 6 * 64 + 2 && open_edges(&sharp).is_empty());
+    for ([a, b, c], named) in sharp.corners().zip(&sharp.corner_normals) {
+        let flat = (b - a).cross(c - a).normalize();
+        assert!(named.iter().all(|&index| sharp.normals[index].distance(flat) < 1e-3), "{a}, {b}, {c}");
+    }
+
+    let smooth = cube(folder.path(), "smooth.obj", |point| point, "t crease 2/1/0 0 1 2\n");
+    let smooth = export(&format!("{smooth} {EIGHTHS}")).0;
+    assert!(smooth.normals.len() == smooth.positions.len() && smooth.corner_normals == smooth.triangles);
+}
+
+#[test]
 fn a_tag_that_makes_no_sense_is_refused_by_its_line() {
     let folder = folder();
     for (tag, words) in [

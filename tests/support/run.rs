@@ -27,6 +27,8 @@ pub struct Obj {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub triangles: Vec<[usize; 3]>,
+    /// The normals that each triangle names.
+    pub corner_normals: Vec<[usize; 3]>,
 }
 
 impl Obj {
@@ -38,9 +40,11 @@ impl Obj {
             match words.first().copied().unwrap_or_default() {
                 "v" => obj.positions.push(vector()),
                 "vn" => obj.normals.push(vector()),
-                "f" => obj
-                    .triangles
-                    .push([1, 2, 3].map(|k| words[k].split('/').next().unwrap().parse::<usize>().unwrap() - 1)),
+                "f" => {
+                    let index = |word: Option<&str>| word.unwrap().parse::<usize>().unwrap() - 1;
+                    obj.triangles.push([1, 2, 3].map(|k| index(words[k].split('/').next())));
+                    obj.corner_normals.push([1, 2, 3].map(|k| index(words[k].rsplit('/').next())));
+                }
                 _ => {}
             }
         }

@@ -11,7 +11,12 @@ pub struct Mesh {
     pub triangles: Vec<u32>,
     /// Two indices each.
     pub lines: Vec<u32>,
+    /// Each corner with a normal of its own, by its place in `triangles`, in order.
+    pub creased: Vec<(usize, Vec3)>,
 }
+
+/// The cosine of half a degree. A corner whose normal is further than that from its vertex's is on a crease.
+const SMOOTH: f32 = 0.999_96;
 
 /// A position's exact bits, with −0 counted as 0.
 pub fn position_key(position: Vec3) -> [u32; 3] {
@@ -25,7 +30,7 @@ pub fn bounds(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
 
 impl Mesh {
     /// Merges vertices whose positions have the same bits, and averages their normals.
-    pub fn welded(mut self) -> Self {
+    pub fn welded(mut self, keeps_creases: bool) -> Self {
         let mut seen = HashMap::with_capacity(self.positions.len());
         let (mut positions, mut normals) = (Vec::new(), Vec::<Vec3>::new());
         let mut merge = |(&position, &normal): (&Vec3, &Vec3)| {
@@ -40,8 +45,16 @@ impl Mesh {
             index
         };
         let merged: Vec<u32> = self.positions.iter().zip(&self.normals).map(&mut merge).collect();
+        let normals: Vec<Vec3> = normals.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect();
+        if keeps_creases {
+            let own_normal = |(corner, &index): (usize, &u32)| {
+                let own = self.normals[index as usize];
+                (own.dot(normals[merged[index as usize] as usize]) < SMOOTH).then_some((corner, own))
+            };
+            self.creased = self.triangles.iter().enumerate().filter_map(own_normal).collect();
+        }
         self.triangles.iter_mut().chain(&mut self.lines).for_each(|index| *index = merged[*index as usize]);
-        Self { positions, normals: normals.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect(), ..self }
+        Self { positions, normals, ..self }
     }
 
     pub fn corners(&self) -> &[[u32; 3]] {

@@ -25,12 +25,19 @@ pub fn obj_points(file: &mut dyn Write, tag: &str, points: &[Vec3]) -> Result<()
     Ok(points.iter().try_for_each(|Vec3 { x, y, z }| writeln!(file, "{tag} {x} {y} {z}"))?)
 }
 
+/// The only one of these formats in which two normals can share a position.
 fn obj(file: &mut dyn Write, mesh: &Mesh) -> Result<()> {
     obj_points(file, "v", &mesh.positions)?;
     obj_points(file, "vn", &mesh.normals)?;
-    for triangle in mesh.corners() {
-        let [a, b, c] = triangle.map(|index| index + 1);
-        writeln!(file, "f {a}//{a} {b}//{b} {c}//{c}")?;
+    let (corners, normals): (Vec<_>, Vec<_>) = mesh.creased.iter().copied().unzip();
+    obj_points(file, "vn", &normals)?;
+    let mut creased = corners.into_iter().zip(mesh.normals.len() as u32 + 1..).peekable();
+    for (number, triangle) in mesh.corners().iter().enumerate() {
+        let [(a, at_a), (b, at_b), (c, at_c)] = std::array::from_fn(|k| {
+            let own = creased.next_if(|&(corner, _)| corner == 3 * number + k);
+            (triangle[k] + 1, own.map_or(triangle[k] + 1, |(_, normal)| normal))
+        });
+        writeln!(file, "f {a}//{at_a} {b}//{at_b} {c}//{at_c}")?;
     }
     Ok(mesh.lines.chunks(2).try_for_each(|ends| writeln!(file, "l {} {}", ends[0] + 1, ends[1] + 1))?)
 }

@@ -40,6 +40,11 @@ pub trait Content {
         None
     }
 
+    /// Whether an export keeps the normals on both sides of a crease, as well as their mean.
+    fn exports_creases(&self) -> bool {
+        false
+    }
+
     /// Changes the welded mesh that is about to be written.
     fn finish_export(&self, _mesh: &mut Mesh, _settings: &Settings) -> Result<()> {
         Ok(())

@@ -53,6 +53,6 @@ pub fn welded_mesh(stage: &mut Stage) -> Result<Mesh> {
             let indices = if surface.domain() == Domain::Isoline { &mut mesh.lines } else { &mut mesh.triangles };
             indices.extend(corners.iter().map(|index| base + index));
         }
-        Ok(mesh.welded())
+        Ok(mesh.welded(scene.exports_creases()))
     })
 }

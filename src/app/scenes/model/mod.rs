@@ -382,6 +382,10 @@ impl Content for ModelScene {
             Body::Mesh(mesh) => mesh.read_points(context),
         }
     }
+
+    fn exports_creases(&self) -> bool {
+        matches!(&self.body, Body::Mesh(mesh) if mesh.editor.is_some())
+    }
 }
 
 impl Viewpoint for ModelScene {
