@@ -45,7 +45,7 @@ fn check_limit(piece: Piece) {
 
 // Hands a piece to the tessellator.
 fn finish(piece: Piece, number: u32) {
-    records[work.patch_count + number] = Record(piece.edge, vec4f(piece.inside, f32(piece.patch_number), 0.0));
+    write_patch(work.patch_count + number, piece.edge, piece.inside);
     records[work.first_outline + 2u * number] = Record(piece.u, piece.v);
     records[work.first_outline + 2u * number + 1u].first.x = f32(piece.patch_number);
 }

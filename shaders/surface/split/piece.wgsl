@@ -51,11 +51,11 @@ const GRAINS = 16777216.0;
 
 // The tessellator's factor buffer holds the patches' factors, then the pieces', then the pieces'
 // outlines. Sharing it leaves a user's rule one more storage buffer. An outline is two records: the
-// corners' u and v, and then the patch number again, since a vertex reads only a copy of the outlines.
+// corners' u and v, and then the number of the patch that the piece came from.
 struct Record {
     // The edge factors.
     first: vec4f,
-    // The inside factors, and a piece's patch number.
+    // The inside factors.
     second: vec4f,
 }
 
