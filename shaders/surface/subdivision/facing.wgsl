@@ -8,6 +8,7 @@
 // use surface/request.wgsl: request
 // use surface/subdivision/leaves.wgsl: BY_CORNERS, sheet_of, visit_leaf
 // use surface/subdivision/records.wgsl: POSITIONS
+// use surface/subdivision/rows.wgsl: leaf_origin
 
 const DROPS_BACKS = false;
 
@@ -64,7 +65,7 @@ fn faces_away(owner: Patch) -> bool {
         return false;
     }
     let sheet = sheet_of(owner.index, POSITIONS);
-    let eye = viewer_in_shape(owner.transform, vec4f(request.view.eye, 1.0)) - vec4f(sheet.origin, 0.0);
+    let eye = viewer_in_shape(owner.transform, vec4f(request.view.eye, 1.0));
     let light = viewer_in_shape(owner.transform, vec4f(-request.light, 0.0));
     let has_light = any(request.light != vec3f(0.0));
     var is_back = true;
@@ -78,7 +79,8 @@ fn faces_away(owner: Patch) -> bool {
             let own = visit.rectangle;
             net = net_between(net, saturate(-own.xy / (own.zw - own.xy)), saturate((1.0 - own.xy) / (own.zw - own.xy)));
         }
-        is_back = !visit.is_under || shows_only_its_back(net, select(eye, light, for_light));
+        let viewer = select(eye - vec4f(leaf_origin(number), 0.0), light, for_light);
+        is_back = !visit.is_under || shows_only_its_back(net, viewer);
         for_light = !for_light & has_light & visit.is_under;
         number = select(visit.next, number, for_light);
         if !is_back || number >= sheet.first_leaf + sheet.leaves {

@@ -12,6 +12,7 @@
 // use surface/subdivision/joints.wgsl: speaker_for
 // use surface/subdivision/leaves.wgsl: BY_CORNERS, sheet_of, sheet_point
 // use surface/subdivision/records.wgsl: POSITIONS
+// use surface/subdivision/rows.wgsl: leaf_origin
 // use surface/thread.wgsl: thread_number
 // use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
 
@@ -20,13 +21,15 @@ fn sheet_box(index: u32) -> Box {
     var box = no_box();
     var leaf = sheet.first_leaf;
     loop {
-        box = box_around(box, patch_box(leaf));
+        let own = patch_box(leaf);
+        let origin = leaf_origin(leaf);
+        box = box_around(box, Box(origin + own.low, origin + own.high));
         leaf++;
         if leaf >= sheet.first_leaf + sheet.leaves {
             break;
         }
     }
-    return Box(sheet.origin + box.low, sheet.origin + box.high);
+    return box;
 }
 
 fn cage_factors(owner: Patch) -> PatchFactors {

@@ -4,7 +4,8 @@
 
 // use surface/bezier/curved.wgsl: BezierPoint, bezier_point
 // use surface/form.wgsl: form
-// use surface/subdivision/records.wgsl: PLACING, cage_point, cage_record, leaf_at, patch_record
+// use surface/subdivision/records.wgsl: PLACING, cage_record, leaf_at, patch_record
+// use surface/subdivision/rows.wgsl: leaf_origin
 
 // Whether a patch is a corner of a face, and not the whole.
 const BY_CORNERS = false;
@@ -13,7 +14,6 @@ struct Sheet {
     root: u32,
     first_leaf: u32,
     leaves: u32,
-    origin: vec3f,
     // The patch's place in the sheet. A quad's four quarters share one.
     start: vec2f,
     scale: f32,
@@ -21,7 +21,7 @@ struct Sheet {
 
 fn sheet_of(index: u32, which: u32) -> Sheet {
     let record = patch_record(index, which);
-    var sheet = Sheet(record.x, record.y, record.z, cage_point(record.w), vec2f(0.0), 1.0);
+    var sheet = Sheet(record.x, record.y, record.z, vec2f(0.0), 1.0);
     if BY_CORNERS {
         let placing = patch_record(index, PLACING);
         sheet.start = 0.5 * vec2f(vec2i(placing.xy));
@@ -83,7 +83,7 @@ fn sheet_point(sheet: Sheet, uv: vec2f) -> BezierPoint {
     let point = bezier_point(found.leaf, found.uv);
     let rate = found.rate;
     return BezierPoint(
-        sheet.origin + point.position,
+        leaf_origin(found.leaf) + point.position,
         point.du * rate.x,
         point.dv * rate.y,
         point.duu * (rate.x * rate.x),

@@ -1,10 +1,10 @@
 // Blends each leaf's sixteen points from the cage's points around its face. Faces that lie alike share
 // their weights.
 //
-// Leaves are measured from the face's first point. The smallest are a ten-thousandth of a face across,
-// and would be lost in the rounding of a whole position.
+// The smallest leaves are a ten-thousandth of a face across, and would be lost in the rounding of a whole
+// position. So only the first point's weights give a place. The others give the way from there.
 
-// use surface/subdivision/leaf_texels.wgsl: row_texel
+// use surface/subdivision/leaf_texels.wgsl: origin_texel, row_texel
 // use surface/subdivision/records.wgsl: cage_point, cage_record, leaf_at
 // use surface/thread.wgsl: thread_number
 
@@ -38,10 +38,10 @@ fn blend_leaves(@builtin(global_invocation_id) id: vec3u) {
     }
     let number = leaves.first + thread_number(id);
     let leaf = leaf_at(leaves.first_record + number);
-    let origin = cage_point(cage_record(leaf.list).x);
+    let first_source = cage_point(cage_record(leaf.list).x);
     var rows: array<mat3x4f, 4>;
     for (var k = 1u; k < leaf.sources; k++) {
-        let offset = cage_point(cage_record(leaf.list + k / 4u)[k % 4u]) - origin;
+        let offset = cage_point(cage_record(leaf.list + k / 4u)[k % 4u]) - first_source;
         // Each row of four points has a weight for every source.
         let items = leaf.first + 2u + k + vec4u(0u, 1u, 2u, 3u) * leaf.sources;
         rows[0] += weighted(offset, weights_at(items.x));
@@ -49,7 +49,10 @@ fn blend_leaves(@builtin(global_invocation_id) id: vec3u) {
         rows[2] += weighted(offset, weights_at(items.z));
         rows[3] += weighted(offset, weights_at(items.w));
     }
-    store_row(number, 0u, rows[0]);
+    let origin = first_source + transpose(rows[0])[0];
+    textureStore(blended, origin_texel(number), bitcast<vec4u>(vec4f(origin, 0.0)));
+    let others = vec4f(0.0, 1.0, 1.0, 1.0);
+    store_row(number, 0u, mat3x4f(rows[0][0] * others, rows[0][1] * others, rows[0][2] * others));
     store_row(number, 1u, rows[1]);
     store_row(number, 2u, rows[2]);
     store_row(number, 3u, rows[3]);

@@ -20,13 +20,17 @@ fn eighths(cage: &Cage) -> Vec<(DVec3, Option<DVec3>)> {
     let steps: Vec<_> = std::iter::successors(Some(Net::new(cage)), |net| Some(net.subdivided())).take(7).collect();
     let (net, mut around) = (&steps[6], vec![Vec::new(); steps[3].points.len()]);
     net.faces.iter().filter(|face| face[0] < steps[3].points.len()).for_each(|face| around[face[0]].push(face));
-    // A B-spline's tangents, from the ring of a vertex with four smooth edges.
+    // The limit's tangents, from the ring of a vertex with three or more smooth edges.
     let normal = |faces: &Vec<&Vec<usize>>| {
         let next = |face: &&Vec<usize>| faces.iter().copied().find(|other| other[1] == face[3]);
-        let ring: Vec<_> = std::iter::successors(Some(faces[0]), next).take(4).collect();
-        let is_regular = faces.len() == 4 && ring.len() == 4 && ring.iter().all(|face| net.is_smooth(face[0], face[1]));
-        let side = |k: usize| 4.0 * net.points[ring[k][1]] + net.points[ring[k][2]] + net.points[ring[(k + 3) % 4][2]];
-        is_regular.then(|| (side(0) - side(2)).cross(side(1) - side(3)).normalize())
+        let (valence, turn) = (faces.len(), std::f64::consts::TAU / faces.len() as f64);
+        let ring: Vec<_> = std::iter::successors(Some(faces[0]), next).take(valence + 1).collect();
+        let is_smooth = valence > 2 && ring.len() > valence && ring.iter().all(|face| net.is_smooth(face[0], face[1]));
+        let for_edges = 1.0 + turn.cos() + (turn / 2.0).cos() * (18.0 + 2.0 * turn.cos()).sqrt();
+        let side =
+            |k: usize| for_edges * net.points[ring[k + 1][1]] + net.points[ring[k + 1][2]] + net.points[ring[k][2]];
+        let tangent = |wave: fn(f64) -> f64| (0..valence).map(|k| wave(turn * k as f64) * side(k)).sum::<DVec3>();
+        is_smooth.then(|| tangent(f64::cos).cross(tangent(f64::sin)).normalize())
     };
     net.limits()
         .into_iter()
@@ -73,6 +77,16 @@ fn vertices_lie_on_the_limit_of_plain_subdivision_and_follow_the_cage() {
             assert!(surface.set_creases(&[([0, 0], 1.0)]).is_err());
         }
         assert_on_limit(&format!("cage {number}"), &cage, &uniformly(&mut surface, 8.0));
+    }
+}
+
+#[test]
+fn rounding_spares_the_normals_at_the_centres_of_thin_faces() {
+    for thinness in [1.0, 0.01] {
+        let mut cone = Cage::cone(12);
+        let squeeze = |point: Vec3| point - (1.0 - thinness) * point.project_onto(Vec3::new(1.0, 0.3, 0.7));
+        cone.positions.iter_mut().for_each(|point| *point = squeeze((*point).into()).into());
+        assert_on_limit(&format!("{thinness} as wide"), &cone, &uniformly(&mut surface(cone.shape()), 8.0));
     }
 }
 

@@ -28,7 +28,7 @@ use crate::{Domain, Error};
 const POINTS: &str = "cage points";
 
 /// As in `leaf_texels.wgsl`.
-const ITEMS_A_LEAF: u32 = 12;
+const ITEMS_A_LEAF: u32 = 13;
 const LEAVES_A_ROW: u32 = 128;
 
 /// A module that reads Bézier patches, made to read leaves.

@@ -148,7 +148,7 @@ impl Records {
                 leaves.extend(template.leaves.iter().map(|&[leaf, rest]| [leaf, listed, sources.len() as u32, rest]));
                 for corner in 0..face.len() {
                     let part = &template.parts[corner % template.parts.len()];
-                    let sheet = [part.root, first_leaf + part.leaves.start, part.leaves.len() as u32, sources[0]];
+                    let sheet = [part.root, first_leaf + part.leaves.start, part.leaves.len() as u32, 0];
                     records.texels[TEXELS_A_PATCH * patch + channel] = sheet;
                     patch += 1;
                 }

@@ -20,7 +20,8 @@ pub struct Leaf {
     /// A quad is one part. Any other face has one at each corner.
     pub part: usize,
     pub within: Rectangle,
-    /// For each of the 16 points, a weight for each of the ring's sources.
+    /// For each of the 16 points, a weight for each of the ring's sources. All but the first are measured from the
+    /// first, since the difference of two `f32` weights would lose a deep leaf's shape.
     pub points: [Vec<f32>; 16],
 }
 
@@ -153,7 +154,10 @@ pub fn leaves(ring: &Ring, rules: SubdivisionRules, steps: usize) -> Result<Vec<
         let [us, vs] = [0, 1].map(|axis| SAMPLES.map(|t| low[axis] + t * (high[axis] - low[axis])));
         let rows = vs.map(|v| to_bezier(us.map(|u| sample(patch, u, v)).each_ref()));
         let columns = [0, 1, 2, 3].map(|i| to_bezier(rows.each_ref().map(|row| &row[i])));
-        let points = std::array::from_fn(|k| columns[k % 4][k / 4].iter().map(|&weight| weight as f32).collect());
+        let points = std::array::from_fn(|k| {
+            let weights = columns[k % 4][k / 4].iter().zip(&columns[0][0]);
+            weights.map(|(&own, &first)| if k == 0 { own } else { own - first } as f32).collect()
+        });
         Leaf { part: table.patch_param(patch).ptex_face as usize, within, points }
     };
     let parts = |patch| polynomial_parts(&refiner, &table, patch).into_iter().map(move |within| (patch, within));
