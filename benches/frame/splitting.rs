@@ -30,7 +30,7 @@ pub fn run() {
     let rounds = [(); 5].map(|()| {
         ZOOMS.map(|zoom| {
             let camera = format!("--eye {} --target {}", words(target + 1.8 / zoom * outward), words(target));
-            ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 3")))
+            ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 5")))
         })
     });
     let times: [_; ZOOMS.len()] = std::array::from_fn(|step| {
@@ -55,7 +55,7 @@ pub fn run() {
     }
     println!();
 
-    table(&["split frame", "pieces", "triangles", "over the static mesh"]);
+    table(&["split frame", "pieces", "triangles", "over the static mesh", "with the camera moving"]);
     let folder = tempfile::tempdir().unwrap();
     write_models(folder.path());
     for (name, scene) in [
@@ -64,9 +64,12 @@ pub fn run() {
         ("a bumpy Bézier patch", "patch.bpt --set displacement=bumps.png --error 0.36"),
         ("stone", &format!("{STONE} --error 0.85")),
     ] {
-        let runs =
-            [(); 7].map(|()| run::json(folder.path(), &format!("bench {scene} --look plain --floor --frames 7")));
-        let ratio = median(runs.iter().map(|run| number(run, "frame_ms") / number(run, "floor_ms")));
-        println!("| {name} | {} | {} | {ratio:.2} |", runs[0]["pieces"], runs[0]["triangles"]);
+        let options = format!("bench {scene} --look plain --floor --frames 9");
+        let rounds =
+            [(); 7].map(|()| [0.0, 0.5].map(|step| run::json(folder.path(), &format!("{options} --orbit {step}"))));
+        let [still, moving] = [0, 1]
+            .map(|k| median(rounds.iter().map(|round| number(&round[k], "frame_ms") / number(&round[k], "floor_ms"))));
+        let [pieces, triangles] = ["pieces", "triangles"].map(|key| &rounds[0][0][key]);
+        println!("| {name} | {pieces} | {triangles} | {still:.2} | {moving:.2} |");
     }
 }

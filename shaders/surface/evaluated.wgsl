@@ -3,25 +3,30 @@
 // use surface/form.wgsl: DISPLACED
 // use surface/placing.wgsl: PatchwaveVertex
 
-// `PatchwaveEvaluated` in memory. It has arrays since vectors would be padded.
-struct Kept {
-    position: array<f32, 3>,
-    normal: array<f32, 3>,
-    uv: array<f32, 2>,
-    base_normal: array<f32, 3>,
-}
+// `PatchwaveEvaluated` in memory. First come all the positions, each with its normal, and then all the rest.
+// So a pass that needs only those fetches little else.
+@group(1) @binding(0) var<storage, read_write> kept: array<u32>;
 
-@group(1) @binding(0) var<storage, read_write> kept: array<Kept>;
+const FRONT_WORDS = 5u;
+const BACK_WORDS = 4u;
 
-fn unpadded(vector: vec3f) -> array<f32, 3> {
-    return array(vector.x, vector.y, vector.z);
+// Sixteen bits each way are within a five-hundredth of a degree.
+fn keep_normal(at: u32, normal: vec3f) {
+    kept[at] = pack2x16snorm(normal.xy);
+    kept[at + 1u] = pack2x16snorm(vec2f(normal.z, 0.0));
 }
 
 fn keep(number: u32, vertex: PatchwaveVertex) {
-    kept[number].position = unpadded(vertex.position);
-    kept[number].normal = unpadded(vertex.normal);
-    kept[number].uv = array(vertex.uv.x, vertex.uv.y);
+    let front = FRONT_WORDS * number;
+    kept[front] = bitcast<u32>(vertex.position.x);
+    kept[front + 1u] = bitcast<u32>(vertex.position.y);
+    kept[front + 2u] = bitcast<u32>(vertex.position.z);
+    keep_normal(front + 3u, vertex.normal);
+
+    let back = arrayLength(&kept) / (FRONT_WORDS + BACK_WORDS) * FRONT_WORDS + BACK_WORDS * number;
+    kept[back] = bitcast<u32>(vertex.uv.x);
+    kept[back + 1u] = bitcast<u32>(vertex.uv.y);
     if DISPLACED {
-        kept[number].base_normal = unpadded(vertex.base_normal);
+        keep_normal(back + 2u, vertex.base_normal);
     }
 }

@@ -14,7 +14,7 @@
 // ---- A tri's inner grid, in rows that grow from the corner u = v = 0 ----
 
 fn even_tri_point(pattern: Pattern, number: u32) -> vec2u {
-    let row = u32(sqrt(2.0 * f32(number) + 1.0) - 0.5);
+    let row = u32(i32(sqrt(2.0 * f32(i32(number)) + 1.0) - 0.5));
     let column = number - row * (row + 1u) / 2u;
     let n = pattern.inside_segments.x;
     let at = vec2u(row - column, column) + 1u;
@@ -26,7 +26,7 @@ fn even_tri_vertex(pattern: Pattern, row: u32, column: u32) -> u32 {
 }
 
 fn even_tri_triangle(pattern: Pattern, number: u32) -> vec3u {
-    let row = u32(sqrt(f32(number) + 0.5));
+    let row = u32(i32(sqrt(f32(i32(number)) + 0.5)));
     let along = number - row * row;
     let here = even_tri_vertex(pattern, row, along / 2u);
     let next_row = here + row + 1u;

@@ -2,6 +2,7 @@
 // so neighbouring threads write neighbouring memory.
 
 // use tessellator/asked.wgsl: pattern_of
+// use tessellator/commands.wgsl: Stretch, vertex_in
 // use tessellator/domains.wgsl: border_point, frame_count, frame_triangle, isoline_point, isoline_segment, quad_cell
 // use tessellator/domains.wgsl: quad_inner_point, tri_inner_point, tri_inner_triangle
 // use tessellator/even.wgsl: even_frame_triangle, even_tri_point, even_tri_triangle
@@ -14,24 +15,25 @@
 @group(0) @binding(5) var<storage, read_write> indices: array<u32>;
 
 // Where this thread's patch goes, and the number that its vertices carry.
-var<private> first_vertex: u32;
+var<private> own_vertices: Stretch;
 var<private> first_primitive: u32;
 var<private> patch_number: u32;
+var<private> is_clockwise: bool;
 
 // The inverse of patch_index and patch_uv in vertex.wgsl.
 fn write_vertex(number: u32, uv: vec2u) {
     let whole = uv >> vec2u(16u);
-    vertices[first_vertex + number] = vec2u(
+    vertices[vertex_in(own_vertices, number)] = vec2u(
         (uv.x & 0xffffu) | (uv.y << 16u), (patch_number << 2u) | (whole.y << 1u) | whole.x,
     );
 }
 
 fn write_triangle(number: u32, counter_clockwise: vec3u) {
-    let corners = first_vertex + select(counter_clockwise, counter_clockwise.xzy, params.clockwise != 0u);
+    let corners = select(counter_clockwise, counter_clockwise.xzy, is_clockwise);
     let at = 3u * (first_primitive + number);
-    indices[at] = corners.x;
-    indices[at + 1u] = corners.y;
-    indices[at + 2u] = corners.z;
+    indices[at] = vertex_in(own_vertices, corners.x);
+    indices[at + 1u] = vertex_in(own_vertices, corners.y);
+    indices[at + 2u] = vertex_in(own_vertices, corners.z);
 }
 
 fn write_lines(pattern: Pattern, share: u32, shares: u32) {
@@ -39,9 +41,9 @@ fn write_lines(pattern: Pattern, share: u32, shares: u32) {
         write_vertex(number, isoline_point(pattern, number));
     }
     for (var number = share; number < primitive_count(pattern); number += shares) {
-        let ends = first_vertex + isoline_segment(pattern, number);
-        indices[2u * (first_primitive + number)] = ends.x;
-        indices[2u * (first_primitive + number) + 1u] = ends.y;
+        let ends = isoline_segment(pattern, number);
+        indices[2u * (first_primitive + number)] = vertex_in(own_vertices, ends.x);
+        indices[2u * (first_primitive + number) + 1u] = vertex_in(own_vertices, ends.y);
     }
 }
 
@@ -96,11 +98,12 @@ fn generate(@builtin(global_invocation_id) id: vec3u) {
     }
     let task = tasks[id.x];
     let index = task.patch_and_share >> 8u;
-    first_vertex = params.first_vertex + task.first_vertex;
     first_primitive = params.first_primitive + task.first_primitive;
+    is_clockwise = params.clockwise != 0u;
     patch_number = select(index, 0u, params.storing != 0u);
 
     let pattern = pattern_of(index, decided.scale);
+    own_vertices = Stretch(params.first_vertex, params.vertex_capacity, task.first_vertex, vertex_count(pattern));
     let share = task.patch_and_share & 0xffu;
     let shares = task_count(primitive_count(pattern));
     if DOMAIN == ISOLINE {

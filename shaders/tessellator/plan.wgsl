@@ -1,12 +1,12 @@
 // One workgroup turns the blocks' counts into prefix sums, so that every patch has a fixed place in
 // the output, and writes the draw calls.
 
-// use tessellator/commands.wgsl: Commands, Draw
+// use tessellator/commands.wgsl: Commands, Draw, Stretch
 // use tessellator/rounding.wgsl: is_unsplit
 // use tessellator/scan.wgsl: sum_before
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, OVER_BUDGET, Plan, WORKGROUP_SIZE
 // use tessellator/shared.wgsl: add, attempt_scale, block_count, generated_with, params, stored_count, workgroups_for
-// use tessellator/shared.wgsl: written_out
+// use tessellator/shared.wgsl: vertex_workgroups, written_out
 
 @group(0) @binding(1) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
 @group(0) @binding(2) var<storage, read_write> blocks: array<Counts>;
@@ -78,8 +78,8 @@ fn write_commands(total: Counts) {
     }
     commands.draws[LEVELS] = Draw(corners * generated.y, 1u, corners * params.first_primitive, 0u, 0u);
     commands.generate_workgroups = vec4u(workgroups_for(generated.z), 1u, 1u, 0u);
-    commands.vertex_workgroups = vec4u(min(workgroups_for(generated.x), 65535u), 1u, 1u, 0u);
-    commands.vertices = params.first_vertex + vec2u(0u, generated.x);
+    commands.vertex_workgroups = vertex_workgroups(generated.x);
+    commands.fresh = Stretch(params.first_vertex, params.vertex_capacity, 0u, generated.x);
     commands.listed_workgroups = vec4u(workgroups_for(stored_count(total, 0u) + 1u), 1u, 1u, 0u);
 
     let scale = attempt_scale(finest_attempt_within(~0u));

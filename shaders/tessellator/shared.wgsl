@@ -66,6 +66,8 @@ struct Params {
     listed_patches: u32,
     // A first edge factor that stands for all six, as zero does. Only surfaces have one.
     shorthand: f32,
+    // Vertices are reused only from a frame that had the same number here, and never if it is zero.
+    epoch: u32,
     @align(16) stored: array<StoredPattern, LEVELS>,
 }
 @group(0) @binding(0) var<uniform> params: Params;
@@ -193,6 +195,12 @@ fn end_of_run(run: u32) -> u32 {
 
 fn workgroups_for(threads: u32) -> u32 {
     return (threads + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+}
+
+// In rows, since a dispatch may be only 65,535 workgroups wide.
+fn vertex_workgroups(vertices: u32) -> vec4u {
+    let rows = workgroups_for(vertices) / 65535u + 1u;
+    return vec4u((workgroups_for(vertices) + rows - 1u) / rows, rows, 1u, 0u);
 }
 
 fn block_count() -> u32 {

@@ -53,6 +53,13 @@ pub fn dispatch_threads(pass: &mut wgpu::ComputePass, threads: u32) {
     pass.dispatch_workgroups(threads.min(THREADS_A_ROW).div_ceil(64), threads.div_ceil(THREADS_A_ROW), 1);
 }
 
+pub fn set_up(pass: &mut wgpu::ComputePass, pipeline: &wgpu::ComputePipeline, groups: &[&Group]) {
+    pass.set_pipeline(pipeline);
+    for (index, group) in (0..).zip(groups) {
+        pass.set_bind_group(index, &group.raw, group.offset.as_slice());
+    }
+}
+
 /// See `storage_textures.wgsl`. WebGPU's default limit is four of them, and those are left to the user.
 fn gains_from_storage(device: &wgpu::Device, threads: Threads) -> bool {
     threads == Threads::Few
@@ -134,21 +141,20 @@ impl SurfaceContext {
 
     /// Sets the pipeline and the bind groups, and returns whether there is a pipeline.
     pub(super) fn select(&self, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group]) -> bool {
-        let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
-        let kernel = &Kernel { module: self.specialise(kernel.module.clone()), ..kernel.clone() };
-        let pipeline = match &self.compiler {
-            Some(compiler) => compiler.pipeline(kernel, &layouts),
-            None => Some(self.pipeline(kernel, &layouts)),
-        };
-        let Some(pipeline) = pipeline else { return false };
-        pass.set_pipeline(&pipeline);
-        for (index, group) in (0..).zip(groups) {
-            pass.set_bind_group(index, &group.raw, group.offset.as_slice());
-        }
-        true
+        self.pipeline(kernel, groups).map(|pipeline| set_up(pass, &pipeline, groups)).is_some()
     }
 
-    fn pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> wgpu::ComputePipeline {
+    /// `None` if a live shader has a mistake.
+    pub(super) fn pipeline(&self, kernel: &Kernel, groups: &[&Group]) -> Option<wgpu::ComputePipeline> {
+        let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
+        let kernel = &Kernel { module: self.specialise(kernel.module.clone()), ..kernel.clone() };
+        match &self.compiler {
+            Some(compiler) => compiler.pipeline(kernel, &layouts),
+            None => Some(self.own_pipeline(kernel, &layouts)),
+        }
+    }
+
+    fn own_pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> wgpu::ComputePipeline {
         if let Some(pipeline) = self.compiled().pipelines.get(kernel) {
             return pipeline.clone();
         }

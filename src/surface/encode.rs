@@ -7,7 +7,7 @@ use super::splitting::Splitting;
 use super::view::Request;
 use super::{Detail, Kernel, Surface, SurfaceConfig, View};
 use crate::linker::Module;
-use crate::tessellator::Patterns;
+use crate::tessellator::{Patterns, SplitFrame};
 use crate::{Error, Partition};
 
 type Timestamps<'a> = Option<wgpu::ComputePassTimestampWrites<'a>>;
@@ -59,7 +59,7 @@ impl Surface {
             self.splitting = Splitting::new(&self.context, &self.tessellator, self.config.max_pieces)?;
             self.rebind();
         }
-        self.prepare_evaluation()?;
+        let still_holds = self.prepare_evaluation()?;
         let morphs = morph && partition == Partition::Pow2 && !matches!(detail, Detail::Uniform(_));
         let form =
             Form { roundness, displacement, morphs: [morphs.into(); 2], first_piece: patch_count, ..self.outline.form };
@@ -76,8 +76,10 @@ impl Surface {
             if self.evaluated.is_some() { halves(tessellating) } else { (tessellating, None) };
         if splits {
             self.splitting.copy_outlines(encoder);
-            let pieces = (patterns, self.outline.dicing == Dicing::Sampled);
-            self.tessellator.encode_pieces(encoder, patch_count, &self.splitting.work, pieces, tessellating);
+            // A height field's vertices rise with its factors, and baking takes the vertices in order.
+            let is_rigid = self.outline.dicing == Dicing::Sampled;
+            let frame = SplitFrame { patterns, is_rigid, may_reuse: still_holds && !is_rigid && self.baking.is_none() };
+            self.tessellator.encode_pieces(encoder, patch_count, &self.splitting.work, frame, tessellating);
         } else {
             self.tessellator.encode_whole(encoder, patch_count, tessellating);
         }

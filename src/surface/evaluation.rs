@@ -3,8 +3,9 @@
 use wgpu::BufferUsages as Usage;
 
 use super::bindings::{Bind, Group};
+use super::context::set_up;
 use super::sharing::Sharing;
-use super::{Kernel, Surface, SurfaceConfig};
+use super::{Surface, SurfaceConfig};
 use crate::tessellator::Output;
 use crate::{Config, Error, Tessellator};
 
@@ -16,7 +17,9 @@ pub enum Evaluation {
     #[default]
     EachDraw,
     /// Also once in each encode, for [`Surface::draw_evaluated`]. It suits shadow maps and depth passes. Every
-    /// triangle then counts toward the capacity, and each vertex takes 44 bytes more.
+    /// triangle then counts toward the capacity, and each vertex takes 36 bytes more.
+    ///
+    /// In a split frame, a piece that is cut as in the last encode is not evaluated again, unless a setter was called.
     Once,
     /// The same, and a mesh's triangles that need no dividing share the mesh's own vertices, which are evaluated only
     /// when it moves. A dense mesh then costs little more than a static one.
@@ -26,12 +29,21 @@ pub enum Evaluation {
     OnceShared,
 }
 
-/// `Kept` in `evaluated.wgsl`.
-pub const KEPT_BYTES: u64 = 44;
+/// A vertex's bytes in each of the two parts of `kept`, in `evaluated.wgsl`.
+const FRONT_BYTES: u64 = 20;
+const BACK_BYTES: u64 = 16;
+pub const KEPT_BYTES: u64 = FRONT_BYTES + BACK_BYTES;
+
+pub fn set_kept(pass: &mut wgpu::RenderPass, kept: &wgpu::Buffer) {
+    let back = kept.size() / KEPT_BYTES * FRONT_BYTES;
+    pass.set_vertex_buffer(1, kept.slice(..back));
+    pass.set_vertex_buffer(2, kept.slice(back..));
+}
 
 pub struct Evaluated {
     vertices: wgpu::Buffer,
     group: Group,
+    pipeline: Option<wgpu::ComputePipeline>,
 }
 
 impl Surface {
@@ -44,14 +56,20 @@ impl Surface {
             attributes: &wgpu::vertex_attr_array![0 => Uint32x2],
         }),
         Some(wgpu::VertexBufferLayout {
-            array_stride: KEPT_BYTES,
+            array_stride: FRONT_BYTES,
             step_mode: wgpu::VertexStepMode::Vertex,
-            attributes: &wgpu::vertex_attr_array![1 => Float32x3, 2 => Float32x3, 3 => Float32x2, 4 => Float32x3],
+            attributes: &wgpu::vertex_attr_array![1 => Float32x3, 2 => Snorm16x4],
+        }),
+        Some(wgpu::VertexBufferLayout {
+            array_stride: BACK_BYTES,
+            step_mode: wgpu::VertexStepMode::Vertex,
+            attributes: &wgpu::vertex_attr_array![3 => Float32x2, 4 => Snorm16x4],
         }),
     ];
 
     /// Like [`draw`](Self::draw), from vertices that the last `encode` has already evaluated. The vertex shader
     /// calls `patchwave_evaluated_vertex`, and pays nothing for `position`, `normal`, `base_normal` and `uv`.
+    /// It sets vertex buffers 0 to 2.
     ///
     /// # Errors
     /// If the last `encode` had [`Evaluation::EachDraw`], or there was none. Nothing is drawn then.
@@ -59,7 +77,7 @@ impl Surface {
         let problem = "the last encode evaluated no vertices; set SurfaceConfig::evaluation first";
         let evaluated = self.evaluated.as_ref().ok_or(Error::Unusable { what: "evaluation", problem })?;
         pass.set_bind_group(group, self.bind_group(), &[]);
-        pass.set_vertex_buffer(1, evaluated.vertices.slice(..));
+        set_kept(pass, &evaluated.vertices);
         self.tessellator.draw_written(pass);
         self.sharing.iter().for_each(|sharing| sharing.draw(pass));
         Ok(())
@@ -90,8 +108,9 @@ impl Surface {
         self.tessellator.set_output(output, most_vertices.unwrap_or(u32::MAX));
     }
 
-    /// Makes or frees the buffers that the settings call for.
-    pub(super) fn prepare_evaluation(&mut self) -> Result<(), Error> {
+    /// Makes or frees the buffers that the settings call for. Returns whether the vertices that were last evaluated
+    /// still hold.
+    pub(super) fn prepare_evaluation(&mut self) -> Result<bool, Error> {
         let (output, context) = (self.output_for(self.config.evaluation), &self.context);
         let size = self.tessellator.vertex_buffer().size() / 8 * KEPT_BYTES;
         if output == Output::Instanced {
@@ -99,32 +118,37 @@ impl Surface {
         } else if self.evaluated.as_ref().is_none_or(|evaluated| evaluated.vertices.size() != size) {
             let vertices = context.storage("evaluated vertices", size, Usage::VERTEX)?;
             let group = context.group("evaluation", &[Bind::Write(&vertices), Bind::Read(self.tessellator.commands())]);
-            self.evaluated = Some(Evaluated { vertices, group });
+            self.evaluated = Some(Evaluated { vertices, group, pipeline: None });
         }
         let corners = self.body.corners().filter(|_| output == Output::WrittenButUndivided);
         if corners.is_some() != self.sharing.is_some() {
             let new = |corners| Sharing::new(context, &self.tessellator, corners, self.config.max_copies);
             (self.sharing, self.has_moved) = (corners.map(new).transpose()?, true);
         }
-        if std::mem::take(&mut self.has_moved) {
+        // Another pipeline comes of editing a live shader.
+        let kernel = self.kernel("surface/evaluate.wgsl", "evaluate");
+        if let Some(evaluated) = &mut self.evaluated {
+            let pipeline = self.context.pipeline(&kernel, &[&self.wiring.for_drawing, &evaluated.group]);
+            self.has_moved |= std::mem::replace(&mut evaluated.pipeline, pipeline) != evaluated.pipeline;
+        }
+        let has_moved = std::mem::take(&mut self.has_moved);
+        if has_moved {
             Sharing::follow(self.sharing.as_ref(), &self.outline.module, self.copies.count, &mut self.backlog);
         }
-        Ok(())
+        Ok(self.evaluated.is_some() && !has_moved)
     }
 
     pub(super) fn encode_evaluation(&self, pass: &mut wgpu::ComputePass) {
-        let mut run = |file, entry: &'static str, group, threads| {
-            let label = format!("{} {}", self.outline.name, entry.replace('_', " "));
-            let kernel = Kernel { label, module: self.specialised(file), entry };
-            if self.context.select(pass, &kernel, &[&self.wiring.for_drawing, group]) {
-                pass.dispatch_workgroups_indirect(self.tessellator.commands(), threads);
-            }
-        };
-        if let Some(evaluated) = &self.evaluated {
-            run("surface/evaluate.wgsl", "evaluate", &evaluated.group, Tessellator::EACH_VERTEX);
+        let (own, commands) = (&self.wiring.for_drawing, self.tessellator.commands());
+        if let Some(Evaluated { group, pipeline: Some(pipeline), .. }) = &self.evaluated {
+            set_up(pass, pipeline, &[own, group]);
+            pass.dispatch_workgroups_indirect(commands, Tessellator::EACH_VERTEX);
         }
         if let Some(sharing) = &self.sharing {
-            run("surface/mesh/share.wgsl", "share_triangles", &sharing.for_triangles, Tessellator::EACH_LISTED);
+            let kernel = self.kernel("surface/mesh/share.wgsl", "share_triangles");
+            if self.context.select(pass, &kernel, &[own, &sharing.for_triangles]) {
+                pass.dispatch_workgroups_indirect(commands, Tessellator::EACH_LISTED);
+            }
         }
     }
 

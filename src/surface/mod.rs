@@ -213,6 +213,7 @@ impl Surface {
     /// # Errors
     /// If a crease is bad, or the surface is not a [`SubdivisionCage`]. The surface is then unchanged.
     pub fn set_creases(&mut self, creases: &[([u32; 2], f32)]) -> Result<(), Error> {
+        self.has_moved = true;
         self.body.set_creases(&self.context, creases, &mut self.outline.form, &mut self.backlog)?;
         self.rebind();
         Ok(())
@@ -289,6 +290,11 @@ impl Surface {
         self.wiring.rebind(context, &Parts { outline, body: body.as_ref(), copies, tessellator, splitting });
         self.sharing.iter_mut().for_each(|sharing| sharing.rebind(context, tessellator));
         self.baking.iter_mut().for_each(|baking| baking.rebind(context, tessellator));
+    }
+
+    fn kernel(&self, file: &'static str, entry: &'static str) -> Kernel {
+        let label = format!("{} {}", self.outline.name, entry.replace('_', " "));
+        Kernel { label, module: self.specialised(file), entry }
     }
 
     fn specialised(&self, root: &'static str) -> Module {

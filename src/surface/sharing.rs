@@ -6,7 +6,7 @@ use wgpu::util::DrawIndexedIndirectArgs;
 use super::SurfaceContext;
 use super::backlog::Backlog;
 use super::bindings::{Bind, Group};
-use super::evaluation::KEPT_BYTES;
+use super::evaluation::{KEPT_BYTES, set_kept};
 use super::input::{Job, Step};
 use crate::linker::Module;
 use crate::{Error, Tessellator};
@@ -61,7 +61,7 @@ impl Sharing {
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
         pass.set_vertex_buffer(0, self.packed.slice(..));
-        pass.set_vertex_buffer(1, self.vertices.slice(..));
+        set_kept(pass, &self.vertices);
         pass.set_index_buffer(self.triangles.slice(..), wgpu::IndexFormat::Uint32);
         pass.draw_indexed_indirect(&self.triangles, 0);
     }

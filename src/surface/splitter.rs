@@ -7,7 +7,7 @@ use super::bindings::{Bind, Group};
 use super::context::dispatch_threads;
 use super::splitting::{Splitting, checked_pieces};
 use crate::linker::{Module, built_in, join};
-use crate::tessellator::{Patterns, Pieces, Waiting, compute_pipeline, finish_now};
+use crate::tessellator::{Patterns, Pieces, SplitFrame, Waiting, compute_pipeline, finish_now};
 use crate::{Config, Domain, Error, Mesh, MeshVertex, Statistics, Tessellator};
 
 /// A [`Tessellator`] without the ceiling of 64, for a surface of your own.
@@ -163,7 +163,7 @@ impl Splitter {
             encoder,
             max_patches,
             &self.splitting.work,
-            (Patterns::Usual, false),
+            SplitFrame { patterns: Patterns::Usual, is_rigid: false, may_reuse: false },
             tessellating,
         );
     }

@@ -2,7 +2,7 @@
 
 use wgpu::BufferUsages as Usage;
 
-use super::layout::{ATTEMPTS, Commands, LEVELS, Params, Plan, VERTEX_BYTES, WORKGROUP_SIZE};
+use super::layout::{ATTEMPTS, Commands, LEVELS, Params, Plan, Task, VERTEX_BYTES, WORKGROUP_SIZE};
 use super::room::{Growth, Room};
 use super::{Config, Error, PatchFactors, Patterns};
 
@@ -49,7 +49,7 @@ impl Sizes {
         Self {
             patches,
             factors: (patches + 2 * u64::from(pieces)) * size_of::<PatchFactors>() as u64,
-            tasks: u64::from(params.max_tasks()) * 12,
+            tasks: u64::from(params.max_tasks()) * size_of::<Task>() as u64,
             instances: (LEVELS as u64 * patches + 1) * 4,
             vertices: u64::from(params.first_vertex + params.vertex_capacity) * VERTEX_BYTES,
             indices: primitives * 4 * u64::from(config.domain.corners()),

@@ -1,4 +1,4 @@
-//! The four compute pipelines, their bind groups, and the order that they run in.
+//! The compute pipelines, their bind groups, and the order that they run in.
 
 use super::buffers::{Buffers, require};
 use super::layout::{Params, WORKGROUP_SIZE};
@@ -19,7 +19,7 @@ struct Kernel {
 impl Kernel {
     /// Binding 0 is always the parameters; `bindings` describes those that follow.
     fn new(device: &wgpu::Device, module: &Module, name: &str, bindings: &[wgpu::BufferBindingType]) -> Self {
-        let label = format!("tessellator {name}");
+        let label = format!("tessellator {}", name.replace('_', " "));
         let entries: Vec<_> = (0..)
             .zip([UNIFORM].iter().chain(bindings))
             .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry {
@@ -58,6 +58,8 @@ pub struct Kernels {
     plan: Kernel,
     place: Kernel,
     generate: Kernel,
+    /// `find_places` and `move_head`, for even patterns.
+    reuse: Option<[Kernel; 2]>,
 }
 
 pub struct BindGroups {
@@ -103,6 +105,12 @@ impl Kernels {
             plan: kernel("tessellator/plan.wgsl", "plan", &[WRITE; 5]),
             place: kernel("tessellator/place.wgsl", "place", &[READ, READ, WRITE, WRITE, WRITE]),
             generate: kernel("tessellator/generate.wgsl", "generate", &[READ, WRITE, READ, WRITE, WRITE]),
+            reuse: is_even.then(|| {
+                [
+                    kernel("tessellator/reuse/find_places.wgsl", "find_places", &[READ, WRITE, WRITE, WRITE, READ]),
+                    kernel("tessellator/reuse/move_head.wgsl", "move_head", &[WRITE; 2]),
+                ]
+            }),
         })
     }
 
@@ -123,11 +131,20 @@ impl Kernels {
         }
     }
 
+    pub fn bind_ring(&self, device: &wgpu::Device, b: &Buffers, ring: &wgpu::Buffer) -> Option<[wgpu::BindGroup; 2]> {
+        let [find_places, move_head] = self.reuse.as_ref()?;
+        Some([
+            find_places.bind(device, &b.params, &[&b.factors, ring, &b.plan, &b.tasks, &b.factors]),
+            move_head.bind(device, &b.params, &[&b.commands, ring]),
+        ])
+    }
+
     pub fn dispatch(
         &self,
         pass: &mut wgpu::ComputePass,
         buffers: &Buffers,
         groups: &BindGroups,
+        ring: Option<&[wgpu::BindGroup; 2]>,
         params_offset: u32,
         patch_count: u32,
     ) {
@@ -146,6 +163,12 @@ impl Kernels {
         pass.dispatch_workgroups(1, 1, 1);
         select(pass, &self.place, &groups.place);
         pass.dispatch_workgroups(workgroups, 1, 1);
+        if let Some(([find_places, move_head], [for_places, for_head])) = self.reuse.as_ref().zip(ring) {
+            select(pass, find_places, for_places);
+            pass.dispatch_workgroups_indirect(&buffers.commands, 0);
+            select(pass, move_head, for_head);
+            pass.dispatch_workgroups(1, 1, 1);
+        }
         select(pass, &self.generate, &groups.generate);
         pass.dispatch_workgroups_indirect(&buffers.commands, 0);
     }

@@ -50,7 +50,7 @@ pub struct Params {
     small_levels: u32,
     listed_patches: u32,
     shorthand: f32,
-    padding: u32,
+    pub epoch: u32,
     pub stored: [StoredPattern; LEVELS],
 }
 
@@ -63,7 +63,7 @@ pub struct Plan {
     pub primitives: u32,
     pub generated_primitives: u32,
     pub generated_vertices: u32,
-    tasks: u32,
+    pub tasks: u32,
     written_levels: u32,
     pub levels: [u32; LEVELS],
     pub pieces: u32,
@@ -83,7 +83,15 @@ pub struct Commands {
     pub draws: [wgpu::util::DrawIndexedIndirectArgs; LEVELS + 1],
     pub vertex_workgroups: [u32; 4],
     pub listed_workgroups: [u32; 4],
-    vertices: [u32; 4],
+    fresh: [u32; 4],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Task {
+    pub patch_and_share: u32,
+    pub first_vertex: u32,
+    pub first_primitive: u32,
 }
 
 impl StoredPattern {
@@ -129,7 +137,7 @@ impl Params {
             small_levels: 0b111,
             listed_patches: 0,
             shorthand: 0.0,
-            padding: 0,
+            epoch: 0,
             most: [most.vertices, most.primitives, most.pieces],
             piece_capacity: room.pieces,
             stored,

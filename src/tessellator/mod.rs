@@ -6,6 +6,7 @@ mod kernels;
 mod layout;
 mod pieces;
 mod readback;
+mod reuse;
 mod room;
 mod statistics;
 mod transfer;
@@ -18,7 +19,7 @@ pub use statistics::Statistics;
 
 pub(crate) use buffers::{ignoring_loss, require};
 pub(crate) use kernels::{Kernels, compute_pipeline};
-pub(crate) use pieces::Patterns;
+pub(crate) use pieces::{Patterns, SplitFrame};
 pub(crate) use room::Pieces;
 pub(crate) use transfer::{Waiting, finish_now};
 pub(crate) use written::Output;
@@ -26,6 +27,7 @@ pub(crate) use written::Output;
 use buffers::{Buffers, PARAM_SLOTS, PARAM_STRIDE};
 use kernels::BindGroups;
 use layout::{Commands, LEVELS, Params, Plan};
+use reuse::Ring;
 use room::Growth;
 use statistics::Mailbox;
 
@@ -83,6 +85,8 @@ pub struct Tessellator {
     even_kernels: Option<Kernels>,
     buffers: Buffers,
     groups: BindGroups,
+    /// Present once a frame has reused vertices in these buffers.
+    ring: Option<Ring>,
     mailbox: Mailbox,
 }
 
@@ -168,6 +172,7 @@ impl Tessellator {
             output: Output::Instanced,
             even_kernels: None,
             buffers,
+            ring: None,
             mailbox: Mailbox::new(device),
         };
         tessellator.store_patterns(Patterns::Usual);
@@ -242,11 +247,16 @@ impl Tessellator {
     pub(crate) fn follow_use(&mut self) -> bool {
         let old = self.growth.room;
         self.mailbox.collect();
-        self.mailbox.wanted.take().into_iter().for_each(|wanted| self.growth.follow(wanted));
+        if let Some(mut wanted) = self.mailbox.wanted.take() {
+            // A ring holds one frame's vertices, and has room for as many fresh ones.
+            wanted.vertices *= if self.params.epoch == 0 { 1 } else { 2 };
+            self.growth.follow(wanted);
+        }
         self.growth.clamp(|pieces| self.output.least_room(&self.config, pieces));
         if self.growth.room != old {
             self.buffers.resize(&self.device, &self.queue, &self.config, &self.growth);
             self.groups = self.kernels.bind(&self.device, &self.buffers, &self.buffers.factors);
+            self.ring = None;
         }
         self.growth.room != old
     }
@@ -258,9 +268,19 @@ impl Tessellator {
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) {
         let offset = self.upload(self.params);
+        let uses_ring = self.params.epoch != 0;
+        self.ring.iter_mut().filter(|_| !uses_ring).for_each(Ring::forget);
+        let ring = self.ring.as_ref().filter(|_| uses_ring).map(|ring| &ring.groups);
         let mut pass =
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes });
-        self.kernels_for(patterns).dispatch(&mut pass, &self.buffers, &self.groups, offset, self.params.patch_count);
+        self.kernels_for(patterns).dispatch(
+            &mut pass,
+            &self.buffers,
+            &self.groups,
+            ring,
+            offset,
+            self.params.patch_count,
+        );
         drop(pass);
         if self.mailbox.post(encoder, &self.buffers.plan) && self.config.grows {
             encoder.clear_buffer(&self.buffers.plan, std::mem::offset_of!(Plan, wanted) as u64, None);
@@ -303,7 +323,7 @@ impl Tessellator {
     /// The bytes of GPU memory in the tessellator's buffers. Only its settings change this, unless it
     /// [`grows`](Config::grows).
     pub fn memory_bytes(&self) -> u64 {
-        self.buffers.bytes()
+        self.buffers.bytes() + self.ring.as_ref().map_or(0, |ring| ring.notes.size())
     }
 
     /// What `flatten.wgsl` reads, in the order of its bindings.
@@ -347,7 +367,7 @@ impl Tessellator {
         let offset = self.upload(self.params.storing());
         let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label });
         let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label, timestamp_writes: None });
-        self.kernels_for(patterns).dispatch(&mut pass, &self.buffers, &groups, offset, LEVELS as u32);
+        self.kernels_for(patterns).dispatch(&mut pass, &self.buffers, &groups, None, offset, LEVELS as u32);
         drop(pass);
         // There is nothing to draw until the first `encode`.
         encoder.clear_buffer(&self.buffers.commands, 0, None);

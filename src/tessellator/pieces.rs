@@ -11,6 +11,16 @@ pub enum Patterns {
     Even(Partition),
 }
 
+/// How to tessellate a frame that may have pieces.
+#[derive(Clone, Copy)]
+pub struct SplitFrame {
+    pub patterns: Patterns,
+    /// Its pieces cannot be coarsened: see `unsplit` in `rounding.wgsl`.
+    pub is_rigid: bool,
+    /// What was worked out for the last frame's vertices still holds, so they are best left where they lie.
+    pub may_reuse: bool,
+}
+
 impl Tessellator {
     /// Stores the even patterns, unless that has been done.
     pub(crate) fn prepare_even(&mut self, kernels: impl FnOnce() -> Result<Kernels, Error>) -> Result<(), Error> {
@@ -37,19 +47,20 @@ impl Tessellator {
     }
 
     /// Tessellates `patch_count` patches and the pieces after them. `report` begins with the first four words
-    /// of `Params`. Pieces that are `rigid` cannot be coarsened: see `unsplit` in `rounding.wgsl`.
+    /// of `Params`.
     pub(crate) fn encode_pieces(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         patch_count: u32,
         report: &wgpu::Buffer,
-        (patterns, rigid): (Patterns, bool),
+        SplitFrame { patterns, is_rigid, may_reuse }: SplitFrame,
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) {
         self.params = Params::new(&self.config, &self.growth, patterns).for_surface(patch_count, self.output);
         // Unlike any plain encode's parameters, so that none takes this slot for its own.
         (self.params.patch_count, self.params.report) = (patch_count + self.piece_room(), [1; 3]);
-        self.params.first_rigid_piece = if rigid { patch_count } else { 0 };
+        self.params.first_rigid_piece = if is_rigid { patch_count } else { 0 };
+        self.params.epoch = if may_reuse { self.epoch_for(patterns) } else { 0 };
         let slot = self.upload(self.params);
         encoder.copy_buffer_to_buffer(report, 0, &self.buffers.params, slot.into(), 16);
         self.record(encoder, patterns, timestamp_writes);

@@ -3,6 +3,7 @@
 use bytemuck::Pod;
 
 use super::layout::{Commands, LEVELS, Plan};
+use super::reuse::unwound;
 use super::transfer::{Reader, Waiting, finish_now};
 use super::{Error, Statistics, Tessellator};
 
@@ -100,10 +101,18 @@ impl Tessellator {
         }
         let (params, corners) = (&self.params, self.config.domain.corners());
         let draws = reader.read::<Commands>(&self.buffers.commands, 0..1).await?[0].draws;
-        let vertices = reader.read(&self.buffers.vertices, 0..params.first_vertex + plan.generated_vertices).await?;
-        let indices = reader
+        let is_ring = self.ring.is_some();
+        let generated = if is_ring { params.vertex_capacity } else { plan.generated_vertices };
+        let mut vertices = reader.read(&self.buffers.vertices, 0..params.first_vertex + generated).await?;
+        let mut indices = reader
             .read(&self.buffers.indices, 0..corners * (params.first_primitive + plan.generated_primitives))
             .await?;
+        if is_ring {
+            let tasks = reader.read(&self.buffers.tasks, 0..plan.tasks).await?;
+            let ring = vertices.split_off(params.first_vertex as usize);
+            let own = &mut indices[(corners * params.first_primitive) as usize..];
+            vertices.extend(unwound(&ring, params.first_vertex, &tasks, own));
+        }
         let indices_of = |draw: usize| &indices[draws[draw].first_index as usize..][..draws[draw].index_count as usize];
 
         let mut mesh = Mesh::default();

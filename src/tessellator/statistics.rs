@@ -59,7 +59,7 @@ pub(super) struct Mailbox {
     idle: Vec<wgpu::Buffer>,
     /// The mutex only makes the tessellator `Sync`, as engines ask of what they store.
     in_flight: VecDeque<(wgpu::Buffer, Mutex<Receiver<bool>>)>,
-    latest: Option<Statistics>,
+    pub latest: Option<Statistics>,
     /// The most room that frames have wanted since this was last taken.
     pub wanted: Option<Room>,
     /// The latest frame's pieces, and the rounds that made them.

@@ -30,7 +30,7 @@ impl Output {
 }
 
 impl Tessellator {
-    /// Offsets in `commands` of dispatches with a thread for each generated vertex, and for each listed patch.
+    /// Offsets in `commands` of dispatches with a thread for each fresh vertex, and for each listed patch.
     pub(crate) const EACH_VERTEX: u64 = offset_of!(Commands, vertex_workgroups) as u64;
     pub(crate) const EACH_LISTED: u64 = offset_of!(Commands, listed_workgroups) as u64;
 
@@ -54,7 +54,7 @@ impl Tessellator {
         &self.buffers.instances
     }
 
-    /// Draws all that was written out. Vertex buffer 1 is the caller's to set.
+    /// Draws all that was written out. The vertex buffers after the first are the caller's to set.
     pub(crate) fn draw_written(&self, pass: &mut wgpu::RenderPass) {
         pass.set_vertex_buffer(0, self.buffers.vertices.slice(..));
         pass.set_index_buffer(self.buffers.indices.slice(..), wgpu::IndexFormat::Uint32);

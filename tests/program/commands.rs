@@ -122,6 +122,18 @@ fn bench_times_the_frame_its_passes_and_the_floor() {
 }
 
 #[test]
+fn bench_can_orbit_and_then_reports_the_last_view() {
+    let folder = folder();
+    let triangles = |options: &str| {
+        let still = "bench --scene model --set model=vessel --frames 2 --size 64x64 --look plain --target 0,0,0";
+        json(folder.path(), &format!("{still} {options}"))["triangles"].as_u64().unwrap()
+    };
+    let turned = triangles("--eye 0,1,3 --orbit 45 --floor");
+    assert!(turned == triangles("--eye 3,1,0") && turned != triangles("--eye 0,1,3"));
+    refused(folder.path(), "bench --orbit nan", 2, &["--orbit", "-180 to 180"]);
+}
+
+#[test]
 fn a_closed_pipe_is_no_failure() {
     let folder = folder();
     for arguments in ["scenes", "--help", "render --out a.png --size 8x8 --look plain --frames 2"] {

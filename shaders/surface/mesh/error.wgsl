@@ -32,7 +32,10 @@ fn weights_of(owner: Patch, place: vec2f) -> vec3f {
 // of its two triangles.
 fn chart_ends(named: u32, chart: u32) -> mat2x2f {
     let edge = edge_at(named / 2u);
-    let ends = select(vec2u(edge.start, edge.end), facts[named / 2u].other_side, chart == 1u);
+    var ends = vec2u(edge.start, edge.end);
+    if chart == 1u {
+        ends = facts[named / 2u].other_side;
+    }
     return mat2x2f(uv_of(ends.x), uv_of(ends.y));
 }
 

@@ -94,6 +94,13 @@ pub fn stages(context: &Context) -> Vec<Stage> {
             }
         }
     }
+    for (file, entry) in
+        [("tessellator/reuse/find_places.wgsl", "find_places"), ("tessellator/reuse/move_head.wgsl", "move_head")]
+    {
+        for domain in [0u32, 1] {
+            stages.push(stage(file, text(&Module::of(file).with("DOMAIN", domain).with("EVEN", true)), entry));
+        }
+    }
     for has_triangles in [false, true] {
         let splitter = |file| Module::of(file).with("HAS_TRIANGLES", has_triangles);
         for (file, entry, prefixed_entry) in [

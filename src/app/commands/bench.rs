@@ -6,8 +6,9 @@ use anyhow::Result;
 use serde_json::json;
 
 use crate::options::{SceneOptions, whole_number};
-use crate::render::{Drawing, Evaluated, Feed, Phase, PhaseTimes, Shader, Timer};
+use crate::render::{Camera, Drawing, Evaluated, Feed, Phase, PhaseTimes, Shader, Timer};
 use crate::scenes::STEPS_PER_SECOND;
+use crate::settings::common;
 use crate::stage::{Stage, export};
 
 const WARM_UP_FRAMES: u32 = 2;
@@ -21,8 +22,15 @@ pub struct Options {
     /// Between frames, also time the same triangles as a static mesh in the plain look
     #[arg(long)]
     floor: bool,
+    /// Before each timed frame, move the eye by this many degrees around its target
+    #[arg(long, value_name = "DEGREES", default_value = "0", value_parser = degrees, allow_hyphen_values = true)]
+    orbit: f32,
     #[command(flatten)]
     scene: SceneOptions,
+}
+
+fn degrees(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|degrees: &f32| degrees.abs() <= 180.0).ok_or("it must be a number from -180 to 180")
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -35,10 +43,14 @@ pub fn run(options: &Options) -> Result<()> {
     stage.check_shaders()?;
     (1..WARM_UP_FRAMES).try_for_each(|_| frame(&mut stage).map(drop))?;
 
-    let floor = options.floor.then(|| StaticMesh::new(&mut stage)).transpose()?;
+    let mut floor = options.floor.then(|| StaticMesh::new(&mut stage)).transpose()?;
     let (mut frames, mut floors) = (Vec::new(), Vec::new());
     for _ in 0..options.frames {
+        orbit(&mut stage, options.orbit);
         frames.push(frame(&mut stage)?);
+        if options.floor && options.orbit != 0.0 {
+            floor = Some(StaticMesh::new(&mut stage)?);
+        }
         floors.extend(floor.as_ref().map(|floor| floor.time(&mut stage)).transpose()?);
     }
 
@@ -57,6 +69,7 @@ pub fn run(options: &Options) -> Result<()> {
     let mut passes: Vec<PhaseTimes> = Vec::new();
     // One frame is timed, and the next fetches its times.
     for _ in 0..2 * options.frames.min(TIMED_FRAMES) * u32::from(stage.timer.is_some()) {
+        orbit(&mut stage, options.orbit);
         frame(&mut stage)?;
         passes.extend(stage.timer.as_mut().and_then(Timer::receive));
     }
@@ -65,6 +78,14 @@ pub fn run(options: &Options) -> Result<()> {
             json!(median(passes.iter().map(|times| times[phase].into()).collect()));
     }
     crate::output::result(statistics)
+}
+
+fn orbit(stage: &mut Stage, degrees: f32) {
+    if degrees != 0.0 {
+        let Camera { eye, target, up, .. } = stage.camera();
+        let eye = target + (eye - target).rotate_axis(up, degrees.to_radians());
+        stage.settings.set_numbers(&common::EYE, &eye.to_array());
+    }
 }
 
 fn timed(stage: &mut Stage, work: impl FnOnce(&mut Stage) -> Result<()>) -> Result<f64> {

@@ -14,6 +14,7 @@ mod formulas;
 mod growth;
 mod inputs;
 mod pieces;
+mod reuse;
 mod storage;
 mod subdivision;
 mod truth;

@@ -11,6 +11,8 @@ pub struct Habits {
     pub casts_shadows: bool,
     /// A mesh gains from evaluating once even in a single pass, since its triangles can share vertices.
     pub is_mesh: bool,
+    /// So does any model once it is split, since its pieces' vertices last from frame to frame.
+    pub reuses_pieces: bool,
     /// Whether its material needs to know where a pixel is within its patch.
     pub shades_by_place: bool,
 }
@@ -23,7 +25,8 @@ impl Habits {
         let is_wired = settings.flag(&common::WIREFRAME);
         let needs_places = !settings.is(Colouring::Material) || (self.shades_by_place && !settings.is_plain());
         let best = if self.is_mesh && (is_wired || !needs_places) { Evaluation::OnceShared } else { Evaluation::Once };
-        let pays = has_shadows || (self.is_mesh && !is_wired);
+        let reuses = self.reuses_pieces && last.is_some_and(|last| last.pieces > 0);
+        let pays = has_shadows || ((self.is_mesh || reuses) && !is_wired);
         // Past this, the evaluated vertices may be more than one of a device's buffers holds.
         let capacity = settings.whole(&common::CAPACITY).min(56) << 20;
         if pays && last.is_none_or(|last| fits(&last, best, capacity)) { best } else { Evaluation::EachDraw }

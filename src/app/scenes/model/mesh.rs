@@ -188,7 +188,8 @@ impl Mesh {
         let (gpu, size) = (&context.gpu, prepared.bounds[0].distance(prepared.bounds[1]));
         let mut surface = prepared.surface(context, settings, size)?;
         let is_coloured = prepared.vertices.iter().any(|vertex| vertex.colour != Vec4::ONE);
-        surface.habits = Habits { casts_shadows: true, is_mesh: prepared.cage.is_none(), shades_by_place: is_coloured };
+        let is_mesh = prepared.cage.is_none();
+        surface.habits = Habits { casts_shadows: true, is_mesh, reuses_pieces: true, shades_by_place: is_coloured };
 
         let points: Vec<SkinPoint> = prepared.each(|vertex| [vertex.position.extend(1.0), vertex.normal.extend(0.0)]);
         // `JointBinding` in `skin.wgsl`.

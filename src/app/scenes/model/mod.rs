@@ -26,7 +26,8 @@ use super::{
 use crate::formats::model::{self, Cage, Model, Subdividing, mending, patches};
 use crate::formats::{Progress, bounds};
 use crate::render::{
-    Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, RenderPass, Shadows, Surface,
+    Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Habits, RenderPass, Shadows,
+    Surface,
 };
 use crate::settings::common::{self, CONTROL_POINTS, Partitioning, Rule};
 use crate::settings::{Condition, Kind, Section, Setting, Settings, choices};
@@ -263,7 +264,7 @@ fn patch_surfaces(
     let patches = BezierPatches::new(bytemuck::cast_slice(points));
     let patches = heights.map_or(patches, |map| patches.with_displacement(map.size, &map.samples));
     let mut surfaces = vec![Surface::of(context, settings, patches, PATCHES, group)?];
-    surfaces[0].habits.casts_shadows = true;
+    surfaces[0].habits = Habits { casts_shadows: true, reuses_pieces: true, ..Habits::default() };
     if settings.flag(&ISOLINES) {
         let shape = (Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
         surfaces.push(surfaces[0].overlay(context, settings, shape, LINES)?);
