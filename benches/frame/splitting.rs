@@ -30,7 +30,7 @@ pub fn run() {
     let rounds = [(); 5].map(|()| {
         ZOOMS.map(|zoom| {
             let camera = format!("--eye {} --target {}", words(target + 1.8 / zoom * outward), words(target));
-            ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 5")))
+            ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 5 --orbit 0.5")))
         })
     });
     let times: [_; ZOOMS.len()] = std::array::from_fn(|step| {

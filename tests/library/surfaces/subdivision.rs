@@ -125,7 +125,7 @@ fn texture_coordinates_are_the_limit_of_their_own_charts() {
 }
 
 #[test]
-fn a_crease_that_meets_a_seam_from_one_side_keeps_both_sides_in_step() {
+fn a_crease_that_meets_a_seam_sharpens_the_other_side_unless_that_has_its_own() {
     // The seam runs down the middle of a sheet, whose right half has the same texture coordinates, moved along u.
     let mut cage = Cage { corners: Vec::new(), ..Cage::random(0) };
     let shaken = |k: u32| [(k % 5) as f32 + 5.0 * (k / 20) as f32, (k % 20 / 5).pow(2) as f32].map(|x| 0.1 * x);
@@ -141,6 +141,16 @@ fn a_crease_that_meets_a_seam_from_one_side_keeps_both_sides_in_step() {
             let right = on_seam(0.7).find(|right| right.position == left.position).unwrap();
             assert!((left.uv[1] - right.uv[1]).abs() < 1e-5, "sharpness {sharpness}: {left:?} and {right:?}");
         }
+    }
+
+    // Each chart is then its own limit, as by the rule that never looks across a seam.
+    cage.creases = vec![([6, 7], 10.0), ([7, 8], 1.0)];
+    let [ours, apart] = [LinearUvs::CornersPlus1, LinearUvs::CornersOnly].map(|linear| {
+        let shape = cage.shape().with_uvs(&uvs, &indices).with_rules(rules(|rules| rules.linear_uvs = linear));
+        uniformly(&mut surface(shape), 8.0).vertices
+    });
+    for (ours, apart) in ours.iter().zip(apart) {
+        assert!(glam::Vec2::from(ours.uv).distance(apart.uv.into()) < 1e-5, "{ours:?} and {apart:?}");
     }
 }
 

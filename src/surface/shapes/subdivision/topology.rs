@@ -225,16 +225,17 @@ impl Topology {
     /// `opensubdiv-rs` does not, so this gives the sharpness to add to the vertex.
     pub fn sharpness_across_seam(&self, vertex: u32) -> f32 {
         let uv = |corner: usize| self.corners[corner].uv;
-        let mut charts = BTreeMap::new();
+        let (mut charts, mut ends_seam) = (BTreeMap::new(), false);
         for corner in self.at(vertex) {
             let [a, b] = self.ends(corner);
             let within_chart = self.along(a, b).find(|&other| other != corner && uv(self.next(other)) == uv(corner));
-            let ends_seam = within_chart.is_some_and(|other| uv(other) != uv(self.next(corner)));
-            let sharpness = if ends_seam { INFINITELY_SHARP } else { within_chart.map_or(0.0, |_| self.crease(a, b)) };
+            ends_seam |= within_chart.is_some_and(|other| uv(other) != uv(self.next(corner)));
+            let sharpness = within_chart.map_or(0.0, |_| self.crease(a, b));
             charts.entry(uv(corner)).and_modify(|most: &mut f32| *most = most.max(sharpness)).or_insert(sharpness);
         }
         match charts.into_values().collect::<Vec<_>>()[..] {
-            [a, b] if a.min(b) == 0.0 || a.max(b) == INFINITELY_SHARP => a.max(b),
+            [_, _] if ends_seam => INFINITELY_SHARP,
+            [a, b] if a.min(b) == 0.0 => a.max(b),
             _ => 0.0,
         }
     }
