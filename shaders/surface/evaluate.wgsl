@@ -10,8 +10,8 @@
 @compute @workgroup_size(64)
 fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
     let turn = id.x + id.y * 64u * workgroups.x;
-    let number = vertex_in(commands.fresh, turn);
-    // Only the store is in a branch, where Mesa's software device would read every uniform a lane at a time.
+    // Spare threads repeat the last vertex. In a branch, Mesa's software device would read each uniform once a lane.
+    let number = vertex_in(commands.fresh, min(turn, commands.fresh.count - 1u));
     let vertex = patchwave_vertex(PatchVertex(packed_vertices[number], 0u));
     if turn < commands.fresh.count {
         keep(number, vertex);

@@ -141,7 +141,7 @@ impl SurfaceContext {
 
     /// Sets the pipeline and the bind groups, and returns whether there is a pipeline.
     pub(super) fn select(&self, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group]) -> bool {
-        self.pipeline(kernel, groups).map(|pipeline| set_up(pass, &pipeline, groups)).is_some()
+        self.pipeline(kernel, groups).inspect(|pipeline| set_up(pass, pipeline, groups)).is_some()
     }
 
     /// `None` if a live shader has a mistake.

@@ -43,13 +43,14 @@ pub fn run(options: &Options) -> Result<()> {
     stage.check_shaders()?;
     (1..WARM_UP_FRAMES).try_for_each(|_| frame(&mut stage).map(drop))?;
 
-    let mut floor = options.floor.then(|| StaticMesh::new(&mut stage)).transpose()?;
+    let settled = |stage: &mut Stage| stage.tessellate().and_then(|()| StaticMesh::of_last_frame(stage));
+    let mut floor = options.floor.then(|| settled(&mut stage)).transpose()?;
     let (mut frames, mut floors) = (Vec::new(), Vec::new());
     for _ in 0..options.frames {
         orbit(&mut stage, options.orbit);
         frames.push(frame(&mut stage)?);
         if options.floor && options.orbit != 0.0 {
-            floor = Some(StaticMesh::new(&mut stage)?);
+            floor = Some(StaticMesh::of_last_frame(&mut stage)?);
         }
         floors.extend(floor.as_ref().map(|floor| floor.time(&mut stage)).transpose()?);
     }
@@ -109,8 +110,7 @@ pub struct StaticMesh {
 }
 
 impl StaticMesh {
-    fn new(stage: &mut Stage) -> Result<Self> {
-        stage.tessellate()?;
+    fn of_last_frame(stage: &mut Stage) -> Result<Self> {
         let mesh = export::welded_mesh(stage)?;
         anyhow::ensure!(!mesh.triangles.is_empty(), "--floor needs triangles in view");
         let vertices: Vec<_> = mesh
