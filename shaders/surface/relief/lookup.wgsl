@@ -43,27 +43,17 @@ fn map_reach() -> f32 {
     return abs(form.displacement) * largest_of(block_at(first_block(kept_levels().y)).range);
 }
 
-// Along one axis, the blocks under four places that are spread over a region.
-fn blocks_along(low: f32, extent: f32, texels: u32, level: u32, count: u32) -> vec4u {
-    // Just inside, so that a region which only touches a block leaves it out.
-    let at = low + 0.5 + extent * mix(vec4f(1e-3), vec4f(0.999), vec4f(0.0, 1.0, 2.0, 3.0) / 3.0);
-    let on_map = max(at - f32(texels) * floor(at / f32(texels)), vec4f(0.0));
-    return min(vec4u(vec4i(on_map)) >> vec4u(level), vec4u(count - 1u));
-}
-
 // The blocks of one level that lie under a region, merged. Four each way must be enough to cover it.
 fn blocks_under(low: vec2f, extent: vec2f, level: u32) -> Block {
+    let size = vec2f(form.size);
     let count = blocks_each_way(form.size, level);
-    let columns = blocks_along(low.x, extent.x, form.size.x, level, count.x);
-    let rows = first_block(level) + count.x * blocks_along(low.y, extent.y, form.size.y, level, count.y);
+    let first = first_block(level);
     var block = no_block();
-    var k = 0u;
-    loop {
-        block = merged(block, block_at(rows[k / 4u] + columns[k % 4u]));
-        k++;
-        if k == 16u {
-            break;
-        }
+    for (var k = 0u; k < 16u; k++) {
+        // Just inside, so that a region which only touches a block leaves it out.
+        let at = low + 0.5 + extent * mix(vec2f(1e-3), vec2f(0.999), vec2f(vec2u(k % 4u, k / 4u)) / 3.0);
+        let index = min(vec2u(max(at - size * floor(at / size), vec2f(0.0))) >> vec2u(level), count - 1u);
+        block = merged(block, block_at(first + index.y * count.x + index.x));
     }
     return block;
 }
