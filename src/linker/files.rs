@@ -75,6 +75,7 @@ files! {
     "surface/relief/blocks.wgsl",
     "surface/relief/close_up.wgsl",
     "surface/relief/lookup.wgsl",
+    "surface/relief/squares.wgsl",
     "surface/relief/survey.wgsl",
     "surface/request.wgsl",
     "surface/shape.wgsl",

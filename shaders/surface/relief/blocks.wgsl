@@ -17,6 +17,12 @@ struct Pyramid {
     blocks: array<Block>,
 }
 
+// In the pyramid's table, five items hold what comes before the blocks. Then each block takes two, and so
+// does its square: see squares.wgsl.
+fn item_of_block(index: u32, is_square: bool) -> u32 {
+    return 5u + 4u * index + 2u * u32(is_square);
+}
+
 // Where the texels do not divide evenly, the last block takes the rest.
 fn blocks_each_way(size: vec2u, level: u32) -> vec2u {
     return max(size >> vec2u(level), vec2u(1u));

@@ -1,7 +1,7 @@
 // What the pyramid says of one part of the displacement map. Heights here are in the shape's units.
 
 // use surface/form.wgsl: form
-// use surface/relief/blocks.wgsl: Block, blocks_each_way, merged, no_block
+// use surface/relief/blocks.wgsl: Block, blocks_each_way, item_of_block, merged
 // use surface/relief/close_up.wgsl: close_up
 // use surface/split/piece.wgsl: largest_of
 // use surface/table_rows.wgsl: texel_of
@@ -23,10 +23,10 @@ fn first_block(level: u32) -> u32 {
     return pyramid_words((2u + level) / 4u)[(2u + level) % 4u];
 }
 
-fn block_at(index: u32) -> Block {
-    const HEAD = 5u;
-    let rest = bitcast<vec4f>(pyramid_words(HEAD + 2u * index + 1u));
-    return Block(bitcast<vec4f>(pyramid_words(HEAD + 2u * index)), rest.xy, rest.zw);
+fn block_at(index: u32, is_square: bool) -> Block {
+    let item = item_of_block(index, is_square);
+    let rest = bitcast<vec4f>(pyramid_words(item + 1u));
+    return Block(bitcast<vec4f>(pyramid_words(item)), rest.xy, rest.zw);
 }
 
 struct Relief {
@@ -40,22 +40,31 @@ struct Relief {
 
 // The furthest that the map moves any point.
 fn map_reach() -> f32 {
-    return abs(form.displacement) * largest_of(block_at(first_block(kept_levels().y)).range);
+    return abs(form.displacement) * largest_of(block_at(first_block(kept_levels().y), false).range);
+}
+
+// The columns or the rows of the blocks under four even places along a region. The outer two are just inside
+// it, so that a region which only touches a block leaves it out.
+fn blocks_along(low: vec2f, extent: vec2f, level: u32, axis: u32) -> vec4u {
+    let size = f32(form.size[axis]);
+    let at = low[axis] + 0.5 + extent[axis] * vec4f(0.001, 0.334, 0.666, 0.999);
+    let texels = vec4u(vec4i(max(at - size * floor(at / size), vec4f(0.0))));
+    return min(texels >> vec4u(level), vec4u(blocks_each_way(form.size, level)[axis] - 1u));
 }
 
 // The blocks of one level that lie under a region, merged. Four each way must be enough to cover it.
 fn blocks_under(low: vec2f, extent: vec2f, level: u32) -> Block {
-    let size = vec2f(form.size);
     let count = blocks_each_way(form.size, level);
-    let first = first_block(level);
-    var block = no_block();
-    for (var k = 0u; k < 16u; k++) {
-        // Just inside, so that a region which only touches a block leaves it out.
-        let at = low + 0.5 + extent * mix(vec2f(1e-3), vec2f(0.999), vec2f(vec2u(k % 4u, k / 4u)) / 3.0);
-        let index = min(vec2u(max(at - size * floor(at / size), vec2f(0.0))) >> vec2u(level), count - 1u);
-        block = merged(block, block_at(first + index.y * count.x + index.x));
-    }
-    return block;
+    let columns = blocks_along(low, extent, level, 0u);
+    let rows = blocks_along(low, extent, level, 1u);
+    // A single row or column is read block by block. Anything wider has a square in each corner.
+    let is_wide = any(columns != columns.xxxx) & any(rows != rows.xxxx);
+    let last = vec2u(columns.w, rows.w);
+    let corners = vec4u(columns.x, rows.x, select(last, count, last == vec2u(0u)) - 1u);
+    let in_level = select(rows * count.x + columns, corners.yyww * count.x + corners.xzxz, is_wide);
+    let at = first_block(level) + in_level;
+    let upper = merged(block_at(at.x, is_wide), block_at(at.y, is_wide));
+    return merged(upper, merged(block_at(at.z, is_wide), block_at(at.w, is_wide)));
 }
 
 // The relief between two corners in texture coordinates.

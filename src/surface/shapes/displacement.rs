@@ -3,7 +3,7 @@
 use super::map::Map;
 use crate::Error;
 use crate::linker::Module;
-use crate::surface::backlog::{Backlog, Chore};
+use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
 use crate::surface::input::{Job, Step};
 use crate::surface::table::Table;
@@ -48,9 +48,9 @@ impl Displacement {
 }
 
 /// `Pyramid` in `relief/blocks.wgsl`, and the jobs that fill it.
-fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(Table, Vec<Chore>), Error> {
+fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(Table, Vec<Job>), Error> {
     const BLOCK_BYTES: u64 = 32;
-    /// It keeps the largest map's pyramid under 12 MiB.
+    /// It keeps the largest map's pyramid under 12 MiB, and its table under twice that.
     const MOST_BLOCKS: u32 = 1 << 18;
     let blocks = |level: u32| (size[0] >> level).max(1).saturating_mul((size[1] >> level).max(1));
     let first_with = |most| (2..18).find(|&level| blocks(level) <= most).unwrap_or(17);
@@ -58,8 +58,8 @@ fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(Table, Vec<Chore
     let start = |level: u32| (base..level).map(blocks).sum::<u32>();
     let head: Vec<_> = [base, top].into_iter().chain((0..18).map(start)).collect();
 
-    let bytes = size_of_val(&head[..]) as u64 + BLOCK_BYTES * u64::from(start(top + 1));
-    let pyramid = context.storage("map pyramid", bytes, wgpu::BufferUsages::COPY_SRC)?;
+    let (head_bytes, block_bytes) = (size_of_val(&head[..]) as u64, BLOCK_BYTES * u64::from(start(top + 1)));
+    let pyramid = context.storage("map pyramid", head_bytes + block_bytes, wgpu::BufferUsages::empty())?;
     context.write(&pyramid, 0, &head);
     let job = |level| {
         let number = context.uniform("pyramid level", 16);
@@ -69,7 +69,10 @@ fn pyramid(context: &SurfaceContext, size: [u32; 2]) -> Result<(Table, Vec<Chore
         let entry = if level == base { "survey_cells" } else { "survey_blocks" };
         Job::on_surface(Step::Survey(level), module, entry, &group, blocks(level))
     };
-    let table = Table::new(context, "map pyramid", 0, bytes)?;
-    let copy = Chore::Copy(Step::CopySurvey, table.copy_of(&pyramid, 0));
-    Ok((table, (base..=top).map(job).map(Chore::Run).chain([copy]).collect()))
+    let table = Table::new(context, "map pyramid", 0, head_bytes + 2 * block_bytes)?;
+    table.write(context, &head);
+    let group = context.group("map pyramid's table", &[Bind::Read(&pyramid), Bind::Image(&table.view)]);
+    let module = Module::of("surface/relief/squares.wgsl");
+    let copy = Job::on_surface(Step::CopySurvey, module, "copy_pyramid", &group, start(top + 1));
+    Ok((table, (base..=top).map(job).chain([copy]).collect()))
 }

@@ -2,9 +2,9 @@
 
 use crate::Error;
 use crate::linker::Module;
-use crate::surface::backlog::{Backlog, Chore};
+use crate::surface::backlog::Backlog;
 use crate::surface::bindings::Bind;
-use crate::surface::input::{Input, Step};
+use crate::surface::input::{Input, Job, Step};
 use crate::surface::{Data, SurfaceContext};
 use crate::tessellator::ignoring_loss;
 
@@ -14,7 +14,7 @@ pub struct Map {
     what: &'static str,
     size: [u32; 2],
     ours: Option<(wgpu::TextureView, Input)>,
-    survey_jobs: Vec<Chore>,
+    survey_jobs: Vec<Job>,
 }
 
 fn can_bind(context: &SurfaceContext, texture: &wgpu::Texture) -> bool {
@@ -26,7 +26,7 @@ fn can_bind(context: &SurfaceContext, texture: &wgpu::Texture) -> bool {
 
 impl Map {
     /// It is blank until `set`. The jobs run after each change.
-    pub fn new(context: &SurfaceContext, what: &'static str, size: [u32; 2], survey_jobs: Vec<Chore>) -> Self {
+    pub fn new(context: &SurfaceContext, what: &'static str, size: [u32; 2], survey_jobs: Vec<Job>) -> Self {
         let view = context.texture("blank map", [1; 2], wgpu::TextureFormat::R32Float);
         Self { view, what, size, ours: None, survey_jobs }
     }
@@ -53,7 +53,7 @@ impl Map {
             }
         };
         backlog.cancel(Step::Heights);
-        backlog.add(taking.into_iter().map(Chore::Run).chain(self.survey_jobs.clone()));
+        backlog.add(taking.into_iter().chain(self.survey_jobs.clone()));
         Ok(std::mem::replace(&mut self.view, view) != self.view)
     }
 
