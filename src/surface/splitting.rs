@@ -6,6 +6,7 @@ use super::bindings::{Bind, Group};
 use super::table::{Table, TableCopy};
 use super::{Kernel, SurfaceContext};
 use crate::linker::Module;
+use crate::tessellator::Threads;
 use crate::{Domain, Error, PatchFactors, Tessellator};
 
 /// The most pieces that a [`Surface`](crate::Surface) or a [`Splitter`](crate::Splitter) can have room for.
@@ -98,6 +99,7 @@ impl Splitting {
         let has_triangles = tessellator.config().domain == Domain::Tri;
         let module =
             Module::of("surface/split/round.wgsl").with("HAS_TRIANGLES", has_triangles).with("THREADS", 256u32);
+        let module = if context.threads == Threads::Few { module.with("CHILDREN_A_WORKGROUP", 256u32) } else { module };
         let begin = Kernel { label: "begin round".to_owned(), module, entry: "begin_round" };
         // Rounds that fit one workgroup would gain nothing from dispatches of their own.
         let (pieces, rounds) = tessellator.last_splitting();

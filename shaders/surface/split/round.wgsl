@@ -6,12 +6,15 @@
 // The size of that dispatch, whose workgroups have 64 threads.
 @group(1) @binding(0) var<storage, read_write> workgroups: vec4u;
 
+// Mesa's software device pays for every workgroup, so there each judges more.
+const CHILDREN_A_WORKGROUP = 64u;
+
 @compute @workgroup_size(THREADS)
 fn begin_round(@builtin(local_invocation_index) thread: u32) {
     gather(thread);
     if thread == 0u {
-        let children = work.progress.children;
-        // Never just one, which would take itself to be alone.
-        workgroups = vec4u(select(0u, max((children + 63u) / 64u, 2u), children > 0u), 1u, 1u, 0u);
+        // In pairs, since just one would take itself to be alone.
+        let pairs = (work.progress.children + 2u * CHILDREN_A_WORKGROUP - 1u) / (2u * CHILDREN_A_WORKGROUP);
+        workgroups = vec4u(2u * pairs, 1u, 1u, 0u);
     }
 }

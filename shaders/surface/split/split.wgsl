@@ -2,16 +2,16 @@
 // rule judges the children of the open pieces, and then gather.wgsl sorts them.
 //
 // Only the GPU knows how many rounds there will be. So as many as an earlier frame took get dispatches of
-// their own, with a thread for each child, and then one workgroup alone runs whatever is left. A frame
-// that splits nothing pays for just that one. Both are this kernel, so the mesh is the same either way.
+// their own, sized to their children, and then one workgroup alone runs whatever is left. A frame that
+// splits nothing pays for just that one. Both are this kernel, so the mesh is the same either way.
 
 // use surface/split/children.wgsl: child_of, has_area
 // use surface/split/gather.wgsl: THREADS, gather, hand_over
 // use surface/split/judge.wgsl: judged
 // use surface/split/work.wgsl: work
 
-// Shares this round's children with the rest of the workgroup, if that `is_alone`.
-fn judge_children(first: u32, is_alone: bool) {
+// Shares this round's children among so many `threads`.
+fn judge_children(first: u32, threads: u32) {
     let count = work.progress.children;
     var number = first;
     loop {
@@ -20,8 +20,8 @@ fn judge_children(first: u32, is_alone: bool) {
         if number < count {
             work.lists[work.room + number] = piece;
         }
-        number += THREADS;
-        if !is_alone || number >= count {
+        number += threads;
+        if number >= count {
             break;
         }
     }
@@ -42,7 +42,7 @@ fn split(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) work
         if workgroupUniformLoad(&goes_on) == 0u {
             break;
         }
-        judge_children(id.x, is_alone);
+        judge_children(id.x, THREADS * workgroups.x);
         if !is_alone {
             break;
         }
