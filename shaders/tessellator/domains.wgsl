@@ -8,7 +8,7 @@
 // use tessellator/partition.wgsl: FIXED_ONE
 // use tessellator/rounding.wgsl: Pattern, border_count, is_undivided, primitive_count, vertices_within_ring
 // use tessellator/shared.wgsl: DOMAIN, EVEN, QUAD, TRI
-// use tessellator/spacing.wgsl: diagonal_rises, point_on_side, stitch
+// use tessellator/spacing.wgsl: diagonal_rises, point_on_side, segment_length, stitch
 
 // Quotient and remainder for numbers below 2^14. GPUs divide floats much faster than integers.
 fn divide(number: u32, divisor: u32) -> vec2u {
@@ -31,9 +31,18 @@ fn walk_rectangle(side: u32, along: u32, far: vec2u) -> vec2u {
     return vec2u(vec4u(0u, along, far.x, far.x - along)[side], vec4u(far.y - along, 0u, along, far.y)[side]);
 }
 
+// As `point_on_side`, which for whole and equal segments has nothing to blend.
+fn point_along(factor: u32, segments: u32, index: u32) -> u32 {
+    if !EVEN {
+        return point_on_side(factor, segments, index);
+    }
+    let place = min(index, segments - index) * segment_length(segments);
+    return select(select(place, FIXED_ONE - place, 2u * index > segments), FIXED_ONE / 2u, 2u * index == segments);
+}
+
 fn border_point(pattern: Pattern, number: u32) -> vec2u {
     let at = side_and_offset(pattern.edge_segments, number);
-    let along = point_on_side(pattern.edge[at.x], pattern.edge_segments[at.x], at.y);
+    let along = point_along(pattern.edge[at.x], pattern.edge_segments[at.x], at.y);
     if DOMAIN == TRI && at.x == 2u {
         return vec2u(FIXED_ONE - along, along);
     }
@@ -45,7 +54,7 @@ fn border_point(pattern: Pattern, number: u32) -> vec2u {
 fn quad_inner_point(pattern: Pattern, number: u32) -> vec2u {
     let n = pattern.inside_segments;
     let at = divide(number, n.x - 1u).yx + 1u;
-    return vec2u(point_on_side(pattern.inside.x, n.x, at.x), point_on_side(pattern.inside.y, n.y, at.y));
+    return vec2u(point_along(pattern.inside.x, n.x, at.x), point_along(pattern.inside.y, n.y, at.y));
 }
 
 fn quad_inner_vertex(pattern: Pattern, at: vec2u) -> u32 {

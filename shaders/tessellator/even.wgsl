@@ -5,11 +5,11 @@
 // between them lean by several cells. Here every triangle stays within about one cell, so its error
 // can be bounded. Segments are whole and equal. A quad keeps its inner grid.
 
-// use tessellator/domains.wgsl: divide, frame_side_counts, quad_inner_vertex, side_and_offset, sum_before_side
-// use tessellator/domains.wgsl: walk_rectangle
+// use tessellator/domains.wgsl: divide, frame_side_counts, point_along, quad_inner_vertex, side_and_offset
+// use tessellator/domains.wgsl: sum_before_side, walk_rectangle
 // use tessellator/rounding.wgsl: Pattern, border_count
 // use tessellator/shared.wgsl: DOMAIN, TRI
-// use tessellator/spacing.wgsl: Stitch, point_on_side
+// use tessellator/spacing.wgsl: Stitch
 
 // ---- A tri's inner grid, in rows that grow from the corner u = v = 0 ----
 
@@ -18,7 +18,7 @@ fn even_tri_point(pattern: Pattern, number: u32) -> vec2u {
     let column = number - row * (row + 1u) / 2u;
     let n = pattern.inside_segments.x;
     let at = vec2u(row - column, column) + 1u;
-    return vec2u(point_on_side(pattern.inside.x, n, at.x), point_on_side(pattern.inside.x, n, at.y));
+    return vec2u(point_along(pattern.inside.x, n, at.x), point_along(pattern.inside.x, n, at.y));
 }
 
 fn even_tri_vertex(pattern: Pattern, row: u32, column: u32) -> u32 {
@@ -39,13 +39,12 @@ fn even_tri_triangle(pattern: Pattern, number: u32) -> vec3u {
 fn even_stitch(outer: u32, inside: u32, number: u32) -> Stitch {
     // The inner row is shorter than the side by this many of its segments.
     const LOST = select(2u, 3u, DOMAIN == TRI);
-    if number < outer {
-        let ahead = i32((2u * number + 1u) * inside) - i32((LOST - 1u) * outer) - 1;
-        let passed = divide(u32(max(ahead, 0)), 2u * outer).x;
-        return Stitch(number, min(passed, inside - LOST), true);
-    }
-    let own = number - outer;
-    return Stitch(divide((2u * own + LOST + 1u) * outer + inside, 2u * inside).x, own, false);
+    let on_outer_row = number < outer;
+    let own = select(number - outer, number, on_outer_row);
+    let ahead = u32(max(i32((2u * own + 1u) * inside) - i32((LOST - 1u) * outer) - 1, 0));
+    let behind = (2u * own + LOST + 1u) * outer + inside;
+    let other = divide(select(behind, ahead, on_outer_row), 2u * select(inside, outer, on_outer_row)).x;
+    return Stitch(select(other, own, on_outer_row), select(own, min(other, inside - LOST), on_outer_row), on_outer_row);
 }
 
 fn even_inner_vertex(pattern: Pattern, side: u32, along: u32) -> u32 {
@@ -64,22 +63,29 @@ fn rim_triangle(pattern: Pattern, number: u32) -> vec3u {
     return select(vec3u(middles[side] - 1u, middles[side], middles.zxy[side]), middles, number == 0u);
 }
 
-// Whether the corner where `side` starts is cut off by one triangle, as in a plain grid. Counts
+// A pattern with no inner vertex has no frame either, just these few triangles.
+fn is_hollow(pattern: Pattern) -> bool {
+    return pattern.inside_segments.x < select(2u, 3u, DOMAIN == TRI);
+}
+
+fn hollow_triangle(pattern: Pattern, number: u32) -> vec3u {
+    if DOMAIN == TRI {
+        return rim_triangle(pattern, number);
+    }
+    return (vec3u(0u, 1u, 2u) + 2u * number) % 4u;
+}
+
+// Whether the corner where each side starts is cut off by one triangle, as in a plain grid. Counts
 // follow lengths, so Pythagoras tells a blunt corner, where that triangle would be long.
-fn has_ear(pattern: Pattern, side: u32) -> bool {
-    let beside = vec2u(pattern.edge_segments[side], pattern.edge_segments.zxy[side]);
+fn ears_of(pattern: Pattern) -> vec3<bool> {
+    let after = pattern.edge_segments.xyz;
+    let before = pattern.edge_segments.zxy;
     let n = pattern.inside_segments.x;
-    return all(4u * beside > vec2u(max(n, 4u))) && dot(beside, beside) > n * n;
+    return (4u * min(after, before) > vec3u(max(n, 4u))) & (after * after + before * before > vec3u(n * n));
 }
 
 // As `frame_triangle`.
-fn even_frame_triangle(pattern: Pattern, number: u32) -> vec4u {
-    if DOMAIN == TRI && pattern.inside_segments.x < 3u {
-        return vec4u(rim_triangle(pattern, number), number);
-    }
-    if pattern.inside_segments.x == 1u {
-        return vec4u((vec3u(0u, 1u, 2u) + 2u * number) % 4u, number);
-    }
+fn even_frame_triangle(pattern: Pattern, ears: vec3<bool>, number: u32) -> vec4u {
     let counts = frame_side_counts(pattern);
     let at = side_and_offset(counts, number);
     let side = at.x;
@@ -91,10 +97,10 @@ fn even_frame_triangle(pattern: Pattern, number: u32) -> vec4u {
     near = select(near, near - border, near >= vec4u(border));
     let next = select(even_inner_vertex(pattern, side, joined.inner + 1u), near.z, joined.on_outer_row);
     var corners = vec3u(near.y, next, even_inner_vertex(pattern, side, joined.inner));
-    if DOMAIN == TRI && joined.on_outer_row {
-        corners.z = select(corners.z, near.x, joined.outer == 0u && has_ear(pattern, side));
+    if DOMAIN == TRI {
         let is_last = joined.outer + 1u == pattern.edge_segments[side];
-        corners.y = select(corners.y, near.w, is_last && has_ear(pattern, (side + 1u) % 3u));
+        corners.z = select(corners.z, near.x, joined.on_outer_row & (joined.outer == 0u) & ears[side]);
+        corners.y = select(corners.y, near.w, joined.on_outer_row & is_last & ears.yzx[side]);
     }
     return vec4u(corners, sum_before_side(counts, side) + joined.outer + joined.inner);
 }

@@ -5,7 +5,8 @@
 // use tessellator/commands.wgsl: Stretch, vertex_in
 // use tessellator/domains.wgsl: border_point, frame_count, frame_triangle, isoline_point, isoline_segment, quad_cell
 // use tessellator/domains.wgsl: quad_inner_point, tri_inner_point, tri_inner_triangle
-// use tessellator/even.wgsl: even_frame_triangle, even_tri_point, even_tri_triangle
+// use tessellator/even.wgsl: ears_of, even_frame_triangle, even_tri_point, even_tri_triangle
+// use tessellator/even.wgsl: hollow_triangle, is_hollow
 // use tessellator/rounding.wgsl: Pattern, border_count, primitive_count, vertex_count
 // use tessellator/shared.wgsl: DOMAIN, EVEN, ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, params, task_count
 
@@ -64,10 +65,17 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
     }
 
     let frame = frame_count(pattern);
+    if EVEN && is_hollow(pattern) {
+        for (var number = share; number < frame; number += shares) {
+            write_triangle(number, hollow_triangle(pattern, number));
+        }
+        return;
+    }
+    let ears = ears_of(pattern);
     for (var number = share; number < frame; number += shares) {
         var triangle: vec4u;
         if EVEN {
-            triangle = even_frame_triangle(pattern, number);
+            triangle = even_frame_triangle(pattern, ears, number);
         } else {
             triangle = frame_triangle(pattern, number);
         }
