@@ -53,6 +53,15 @@ fn add_battlement(cage: &mut Cage, foot: [u32; 4], sharpness: f32) {
     }
 }
 
+/// For when it is not subdivided. A mesh's materials go by the vertex, so each has its own copy of the points.
+fn as_triangles(cage: &Cage) -> (Vec<Vertex>, Vec<[u32; 3]>) {
+    let copy = |material| cage.points.iter().map(move |&point| Vertex { material, ..point });
+    let materials = cage.faces().zip(&cage.face_materials).flat_map(|(face, &material)| vec![material; face.len() - 2]);
+    let painted =
+        |(corners, material): ([u32; 3], u32)| corners.map(|index| index + material * cage.points.len() as u32);
+    (copy(GLAZE).chain(copy(BRASS)).collect(), cage.triangles().into_iter().zip(materials).map(painted).collect())
+}
+
 pub fn model() -> MeshModel {
     let mut cage = Cage::default();
     let at = |ring: u32, side: u32| ring * SIDES + side % SIDES;
@@ -82,10 +91,17 @@ pub fn model() -> MeshModel {
 
     let glaze = Material { colour: Vec4::new(0.02, 0.1, 0.36, 1.0), roughness: 0.16, ..Material::default() };
     let brass = Material { colour: Vec4::new(0.95, 0.66, 0.26, 1.0), metallic: 1.0, roughness: 0.28, ..glaze };
-    let triangles = cage.triangles();
-    let mut vertices = cage.points.clone();
-    (0..)
-        .zip(&mut vertices)
-        .for_each(|(index, vertex)| vertex.material = RINGS.get(index / SIDES as usize).map_or(GLAZE, |ring| ring.3));
+    let (vertices, triangles) = as_triangles(&cage);
     MeshModel { vertices, triangles, materials: vec![glaze, brass], cage: Some(cage), ..MeshModel::default() }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_triangle_has_one_material() {
+        let model = super::model();
+        let materials = |corners: &[u32; 3]| corners.map(|index| model.vertices[index as usize].material);
+        assert!(model.triangles.iter().map(materials).all(|[a, b, c]| a == b && a == c));
+        assert!(model.triangles.iter().map(materials).any(|[a, ..]| a == super::BRASS));
+    }
 }
