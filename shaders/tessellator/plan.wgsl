@@ -4,9 +4,9 @@
 // use tessellator/commands.wgsl: Commands, Draw, Stretch
 // use tessellator/rounding.wgsl: is_unsplit
 // use tessellator/scan.wgsl: sum_before
-// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, OVER_BUDGET, Plan, WORKGROUP_SIZE
-// use tessellator/shared.wgsl: add, attempt_scale, block_count, generated_with, params, stored_count, workgroups_for
-// use tessellator/shared.wgsl: vertex_workgroups, written_out
+// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, OVER_BUDGET, OVER_CAPACITY, Plan
+// use tessellator/shared.wgsl: WORKGROUP_SIZE, add, attempt_scale, block_count, generated_with, params, stored_count
+// use tessellator/shared.wgsl: vertex_workgroups, workgroups_for, written_out
 
 @group(0) @binding(1) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
 @group(0) @binding(2) var<storage, read_write> blocks: array<Counts>;
@@ -33,6 +33,12 @@ fn finest_attempt_within(limits: u32) -> u32 {
         attempt++;
     }
     return attempt;
+}
+
+// Buffers that follow their use grow only to what the budget lets through. That they are small is then no reason.
+fn limits_passed() -> u32 {
+    let never_fits = select(0u, OVER_CAPACITY, any(outcomes[0].xy > params.most.xy));
+    return (outcomes[0].z & (OVER_BUDGET | never_fits)) | outcomes[finest_attempt_within(OVER_BUDGET)].z;
 }
 
 // Notes the room that would have served this frame best, for buffers that follow their use.
@@ -84,7 +90,7 @@ fn write_commands(total: Counts) {
 
     let scale = attempt_scale(finest_attempt_within(~0u));
     decided.scale = scale;
-    decided.exceeded = outcomes[0].z;
+    decided.exceeded = limits_passed();
     decided.patches = patches;
     decided.primitives = total.stored_4_to_6.w;
     decided.generated_vertices = generated.x;

@@ -71,3 +71,11 @@ fn the_picture_does_not_depend_on_the_triangles() {
     assert!(many["triangles"].as_u64() > few["triangles"].as_u64().map(|count| 5 * count));
     assert!(difference(&usual, &fine) < 2.0, "{}", difference(&usual, &fine));
 }
+
+#[test]
+fn the_statistics_name_the_limit_that_coarsened_a_frame() {
+    for (limit, expected) in [("--budget 20000", [true, false]), ("--set capacity=1", [false, true])] {
+        let counts = render(&format!("--scene model --set model=stone --look plain --size 640x360 {limit}")).1;
+        assert_eq!([&counts["over_budget"], &counts["over_capacity"]], expected, "{limit}");
+    }
+}
