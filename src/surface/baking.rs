@@ -106,7 +106,7 @@ impl Surface {
 
     /// Evaluates the vertices that `group` asks for: see `bake.wgsl`.
     pub(super) fn evaluate(&self, pass: &mut wgpu::ComputePass, group: &Group, about: u32) {
-        let kernel = self.kernel("surface/bake.wgsl", "bake");
+        let kernel = self.kernel(self.specialised("surface/bake.wgsl"), "bake");
         self.context.dispatch(pass, &kernel, &[&self.wiring.for_drawing, group], about.min(MOST_THREADS));
     }
 }

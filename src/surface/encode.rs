@@ -5,7 +5,7 @@ use super::input::Job;
 use super::shapes::{Dicing, Form};
 use super::splitting::Splitting;
 use super::view::Request;
-use super::{Detail, Kernel, Surface, SurfaceConfig, View};
+use super::{Detail, Surface, SurfaceConfig, View};
 use crate::linker::Module;
 use crate::tessellator::{Patterns, SplitFrame};
 use crate::{Error, Partition};
@@ -136,10 +136,7 @@ impl Surface {
     }
 
     fn choose_factors(&self, pass: &mut wgpu::ComputePass, detail: Detail, patch_count: u32, drops_backs: bool) {
-        let kernel = |module: Module, entry: &'static str| {
-            let label = format!("{} {}", self.outline.name, entry.replace('_', " "));
-            Kernel { label, module: module.with("RULE", detail.parts().0), entry }
-        };
+        let kernel = |module: Module, entry| self.kernel(module.with("RULE", detail.parts().0), entry);
         let (context, [own, request]) = (&self.context, [&self.wiring.for_kernels, &self.wiring.request]);
         let splits = matches!(detail, Detail::Error(_));
         let by_error = |root| self.specialised(root).and(self.outline.error);

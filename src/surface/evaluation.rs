@@ -126,7 +126,7 @@ impl Surface {
             (self.sharing, self.has_moved) = (corners.map(new).transpose()?, true);
         }
         // Another pipeline comes of editing a live shader.
-        let kernel = self.kernel("surface/evaluate.wgsl", "evaluate");
+        let kernel = self.kernel(self.specialised("surface/evaluate.wgsl"), "evaluate");
         if let Some(evaluated) = &mut self.evaluated {
             let pipeline = self.context.pipeline(&kernel, &[&self.wiring.for_drawing, &evaluated.group]);
             self.has_moved |= std::mem::replace(&mut evaluated.pipeline, pipeline) != evaluated.pipeline;
@@ -145,7 +145,7 @@ impl Surface {
             pass.dispatch_workgroups_indirect(commands, Tessellator::EACH_VERTEX);
         }
         if let Some(sharing) = &self.sharing {
-            let kernel = self.kernel("surface/mesh/share.wgsl", "share_triangles");
+            let kernel = self.kernel(self.specialised("surface/mesh/share.wgsl"), "share_triangles");
             if self.context.select(pass, &kernel, &[own, &sharing.for_triangles]) {
                 pass.dispatch_workgroups_indirect(commands, Tessellator::EACH_LISTED);
             }

@@ -292,9 +292,8 @@ impl Surface {
         self.baking.iter_mut().for_each(|baking| baking.rebind(context, tessellator));
     }
 
-    fn kernel(&self, file: &'static str, entry: &'static str) -> Kernel {
-        let label = format!("{} {}", self.outline.name, entry.replace('_', " "));
-        Kernel { label, module: self.specialised(file), entry }
+    fn kernel(&self, module: Module, entry: &'static str) -> Kernel {
+        Kernel { label: format!("{} {}", self.outline.name, entry.replace('_', " ")), module, entry }
     }
 
     fn specialised(&self, root: &'static str) -> Module {
