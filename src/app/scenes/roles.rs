@@ -105,6 +105,11 @@ pub trait Controls {
         &[]
     }
 
+    /// Takes the place of the scene's usual hint.
+    fn hint(&self, _settings: &Settings) -> Option<&'static str> {
+        None
+    }
+
     /// Whether the overlay belongs in saved pictures too.
     fn has_overlay(&self, _settings: &Settings) -> bool {
         false

@@ -107,7 +107,8 @@ impl Panel {
                 } else {
                     [turn, "Shift-drag: pan", "Scroll: zoom"]
                 };
-                let mut hints = [&[scenes::info(settings).hint][..], &camera, &["G: gallery", "H: help"]].concat();
+                let own = status.scene.hint(settings).unwrap_or(scenes::info(settings).hint);
+                let mut hints = [&[own][..], &camera, &["G: gallery", "H: help"]].concat();
                 hints.retain(|hint| !hint.is_empty());
                 // In a narrow window, only the last few fit beside the panel.
                 let room = self.free_area(egui.content_rect()).width() - 50.0;

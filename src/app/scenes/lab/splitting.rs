@@ -1,7 +1,7 @@
 //! The lab's view of splitting: one flat patch with a small crater, as one of the library's surfaces.
 
 use anyhow::Result;
-use egui::{Align2, FontId, pos2, vec2};
+use egui::{Align2, Color32, FontId, Rect, pos2, vec2};
 use glam::{Vec2, Vec3};
 use patchwave::{BezierPatches, Shape, TriangleMesh};
 
@@ -16,6 +16,9 @@ pub const MOST_PIECES: Setting = Setting {
     ..common::MAX_PIECES.section(Section::Scene).help("Lower it to stop the splitting after fewer rounds")
 };
 
+const LEGEND_WIDTH: f32 = 104.0;
+/// Close up, the wireframe fills the picture.
+const BACKING: Color32 = Color32::from_rgba_premultiplied(8, 12, 22, 225);
 const TEXELS: u32 = 1024;
 const CRATER: Vec2 = Vec2::new(0.44, 0.36);
 
@@ -98,12 +101,16 @@ const TRI_CASES: [Case; 3] = [
 ];
 
 impl Controls for Splitting {
+    fn hint(&self, _: &Settings) -> Option<&'static str> {
+        Some("")
+    }
+
     fn has_overlay(&self, _: &Settings) -> bool {
         true
     }
 
     fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
-        let (painter, top) = (canvas.ui.painter(), canvas.picture.center_top());
+        let (painter, top) = (canvas.ui.painter(), canvas.free.center_top() - vec2(0.5 * LEGEND_WIDTH, 0.0));
         let counts = self.surface.statistics().map_or((0, 0), |counted| (counted.pieces, counted.primitives));
         let lines = [
             (format!("One patch, split into {} pieces and diced into {} triangles", counts.0, counts.1), HANDLE, 17.0),
@@ -114,14 +121,15 @@ impl Controls for Splitting {
             ),
             ("The halves are asked again, round by round. Scroll in to see more rounds.".into(), TEXT, 14.0),
         ];
-        for (line, (text, colour, size)) in (1u8..).zip(lines) {
-            painter.text(
-                top + vec2(0.0, 22.0 * f32::from(line)),
-                Align2::CENTER_CENTER,
-                text,
-                FontId::proportional(size),
-                colour,
-            );
+        let room = (canvas.free.width() - LEGEND_WIDTH - 40.0).max(160.0);
+        let lines = lines.map(|(text, colour, size)| painter.layout(text, FontId::proportional(size), colour, room));
+        let size =
+            lines.iter().fold(vec2(0.0, 0.0), |all, line| vec2(all.x.max(line.size().x), all.y + line.size().y + 4.0));
+        let mut pen = top + vec2(-0.5 * size.x, 20.0);
+        painter.rect_filled(Rect::from_min_size(pen, size).expand(8.0), 6.0, BACKING);
+        for line in lines {
+            painter.galley(pen, line.clone(), TEXT);
+            pen.y += line.size().y + 4.0;
         }
 
         let is_tri = settings.is(PatchDomain::Tri);
@@ -130,8 +138,11 @@ impl Controls for Splitting {
         } else {
             (&QUAD_CASES, &[[0, 0], [0, 2], [2, 2], [2, 0]])
         };
+        let first = pos2(canvas.free.right() - LEGEND_WIDTH, top.y + 12.0);
+        let size = vec2(LEGEND_WIDTH - 12.0, 92.0 * cases.len() as f32 + 8.0);
+        painter.rect_filled(Rect::from_min_size(first, size), 6.0, BACKING);
         for (index, (caption, cuts)) in (0u8..).zip(cases) {
-            let corner = pos2(canvas.picture.right() - 90.0, top.y + 30.0 + 92.0 * f32::from(index));
+            let corner = first + vec2(0.5 * size.x - 26.0, 14.0 + 92.0 * f32::from(index));
             let at = |[x, y]: [u8; 2]| corner + 26.0 * vec2(x.into(), y.into());
             painter.add(egui::Shape::closed_line(outline.iter().copied().map(at).collect(), (1.5, TEXT)));
             for &[a, b, c, d] in *cuts {

@@ -48,7 +48,7 @@ pub const INFO: SceneInfo = SceneInfo {
         SPEED,
         ISOLINES,
         DROP_BACKS,
-        CONTROL_POINTS.help("Draw the control points and the cage that joins them. On a subdivision cage, drag a point or press the middle of an edge"),
+        CONTROL_POINTS.help("Draw the control points and the cage that joins them. On a subdivision cage, drag a point or click the middle of an edge"),
         FILE,
         UP,
         SURFACE,
@@ -413,6 +413,12 @@ impl Pointer for ModelScene {}
 impl Controls for ModelScene {
     fn own_choices(&self, settings: &Settings) -> Vec<OwnChoice> {
         if let Body::Mesh(mesh) = &self.body { mesh.animation.choices(settings) } else { Vec::new() }
+    }
+
+    fn hint(&self, settings: &Settings) -> Option<&'static str> {
+        let is_edited =
+            matches!(&self.body, Body::Mesh(mesh) if mesh.editor.is_some()) && settings.flag(&CONTROL_POINTS);
+        is_edited.then_some("Drag a point, or click an edge's middle")
     }
 
     fn overlay(&mut self, canvas: &mut Canvas, settings: &mut Settings) {
