@@ -74,7 +74,7 @@ pub const LOOK: Setting =
 choices!(pub enum Samples for "samples" { Auto = "auto", One = "1", Four = "4" });
 pub const SAMPLES: Setting = Samples::Auto
     .setting("Multisampling")
-    .help("Samples a pixel in the full look; auto is 4, except in a window on a software adapter")
+    .help("Samples a pixel in the full look; auto is 4, but 1 when colouring by error, or in a window on a software adapter")
     .section(Section::View);
 choices!(pub enum Resolution for "resolution" { Auto = "auto", Full = "100", ThreeQuarters = "75", Half = "50" });
 pub const RESOLUTION: Setting = Resolution::Auto

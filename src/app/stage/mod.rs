@@ -100,6 +100,8 @@ impl Stage {
         let samples = match self.settings.choice() {
             _ if self.settings.is_plain() => 1,
             Samples::Auto if economise => 1,
+            // With more, a small triangle is shaded at a pixel's centre outside it, where its error means nothing.
+            Samples::Auto if self.settings.is(common::Colouring::Error) => 1,
             Samples::One => 1,
             Samples::Auto | Samples::Four => 4,
         };
