@@ -68,13 +68,57 @@ fn a_tag_that_makes_no_sense_is_refused_by_its_line() {
         ("t crease 2/1/0 0 8 2", "vertex 8"),
         ("t crease 2/1/0 0 1", "promises 3 values"),
         ("t crease 2/0/0 0 1", "needs one sharpness"),
-        ("t crease 0 1 2", "promises 0 values"),
+        ("t crease 0 1 2", "needs its counts"),
+        ("t crease 2 3 5", "needs its counts"),
         ("t hole 1/0/0 -1", "not a whole number"),
         ("t interpolateboundary 1/0/0 3", "from 0 to 2"),
     ] {
         cube(folder.path(), "bad.obj", |point| point, tag);
         refused(folder.path(), "info bad.obj", 1, &["line 15", words]);
     }
+}
+
+#[test]
+fn notices_name_what_is_left_out_and_nothing_else() {
+    let folder = folder();
+    cube(folder.path(), "typo.obj", |point| point, "t creese 2/1/0 0 1 2\n");
+    cube(folder.path(), "holed.obj", |point| point, "t hole 1/0/0 0\n");
+    let square = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n";
+    std::fs::write(folder.path().join("mapped.obj"), square).unwrap();
+    image::GrayImage::from_fn(4, 4, |x, _| [x as u8 * 60].into()).save(folder.path().join("map.png")).unwrap();
+    let displaced = "--set surface=catmull_clark --set displacement=map.png --detail uniform --out a.obj";
+    let usd = format!("{}/tests/models/two-cubes.usda", env!("CARGO_MANIFEST_DIR"));
+    for (arguments, words, is_said) in [
+        ("info typo.obj".to_owned(), "creese", true),
+        ("info holed.obj --set surface=flat".to_owned(), "not subdivided", true),
+        ("info holed.obj".to_owned(), "leaving out", false),
+        (format!("export holed.obj {displaced}"), "no texture coordinates", true),
+        (format!("export mapped.obj {displaced}"), "no texture coordinates", false),
+        (format!("info {usd}"), "the normals", false),
+    ] {
+        let output = command(folder.path(), &arguments).output().unwrap();
+        let notices = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && notices.contains(words) == is_said, "{arguments}: {notices}");
+    }
+}
+
+#[test]
+fn colouring_by_error_shows_no_red_where_triangles_are_smaller_than_pixels() {
+    let folder = folder();
+    let ring = |y: i32| {
+        (0..64u8)
+            .map(move |k| (f32::from(k) * std::f32::consts::TAU / 64.0).sin_cos())
+            .map(move |(x, z)| format!("v {x} {y} {z}\n"))
+    };
+    let sides = (0..64).map(|k| format!("f {} {} {} {}\n", k + 1, (k + 1) % 64 + 1, (k + 1) % 64 + 65, k + 65));
+    let cap = format!("f{}\n", (65..=128).map(|index| format!(" {index}")).collect::<String>());
+    let file = folder.path().join("drum.obj");
+    std::fs::write(&file, ring(0).chain(ring(1)).chain(sides).chain([cap]).collect::<String>()).unwrap();
+    let options =
+        format!("{} --set surface=catmull_clark --detail error --set colour=error --size 240x160", file.display());
+    let red = |more: &str| render(&format!("{options} {more}")).0.pixels().filter(|p| p[0] > 150 && p[1] < 70).count();
+    assert_eq!(red(""), 0);
+    assert!(red("--set samples=4") > 0, "multisampling no longer misleads, so auto could keep it");
 }
 
 #[test]

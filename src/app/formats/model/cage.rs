@@ -66,7 +66,7 @@ impl Cage {
             cage.indices.extend(face.iter().map(|corner| corner[0]));
             cage.uv_indices.extend(face.iter().map(|corner| corner[1]));
         }
-        if cage.uvs.iter().all(|uv| *uv == cage.uvs[0]) {
+        if !cage.has_uvs() {
             (cage.uvs, cage.uv_indices) = Default::default();
         }
         cage
@@ -101,6 +101,11 @@ impl Cage {
                 "the cage has borders where two vertices lie in one place; merge them if it is to be smooth there",
             );
         }
+    }
+
+    /// Texture coordinates that are all the same are as good as none.
+    pub fn has_uvs(&self) -> bool {
+        self.uv_indices.windows(2).any(|pair| self.uvs[pair[0] as usize] != self.uvs[pair[1] as usize])
     }
 
     /// As the library counts them, for faces that are all sound and drawn.

@@ -72,16 +72,20 @@ impl Prepared {
             vertex.normal = if is_smooth { Vec3::ZERO } else { vertex.normal.normalize_or_zero() };
             vertex.uv = if vertex.uv.is_finite() { vertex.uv } else { Vec2::ZERO };
         }
-        if displacement.is_some() && model.vertices.iter().all(|vertex| vertex.uv == model.vertices[0].uv) {
+        let has_uvs = match &model.cage {
+            Some(cage) => cage.has_uvs(),
+            None => model.vertices.iter().any(|vertex| vertex.uv != model.vertices[0].uv),
+        };
+        if displacement.is_some() && !has_uvs {
             progress.notice("the mesh has no texture coordinates, so the displacement map is projected onto it");
             let size = bounds[0].distance(bounds[1]).max(f32::MIN_POSITIVE);
             for vertex in &mut model.vertices {
                 vertex.uv = (vertex.position.truncate() + 0.5 * vertex.position.z) * 2.0 / size;
             }
-        }
-        if let Some(cage) = model.cage.as_mut().filter(|cage| displacement.is_some() && cage.uvs.is_empty()) {
-            cage.uvs = model.vertices.iter().map(|vertex| vertex.uv.into()).collect();
-            cage.uv_indices = cage.indices.clone();
+            if let Some(cage) = &mut model.cage {
+                cage.uvs = model.vertices.iter().map(|vertex| vertex.uv.into()).collect();
+                cage.uv_indices = cage.indices.clone();
+            }
         }
         let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0)
             && model.cage.as_ref().is_none_or(|cage| cage.holes.is_empty());

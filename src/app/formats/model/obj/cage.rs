@@ -1,6 +1,6 @@
 //! An OBJ's polygons and OpenSubdiv's tags, as a cage.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use anyhow::{Context, Result, bail, ensure};
 use patchwave::{Borders, LinearUvs};
@@ -28,17 +28,20 @@ pub fn has_tags(contents: &Contents) -> bool {
 pub fn read(contents: &Contents, progress: &Progress) -> Result<Cage> {
     let mut cage = polygons(contents);
     let edges: HashSet<_> = cage.edges().take(if has_tags(contents) { usize::MAX } else { 0 }).collect();
-    let mut unknown = std::collections::BTreeSet::new();
-    for (line, name, words) in tag_lines(contents) {
-        if TAGS.contains(&name) {
-            let tag = Tag::parse(words.collect(), line)?;
-            tag.apply(name, &mut cage, &edges, progress).with_context(|| format!("line {line}"))?;
-        } else {
-            unknown.insert(text::quote(name));
-        }
+    for (line, name, words) in tag_lines(contents).filter(|(_, name, _)| TAGS.contains(name)) {
+        let tag = Tag::parse(words.collect(), line)?;
+        tag.apply(name, &mut cage, &edges, progress).with_context(|| format!("line {line}"))?;
     }
-    unknown.iter().take(8).for_each(|name| progress.notice(format!("leaving out the tag {name}")));
     Ok(cage)
+}
+
+pub fn mention_unused_tags(contents: &Contents, is_subdivided: bool, progress: &Progress) {
+    let unknown: BTreeSet<_> =
+        tag_lines(contents).map(|(_, name, _)| name).filter(|name| !TAGS.contains(name)).collect();
+    unknown.iter().take(8).for_each(|name| progress.notice(format!("leaving out the tag {}", text::quote(name))));
+    if !is_subdivided && has_tags(contents) {
+        progress.notice("leaving out the creases, holes and other tags, since it is not subdivided");
+    }
 }
 
 fn polygons(contents: &Contents) -> Cage {
@@ -68,7 +71,7 @@ impl<'a> Tag<'a> {
     fn parse(words: Vec<&'a str>, line: usize) -> Result<Self> {
         let (counts, values) = words.split_first().unwrap_or((&"", &[]));
         let counts: Option<Vec<u32>> = counts.split('/').map(|count| count.parse().ok()).collect();
-        let counts = counts.filter(|counts| counts.len() <= 3);
+        let counts = counts.filter(|counts| (2..=3).contains(&counts.len()));
         let counts =
             counts.with_context(|| format!("line {line}: a tag needs its counts, as in t crease 2/1/0 A B S"))?;
         let [wholes, reals, names] = [0, 1, 2].map(|k| counts.get(k).map_or(0, |&count| count as usize));

@@ -34,6 +34,7 @@ pub fn parse(text: String, path: &Path, subdividing: Subdividing, progress: &Pro
     }
     add_triangles(&contents, &mut model)?;
     if !model.triangles.is_empty() {
+        cage::mention_unused_tags(&contents, model.cage.is_some(), progress);
         mention(contents.left_out, progress);
     }
     Ok(model)

@@ -149,16 +149,16 @@ impl Reader {
             self.cage.face_sizes.push(vertices.len() as u32);
             self.cage.face_materials.push(material);
         }
-        self.add_sharpness(prim, &mesh, first_point)
+        self.add_sharpness(prim, &mesh, first_point, normals.is_some())
     }
 
-    fn add_sharpness(&mut self, prim: &Prim, mesh: &Polygons, first: u32) -> Result<()> {
+    fn add_sharpness(&mut self, prim: &Prim, mesh: &Polygons, first: u32, has_normals: bool) -> Result<()> {
         let scheme = self.values.word(prim, "subdivisionScheme")?;
         match (self.subdividing, scheme.as_deref()) {
             (Subdividing::Never, _) => return Ok(()),
             // Beside a mesh that is subdivided, one that is sharp everywhere keeps its shape.
             (Subdividing::IfTheFileSays, Some("none" | "bilinear")) => {
-                self.has_polygons = true;
+                self.loses_normals |= has_normals;
                 self.cage
                     .creases
                     .extend(mesh.edges().filter(|[a, b]| a != b).map(|ends| (ends.map(|end| first + end), 10.0)));

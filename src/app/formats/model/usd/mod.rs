@@ -46,7 +46,8 @@ struct Reader {
     cage: Cage,
     /// Whether any mesh has asked for subdivision. The first sets the rules.
     is_subdivided: bool,
-    has_polygons: bool,
+    /// Whether a mesh that keeps its shape in the cage had normals of its own.
+    loses_normals: bool,
     /// By their paths, or by a plain colour.
     materials: HashMap<String, u32>,
     left_out: BTreeSet<String>,
@@ -66,7 +67,7 @@ pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Resul
     if stage.end_time_code() > stage.start_time_code() {
         reader.left_out.insert("any animation".to_owned());
     }
-    if reader.is_subdivided && reader.has_polygons {
+    if reader.is_subdivided && reader.loses_normals {
         reader.left_out.insert("the normals of the meshes that are not subdivided".to_owned());
     }
     let unread = stage.composition_errors().into_iter().take(4).map(|error| format!("a part of the stage ({error})"));
@@ -95,7 +96,7 @@ impl Reader {
             model: MeshModel { materials: vec![Material::default()], ..MeshModel::default() },
             cage: Cage::default(),
             is_subdivided: false,
-            has_polygons: false,
+            loses_normals: false,
             materials: HashMap::new(),
             left_out: BTreeSet::new(),
         };
