@@ -49,7 +49,8 @@ pub fn run() {
     table(&["frame that splits nothing", "triangles", "over the same with no room for pieces"]);
     for (name, scene) in [("water by error", ""), ("the creature by error", "--scene model")] {
         let options = format!("{scene} --look plain --detail error --frames 40");
-        let rounds = [(); 9].map(|()| (bench(&options), bench(&format!("{options} --set max_pieces=0"))));
+        // One round can be out by a quarter, and the difference sought is a hundredth or two.
+        let rounds = [(); 61].map(|()| (bench(&options), bench(&format!("{options} --set max_pieces=0"))));
         let ratio = median(rounds.iter().map(|(with, without)| number(with, "frame_ms") / number(without, "frame_ms")));
         println!("| {name}, {} pieces | {} | {ratio:.2} |", rounds[0].0["pieces"], rounds[0].0["triangles"]);
     }
