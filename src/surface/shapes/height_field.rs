@@ -44,7 +44,7 @@ impl<'a> HeightField<'a> {
         let job = |step, entry, threads| {
             Job::on_surface(Step::Survey(step), Module::of("surface/height_field/survey.wgsl"), entry, &group, threads)
         };
-        let jobs = vec![job(0, "clear_surveys", keys).into(), job(1, "survey", 65 * patches).into()];
+        let jobs = vec![job(0, "clear_surveys", keys), job(1, "survey", 65 * patches)];
         let mut map = Map::new(context, "heights", self.size, jobs);
         map.set(context, self.heights, backlog)?;
         let outline = Outline {
