@@ -72,11 +72,11 @@ impl Prepared {
             vertex.normal = if is_smooth { Vec3::ZERO } else { vertex.normal.normalize_or_zero() };
             vertex.uv = if vertex.uv.is_finite() { vertex.uv } else { Vec2::ZERO };
         }
-        let has_uvs = match &model.cage {
+        let has_uvs = || match &model.cage {
             Some(cage) => cage.has_uvs(),
             None => model.vertices.iter().any(|vertex| vertex.uv != model.vertices[0].uv),
         };
-        if displacement.is_some() && !has_uvs {
+        if displacement.is_some() && !has_uvs() {
             progress.notice("the mesh has no texture coordinates, so the displacement map is projected onto it");
             let size = bounds[0].distance(bounds[1]).max(f32::MIN_POSITIVE);
             for vertex in &mut model.vertices {

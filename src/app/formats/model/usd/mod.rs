@@ -75,7 +75,7 @@ pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Resul
     if !left_out.is_empty() {
         progress.notice(format!("leaving out {}", left_out.join("; ")));
     }
-    if reader.cage.uv_indices.iter().all(|&index| index == 0) {
+    if !reader.cage.has_uvs() {
         (reader.cage.uvs, reader.cage.uv_indices) = Default::default();
     }
     reader.model.cage = reader.is_subdivided.then_some(reader.cage);
