@@ -72,7 +72,9 @@ impl Show<'_> {
                 ))
             }
         };
-        let (Next::Success(next) | Next::Suboptimal(next)) = screen.surface.get_current_texture() else {
+        let next = screen.surface.get_current_texture();
+        let is_suboptimal = matches!(next, Next::Suboptimal(_));
+        let (Next::Success(next) | Next::Suboptimal(next)) = next else {
             screen.fitted = None;
             return Ok(());
         };
@@ -81,6 +83,9 @@ impl Show<'_> {
         blitter.copy(device, &mut frame.encoder, &target.colour, &next.texture.create_view(&Default::default()));
         queue.submit([frame.encoder.finish()]);
         queue.present(next);
+        if is_suboptimal {
+            screen.fitted = None;
+        }
         Ok(())
     }
 

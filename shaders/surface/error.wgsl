@@ -18,18 +18,25 @@ struct DetailView {
     size: vec2f,
 }
 
-// A lens turns a small step in the world into pixels on screen. It holds the worst case over the
-// part of a box that can be seen, so it stays finite for a box that crosses the near plane.
+// A lens turns a small step in the world into pixels. It holds the worst case over the part of a box
+// that can be seen, so it stays finite for a box that crosses the near plane.
+//
+// A step along the view moves no pixel, but it changes the depth, which casts shadows and hides things.
+// So it counts as a sideways step does in an orthographic view, and a quarter as much in perspective.
 fn screen_lens(view: DetailView, low: vec3f, high: vec3f) -> mat4x3f {
     let rows = transpose(view.view_projection);
+    let is_orthographic = all(rows[3].xyz == vec3f(0.0));
     let centre = view.view_projection * vec4f(0.5 * (low + high), 1.0);
     let reach = 0.5 * (high - low) * mat3x3f(abs(rows[0].xyz), abs(rows[1].xyz), abs(rows[3].xyz));
 
-    // Whatever is in view lies within a cone, which keeps its depth near its distance.
-    let focal_squared = vec2f(dot(rows[0].xyz, rows[0].xyz), dot(rows[1].xyz, rows[1].xyz));
-    let cone = inverseSqrt(1.0 + 1.0 / focal_squared.x + 1.0 / focal_squared.y);
+    // Whatever is in view lies within a cone, which keeps its depth near its distance. `axis` is where the
+    // optical axis meets the picture, which is off its centre in an asymmetric frustum.
+    let axis = rows[3].xyz * mat2x3f(rows[0].xyz, rows[1].xyz);
+    let focal = vec2f(length(rows[0].xyz - axis.x * rows[3].xyz), length(rows[1].xyz - axis.y * rows[3].xyz));
+    let slopes = (1.0 + abs(axis)) / focal;
+    let cone = inverseSqrt(1.0 + dot(slopes, slopes));
     let in_perspective = max(max(centre.w - reach.z, distance(view.eye, clamp(view.eye, low, high)) * cone), view.near);
-    let nearest = select(in_perspective, centre.w, all(rows[3].xyz == vec3f(0.0)));
+    let nearest = select(in_perspective, centre.w, is_orthographic);
     let furthest = max(centre.w + reach.z, nearest);
 
     // The derivative of x / w is (dx - (x / w) dw) / w, which is largest at one end of x / w's range.
@@ -37,15 +44,22 @@ fn screen_lens(view: DetailView, low: vec3f, high: vec3f) -> mat4x3f {
     let least = clamp(min(span.xy / nearest, span.xy / furthest), vec2f(-1.0), vec2f(1.0));
     let most = clamp(max(span.zw / nearest, span.zw / furthest), vec2f(-1.0), vec2f(1.0));
     let scale = 0.5 * view.size / nearest;
+
+    // dw counts by half that range's width at least. Widening it toward the axis adds the fewest triangles.
+    let sideways = max(focal.x * scale.x, focal.y * scale.y);
+    let half_width = 0.25 * sideways / scale.x;
+    let middle = min(max(axis.x, most.x - half_width), least.x + half_width);
+    let right = (rows[0].xyz - max(most.x, middle + half_width) * rows[3].xyz) * scale.x;
+    let forward = normalize(cross(rows[0].xyz / focal.x, rows[1].xyz / focal.y));
     return mat4x3f(
-        (rows[0].xyz - least.x * rows[3].xyz) * scale.x,
+        (rows[0].xyz - min(least.x, middle - half_width) * rows[3].xyz) * scale.x,
         (rows[1].xyz - least.y * rows[3].xyz) * scale.y,
-        (rows[0].xyz - most.x * rows[3].xyz) * scale.x,
+        select(right, forward * sideways, is_orthographic),
         (rows[1].xyz - most.y * rows[3].xyz) * scale.y,
     );
 }
 
-// The most pixels that a step by `offset` can move a point on screen.
+// The most pixels that a step by `offset` can move a point, on screen or in depth.
 fn lens_pixels(lens: mat4x3f, offset: vec3f) -> f32 {
     let moved = abs(offset * lens);
     return length(max(moved.xy, moved.zw));

@@ -38,8 +38,6 @@ fn displaced_box(box: Box, by: Displacement) -> Box {
     return Box(box.low + min(ends[0], ends[1]) - margin, box.high + max(ends[0], ends[1]) + margin);
 }
 
-// A height that points at the eye moves no pixel, but it still casts shadows and hides things.
-const LEAST_SHOWN = 0.25;
 // A tear never closes, so it is bridged by triangles up to this many times the error wide.
 const BRIDGE = 16.0;
 
@@ -50,7 +48,7 @@ fn rung(index: u32) -> f32 {
 
 fn displaced_segments(sight: Sight, transform: mat4x4f, change: Change, by: Displacement) -> f32 {
     let along = lens_pixels(sight.lens, (transform * vec4f(by.direction, 0.0)).xyz) * sight.share;
-    let for_height = clamp(along + by.spread * sight.pixels, LEAST_SHOWN * sight.pixels, sight.pixels);
+    let for_height = min(along + by.spread * sight.pixels, sight.pixels);
     let curving = change.bend + change.sway * max(-by.relief.low, by.relief.high);
     let shearing = 0.25 * change.turn * (by.relief.high - by.relief.low);
     // A binary search for the number of rungs that are too coarse.

@@ -27,6 +27,9 @@ struct Request {
     patch_count: u32,
     // An orthographic camera has no eye, and counts everything as this far away. Otherwise zero.
     even_distance: f32,
+    // Whatever lies outside this box is dropped.
+    kept_low: vec3f,
+    kept_high: vec3f,
 }
 @group(1) @binding(0) var<uniform> request: Request;
 
@@ -56,7 +59,8 @@ fn is_hidden(box: Box) -> bool {
     let fall = request.light * max(height, 0.0) / max(-dot(request.light, up), 0.02);
     let swept = Box(min(box.low, box.low + fall), max(box.high, box.high + fall));
     // `&&` would branch on a uniform alone, which upsets an old driver: see docs/porting.md.
-    return box_outside_view(request.view.view_projection, swept.low, swept.high) & (request.culls != 0u);
+    let is_culled = box_outside_view(request.view.view_projection, swept.low, swept.high) & (request.culls != 0u);
+    return is_culled | any((box.high < request.kept_low) | (box.low > request.kept_high));
 }
 
 // Only what is in the picture is split.

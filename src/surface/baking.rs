@@ -105,8 +105,8 @@ impl Surface {
     }
 
     /// Evaluates the vertices that `group` asks for: see `bake.wgsl`.
-    pub(super) fn evaluate(&self, pass: &mut wgpu::ComputePass, group: &Group, about: u32) {
-        let kernel = self.kernel(self.specialised("surface/bake.wgsl"), "bake");
+    pub(super) fn evaluate(&self, pass: &mut wgpu::ComputePass, group: &Group, about: u32, morphs: bool) {
+        let kernel = self.kernel(self.specialised("surface/bake.wgsl").with("MORPHS", morphs), "bake");
         self.context.dispatch(pass, &kernel, &[&self.wiring.for_drawing, group], about.min(MOST_THREADS));
     }
 }
@@ -131,6 +131,6 @@ impl Baking {
             Kernel { label: "flatten".to_owned(), module: Module::of("tessellator/flatten.wgsl"), entry: "flatten" };
         let tessellation = Group { offset: Some(surface.tessellator.output().0.offset), ..self.tessellation.clone() };
         surface.context.dispatch(&mut pass, &kernel, &[&tessellation, &self.flattened], threads);
-        surface.evaluate(&mut pass, &self.baked, threads);
+        surface.evaluate(&mut pass, &self.baked, threads, true);
     }
 }

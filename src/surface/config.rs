@@ -28,7 +28,7 @@ pub struct SurfaceConfig {
     /// What a displacement map is multiplied by, to give heights in the shape's units; 1 by default.
     pub displacement: f32,
     /// Whether the vertices that a height field gains in `Pow2` rise gradually from the coarser mesh,
-    /// so that nothing pops. On by default; turn it off to read back true heights.
+    /// so that nothing pops. On by default. A mesh that is read back has true heights either way.
     pub morph: bool,
     /// When vertices are worked out: in each draw by default. With any other choice,
     /// [`bind_group`](crate::Surface::bind_group) may be another after an `encode`.

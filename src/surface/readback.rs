@@ -8,7 +8,8 @@ use crate::{Error, MeshVertex};
 /// Vertices are evaluated so many at a time, to stay within any device's buffers.
 const BATCH: usize = 1 << 20;
 
-/// The triangles that [`Surface::draw`] draws, in that order.
+/// The triangles that [`Surface::draw`] draws, in that order. Every vertex is on the true surface, even one that
+/// [`morph`](crate::SurfaceConfig::morph) draws lower.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SurfaceMesh {
@@ -55,7 +56,7 @@ impl Surface {
         let group = context.group("readback", &[Bind::Read(&packed), Bind::Write(&evaluated)]);
         let mut encoder =
             context.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("surface readback") });
-        self.evaluate(&mut encoder.begin_compute_pass(&Default::default()), &group, batch.len() as u32);
+        self.evaluate(&mut encoder.begin_compute_pass(&Default::default()), &group, batch.len() as u32, false);
         context.queue.submit([encoder.finish()]);
         Ok(evaluated)
     }

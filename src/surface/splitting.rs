@@ -101,6 +101,7 @@ impl Splitting {
             Module::of("surface/split/round.wgsl").with("HAS_TRIANGLES", has_triangles).with("THREADS", 256u32);
         let module = if context.threads == Threads::Few { module.with("CHILDREN_A_WORKGROUP", 256u32) } else { module };
         let begin = Kernel { label: "begin round".to_owned(), module, entry: "begin_round" };
+        let end = Kernel { label: "end rounds".to_owned(), entry: "end_rounds", ..begin.clone() };
         // Rounds that fit one workgroup would gain nothing from dispatches of their own.
         let (pieces, rounds) = tessellator.last_splitting();
         let wide_rounds = if pieces > 32 * rounds { rounds } else { 0 };
@@ -112,6 +113,9 @@ impl Splitting {
             if select(pass) {
                 pass.dispatch_workgroups_indirect(&self.workgroups, 0);
             }
+        }
+        if wide_rounds > 0 {
+            context.dispatch(pass, &end, &self.for_rounds.each_ref(), 1);
         }
         if select(pass) {
             pass.dispatch_workgroups(1, 1, 1);

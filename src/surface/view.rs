@@ -18,8 +18,8 @@ pub struct View {
     pub culling: Culling,
     /// Set this if every pass that draws the encode, shadow maps too, culls back faces. A subdivision surface with no
     /// displacement then also drops the patches that face away from the eye, unless they face the light of
-    /// [`Culling::OutsideViewAndShadow`]. It is off by default, and does nothing with [`Culling::Off`] or an
-    /// orthographic camera.
+    /// [`Culling::OutsideViewAndShadow`]. It is off by default, and does nothing with [`Culling::Off`],
+    /// [`Culling::OutsideBox`] or an orthographic camera.
     pub drops_backs: bool,
     /// The seconds since the last encode. With it, a spline grid's detail by error rises at once but
     /// falls over about 0.2 s, so that it does not flicker as the grid moves. Infinite by default,
@@ -43,6 +43,14 @@ pub enum Culling {
         /// The plane `[a, b, c, d]` where shadows end: a x + b y + c z + d is positive above it.
         /// `[0.0, 1.0, 0.0, 0.0]` is the ground at y = 0.
         ground: [f32; 4],
+    },
+    /// Those outside an axis-aligned box in the world, in view or not. What is kept has the detail that it has with
+    /// [`Off`](Self::Off), so a mesh that is too large for one encode can be read back a box at a time.
+    OutsideBox {
+        /// Its least x, y and z, which may be infinite.
+        low: [f32; 3],
+        /// Its greatest.
+        high: [f32; 3],
     },
 }
 
@@ -94,6 +102,7 @@ pub struct Request {
     hold: f32,
     patch_count: u32,
     even_distance: [f32; 4],
+    kept: [[f32; 4]; 2],
 }
 
 type Vector = [f64; 3];
@@ -121,7 +130,8 @@ impl Request {
         let mut request = Self {
             // A minimised window has no size.
             size: [view.size[0].max(1) as f32, view.size[1].max(1) as f32, 0.0, 0.0],
-            culls: u32::from(view.culling != Culling::Off),
+            culls: u32::from(!matches!(view.culling, Culling::Off | Culling::OutsideBox { .. })),
+            kept: [[f32::MIN; 4], [f32::MAX; 4]],
             amount,
             partition: partition as u32,
             hold: (-view.elapsed / HOLD_SECONDS).exp(),
@@ -139,6 +149,10 @@ impl Request {
             (request.light, request.ground) = (light.map(|x| x / light_length), ground.map(|x| x / up_length));
             let is_finite = request.light.iter().chain(&request.ground).all(|x| x.is_finite());
             need(is_finite, "culling", "the light and the ground must be finite, and have a direction")?;
+        }
+        if let Culling::OutsideBox { low, high } = view.culling {
+            need((0..3).all(|axis| low[axis] <= high[axis]), "culling", "the box's low must be at most its high")?;
+            request.kept = [low, high].map(|[x, y, z]| [x, y, z, 0.0].map(|end| end.clamp(f32::MIN, f32::MAX)));
         }
         Ok(request)
     }

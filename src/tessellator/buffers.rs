@@ -3,6 +3,7 @@
 use wgpu::BufferUsages as Usage;
 
 use super::layout::{ATTEMPTS, Commands, LEVELS, Params, Plan, Task, VERTEX_BYTES, WORKGROUP_SIZE};
+use super::loss::ignoring_loss;
 use super::room::{Growth, Room};
 use super::{Config, Error, PatchFactors, Patterns};
 
@@ -93,7 +94,7 @@ impl Buffers {
     /// Replaces the buffers whose size is not that for `growth`, and submits a copy of the stored patterns.
     pub fn resize(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, config: &Config, growth: &Growth) {
         let (sizes, stored) = (Sizes::new(config, growth), Sizes::new(config, &growth.with_no_room()));
-        let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("resize") });
+        let mut copies = Vec::new();
         for (buffer, name, size, kept) in [
             (&mut self.indices, "indices", sizes.indices, stored.indices),
             (&mut self.vertices, "vertices", sizes.vertices, stored.vertices),
@@ -104,10 +105,14 @@ impl Buffers {
         ] {
             if buffer.size() != size {
                 let old = std::mem::replace(buffer, storage(device, name, size, buffer.usage()));
-                encoder.copy_buffer_to_buffer(&old, 0, buffer, 0, kept);
+                copies.push((old, &*buffer, kept));
             }
         }
-        ignoring_loss(device, || queue.submit([encoder.finish()]));
+        ignoring_loss(device, || {
+            let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("resize") });
+            copies.iter().for_each(|(old, new, kept)| encoder.copy_buffer_to_buffer(old, 0, new, 0, *kept));
+            queue.submit([encoder.finish()])
+        });
     }
 
     pub fn bytes(&self) -> u64 {
@@ -137,13 +142,6 @@ pub fn filled<T: bytemuck::Pod>(
     let buffer = create(device, name, size_of_val(items) as u64, usage | Usage::COPY_DST);
     ignoring_loss(device, || queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items)));
     buffer
-}
-
-/// Runs calls on resources of our own, whose one way to fail is that the device was lost before they
-/// were made. They are then invalid, and wgpu's default handler would panic at their use.
-pub fn ignoring_loss<T>(device: &wgpu::Device, calls: impl FnOnce() -> T) -> T {
-    let _unread = device.push_error_scope(wgpu::ErrorFilter::Validation);
-    calls()
 }
 
 pub fn require(limit: &'static str, needed: u64, available: impl Into<u64>) -> Result<(), Error> {

@@ -4,6 +4,7 @@ mod buffers;
 mod config;
 mod kernels;
 mod layout;
+mod loss;
 mod pieces;
 mod readback;
 mod reuse;
@@ -17,8 +18,9 @@ pub use kernels::Threads;
 pub use readback::{Mesh, MeshVertex};
 pub use statistics::Statistics;
 
-pub(crate) use buffers::{ignoring_loss, require};
+pub(crate) use buffers::require;
 pub(crate) use kernels::{Kernels, compute_pipeline};
+pub(crate) use loss::ignoring_loss;
 pub(crate) use pieces::{Patterns, SplitFrame};
 pub(crate) use room::Pieces;
 pub(crate) use transfer::{Waiting, finish_now};

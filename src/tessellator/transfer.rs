@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 
 use bytemuck::Pod;
 
-use super::{Error, buffers};
+use super::{Error, buffers, loss};
 
 /// Who waits for the GPU. In a browser nobody may, and its event loop finishes the copy.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,7 +42,7 @@ impl Reader<'_> {
         }
         let stride = size_of::<T>() as u64;
         let (offset, size) = (u64::from(items.start) * stride, items.len() as u64 * stride);
-        let (staging, arrival) = buffers::ignoring_loss(self.device, || self.send(source, offset, size));
+        let (staging, arrival) = loss::ignoring_loss(self.device, || self.send(source, offset, size));
         #[cfg(not(target_family = "wasm"))]
         let driver = {
             let (device, queue, arrival) = (self.device.clone(), self.queue.clone(), arrival.clone());
@@ -90,22 +90,10 @@ fn drive(device: &wgpu::Device, queue: &wgpu::Queue, arrival: &Arrival) {
     while arrival.state().succeeded.is_none() {
         std::thread::park_timeout((started.elapsed() / 8).clamp(Duration::from_micros(20), Duration::from_millis(20)));
         queue.submit([]);
-        if is_lost(device) {
+        if loss::is_lost(device) {
             arrival.settle(false);
         }
     }
-}
-
-/// The device's one callback for this belongs to its owner, so see whether it still makes buffers.
-#[cfg(not(target_family = "wasm"))]
-fn is_lost(device: &wgpu::Device) -> bool {
-    let probe = device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("tessellator probe"),
-        size: wgpu::COPY_BUFFER_ALIGNMENT,
-        usage: wgpu::BufferUsages::MAP_WRITE | wgpu::BufferUsages::COPY_SRC,
-        mapped_at_creation: true,
-    });
-    probe.get_mapped_range_mut(..).is_err()
 }
 
 /// Whether a copy has arrived, shared between wgpu's callback and whoever waits.

@@ -25,13 +25,24 @@ mod truth;
 
 use std::sync::LazyLock;
 
-use patchwave::{Config, Domain, Mesh, Partition, PatchFactors, Tessellator};
+use patchwave::live::Threads;
+use patchwave::{Config, Domain, Mesh, Partition, PatchFactors, SurfaceContext, Tessellator};
 
 const DOMAINS: [Domain; 3] = [Domain::Quad, Domain::Tri, Domain::Isoline];
 const PARTITIONS: [Partition; 4] =
     [Partition::Pow2, Partition::Integer, Partition::FractionalEven, Partition::FractionalOdd];
 
 static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(open_device);
+
+/// With `PATCHWAVE_THREADS=many`, a software device runs the kernels in the shape that a GPU gets.
+static CONTEXT: LazyLock<SurfaceContext> = LazyLock::new(|| {
+    let context = SurfaceContext::new(&GPU.0, &GPU.1);
+    if std::env::var("PATCHWAVE_THREADS").as_deref() == Ok("many") {
+        context.with_threads(Threads::Many)
+    } else {
+        context
+    }
+});
 
 fn open_device() -> (wgpu::Device, wgpu::Queue) {
     open_device_with(|_| wgpu::Limits::default())
@@ -46,7 +57,7 @@ fn open_device_with(limits: fn(&wgpu::Adapter) -> wgpu::Limits) -> (wgpu::Device
 }
 
 fn tessellator(config: Config) -> Tessellator {
-    Tessellator::new(&GPU.0, &GPU.1, config).unwrap()
+    CONTEXT.tessellator(config).unwrap()
 }
 
 fn encode(tessellator: &mut Tessellator, factors: &[PatchFactors]) {

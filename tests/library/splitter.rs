@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use glam::DVec2;
-use patchwave::{Error, Splitter, SurfaceContext};
+use patchwave::{Error, Splitter};
 
 use super::*;
 
@@ -28,7 +28,7 @@ fn patchwave_is_hidden(patch_number: u32, corners: array<vec2f, 4>) -> bool {
 fn splitter(config: Config, max_pieces: u32, rule: &str) -> Result<(Splitter, wgpu::BindGroup), Error> {
     let layout = GPU.0.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &[] });
     let group = GPU.0.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &[] });
-    Splitter::new(&SurfaceContext::new(&GPU.0, &GPU.1), config, max_pieces, rule, &layout).map(|made| (made, group))
+    Splitter::new(&CONTEXT, config, max_pieces, rule, &layout).map(|made| (made, group))
 }
 
 /// Checks that both patches are covered once and agree on their edge, and returns its shortest segment.

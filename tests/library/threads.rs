@@ -1,8 +1,5 @@
 //! The kernels' two shapes: a thread for each patch, as on a GPU, and one for each run of them.
 
-use patchwave::SurfaceContext;
-use patchwave::live::Threads;
-
 use super::*;
 
 #[test]

@@ -11,7 +11,7 @@
 // use surface/patches.wgsl: Patch, find_patch, unmirrored
 // use surface/quad_steps.wgsl: bends_each_way, bulge_of, edge_need, line_between, quad_steps, side_under
 // use surface/quad_steps.wgsl: unmirrored_piece
-// use surface/region.wgsl: Change, Displacement, LEAST_SHOWN, region_segments
+// use surface/region.wgsl: Change, Displacement, region_segments
 // use surface/relief/lookup.wgsl: relief_within
 // use surface/sight.wgsl: BESIDE, allowed_pixels, settled, sight_of
 // use surface/split/judge.wgsl: Interior
@@ -138,7 +138,7 @@ fn smooth_interior(owner: Patch, piece: Piece, gauged: vec2f) -> Interior {
             lens_pixels(sight.lens, turned[2]),
         );
         let most = sight.pixels * vec3f(length(second[0]), length(second[1]), length(second[2]));
-        pixels = max(pixels, clamp(shown, LEAST_SHOWN * most, most));
+        pixels = max(pixels, min(shown, most));
     }
     let bends = bends_each_way(pixels) / allowed_pixels();
     let steps = quad_steps(piece, sqrt(bends) + 1e-15);

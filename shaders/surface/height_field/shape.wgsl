@@ -10,6 +10,9 @@
 
 // replaces surface/shape.wgsl
 
+// A mesh that is read back has true heights.
+const MORPHS = true;
+
 fn control_point(index: u32) -> vec3f {
     let at = vec2f(vec2u(index % form.size.x, index / form.size.x));
     return on_land(at, map_sample(at));
@@ -51,7 +54,7 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     let corner = floor(at);
     let cell = map_cell(corner);
     var height = height_in_cell(cell, at - corner);
-    if all(at == corner) & (form.morphs != 0u) {
+    if MORPHS & all(at == corner) & (form.morphs != 0u) {
         let rise = morph(factors_at(owner.number, owner.is_mirrored, uv), uv);
         let coarser = 0.5 * (map_sample(at - rise.xy * extent) + map_sample(at + rise.xy * extent));
         height += (1.0 - rise.z) * (coarser - height);

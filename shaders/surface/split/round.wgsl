@@ -13,8 +13,14 @@ const CHILDREN_A_WORKGROUP = 64u;
 fn begin_round(@builtin(local_invocation_index) thread: u32) {
     gather(thread);
     if thread == 0u {
-        // In pairs, since just one would take itself to be alone.
-        let pairs = (work.progress.children + 2u * CHILDREN_A_WORKGROUP - 1u) / (2u * CHILDREN_A_WORKGROUP);
-        workgroups = vec4u(2u * pairs, 1u, 1u, 0u);
+        let count = (work.progress.children + CHILDREN_A_WORKGROUP - 1u) / CHILDREN_A_WORKGROUP;
+        workgroups = vec4u(count, 1u, 1u, 0u);
+        work.progress.threads = 64u * count;
     }
+}
+
+// After the last such round.
+@compute @workgroup_size(1)
+fn end_rounds() {
+    work.progress.threads = 0u;
 }

@@ -27,11 +27,16 @@ fn judge_children(first: u32, threads: u32) {
     }
 }
 
+var<workgroup> round_threads: u32;
 var<workgroup> goes_on: u32;
 
 @compute @workgroup_size(THREADS)
-fn split(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
-    let is_alone = workgroups.x == 1u;
+fn split(@builtin(global_invocation_id) id: vec3u) {
+    if id.x % THREADS == 0u {
+        round_threads = work.progress.threads;
+    }
+    let threads = workgroupUniformLoad(&round_threads);
+    let is_alone = threads == 0u;
     loop {
         if is_alone {
             gather(id.x);
@@ -42,7 +47,7 @@ fn split(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) work
         if workgroupUniformLoad(&goes_on) == 0u {
             break;
         }
-        judge_children(id.x, THREADS * workgroups.x);
+        judge_children(id.x, max(threads, THREADS));
         if !is_alone {
             break;
         }

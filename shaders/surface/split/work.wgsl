@@ -12,6 +12,9 @@ struct Progress {
     children: u32,
     // The most pieces that any round has wanted room for.
     wanted: u32,
+    // The threads of a round that has a dispatch of its own; zero when one workgroup runs the rest. It is here
+    // because `num_workgroups` can read as zero in an indirect dispatch on Direct3D 12.
+    threads: u32,
 }
 
 struct Work {

@@ -1,5 +1,6 @@
 //! Detail by error keeps its promise: each kind of surface against dense evaluation of its formula.
 
+use glam::camera::rh::proj::directx::orthographic;
 use glam::{DVec2, DVec3, Vec4Swizzles};
 
 use super::formulas::{bezier, bilinear, pn_triangle, spline, wide};
@@ -27,8 +28,13 @@ pub fn displacement(size: [u32; 2], map: &[f32], uv: DVec2) -> f64 {
 
 /// The most pixels between a point of the mesh that is in view and the truth. `truth` is given the texture
 /// coordinates, and the middle of the triangle to tell patches apart by.
+///
+/// Depth counts too: as a sideways step does in an orthographic view, and a quarter as much in perspective.
 fn true_error(mesh: &SurfaceMesh, camera: Mat4, truth: &dyn Fn(DVec2, DVec3) -> DVec3) -> f64 {
     let (camera, half) = (camera.as_dmat4(), 0.5 * DVec2::from(PICTURE.map(f64::from)));
+    let [right, _, depth, w] = [0, 1, 2, 3].map(|row| camera.row(row).xyz());
+    let (forward, share) = if w == DVec3::ZERO { (depth.normalize(), 1.0) } else { (w, 0.25) };
+    let in_depth = share * half.x * right.reject_from(forward).length() * forward;
     let mut worst = 0.0f64;
     for triangle in triangles(mesh) {
         let (points, uvs) = (triangle.map(|v| wide(v.position)), triangle.map(|v| DVec2::from(v.uv.map(f64::from))));
@@ -36,9 +42,12 @@ fn true_error(mesh: &SurfaceMesh, camera: Mat4, truth: &dyn Fn(DVec2, DVec3) -> 
         let steps = (400.0 * uvs[0].distance(uvs[1]).max(uvs[0].distance(uvs[2]))).clamp(4.0, 24.0) as u32;
         for [a, b, c] in (0..=steps).flat_map(|a| (0..=steps - a).map(move |b| [a, b, steps - a - b])) {
             let w = [a, b, c].map(|k| f64::from(k) / f64::from(steps));
-            let drawn = camera * (0..3).map(|k| points[k] * w[k]).sum::<DVec3>().extend(1.0);
+            let point = (0..3).map(|k| points[k] * w[k]).sum::<DVec3>();
+            let drawn = camera * point.extend(1.0);
             if drawn.xy().abs().max_element() < drawn.w && (0.0..drawn.w).contains(&drawn.z) {
-                let right = camera * truth((0..3).map(|k| uvs[k] * w[k]).sum(), middle).extend(1.0);
+                let true_point = truth((0..3).map(|k| uvs[k] * w[k]).sum(), middle);
+                let right = camera * true_point.extend(1.0);
+                worst = worst.max((point - true_point).dot(in_depth).abs() / drawn.w);
                 worst = worst.max(((drawn.xy() / drawn.w - right.xy() / right.w) * half).length());
             }
         }
@@ -80,6 +89,26 @@ pub fn assert_bound<'a>(
         assert!(!counted.at_split_limit && counted.scale == 1.0 && counted.primitives > 0, "{case}");
         assert!(error <= allowed.into(), "{case}");
         (worst, pieces) = (worst.max(error / f64::from(allowed)), pieces.max(counted.pieces));
+    }
+
+    // A sun's view from straight above and from 88°, and the corner of a wide picture.
+    let spot = random.choice(&spots).unwrap();
+    let (target, normal) = (Vec3::from(spot.position), Vec3::from(spot.normal));
+    let above = Vec3::AXES[normal.abs().max_position()] * normal.signum();
+    let aside = above.any_orthonormal_vector();
+    let look = |tilt: f32| look_at_mat4(target + patch * (above + tilt * aside), target, aside);
+    let suns = orthographic(-patch, patch, -0.75 * patch, 0.75 * patch, -patch, 3.0 * patch);
+    let corner = Mat4::from_translation(Vec3::new(3.0, 3.0, 0.0)) * Mat4::from_scale(Vec3::new(4.0, 4.0, 1.0));
+    let turned = Mat4::from_quat(glam::Quat::from_rotation_arc(Vec3::NEG_Z, Vec3::new(-1.0, -0.75, -1.0).normalize()));
+    let off_centre = corner * perspective(1.57, 4.0 / 3.0, 0.01 * patch, 1e3 * patch) * turned * look(0.3);
+    for (view, camera) in [("90°", suns * look(0.0)), ("88°", suns * look(0.035)), ("off centre", off_centre)] {
+        let mesh = refine(&mut surface, &View::new(camera.to_cols_array_2d(), PICTURE), Detail::Error(2.0 * least));
+        let error = true_error(&mesh, camera, truth);
+        assert!(
+            !mesh.indices.is_empty() && error <= (2.0 * least).into(),
+            "{name}, {view}: {error} of {}",
+            2.0 * least
+        );
     }
     assert!(worst > 0.4 && pieces > 0, "the {name} used {worst} of the error, and {pieces} pieces");
 }

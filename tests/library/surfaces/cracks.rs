@@ -30,6 +30,7 @@ fn no_surface_cracks() {
                 let [x, y, z] = [(); 3].map(|()| 4.0 * random.f32() - 2.0);
                 let stretch = Mat4::from_scale(Vec3::new(1.2, 0.8, random.choice([1.0, -1.0]).unwrap()));
                 surface.set_transforms(&[(Mat4::from_rotation_x(x) * stretch).to_cols_array_2d()]).unwrap();
+                let refine = if name == "land" { refine_baked } else { refine };
                 let mesh = refine(&mut surface, &whole(camera(Vec3::new(x, y, z))), detail);
                 assert_watertight(&format!("{name}, {partition:?}, {detail:?}"), &mesh);
             }

@@ -160,6 +160,17 @@ fn any_bind_group_corners_baked_buffers_and_the_mesh_read_back_all_give_one_pict
         surface.set_transforms(&[Mat4::from_scale(Vec3::new(-1.0, 1.0, 1.0)).to_cols_array_2d()]).unwrap();
         let baked = surface.bake(100_000).unwrap();
         let mesh = refine(&mut surface, &whole(camera(EYE)), Detail::Error(0.3));
+        // What is read back of land is not morphed.
+        let (mesh, baked) = match name {
+            "land" => {
+                let morphed = refine_baked(&mut surface, &whole(camera(EYE)), Detail::Error(0.3));
+                assert!(sorted(&morphed) != sorted(&mesh));
+                let baked = surface.bake(100_000).unwrap();
+                refine(&mut surface, &whole(camera(EYE)), Detail::Error(0.3));
+                (morphed, baked)
+            }
+            _ => (mesh, baked),
+        };
         let (vertices, indices) =
             (buffer_of(&mesh.vertices, BufferUsages::VERTEX), buffer_of(&mesh.indices, BufferUsages::INDEX));
         let ordinary =
@@ -178,6 +189,19 @@ fn any_bind_group_corners_baked_buffers_and_the_mesh_read_back_all_give_one_pict
         for group in 1..4 {
             assert_alike(name, &expected, &drawn(&surface, group, PLAINLY));
         }
+    }
+}
+
+#[test]
+fn land_is_read_back_with_true_heights_while_it_morphs() {
+    let land = HeightField::new(LAND, LAND_SPACING, &SAMPLE.land);
+    let mut surface = Surface::new(&CONTEXT, land, SurfaceConfig::default()).unwrap();
+    assert!(surface.config().morph);
+    let mesh = refine(&mut surface, &whole(camera(EYE)), Detail::Distance(9.0));
+    let last = glam::DVec2::from(LAND.map(f64::from)) - 1.0;
+    for vertex in mesh.vertices {
+        let height = formulas::bilinear(LAND, &SAMPLE.land, last * glam::DVec2::from(vertex.uv.map(f64::from)));
+        assert!((f64::from(vertex.position[1]) - height).abs() < 1e-6, "{vertex:?} is not at {height}");
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod backs;
 mod bound;
+mod boxes;
 mod cages;
 mod cameras;
 mod copies;
@@ -30,9 +31,8 @@ use patchwave::{
 };
 use wgpu::util::DeviceExt;
 
-use crate::GPU;
+use crate::{CONTEXT, GPU};
 
-static CONTEXT: LazyLock<SurfaceContext> = LazyLock::new(|| SurfaceContext::new(&GPU.0, &GPU.1));
 static SAMPLE: LazyLock<Sample> = LazyLock::new(|| Sample::new(1));
 
 /// Neither is square, and the land's sides are not whole patches.
@@ -149,6 +149,27 @@ fn refine(surface: &mut Surface, view: &View, detail: Detail) -> SurfaceMesh {
     surface.encode(&mut encoder, view, detail).unwrap();
     GPU.1.submit([encoder.finish()]);
     surface.read_mesh().unwrap()
+}
+
+/// The mesh as it is drawn, morphed heights and all.
+fn refine_baked(surface: &mut Surface, view: &View, detail: Detail) -> SurfaceMesh {
+    let baked = surface.bake(400_000).unwrap();
+    let mut mesh = refine(surface, view, detail);
+    mesh.indices = contents(&baked.indices, contents::<u32>(&baked.indirect, 1)[0] as usize);
+    mesh.vertices = contents(&baked.vertices, *mesh.indices.iter().max().unwrap() as usize + 1);
+    mesh
+}
+
+fn contents<T: bytemuck::Pod>(buffer: &wgpu::Buffer, count: usize) -> Vec<T> {
+    let copy = buffer_of(&vec![T::zeroed(); count], wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
+    let mut encoder = GPU.0.create_command_encoder(&Default::default());
+    encoder.copy_buffer_to_buffer(buffer, 0, &copy, 0, copy.size());
+    let (sender, mapped) = std::sync::mpsc::channel();
+    encoder.map_buffer_on_submit(&copy, wgpu::MapMode::Read, .., move |outcome| sender.send(outcome).unwrap());
+    GPU.1.submit([encoder.finish()]);
+    GPU.0.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    mapped.recv().unwrap().unwrap();
+    bytemuck::pod_collect_to_vec(&copy.get_mapped_range(..).unwrap())
 }
 
 fn uniformly(surface: &mut Surface, level: f32) -> SurfaceMesh {

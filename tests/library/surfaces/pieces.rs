@@ -28,6 +28,7 @@ fn no_surface_opens_when_split_mirrored_or_past_a_limit() {
                 surface.set_transforms(&[mirror]).unwrap();
             }
             let (view, detail) = close_up(&mut surface);
+            let refine = if name == "land" { refine_baked } else { refine };
             let mesh = refine(&mut surface, &view, detail);
             let counted = surface.tessellator().read_statistics().unwrap();
             let name = format!("{name}, {partition:?}, {counted:?}");
