@@ -23,10 +23,11 @@ fn read(path: &std::path::Path, bytes: &[u8]) -> anyhow::Result<()> {
         "prj" => beside("a.asc", "ncols 2\nnrows 2\nxllcorner 8\nyllcorner 46\ncellsize 0.1\n1 2\n3 4")?,
         _ => path.to_owned(),
     };
+    let wishes = model::Wishes { subdividing: model::Subdividing::IfTheFileSays, near: None };
     if !model::is_model(&path, bytes) {
         let map = height_map::read(&path, Default::default(), &progress)?;
         assert!(map.samples.len() == map.width * map.height && map.samples.iter().all(|sample| sample.is_finite()));
-    } else if let model::Model::Mesh(mut mesh) = model::read(&path, model::Subdividing::IfTheFileSays, &progress)? {
+    } else if let model::Model::Mesh(mut mesh) = model::read(&path, wishes, &progress)? {
         model::mending::settle_normals(&mut mesh, &progress);
         model::assert_sound(&mesh);
     }

@@ -21,6 +21,7 @@ mod window;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    formats::model::run_usd_trial_if_asked();
     // Drivers warn freely while wgpu probes them; our own messages say what matters.
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("patchwave=warn"))
         .format_target(false)

@@ -5,9 +5,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
-use crate::scenes;
+use crate::formats::Progress;
+use crate::render::{Context, Gpu, Sources};
 use crate::scenes::open::{self, Pictures};
 use crate::settings::{Kind, Setting, Settings, Usage, common};
+use crate::stage::Stage;
+use crate::{output, scenes};
 
 /// A parser for a command's own whole-number option, with the same message as the settings have.
 pub fn whole_number(min: u64, max: u64) -> impl Fn(&str) -> Result<u32, String> + Clone {
@@ -40,6 +43,29 @@ pub struct SceneOptions {
 }
 
 impl SceneOptions {
+    /// Reads the scene's files, and starts it with no window. Fails first if one of `outputs` would replace an input.
+    pub fn stage(&self, settings: Settings, outputs: &[PathBuf]) -> Result<Stage> {
+        let progress = Progress::default();
+        let builder = scenes::prepare(&settings, &progress)?;
+        let sources = self.shaders.as_deref().map(Sources::from_folder).transpose()?.unwrap_or_default();
+        progress.note_inputs(sources.files());
+        for file in self.file.iter().chain(&self.settings) {
+            progress.note_inputs([file]);
+            // Even if an option has taken its place, a file that saved settings name is still theirs.
+            if self.settings.as_ref() == Some(file) || output::extension(file) == "toml" {
+                progress.note_inputs(open::load_settings(file)?.paths());
+            }
+        }
+        let inputs = progress.inputs();
+        outputs.iter().try_for_each(|path| output::check_not_input(path, &inputs))?;
+
+        let (warning, size) = (sources.warning(), settings.size(&common::SIZE).unwrap_or([1; 2]));
+        let mut stage = Stage::new(Context::new(Gpu::headless()?, sources), settings, builder)?;
+        progress.take_notices().into_iter().chain(warning).for_each(output::notice);
+        stage.resize(size, false)?;
+        Ok(stage)
+    }
+
     pub fn settings(&self) -> Result<Settings> {
         let named = self.scene.as_deref().map(|name| scenes::defaults(Some(name)));
         let named = named.transpose().map_err(|problem| Usage(format!("--scene {problem}")))?;
@@ -72,7 +98,8 @@ impl SceneOptions {
             settings.set_text(name, text, &format!("--{name}")).map_err(Usage)?;
         }
         apply_assignments(&mut settings, &self.set)?;
-        if settings.point(&common::EYE).is_some_and(|eye| Some(eye) == settings.point(&common::TARGET)) {
+        let [eye, target] = [common::EYE, common::TARGET].map(|setting| settings.world_points(&setting));
+        if !eye.is_empty() && eye == target {
             return Err(Usage("--eye and --target must be different points".to_owned()).into());
         }
         Ok(settings)

@@ -238,8 +238,9 @@ fn instances_are_placed_and_a_far_scene_keeps_its_spacing() {
         ]);
     });
     assert_eq!(run::json(kept.path(), "info a.gltf")["patches"], 10);
-    let [low, high] = bounds(&export(&path).1);
-    assert!((high - low).distance(Vec3::new(3.1, 2.0, 0.0)) < 1e-5 && low.length() < 3.0, "{low} to {high}");
+    run::json(kept.path(), &format!("export {path} --out mesh.obj --cage cage.obj"));
+    let [low, high] = bounds(&Obj::read_from(glam::DVec3::X * 5e6, &kept.path().join("cage.obj")).positions);
+    assert!(high.distance(Vec3::new(3.1, 2.0, 0.0)) < 1e-5 && low.length() < 1e-5, "{low} to {high}");
 }
 
 #[test]

@@ -18,6 +18,18 @@ fn it_survives_surface_faults_with_its_settings() {
 }
 
 #[test]
+fn a_suboptimal_surface_is_configured_again() {
+    let folder = folder();
+    let mut command = command(folder.path(), "--size 200x150 --look plain");
+    command.env("PATCHWAVE_TEST_FAULTS", "40:suboptimal,44:occluded");
+    let mut desktop = Desktop::run(command);
+    desktop.program.wait_for("fault: ");
+    let next =
+        desktop.program.wait_until("more", |line| line.contains("fault: ") || line.contains("configured the surface"));
+    assert!(next.contains("configured the surface"), "{next}");
+}
+
+#[test]
 fn it_survives_a_storm_of_resizes_and_sizes_at_both_extremes() {
     let folder = folder();
     let mut desktop = Desktop::open(folder.path(), "--size 400x300");

@@ -13,11 +13,16 @@ mod files;
 mod flag;
 mod gallery;
 mod height_maps;
+mod inputs;
+#[cfg(target_os = "linux")]
+mod kills;
+mod limits;
 #[cfg(target_os = "linux")]
 mod loss;
 mod meshes;
 mod models;
 mod ocean;
+mod placement;
 mod pond;
 #[cfg(target_os = "linux")]
 mod renderdoc;

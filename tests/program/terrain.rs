@@ -110,6 +110,10 @@ fn exaggeration_scales_heights_and_a_large_map_is_reduced() {
         &format!("export {map} --set exaggeration=2 --set max_size=100 --detail uniform --level 64 --out a.obj"),
     );
     let mesh = Obj::read(&folder.path().join("a.obj"));
-    assert_eq!(mesh.positions.iter().filter(|point| point.z == 0.0 && (point.x + 150.0) % 300.0 == 0.0).count(), 100);
-    assert_eq!(crate::meshes::bounds(&mesh.positions)[0], glam::Vec3::new(-49.5 * 300.0, 1000.0, -33.0 * 300.0));
+    let is_sample = |x: f32| ((x + 14_950.0) / 29_900.0 * 99.0 + 0.01).fract() < 0.02;
+    assert_eq!(mesh.positions.iter().filter(|point| point.z == 0.0 && is_sample(point.x)).count(), 100);
+    // It still reaches the last row and the last column.
+    let corner = glam::Vec3::new(14_950.0, 2.0 * f32::from(ridges(299, 199)), 9950.0);
+    assert!(mesh.positions.iter().any(|point| point.distance(corner) < 0.01));
+    assert!(crate::meshes::bounds(&mesh.positions)[0].distance((-corner).with_y(1000.0)) < 0.01);
 }

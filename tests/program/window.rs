@@ -282,6 +282,12 @@ fn a_cages_point_is_dragged_and_its_edge_is_sharpened() {
     let dragged = covered(&mut desktop);
     assert!(sharpened > smooth + 500 && dragged > sharpened + 500, "{smooth}, {sharpened} and {dragged} pixels");
     assert_eq!(camera(&last), at_first);
+
+    // Though it was killed with nothing saved, the edits are there.
+    let edited = screenshot(&mut desktop);
+    drop(desktop);
+    json(folder.path(), &format!("render patchwave-cage-0001.obj {QUICK} {options} --out again.png"));
+    assert!(difference(&image::open(folder.path().join("again.png")).unwrap().into_rgb8(), &edited) < 0.01);
 }
 
 #[test]

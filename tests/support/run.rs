@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use serde_json::Value;
 
 /// `arguments` are split at spaces, and the program runs in `folder`, with no display.
@@ -33,12 +33,20 @@ pub struct Obj {
 
 impl Obj {
     pub fn read(path: &Path) -> Self {
+        Self::read_from(DVec3::ZERO, path)
+    }
+
+    /// With positions that count from `origin`.
+    pub fn read_from(origin: DVec3, path: &Path) -> Self {
         let mut obj = Self::default();
         for line in std::fs::read_to_string(path).unwrap().lines() {
             let words: Vec<_> = line.split_whitespace().collect();
             let vector = || Vec3::from([1, 2, 3].map(|k| words[k].parse().unwrap()));
             match words.first().copied().unwrap_or_default() {
-                "v" => obj.positions.push(vector()),
+                "v" if origin == DVec3::ZERO => obj.positions.push(vector()),
+                "v" => {
+                    obj.positions.push((DVec3::from([1, 2, 3].map(|k| words[k].parse().unwrap())) - origin).as_vec3())
+                }
                 "vn" => obj.normals.push(vector()),
                 "f" => {
                     let index = |word: Option<&str>| word.unwrap().parse::<usize>().unwrap() - 1;

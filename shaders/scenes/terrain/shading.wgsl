@@ -53,7 +53,8 @@ fn surface_colour(fragment: Fragment) -> vec4f {
     let slope = stored / max(1.0 - abs(stored), vec2f(0.01)) * land.exaggeration / land.slope_gain;
     let normal = normalize(vec3f(-slope.x, 1.0, -slope.y));
     let height = patchwave_vertex_over(fragment.coordinates, 0u).position.y / land.exaggeration;
-    let altitude = (height - land.lowest) / max(land.highest - land.lowest, 1e-30);
+    // On flat land the range is no more than a height's rounding, which must not show.
+    let altitude = saturate((height - land.lowest) / max(land.highest - land.lowest, 1e-5 * abs(height) + 1e-30));
     let metres = distance(fragment.position, frame.eye);
     let ray = (fragment.position - frame.eye) / metres;
 

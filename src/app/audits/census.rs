@@ -19,7 +19,7 @@ pub fn every_stage() -> Vec<ShaderStage> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut stage: Option<Stage> = None;
     for settings in SCENES.iter().flat_map(|info| starts(info.defaults(), folder.path())) {
-        let builder = (scenes::info(&settings).prepare)(&settings, &Progress::default()).unwrap();
+        let builder = scenes::prepare(&settings, &Progress::default()).unwrap();
         match &mut stage {
             Some(stage) => stage.switch(settings, builder).unwrap(),
             None => stage = Some(Stage::new(Context::new(idle_gpu(), Sources::default()), settings, builder).unwrap()),
@@ -37,13 +37,7 @@ pub fn every_stage() -> Vec<ShaderStage> {
 
 /// It has WebGPU's default limits, so no scene can come to need more.
 fn idle_gpu() -> Gpu {
-    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-    (descriptor.backends, descriptor.flags) = (wgpu::Backends::NOOP, wgpu::InstanceFlags::empty());
-    descriptor.backend_options.noop.enable = true;
-    descriptor.backend_options.noop.limits = Some(wgpu::Limits { max_multiview_view_count: 6, ..Default::default() });
-    let instance = wgpu::Instance::new(descriptor);
-    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-    Gpu::on(instance, adapter, false).unwrap()
+    Gpu::idle(wgpu::Limits { max_multiview_view_count: 6, ..Default::default() }).unwrap()
 }
 
 fn values(setting: &Setting) -> Vec<Value> {

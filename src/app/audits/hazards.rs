@@ -20,6 +20,12 @@ pub fn find(Parsed { module, info }: &Parsed) -> Vec<String> {
     helpers.chain(entries).flat_map(in_function).collect()
 }
 
+pub fn counts_workgroups(parsed: &Parsed, entry: &str) -> bool {
+    let entries = parsed.module.entry_points.iter().filter(|point| point.name == entry);
+    let mut arguments = entries.flat_map(|point| &point.function.arguments);
+    arguments.any(|argument| argument.binding == Some(naga::Binding::BuiltIn(naga::BuiltIn::NumWorkGroups)))
+}
+
 struct Search<'a> {
     module: &'a naga::Module,
     function: &'a Function,

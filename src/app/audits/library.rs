@@ -114,7 +114,7 @@ pub fn stages(context: &Context) -> Vec<Stage> {
             }
         }
         let round = splitter("surface/split/round.wgsl").with("THREADS", 256u32);
-        stages.push(stage("begin round", text(&round), "begin_round"));
+        stages.extend(["begin_round", "end_rounds"].map(|entry| stage("splitting round", text(&round), entry)));
     }
     stages
 }

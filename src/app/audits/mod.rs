@@ -38,6 +38,13 @@ fn every_pipeline_translates_to_msl_hlsl_and_glsl() {
         let parsed = translate::Parsed::new(source).unwrap_or_else(|error| panic!("{}: {error}", stages[0].label));
         assert_eq!(hazards::find(&parsed), [""; 0], "{}", stages[0].label);
         for stage in stages {
+            // On Direct3D 12 it is zero in an indirect dispatch, unless wgpu validates those. These are never indirect.
+            let is_direct = ["bake", "flatten"].contains(&stage.entry);
+            assert!(
+                is_direct || !hazards::counts_workgroups(&parsed, stage.entry),
+                "{} reads num_workgroups",
+                stage.label
+            );
             let made = parsed.translate(stage).unwrap_or_else(|error| panic!("{}: {error:#}", stage.label));
             manifest.push(json!({
                 "label": stage.label,

@@ -9,7 +9,7 @@ use crate::options::{SceneOptions, whole_number};
 use crate::render::{Camera, Drawing, Evaluated, Feed, Phase, PhaseTimes, Shader, Timer};
 use crate::scenes::STEPS_PER_SECOND;
 use crate::settings::common;
-use crate::stage::{Stage, export};
+use crate::stage::{Stage, Totals, export};
 
 const WARM_UP_FRAMES: u32 = 2;
 const TIMED_FRAMES: u32 = 9;
@@ -35,7 +35,7 @@ fn degrees(text: &str) -> Result<f32, &'static str> {
 
 pub fn run(options: &Options) -> Result<()> {
     let started = Instant::now();
-    let mut stage = Stage::headless(options.scene.settings()?, options.scene.shaders.as_deref())?;
+    let mut stage = options.scene.stage(options.scene.settings()?, &[])?;
     let frame = |stage: &mut Stage| timed(stage, |stage| stage.frame(1, 1.0 / STEPS_PER_SECOND, |_| ()));
     frame(&mut stage)?;
     timed(&mut stage, Stage::redraw_if_outgrown)?;
@@ -56,7 +56,9 @@ pub fn run(options: &Options) -> Result<()> {
     }
 
     stage.redraw_if_outgrown()?;
-    let mut statistics = super::statistics(&mut stage)?;
+    stage.check_shaders()?;
+    let totals = Totals::read(&mut stage)?;
+    let mut statistics = super::statistics(&stage, &totals);
     statistics["frames"] = json!(options.frames);
     statistics["frame_ms"] = json!(median(frames));
     statistics["first_frame_ms"] = json!(first_frame_ms.round());
@@ -85,7 +87,7 @@ fn orbit(stage: &mut Stage, degrees: f32) {
     if degrees != 0.0 {
         let Camera { eye, target, up, .. } = stage.camera();
         let eye = target + (eye - target).rotate_axis(up, degrees.to_radians());
-        stage.settings.set_numbers(&common::EYE, &eye.to_array());
+        stage.settings.set_points(&common::EYE, &[eye]);
     }
 }
 
@@ -111,7 +113,7 @@ pub struct StaticMesh {
 
 impl StaticMesh {
     fn of_last_frame(stage: &mut Stage) -> Result<Self> {
-        let mesh = export::welded_mesh(stage)?;
+        let mesh = export::unwelded_mesh(stage)?.welded(false);
         anyhow::ensure!(!mesh.triangles.is_empty(), "--floor needs triangles in view");
         let vertices: Vec<_> = mesh
             .positions

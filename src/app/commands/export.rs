@@ -8,14 +8,14 @@ use crate::formats::mesh_writers;
 use crate::options::SceneOptions;
 use crate::output;
 use crate::settings::Usage;
-use crate::stage::{Stage, export};
+use crate::stage::{Made, cage, export};
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The mesh to write: .obj, .ply, .stl or .glb
     #[arg(long, value_name = "X.obj")]
     out: PathBuf,
-    /// Also write the control points, in index order
+    /// Also write the control points, in index order; a subdivision cage has its faces, UVs and creases too
     #[arg(long, value_name = "Y.obj")]
     cage: Option<PathBuf>,
     #[command(flatten)]
@@ -23,27 +23,27 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let settings = options.scene.settings()?;
+    let mut settings = options.scene.settings()?;
     let writer = mesh_writers::for_extension(&output::extension(&options.out))
         .ok_or_else(|| Usage(format!("--out must end in .obj, .ply, .stl or .glb, not {:?}", options.out)))?;
     if let Some(cage) = &options.cage {
-        if output::extension(cage) != "obj" || std::path::absolute(cage).ok() == std::path::absolute(&options.out).ok()
-        {
+        if output::extension(cage) != "obj" || output::is_same_place(cage, &options.out) {
             return Err(Usage(format!("--cage must be an .obj file other than --out, not {cage:?}")).into());
         }
         output::check_writable(cage)?;
     }
     output::check_writable(&options.out)?;
 
-    let mut stage = Stage::headless(settings, options.scene.shaders.as_deref())?;
-    let mesh = export::whole_mesh(&mut stage)?;
-    let mut statistics = super::statistics(&mut stage)?;
-    statistics["triangles"] = mesh.corners().len().into();
+    settings.lift(false);
+    let outputs: Vec<_> = options.cage.iter().chain([&options.out]).cloned().collect();
+    let mut stage = options.scene.stage(settings, &outputs)?;
+    let Made { content: meshes, totals, notice } = export::whole_mesh(&mut stage)?;
     // Everything is read first, so that a failure of the GPU leaves neither file.
-    let cage = options.cage.as_ref().map(|_| stage.scene.cage(&stage.context, &stage.settings)).transpose()?;
-    output::write_file(&options.out, |file| writer(file, &mesh))?;
-    if let Some((path, cage)) = options.cage.as_ref().zip(cage) {
-        output::write_file(path, |file| mesh_writers::obj_points(file, "v", &cage))?;
+    let points = options.cage.as_ref().map(|_| cage::points(&mut stage)).transpose()?;
+    output::write_file(&options.out, |file| writer(file, &meshes))?;
+    if let Some((path, points)) = options.cage.as_ref().zip(points) {
+        output::write_file(path, |file| cage::write(file, &stage, &points, path))?;
     }
-    output::result(statistics)
+    notice.into_iter().for_each(output::notice);
+    output::result(super::statistics(&stage, &totals))
 }

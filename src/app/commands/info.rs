@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 
 use crate::formats::Progress;
 use crate::options::apply_assignments;
+use crate::render::{self, Gpu};
 use crate::{output, scenes};
 
 #[derive(clap::Args)]
@@ -26,7 +27,11 @@ pub fn run(options: &Options) -> Result<()> {
         .as_ref()
         .with_context(|| format!("{} is not a height map or a model", options.file.display()))?;
     let progress = Progress::default();
-    let description = (kind.describe)(&settings, &progress)?;
+    let (description, builder) = (kind.describe)(&settings, &progress)?;
+    // The scene is built on a device that does no work, so that whatever `render` would refuse is refused.
+    let context = render::Context::new(Gpu::idle(Gpu::limits_here())?, Default::default());
+    builder(&context, &settings)?;
+    context.gpu.check()?;
     progress.take_notices().into_iter().for_each(output::notice);
     output::result(description)
 }

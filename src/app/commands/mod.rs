@@ -7,17 +7,14 @@ pub mod list_scenes;
 pub mod pattern;
 pub mod render;
 
-use anyhow::Result;
 use serde_json::{Value, json};
 
 use crate::stage::{Stage, Totals};
 
-/// The last frame's statistics, as every command prints them.
-fn statistics(stage: &mut Stage) -> Result<Value> {
-    let totals = Totals::read(stage)?;
-    stage.check_shaders()?;
+/// A frame's statistics, as every command prints them.
+fn statistics(stage: &Stage, totals: &Totals) -> Value {
     let info = &stage.context.gpu.info;
-    Ok(json!({
+    json!({
         "adapter": info.name,
         "backend": info.backend.to_str(),
         "scene": stage.settings.scene,
@@ -32,5 +29,6 @@ fn statistics(stage: &mut Stage) -> Result<Value> {
         "pieces": totals.pieces,
         "at_split_limit": totals.at_split_limit,
         "tessellator_bytes": totals.tessellator_bytes,
-    }))
+        "passes": totals.passes,
+    })
 }

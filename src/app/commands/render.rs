@@ -12,7 +12,7 @@ use crate::output;
 use crate::render::capture::Capture;
 use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
 use crate::settings::Usage;
-use crate::stage::{PictureTaker, Stage};
+use crate::stage::{Made, PictureTaker, Stage};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -33,7 +33,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let settings = options.scene.settings()?;
+    let mut settings = options.scene.settings()?;
     let is_gif = match output::extension(&options.out).as_str() {
         "png" => false,
         "gif" => true,
@@ -41,33 +41,36 @@ pub fn run(options: &Options) -> Result<()> {
     };
     output::check_writable(&options.out)?;
     let mut capture = Capture::new(options.capture_frame)?;
-    let mut stage = Stage::headless(settings, options.scene.shaders.as_deref())?;
-
+    let frames = options.frames.unwrap_or(1);
+    let paths = match options.frames.filter(|_| !is_gif) {
+        Some(_) => (1..=frames).map(|number| numbered(&options.out, number, frames)).collect(),
+        None => vec![options.out.clone()],
+    };
+    settings.lift(false);
+    let mut stage = options.scene.stage(settings, &paths)?;
     stage.tessellate()?;
 
-    let frames = options.frames.unwrap_or(1);
     let steps = options.frame_steps.unwrap_or(if is_gif { 3 } else { 1 });
     let bar = if frames > 1 { indicatif::ProgressBar::new(frames.into()) } else { indicatif::ProgressBar::hidden() };
     let mut statistics = serde_json::Value::Null;
-    let mut taker = PictureTaker::default();
+    let (mut taker, mut has_told) = (PictureTaker::default(), false);
     let mut draw = |stage: &mut Stage, number: u32| {
         let (steps, elapsed) = if number == 1 { (0, f32::INFINITY) } else { (steps, steps as f32 / STEPS_PER_SECOND) };
         capture.begin_frame();
         let drawn = stage.frame(steps, elapsed, |_| ());
         capture.end_frame().into_iter().for_each(output::notice);
         drawn?;
-        stage.redraw_if_outgrown()?;
-        stage.check_shaders()?;
+        let Made { content: picture, totals, notice } = taker.take_in_full(stage)?;
+        notice.filter(|_| !std::mem::replace(&mut has_told, true)).into_iter().for_each(output::notice);
         bar.inc(1);
         // The bar shows only on a terminal; a log gets a line for each tenth.
         if frames > 1 && bar.is_hidden() && number * 10 / frames > (number - 1) * 10 / frames {
             output::notice(format_args!("frame {number} of {frames}"));
         }
-        // Before the last picture is written, so that a command that fails has not seemed to finish.
         if number == frames {
-            statistics = super::statistics(stage)?;
+            statistics = super::statistics(stage, &totals);
         }
-        taker.take(stage)
+        anyhow::Ok(picture)
     };
 
     if is_gif {
@@ -81,10 +84,9 @@ pub fn run(options: &Options) -> Result<()> {
             })
         })?;
     } else {
-        for number in 1..=frames {
+        for (number, path) in (1..).zip(&paths) {
             let picture = draw(&mut stage, number)?;
-            let path = options.frames.map_or(options.out.clone(), |frames| numbered(&options.out, number, frames));
-            output::write_file(&path, |file| write_png(file, &picture))?;
+            output::write_file(path, |file| write_png(file, &picture))?;
         }
     }
     bar.finish_and_clear();

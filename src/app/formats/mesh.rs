@@ -1,10 +1,12 @@
 use std::collections::HashMap;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 /// Evaluated geometry, ready to be written.
 #[derive(Default)]
 pub struct Mesh {
+    /// What the positions count from.
+    pub origin: DVec3,
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     /// Three indices each.
@@ -28,8 +30,15 @@ pub fn bounds(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
     points.fold([Vec3::MAX, Vec3::MIN], |[low, high], point| [low.min(point), high.max(point)])
 }
 
+fn drop_collapsed<const N: usize>(indices: &mut Vec<u32>, merged: &[u32]) {
+    let is_whole =
+        |corners: &&[u32; N]| (0..N).all(|k| merged[corners[k] as usize] != merged[corners[(k + 1) % N] as usize]);
+    *indices = indices.as_chunks().0.iter().filter(is_whole).flatten().copied().collect();
+}
+
 impl Mesh {
-    /// Merges vertices whose positions have the same bits, and averages their normals.
+    /// Merges vertices whose positions have the same bits, and averages their normals. A triangle or a line that then has
+    /// a vertex twice is dropped, since other programs take it for a hole.
     pub fn welded(mut self, keeps_creases: bool) -> Self {
         let mut seen = HashMap::with_capacity(self.positions.len());
         let (mut positions, mut normals) = (Vec::new(), Vec::<Vec3>::new());
@@ -46,6 +55,8 @@ impl Mesh {
         };
         let merged: Vec<u32> = self.positions.iter().zip(&self.normals).map(&mut merge).collect();
         let normals: Vec<Vec3> = normals.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect();
+        drop_collapsed::<3>(&mut self.triangles, &merged);
+        drop_collapsed::<2>(&mut self.lines, &merged);
         if keeps_creases {
             let own_normal = |(corner, &index): (usize, &u32)| {
                 let own = self.normals[index as usize];
@@ -55,6 +66,18 @@ impl Mesh {
         }
         self.triangles.iter_mut().chain(&mut self.lines).for_each(|index| *index = merged[*index as usize]);
         Self { positions, normals, ..self }
+    }
+
+    pub fn append(&mut self, other: Self) {
+        let base = self.positions.len() as u32;
+        self.positions.extend(other.positions);
+        self.normals.extend(other.normals);
+        self.triangles.extend(other.triangles.iter().map(|index| base + index));
+        self.lines.extend(other.lines.iter().map(|index| base + index));
+    }
+
+    pub fn primitives(&self) -> usize {
+        self.triangles.len() / 3 + self.lines.len() / 2
     }
 
     pub fn corners(&self) -> &[[u32; 3]] {

@@ -59,22 +59,25 @@ impl Mesh {
         self.positions.len() as u32 - 1
     }
 
-    /// Keeps the triangles that are `wanted`, and only their vertices.
-    pub fn keep(&mut self, wanted: impl Fn([Vec3; 3]) -> bool) {
-        let old = std::mem::take(self);
+    /// Keeps the triangles and the lines whose corners are `wanted`, and only their vertices.
+    pub fn keep(&mut self, wanted: impl Fn(&[Vec3]) -> bool) {
+        let old = std::mem::replace(self, Self { origin: self.origin, ..Self::default() });
         let mut numbers = vec![None; old.positions.len()];
-        let kept = old.corners().iter().filter(|triangle| wanted(triangle.map(|index| old.positions[index as usize])));
-        for index in kept.flatten().map(|&index| index as usize) {
-            let number = *numbers[index].get_or_insert_with(|| self.add(old.positions[index], old.normals[index]));
-            self.triangles.push(number);
-        }
+        let mut renumber = |&index: &u32| {
+            let index = index as usize;
+            *numbers[index].get_or_insert_with(|| self.add(old.positions[index], old.normals[index]))
+        };
+        let at = |index: u32| old.positions[index as usize];
+        let triangles = old.corners().iter().filter(|corners| wanted(&corners.map(at)));
+        let lines = old.lines.as_chunks::<2>().0.iter().filter(|ends| wanted(&ends.map(at)));
+        let triangles = triangles.flatten().map(&mut renumber).collect();
+        let lines = lines.flatten().map(renumber).collect();
+        (self.triangles, self.lines) = (triangles, lines);
     }
 
     /// Adds walls down to a flat base. A field that `is_whole` is a rectangle centred on the y axis.
     pub fn close_with_base(&mut self, level: f32, is_whole: bool) {
-        // Slicers reject the triangles of no area that welding has collapsed.
-        let top: Vec<_> = self.corners().iter().filter(|[a, b, c]| a != b && b != c && c != a).copied().collect();
-        self.triangles = top.as_flattened().to_vec();
+        let top = self.corners().to_vec();
         let mut unmatched = BTreeMap::new();
         for (from, to) in top.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
             *unmatched.entry((from.min(to), from.max(to))).or_insert(0) += if from < to { 1 } else { -1 };

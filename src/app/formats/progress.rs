@@ -1,6 +1,8 @@
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-/// How a slow read tells another thread what it is doing, and what the user should know.
+/// How a slow read tells another thread what it is doing, what the user should know, and which files it involves.
 #[derive(Clone, Default)]
 pub struct Progress(Arc<Mutex<State>>);
 
@@ -9,6 +11,7 @@ struct State {
     activity: &'static str,
     fraction: f32,
     notices: Vec<String>,
+    inputs: BTreeSet<PathBuf>,
 }
 
 impl Progress {
@@ -26,6 +29,16 @@ impl Progress {
 
     pub fn notice(&self, notice: impl Into<String>) {
         self.with(|state| state.notices.push(notice.into()));
+    }
+
+    /// Files that are read, or that one of those names. No output may replace them.
+    pub fn note_inputs(&self, paths: impl IntoIterator<Item = impl Into<PathBuf>>) {
+        let paths: Vec<_> = paths.into_iter().map(Into::into).collect();
+        self.with(|state| state.inputs.extend(paths));
+    }
+
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.with(|state| state.inputs.iter().cloned().collect())
     }
 
     pub fn take_notices(&self) -> Vec<String> {

@@ -45,7 +45,7 @@ impl Camera {
 
     /// Reversed depth has precision to spare, so this can be close.
     pub fn near(&self) -> f32 {
-        (0.01 * self.eye.distance(self.target)).clamp(1e-4, 0.02)
+        (0.01 * self.eye.distance(self.target)).clamp(1e-12, 0.02)
     }
 
     pub fn view_projection(&self) -> Mat4 {

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Bind, Camera, Drawing, Frame, Gpu, Group};
+use super::{Bind, Camera, Drawing, Frame, Gpu, Group, Tile};
 use crate::settings::{Settings, common};
 
 /// `Frame` in `shaders/render/frame.wgsl`.
@@ -40,6 +40,8 @@ struct FrameUniform {
 pub struct Moment {
     pub camera: Camera,
     pub detail_camera: Camera,
+    /// The part of its picture that detail and culling are for.
+    pub tile: Tile,
     /// Toward the sun.
     pub sun: Vec3,
     /// Simulated seconds.
@@ -88,10 +90,10 @@ impl Globals {
             level: settings.number(&common::LEVEL),
             error: settings.number(&common::ERROR),
             cull: settings.flag(&common::CULL).into(),
-            detail_view_projection: detail_camera.view_projection(),
+            detail_view_projection: moment.tile.crop(detail_camera.size) * detail_camera.view_projection(),
             detail_eye: detail_camera.eye,
             detail_near: detail_camera.near(),
-            detail_size: detail_camera.size,
+            detail_size: moment.tile.size().as_vec2(),
             padding: Vec2::ZERO,
             detail_padding: Vec2::ZERO,
         };

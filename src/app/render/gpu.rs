@@ -38,6 +38,21 @@ impl Gpu {
         Ok(Self::open(None)?.0)
     }
 
+    /// A device that checks every call, and does no work.
+    pub fn idle(limits: wgpu::Limits) -> Result<Self> {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        (descriptor.backends, descriptor.flags) = (wgpu::Backends::NOOP, wgpu::InstanceFlags::empty());
+        (descriptor.backend_options.noop.enable, descriptor.backend_options.noop.limits) = (true, Some(limits));
+        let instance = wgpu::Instance::new(descriptor);
+        let adapter = pollster::block_on(instance.request_adapter(&Default::default()))?;
+        Self::on(instance, adapter, false)
+    }
+
+    /// Those of the adapter that `headless` would open, or WebGPU's defaults if there is none.
+    pub fn limits_here() -> wgpu::Limits {
+        find_adapter(None).map(|found| found.adapter.limits()).unwrap_or_default()
+    }
+
     pub fn open(window: Option<&dyn Presentable>) -> Result<(Self, Option<wgpu::Surface<'static>>)> {
         let Found { instance, adapter, surface } = find_adapter(window)?;
         Ok((Self::on(instance, adapter, window.is_some())?, surface))

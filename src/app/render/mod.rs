@@ -17,6 +17,7 @@ mod sources;
 mod surface;
 mod targets;
 mod textures;
+mod tile;
 mod timer;
 
 use std::sync::Arc;
@@ -41,6 +42,7 @@ pub use sources::built_in_names;
 pub use surface::{Appearance, ControlPoints, Evaluated, Habits, Surface};
 pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
 pub use textures::mip_chain;
+pub use tile::Tile;
 pub use timer::{Phase, PhaseTimes, Timer};
 
 /// What outlives a scene.

@@ -108,7 +108,7 @@ fn fit([low, high]: [Vec3; 2], share: f32, side: f32, sun: Vec3, eye: Vec3, forw
     let across = Vec3::Y.cross(sun).normalize_or(Vec3::X);
     let texel = 2.0 * radius / side;
     let row = |axis: Vec3| {
-        let offset = axis.dot(ahead - middle).clamp(radius - reach, reach - radius);
+        let offset = axis.dot(ahead - middle).max(radius - reach).min(reach - radius);
         axis.extend(-axis.dot(middle) - (offset / texel).round() * texel) / radius
     };
     let depth = sun.extend(reach - sun.dot(middle)) / (2.0 * reach);

@@ -55,6 +55,12 @@ impl Sources {
         self.edited.get(name).map(String::as_str).or_else(|| BUILT_IN.get_file(name)?.contents_utf8())
     }
 
+    /// Those that the user's folder may have.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let names = built_in_names().into_iter().chain(self.edited.keys().map(String::as_str));
+        names.filter(|_| self.folder.is_dir()).map(|name| self.folder.join(name)).collect()
+    }
+
     pub fn is_built_in(&self) -> bool {
         self.edited.is_empty()
     }

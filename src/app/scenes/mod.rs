@@ -61,7 +61,7 @@ pub struct SceneInfo {
     pub picture: Option<Setting>,
     pub file: Option<FileKind>,
     /// Checks the settings and reads any files. The window runs this on another thread.
-    pub prepare: fn(&Settings, &Progress) -> Result<Builder>,
+    prepare: fn(&Settings, &Progress) -> Result<Builder>,
 }
 
 /// The files that a scene opens.
@@ -70,8 +70,8 @@ pub struct FileKind {
     pub setting: Setting,
     /// From the file's name and first bytes.
     pub recognises: fn(&Path, &[u8]) -> bool,
-    /// What `patchwave info` prints.
-    pub describe: fn(&Settings, &Progress) -> Result<serde_json::Value>,
+    /// Prepares the scene, and says what it read, for `patchwave info`.
+    pub describe: fn(&Settings, &Progress) -> Result<(serde_json::Value, Builder)>,
 }
 
 /// Where a scene's labels and handles go.
@@ -112,6 +112,12 @@ impl Canvas<'_> {
 
 pub fn info(settings: &Settings) -> &'static SceneInfo {
     SCENES.iter().find(|info| info.name == settings.scene).unwrap_or(&SCENES[0])
+}
+
+/// The first half of making a scene. `progress` learns of every file that it involves.
+pub fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
+    progress.note_inputs(settings.paths());
+    (info(settings).prepare)(settings, progress)
 }
 
 /// The named scene's default settings. The error reads on from the word "scene".

@@ -5,6 +5,7 @@ use glam::{Vec2, Vec3};
 
 use super::Canvas;
 use crate::formats::Mesh;
+use crate::formats::model::{Cage, Placement};
 use crate::render::{Camera, Context, Frame, Ray, Surface};
 use crate::settings::{Setting, Settings};
 
@@ -34,6 +35,26 @@ pub trait Content {
 
     /// The control points, in index order. May wait for the GPU.
     fn cage(&self, context: &Context, settings: &Settings) -> Result<Vec<Vec3>>;
+
+    /// The faces and tags that join those points, if they are a subdivision cage.
+    fn polygons(&self) -> Option<&Cage> {
+        None
+    }
+
+    /// Whether the user has changed that cage since the last call.
+    fn take_edited(&mut self) -> bool {
+        false
+    }
+
+    /// Where the scene lies in the world of its file.
+    fn placement(&self) -> Placement {
+        Placement::default()
+    }
+
+    /// An export's unit in metres.
+    fn unit(&self, _settings: &Settings) -> f64 {
+        1.0
+    }
 
     /// A view to refine an export to one pixel of, in place of the camera and the rule for detail.
     fn export_view(&self, _settings: &Settings) -> Option<patchwave::View> {

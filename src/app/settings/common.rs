@@ -42,9 +42,11 @@ pub const LEVEL: Setting = Setting::new("level", "Level", Kind::logarithmic(1.0,
     .shown_when(Rule::Uniform.chosen());
 pub const BUDGET: Setting = Setting::new("budget", "Budget", Kind::whole(1, 2_000_000_000), "16000000")
     .help("The most triangles a frame; past it, everything coarsens evenly")
+    .lifted("256000000")
     .section(Section::Detail);
 pub const CAPACITY: Setting = Setting::new("capacity", "Capacity (MiB)", Kind::whole(1, 180), "56")
     .help("Memory for generated patterns; past it, everything coarsens evenly")
+    .lifted("180")
     .section(Section::Detail)
     .rebuilds();
 pub const GROW: Setting = Setting::new("grow", "Memory follows use", Kind::Flag, "true")
@@ -53,6 +55,7 @@ pub const GROW: Setting = Setting::new("grow", "Memory follows use", Kind::Flag,
     .rebuilds();
 pub const MAX_PIECES: Setting = Setting::new("max_pieces", "Most pieces", Kind::whole(0, 65_536), "16384")
     .help("With detail by error: the most pieces to split patches into, where 64 segments are too few")
+    .lifted("65536")
     .section(Section::Detail)
     .shown_when(Rule::Error.chosen())
     .rebuilds();
@@ -62,7 +65,7 @@ pub const CULL: Setting = Setting::new("cull", "Drop hidden patches", Kind::Flag
 pub const DETAIL_CAMERA: Setting = Setting::new(
     "detail_camera",
     "Freeze detail camera",
-    Kind::Numbers { shape: "the eye's X,Y,Z and the target's X,Y,Z", count: (6, 6), limit: 1e9 },
+    Kind::Numbers { shape: "the eye's X,Y,Z and the target's X,Y,Z", count: (6, 6), limit: 1e13 },
     "",
 )
 .help("Refine and cull for this camera, wherever the picture is taken from")

@@ -63,8 +63,15 @@ pub fn from_toml(
             text = folder.join(text).to_string_lossy().into_owned();
         }
         settings.set_text(key, &text, key).map_err(|problem| anyhow!(problem))?;
+        // A file lists every limit, so only one that differs from its default was the user's choice.
+        settings.typed.pop_if(|_| setting.lifted.is_some());
     }
     Ok(settings)
+}
+
+/// Whether it names a version and a scene, as every saved file does. Any short TOML might read as settings without.
+pub fn is_saved_settings(text: &str) -> bool {
+    text.parse().is_ok_and(|table: toml::Table| table.contains_key("version") && table.contains_key("scene"))
 }
 
 /// A value as it would follow `--set NAME=`, so that files and options have one reader.

@@ -11,7 +11,7 @@ pub use setting::{Condition, Kind, Section, Setting, Value};
 
 use std::path::Path;
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 /// A mistake on the command line, which exits with status 2.
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +25,11 @@ pub struct Settings {
     entries: Vec<(Setting, Value)>,
     /// Those that the user has typed a value for.
     typed: Vec<&'static str>,
+    /// The point of the world that the scene takes for zero. Points are kept in the world's coordinates, in double
+    /// precision, and are read and set in the scene's.
+    pub origin: DVec3,
+    /// The point of the world to load a scene around, if that is not the camera's target.
+    pub focus: Option<DVec3>,
 }
 
 impl Settings {
@@ -36,7 +41,7 @@ impl Settings {
         let mut declared: Vec<_> = own.iter().filter(|setting| !is_common(setting)).chain(shared).collect();
         declared.sort_by_key(|setting| setting.section as u8);
         let entries = declared.into_iter().map(|setting| (*setting, setting.default_value())).collect();
-        Self { scene, entries, typed: Vec::new() }
+        Self { scene, entries, typed: Vec::new(), origin: DVec3::ZERO, focus: None }
     }
 
     pub fn entries(&self) -> &[(Setting, Value)] {
@@ -90,6 +95,17 @@ impl Settings {
         self.set(setting, Value::Numbers(numbers.iter().map(|x| x.to_string().parse().unwrap_or(f64::NAN)).collect()));
     }
 
+    pub fn set_points(&mut self, setting: &Setting, points: &[Vec3]) {
+        if self.origin == DVec3::ZERO {
+            return self.set_numbers(setting, bytemuck::cast_slice(points));
+        }
+        self.set_world_points(setting, points.iter().map(|point| point.as_dvec3() + self.origin).collect());
+    }
+
+    pub fn set_world_points(&mut self, setting: &Setting, points: Vec<DVec3>) {
+        self.set(setting, Value::Numbers(points.iter().flat_map(DVec3::to_array).collect()));
+    }
+
     pub fn set_path(&mut self, setting: &Setting, path: &Path) -> anyhow::Result<()> {
         let text = path
             .to_str()
@@ -100,6 +116,11 @@ impl Settings {
 
     pub fn path(&self, setting: &Setting) -> Option<&Path> {
         Some(self.text(setting)).filter(|text| !text.is_empty()).map(Path::new)
+    }
+
+    /// Every file that they name.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.entries.iter().filter(|entry| matches!(entry.0.kind, Kind::Path)).filter_map(|entry| self.path(&entry.0))
     }
 
     pub fn toggle(&mut self, setting: &Setting) {
@@ -119,6 +140,28 @@ impl Settings {
             if let Some(lighter) = setting.in_software.take().filter(|_| !self.typed.contains(&setting.name)) {
                 *value = setting.default(lighter).default_value();
             }
+        }
+    }
+
+    /// Whether the user has given it a value.
+    pub fn is_chosen(&self, setting: &Setting) -> bool {
+        let is_moved = |(setting, value): &(Setting, Value)| *value != self.default_of(setting);
+        self.typed.contains(&setting.name) || self.find(setting.name).is_some_and(is_moved)
+    }
+
+    fn lift_to(&mut self, limit: &Setting, default: &'static str) {
+        let is_chosen = self.is_chosen(limit);
+        for (setting, value) in self.entries.iter_mut().filter(|entry| entry.0.name == limit.name && !is_chosen) {
+            setting.default = default;
+            *value = setting.default_value();
+        }
+    }
+
+    /// Lifts the limits that cost nothing until they are used. A scene that `is_running` keeps those that it was built for.
+    pub fn lift(&mut self, is_running: bool) {
+        let can_grow = !is_running && self.flag(&common::GROW);
+        for (setting, _) in self.entries.clone().iter().filter(|entry| can_grow || !entry.0.rebuilds) {
+            setting.lifted.into_iter().for_each(|lifted| self.lift_to(setting, lifted));
         }
     }
 
@@ -153,7 +196,16 @@ impl Settings {
     }
 
     pub fn point(&self, setting: &Setting) -> Option<Vec3> {
-        self.numbers(setting).try_into().ok().map(Vec3::from_array)
+        self.points(setting).pop()
+    }
+
+    pub fn points(&self, setting: &Setting) -> Vec<Vec3> {
+        self.world_points(setting).into_iter().map(|point| (point - self.origin).as_vec3()).collect()
+    }
+
+    pub fn world_points(&self, setting: &Setting) -> Vec<DVec3> {
+        let Some(Value::Numbers(list)) = self.value(setting) else { return Vec::new() };
+        list.chunks_exact(3).map(DVec3::from_slice).collect()
     }
 
     pub fn size(&self, setting: &Setting) -> Option<[u32; 2]> {

@@ -76,6 +76,8 @@ pub struct Setting {
     pub default_when: &'static [(Condition, &'static str)],
     /// A lighter default, for a window on a software adapter.
     pub in_software: Option<&'static str>,
+    /// For a limit that keeps the window quick: its default for a picture or a mesh that is saved.
+    pub lifted: Option<&'static str>,
     pub section: Section,
     /// Whether changing it starts the scene afresh.
     pub rebuilds: bool,
@@ -93,6 +95,7 @@ impl Setting {
             default,
             default_when: &[],
             in_software: None,
+            lifted: None,
             section: Section::Scene,
             rebuilds: false,
             shown_when: Condition::Always,
@@ -113,6 +116,10 @@ impl Setting {
 
     pub const fn in_software(self, default: &'static str) -> Self {
         Self { in_software: Some(default), ..self }
+    }
+
+    pub const fn lifted(self, default: &'static str) -> Self {
+        Self { lifted: Some(default), ..self }
     }
 
     pub const fn section(self, section: Section) -> Self {
@@ -192,7 +199,7 @@ impl Setting {
 }
 
 impl Kind {
-    pub const POINT: Self = Self::Numbers { shape: "X,Y,Z", count: (3, 3), limit: 1e9 };
+    pub const POINT: Self = Self::Numbers { shape: "X,Y,Z", count: (3, 3), limit: 1e13 };
 
     pub const fn linear(min: f64, max: f64) -> Self {
         Self::Number { min, max, whole: false, logarithmic: false }

@@ -1,9 +1,13 @@
 //! The frame: simulate → factors → tessellate → draw. The window and every command run this one.
 
+pub mod cage;
 pub mod export;
+mod limits;
 mod pictures;
+mod scope;
 mod totals;
 
+pub use limits::Made;
 pub use pictures::PictureTaker;
 pub use totals::Totals;
 
@@ -11,9 +15,9 @@ use anyhow::{Result, bail};
 use glam::{Vec2, Vec3};
 use patchwave::{Culling, View};
 
-use crate::formats::Progress;
-use crate::render::{Camera, Context, Frame, Gpu, Moment, Phase, Sources, Surface, Targets, Timer};
-use crate::scenes::{self, Builder, Content, MAX_STEPS, STEPS_PER_SECOND, Scene};
+use self::scope::Scope;
+use crate::render::{Camera, Context, Frame, Moment, Phase, Surface, Targets, Tile, Timer};
+use crate::scenes::{Builder, Content, MAX_STEPS, STEPS_PER_SECOND, Scene};
 use crate::settings::Settings;
 use crate::settings::common::{self, Samples};
 
@@ -31,22 +35,10 @@ pub struct Stage {
     steps_done: u64,
     /// While an export is made, it may stand in for the camera.
     export_view: Option<View>,
+    scope: Scope,
 }
 
 impl Stage {
-    /// For commands: reads the scene's files, opens a device, and runs the warm-up steps.
-    pub fn headless(settings: Settings, shaders: Option<&std::path::Path>) -> Result<Self> {
-        let progress = Progress::default();
-        let builder = (scenes::info(&settings).prepare)(&settings, &progress)?;
-        let sources = shaders.map(Sources::from_folder).transpose()?.unwrap_or_default();
-        let warning = sources.warning();
-        let size = settings.size(&common::SIZE).unwrap_or([1; 2]);
-        let mut stage = Self::new(Context::new(Gpu::headless()?, sources), settings, builder)?;
-        progress.take_notices().into_iter().chain(warning).for_each(crate::output::notice);
-        stage.resize(size, false)?;
-        Ok(stage)
-    }
-
     pub fn new(context: Context, settings: Settings, builder: Builder) -> Result<Self> {
         let scene = builder(&context, &settings)?;
         let targets = Targets::new(&context.gpu, [1; 2], 1)?;
@@ -59,6 +51,7 @@ impl Stage {
             pixels_per_point: 1.0,
             steps_done: 0,
             export_view: None,
+            scope: Scope::Whole,
         };
         stage.warm_up()?;
         Ok(stage)
@@ -73,10 +66,14 @@ impl Stage {
     }
 
     fn warm_up(&mut self) -> Result<()> {
-        let (eye, target) = self.scene.home();
-        for (setting, home) in [(common::EYE, eye), (common::TARGET, target)] {
-            if self.settings.point(&setting).is_none() {
-                self.settings.set_numbers(&setting, &home.to_array());
+        let ((eye, target), placement) = (self.scene.home(), self.scene.placement());
+        self.settings.origin = placement.origin;
+        for (setting, home) in [(common::EYE, Some(eye)), (common::TARGET, Some(target)), (common::DETAIL_CAMERA, None)]
+        {
+            let given = self.settings.world_points(&setting).into_iter().map(|point| placement.camera_point(point));
+            match given.collect::<Vec<_>>() {
+                given if given.is_empty() => self.settings.set_points(&setting, home.as_slice()),
+                given => self.settings.set_world_points(&setting, given),
             }
         }
         self.advance(self.settings.whole(&common::STEPS) as u32)
@@ -127,18 +124,21 @@ impl Stage {
     }
 
     fn detail_camera(&self) -> Camera {
-        match self.settings.numbers(&common::DETAIL_CAMERA).split_at_checked(3) {
-            Some((eye, target)) => {
-                Camera { eye: Vec3::from_slice(eye), target: Vec3::from_slice(target), ..self.camera() }
-            }
-            None => self.camera(),
+        match self.settings.points(&common::DETAIL_CAMERA)[..] {
+            [eye, target] => Camera { eye, target, ..self.camera() },
+            _ => self.camera(),
         }
+    }
+
+    fn detail_tile(&self) -> Tile {
+        if let Scope::Tile(tile) = self.scope { tile } else { Tile::whole(self.targets.size) }
     }
 
     /// What the library's surfaces are refined and culled for.
     fn detail_view(&self, elapsed: f32) -> View {
-        let own = || View::new(self.detail_camera().view_projection().to_cols_array_2d(), self.targets.size);
-        let mut view = self.export_view.unwrap_or_else(own);
+        let (camera, tile) = (self.detail_camera(), self.detail_tile());
+        let own = View::new((tile.crop(camera.size) * camera.view_projection()).to_cols_array_2d(), tile.size().into());
+        let mut view = self.export_view.unwrap_or(own);
         view.elapsed = elapsed;
         view.culling = match self.scene.shadow_floor().filter(|_| !self.settings.is_plain()) {
             _ if !self.settings.flag(&common::CULL) => Culling::Off,
@@ -147,6 +147,9 @@ impl Stage {
             }
             None => Culling::OutsideView,
         };
+        if let Scope::Box(part) = self.scope {
+            view.culling = Culling::OutsideBox { low: part.low.into(), high: part.high.into() };
+        }
         view
     }
 
@@ -163,6 +166,7 @@ impl Stage {
         let moment = Moment {
             camera: self.camera().relative_to(self.origin()),
             detail_camera: self.detail_camera().relative_to(self.origin()),
+            tile: self.detail_tile(),
             sun: self.sun(),
             time: self.steps_done as f32 / STEPS_PER_SECOND,
             pixels_per_point: self.pixels_per_point,

@@ -17,10 +17,12 @@ pub struct Totals {
     pub over_budget: bool,
     pub over_capacity: bool,
     pub pieces: u32,
+    pub max_pieces: u32,
     pub at_split_limit: bool,
     pub is_growing: bool,
     pub levels: [u32; 7],
     pub tessellator_bytes: u64,
+    pub passes: u32,
 }
 
 impl Totals {
@@ -37,15 +39,30 @@ impl Totals {
     }
 
     fn of<E>(surfaces: &mut [Surface], count: impl Fn(&mut Surface) -> Result<Statistics, E>) -> Result<Self, E> {
-        let mut totals = Self { scale: 1.0, ..Self::default() };
+        let mut totals = Self { scale: 1.0, passes: 1, ..Self::default() };
         for surface in surfaces {
             totals.patches += surface.patches();
+            totals.max_pieces += surface.max_pieces();
             totals.tessellator_bytes += surface.memory_bytes();
             let counted = count(surface)?;
             totals.is_growing |= surface.will_have_room(&counted);
             totals.add(surface.domain(), &counted);
         }
         Ok(totals)
+    }
+
+    /// Those of a frame that did not fit, ready to count the passes that take its place.
+    pub(super) fn before_passes(self) -> Self {
+        Self { patches: self.patches, visible_patches: self.visible_patches, scale: 1.0, ..Self::default() }
+    }
+
+    pub(super) fn add_pass(&mut self, pass: &Self) {
+        self.triangles += pass.triangles;
+        self.lines += pass.lines;
+        self.pieces += pass.pieces;
+        self.passes += pass.passes;
+        self.levels = std::array::from_fn(|level| self.levels[level] + pass.levels[level]);
+        self.tessellator_bytes = self.tessellator_bytes.max(pass.tessellator_bytes);
     }
 
     fn add(&mut self, domain: Domain, counted: &Statistics) {

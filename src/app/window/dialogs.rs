@@ -50,7 +50,7 @@ impl Dialogs {
             }
             Question::FileFor(setting) => Box::pin(dialog.set_title(setting.label).pick_file()),
             Question::Save(saved) => {
-                let named = dialog.set_title(saved.title()).set_file_name(format!("{scene}.{}", saved.extensions()[0]));
+                let named = dialog.set_title(saved.title()).set_file_name(saved.suggested_name(scene));
                 let filter = |dialog: AsyncFileDialog, kind: &&str| dialog.add_filter(kind.to_uppercase(), &[kind]);
                 Box::pin(saved.extensions().iter().fold(named, filter).save_file())
             }

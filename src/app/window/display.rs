@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use wgpu::CurrentSurfaceTexture as Acquired;
 use winit::window::Window;
 
+use super::faults::Fault;
 use crate::render::{Gpu, LossWatch, Presentable};
 
 impl Presentable for Arc<Window> {
@@ -62,7 +63,7 @@ impl Display {
         window: &Arc<Window>,
         size: [u32; 2],
         vsync: bool,
-        fault: Option<Acquired>,
+        fault: Option<Fault>,
     ) -> Option<(wgpu::SurfaceTexture, wgpu::TextureView)> {
         if self.surface.is_none() {
             self.surface = window.surface(&gpu.instance);
@@ -73,8 +74,14 @@ impl Display {
             // The window may have changed again already; the next frame will try its new size.
             gpu.check().inspect_err(|error| log::info!("{error}")).ok()?;
             self.configured = Some((size, vsync));
+            log::debug!("configured the surface");
         }
-        match fault.unwrap_or_else(|| surface.get_current_texture()) {
+        let acquired = Fault::staged(fault, || surface.get_current_texture());
+        // Such a texture is still good for this frame.
+        if matches!(acquired, Acquired::Suboptimal(_)) {
+            self.configured = None;
+        }
+        match acquired {
             Acquired::Success(texture) | Acquired::Suboptimal(texture) => {
                 let descriptor = wgpu::TextureViewDescriptor {
                     label: Some("window"),

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use wgpu::CurrentSurfaceTexture as Acquired;
+
 /// From `PATCHWAVE_TEST_FAULTS=5:lost,9:outdated`: frame numbers and what happens on them.
 pub struct Faults {
     planned: VecDeque<(u32, String)>,
@@ -16,16 +18,30 @@ impl Faults {
         Self { planned: plan.split(',').filter_map(parse).collect(), frame: 0 }
     }
 
-    /// Call once a frame. Returns what the surface should seem to answer.
-    pub fn strike(&mut self) -> Option<wgpu::CurrentSurfaceTexture> {
+    /// Call once a frame.
+    pub fn strike(&mut self) -> Option<Fault> {
         self.frame = self.frame.saturating_add(1);
         let (_, fault) = self.planned.pop_front_if(|planned| planned.0 <= self.frame)?;
         log::info!("fault: {fault}");
-        Some(match fault.as_str() {
-            "lost" => wgpu::CurrentSurfaceTexture::Lost,
-            "outdated" => wgpu::CurrentSurfaceTexture::Outdated,
-            "occluded" => wgpu::CurrentSurfaceTexture::Occluded,
-            _ => wgpu::CurrentSurfaceTexture::Timeout,
-        })
+        Some(Fault(fault))
+    }
+}
+
+pub struct Fault(String);
+
+impl Fault {
+    /// What the surface should seem to answer.
+    pub fn staged(fault: Option<Self>, acquire: impl FnOnce() -> Acquired) -> Acquired {
+        match fault.as_ref().map(|fault| fault.0.as_str()) {
+            None => acquire(),
+            Some("suboptimal") => match acquire() {
+                Acquired::Success(texture) => Acquired::Suboptimal(texture),
+                other => other,
+            },
+            Some("lost") => Acquired::Lost,
+            Some("outdated") => Acquired::Outdated,
+            Some("occluded") => Acquired::Occluded,
+            Some(_) => Acquired::Timeout,
+        }
     }
 }

@@ -39,9 +39,8 @@ impl Loading {
         let progress = Progress::default();
         let (given, their_progress) = (settings.clone(), progress.clone());
         std::thread::spawn(move || {
-            let prepare = |settings: Settings| {
-                (scenes::info(&settings).prepare)(&settings, &their_progress).map(|builder| (settings, builder))
-            };
+            let prepare =
+                |settings: Settings| scenes::prepare(&settings, &their_progress).map(|builder| (settings, builder));
             _ = sender.send(choose(given).and_then(prepare));
         });
         Self { settings, progress, is_tweak: false, ready: None, prepared }

@@ -59,7 +59,8 @@ impl Drag {
             *self = Self::None;
         }
         if picture.hovered() {
-            zoom(&mut camera, input.zoom_delta() * (0.003 * input.smooth_scroll_delta().y).exp(), flying);
+            let magnification = input.zoom_delta() * (0.003 * input.smooth_scroll_delta().y).exp();
+            zoom(&mut camera, magnification, flying, scene.home());
         }
         let axis = |more, less| f32::from(input.key_down(more)) - f32::from(input.key_down(less));
         let heading = Vec3::new(axis(Key::D, Key::A), axis(Key::E, Key::Q), axis(Key::W, Key::S));
@@ -74,8 +75,8 @@ impl Drag {
         }
         if camera != canvas.camera && camera.eye != camera.target && scene.fixed_camera(settings, camera.size).is_none()
         {
-            settings.set_numbers(&common::EYE, &camera.eye.to_array());
-            settings.set_numbers(&common::TARGET, &camera.target.to_array());
+            settings.set_points(&common::EYE, &[camera.eye]);
+            settings.set_points(&common::TARGET, &[camera.target]);
         }
     }
 }
@@ -91,7 +92,7 @@ fn where_button_went(input: &egui::InputState, down: bool) -> Option<egui::Pos2>
 /// Circles the target, at the default Intensity about once in two minutes.
 pub fn tour(mut camera: Camera, seconds: f32, settings: &mut Settings) {
     turn(&mut camera, Vec2::X * seconds.min(0.5) * settings.number(&common::INTENSITY) / 1200.0, false);
-    settings.set_numbers(&common::EYE, &camera.eye.to_array());
+    settings.set_points(&common::EYE, &[camera.eye]);
 }
 
 /// Orbits the target, or when flying turns about the eye. `moved` is in picture heights.
@@ -126,7 +127,7 @@ fn walk(camera: &mut Camera, heading: Vec3) {
     camera.target += step;
 }
 
-fn zoom(camera: &mut Camera, magnification: f32, flying: bool) {
+fn zoom(camera: &mut Camera, magnification: f32, flying: bool, home: (Vec3, Vec3)) {
     if magnification == 1.0 {
         return;
     }
@@ -134,7 +135,7 @@ fn zoom(camera: &mut Camera, magnification: f32, flying: bool) {
         return walk(camera, Vec3::Z * 0.5 * magnification.ln());
     }
     // Any nearer, and floats could not tell the eye from the target.
-    let nearest = (1e-4 * camera.target.length()).max(1e-4);
+    let nearest = 1e-4 * camera.target.length().max(home.0.distance(home.1).min(1.0));
     let distance = (camera.eye.distance(camera.target) / magnification).max(nearest).min(1e8);
     camera.eye = camera.target - camera.axes()[2] * distance;
 }

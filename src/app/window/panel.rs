@@ -195,17 +195,20 @@ impl Panel {
         ui.collapsing("Save and share", |ui| {
             ui.horizontal(|ui| {
                 ui.add(egui::TextEdit::singleline(&mut self.file_name).desired_width(160.0)).on_hover_text(
-                    "A path to load, or to save to: .toml for settings, .png for a picture, .obj, .glb, .ply or .stl for a mesh",
+                    "A path to load, or to save to: .toml for settings, .png for a picture, .obj, .glb, .ply or .stl for a mesh, .cage.obj for a cage",
                 );
                 button(ui, "Save", false, Action::SaveTyped(self.file_name.trim().into()));
                 button(ui, "Load", false, Action::Open(self.file_name.trim().into()));
             });
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 4.0;
-                for (text, saved) in ["Save as…", "Picture…", "Export mesh…"].into_iter().zip(Saved::ALL) {
+                for (text, saved) in [("Save as…", Saved::Settings), ("Picture…", Saved::Picture), ("Export mesh…", Saved::Mesh)] {
                     button(ui, text, false, Action::Ask(Question::Save(saved)));
                 }
             });
+            if status.scene.polygons().is_some() {
+                button(ui, "Save cage…", false, Action::Ask(Question::Save(Saved::Cage)));
+            }
             button(ui, "Copy the command line", false, Action::CopyCommand);
         });
         ui.collapsing("How the scene starts", |ui| section(ui, settings, Section::Start));

@@ -4,23 +4,28 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::formats::text;
 use crate::output;
+use crate::scenes::open::load_settings;
+use crate::settings::file::is_saved_settings;
+
+const CAGE_ENDING: &str = "cage.obj";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Saved {
     Settings,
     Picture,
     Mesh,
+    Cage,
 }
 
 impl Saved {
-    pub const ALL: [Self; 3] = [Self::Settings, Self::Picture, Self::Mesh];
-
     pub fn title(self) -> &'static str {
         match self {
             Self::Settings => "Save settings",
             Self::Picture => "Save picture",
             Self::Mesh => "Export mesh",
+            Self::Cage => "Save cage",
         }
     }
 
@@ -30,22 +35,38 @@ impl Saved {
             Self::Settings => &["toml"],
             Self::Picture => &["png"],
             Self::Mesh => &["obj", "glb", "ply", "stl"],
+            Self::Cage => &["obj"],
         }
+    }
+
+    pub fn suggested_name(self, scene: &str) -> String {
+        format!("{scene}.{}", if self == Self::Cage { CAGE_ENDING } else { self.extensions()[0] })
     }
 
     fn suits(self, path: &Path) -> bool {
         self.extensions().contains(&output::extension(path).as_str())
     }
 
-    /// What a typed name asks for. Nobody has confirmed it, and a slip must not cost a picture or a model.
+    /// What a typed name asks for. Nobody has confirmed it, and a slip must cost nothing but older settings.
     pub fn typed(path: &Path) -> Result<Self> {
-        let saved = Self::ALL.into_iter().find(|saved| saved.suits(path)).with_context(|| {
-            format!(
-                "{path:?} must end in .toml for settings, .png for a picture, or .obj, .glb, .ply or .stl for a mesh"
-            )
-        })?;
-        ensure!(saved == Self::Settings || !path.exists(), "{} exists already; type another name", path.display());
-        Ok(saved)
+        let saved = [Self::Settings, Self::Picture, Self::Mesh]
+            .into_iter()
+            .find(|saved| saved.suits(path))
+            .with_context(|| {
+                format!(
+                    "{path:?} must end in .toml for settings, .png for a picture, .obj, .glb, .ply or .stl for a mesh, \
+                 or .{CAGE_ENDING} for a cage"
+                )
+            })?;
+        let holds_settings = || {
+            path.is_file()
+                && text::read(path, 1 << 20).is_ok_and(|text| is_saved_settings(&text))
+                && load_settings(path).is_ok()
+        };
+        let is_free = !path.exists() || (saved == Self::Settings && holds_settings());
+        ensure!(is_free, "{} exists already; type another name", path.display());
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        Ok(if name.ends_with(&format!(".{CAGE_ENDING}")) { Self::Cage } else { saved })
     }
 
     /// A dialog's answer, with the extension that not every dialog adds.
@@ -68,7 +89,16 @@ mod tests {
     fn a_name_that_nobody_confirmed_replaces_only_settings() {
         let folder = tempfile::tempdir().unwrap();
         let named = |name| folder.path().join(name);
-        ["old.obj", "old.toml"].into_iter().for_each(|name| std::fs::write(named(name), "").unwrap());
+        let settings = crate::settings::file::to_toml(&crate::scenes::SCENES[0].defaults());
+        std::fs::write(named("old.toml"), settings).unwrap();
+        std::fs::write(named("old.obj"), "").unwrap();
+        for other in
+            ["[package]\nname = 'mine'", "", "# notes", "version = 1", "seed = 4", "version = 1\nscene = 'act 2'"]
+        {
+            std::fs::write(named("other.toml"), other).unwrap();
+            assert!(Saved::typed(&named("other.toml")).is_err(), "{other}");
+        }
+        assert_eq!(Saved::typed(&named("rook.cage.obj")).unwrap(), Saved::Cage);
         assert_eq!(Saved::typed(&named("new.STL")).unwrap(), Saved::Mesh);
         assert_eq!(Saved::typed(&named("old.toml")).unwrap(), Saved::Settings);
         assert!(Saved::typed(&named("old.obj")).is_err() && Saved::typed(&named("new.txt")).is_err());

@@ -6,6 +6,7 @@ use anyhow::Result;
 use winit::window::{Fullscreen, Window};
 
 use super::display::Display;
+use super::faults::Fault;
 use super::visibility::Visibility;
 use crate::render::{Bind, Gpu, Group};
 use crate::stage::Stage;
@@ -45,7 +46,7 @@ impl Screen {
         gpu: &Gpu,
         size: [u32; 2],
         vsync: bool,
-        fault: Option<wgpu::CurrentSurfaceTexture>,
+        fault: Option<Fault>,
     ) -> Option<(wgpu::SurfaceTexture, wgpu::TextureView)> {
         self.display.acquire(gpu, &self.window, size, vsync, fault)
     }

@@ -1,5 +1,6 @@
 //! The scene in the window: the one that runs, the settings being edited, and the one being prepared.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -16,6 +17,8 @@ pub struct Session {
     pub settings: Settings,
     pub stage: Stage,
     pub loading: Option<Loading>,
+    /// The files that the running scene came from.
+    pub inputs: Vec<PathBuf>,
     has_scene: bool,
     /// Where the tour left the eye. Once it is anywhere else, the user has taken over.
     tour: Option<glam::Vec3>,
@@ -34,7 +37,14 @@ impl Session {
         let mut blank_settings = loading.settings.clone();
         blank_settings.set(&common::STEPS, Value::Number(0.0));
         let stage = Stage::new(context, blank_settings, Box::new(|_, _| Ok(Box::new(Blank))))?;
-        Ok(Self { settings: loading.settings.clone(), stage, loading: Some(loading), has_scene: false, tour: None })
+        Ok(Self {
+            settings: loading.settings.clone(),
+            stage,
+            loading: Some(loading),
+            inputs: Vec::new(),
+            has_scene: false,
+            tour: None,
+        })
     }
 
     /// The same scene for another device. A file that is being read goes on being read.
@@ -74,7 +84,10 @@ impl Session {
         };
         let wanted = prepared.as_ref().map_or(loading.settings, |(settings, _)| settings.clone());
         let arrival = match prepared.and_then(|(settings, builder)| self.switch(settings, builder, loading.is_tweak)) {
-            Ok(arrival) => arrival,
+            Ok(arrival) => {
+                self.inputs = loading.progress.inputs();
+                arrival
+            }
             Err(error) if !self.has_scene || self.stage.context.gpu.is_lost() => {
                 // After a loss, the next device loads what this one was loading.
                 self.settings = wanted;
@@ -89,7 +102,7 @@ impl Session {
     }
 
     fn switch(&mut self, mut settings: Settings, builder: Builder, is_tweak: bool) -> Result<Arrival> {
-        let old_home = self.stage.scene.home();
+        let old_home = (self.stage.scene.home(), self.settings.origin);
         let (size, starts_at_home) = (settings.size(&common::SIZE), settings.point(&common::EYE).is_none());
         if is_tweak {
             settings.adopt(&self.settings, |setting| !setting.rebuilds);
@@ -98,11 +111,11 @@ impl Session {
         }
         self.stage.switch(settings, builder)?;
         let new_size = size.filter(|_| !is_tweak && self.has_scene && size != self.settings.size(&common::SIZE));
-        self.has_scene = true;
+        (self.has_scene, self.settings.origin) = (true, self.stage.settings.origin);
         if !is_tweak {
             self.settings = self.stage.settings.clone();
             self.tour = self.settings.point(&common::EYE).filter(|_| starts_at_home);
-        } else if self.stage.scene.home() != old_home {
+        } else if (self.stage.scene.home(), self.settings.origin) != old_home {
             self.go_home();
         }
         Ok(Arrival::Scene { new_size })
@@ -110,8 +123,8 @@ impl Session {
 
     pub fn go_home(&mut self) {
         let (eye, target) = self.stage.scene.home();
-        self.settings.set_numbers(&common::EYE, &eye.to_array());
-        self.settings.set_numbers(&common::TARGET, &target.to_array());
+        self.settings.set_points(&common::EYE, &[eye]);
+        self.settings.set_points(&common::TARGET, &[target]);
         self.tour = Some(eye);
     }
 

@@ -1,7 +1,9 @@
 //! One window on one device: the order of things in each of its frames.
 
 mod actions;
+mod files;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -39,6 +41,8 @@ pub struct Viewer {
     session: Session,
     interface: Interface,
     pacing: Pacing,
+    /// The file that holds this scene's edited cage, until the user saves that.
+    backup: Option<PathBuf>,
     belongings: Belongings,
     screen: Screen,
 }
@@ -50,6 +54,7 @@ impl Viewer {
             interface: Interface::new(&gpu, &screen),
             session: Session::new(Context::new(gpu, belongings.shaders.sources.clone()), loading)?,
             pacing: Pacing::default(),
+            backup: None,
             belongings,
             screen,
         };
@@ -133,6 +138,9 @@ impl Viewer {
         gpu.queue.present(texture);
         self.belongings.capture.end_frame().into_iter().for_each(|message| self.tell(message));
         drawn?;
+        if let Err(error) = self.back_up_cage() {
+            self.tell(format!("your edits to the cage are not saved: {error:#}"));
+        }
 
         self.interface.note_frame(&mut self.session, self.pacing.since_last, steps);
         if self.belongings.shaders.tell_new_mistake(&self.session.stage.context) {
@@ -154,6 +162,9 @@ impl Viewer {
         match arrival {
             Arrival::Scene { new_size } => {
                 self.interface.start_afresh();
+                if let Some(path) = self.backup.take() {
+                    self.tell(format!("the cage that you edited is in {}", path.display()));
+                }
                 if let Some([width, height]) = new_size {
                     _ = self.screen.window.request_inner_size(winit::dpi::PhysicalSize::new(width, height));
                 }

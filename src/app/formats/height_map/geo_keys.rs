@@ -116,10 +116,11 @@ impl Tags<'_> {
     fn grid(&self) -> Option<Grid> {
         let [scale, tie, matrix] = [PIXEL_SCALE, TIE_POINT, TRANSFORMATION].map(|tag| self.numbers(tag));
         match (&scale[..], &tie[..], &matrix[..]) {
+            // Writers that give a negative ScaleY mean north up all the same, and GDAL reads it so.
             (&[east, south, ..], &[i, j, _, x, y, ..], _) => {
-                Some(Grid { step: [east, south], corner: Some([x - i * east, y + j * south]) })
+                Some(Grid { step: [east, south.abs()], corner: Some([x - i * east, y + j * south.abs()]) })
             }
-            (&[east, south, ..], ..) => Some(Grid { step: [east, south], corner: None }),
+            (&[east, south, ..], ..) => Some(Grid { step: [east, south.abs()], corner: None }),
             (_, _, &[a, b, _, x, c, d, _, y, ..]) => Some(Grid::of_transform([x, a, b, y, c, d])),
             _ => None,
         }
@@ -135,14 +136,18 @@ impl Tags<'_> {
 
         let is_projected = [Key::ProjectedSystem, Key::Method].iter().any(|&key| self.code(key).is_some());
         let metres = self.code(Key::LinearUnit).and_then(metres_in).or(self.number(Key::LinearUnitSize));
-        let metres = GroundUnit::Metres(metres.or(in_feet(ground_name)).unwrap_or(1.0));
-        let degrees = GroundUnit::Degrees(match self.code(Key::AngularUnit) {
-            Some(9101) => 1f64.to_degrees(),
-            Some(9103) => 1.0 / 60.0,
-            Some(9104) => 1.0 / 3600.0,
-            Some(9105) => 0.9,
-            _ => 1.0,
-        });
+        let registered = |key| self.code(key).map(well_known_text::of_epsg_code).unwrap_or_default();
+        let (projected, vertical) = (registered(Key::ProjectedSystem), registered(Key::VerticalSystem));
+        let metres = metres.or(in_feet(ground_name)).map(GroundUnit::Metres);
+        let metres = metres.or(projected.ground_unit).unwrap_or(GroundUnit::Metres(1.0));
+        let degrees = match self.code(Key::AngularUnit) {
+            Some(9101) => GroundUnit::Degrees(1f64.to_degrees()),
+            Some(9102) => GroundUnit::Degrees(1.0),
+            Some(9103) => GroundUnit::Degrees(1.0 / 60.0),
+            Some(9104) => GroundUnit::Degrees(1.0 / 3600.0),
+            Some(9105) => GroundUnit::Degrees(0.9),
+            _ => registered(Key::GeographicSystem).ground_unit.unwrap_or(GroundUnit::Degrees(1.0)),
+        };
         let ground_unit = match (self.code(Key::Model), in_words.and_then(|system| system.ground_unit)) {
             (Some(2), _) => Some(degrees),
             (_, Some(unit)) => Some(unit),
@@ -151,25 +156,25 @@ impl Tags<'_> {
             _ if self.code(Key::GeographicSystem).is_some() => Some(degrees),
             _ => self.code(Key::LinearUnit).map(|_| metres),
         };
-        let of_system = self.code(Key::VerticalSystem).map(|system| match system {
-            5702 | 6358..=6360 | 8052 | 8053 => US_SURVEY_FOOT,
-            5754 | 6130..=6132 | 8050 | 8051 | 8228 => FOOT,
-            _ => in_feet(height_name).unwrap_or(1.0),
-        });
+        let of_system =
+            self.code(Key::VerticalSystem).map(|_| vertical.height_unit.or(in_feet(height_name)).unwrap_or(1.0));
         let height_unit = self.code(Key::VerticalUnit).and_then(metres_in).or(of_system);
         let (projection, radius) = (self.projection(ground_name), self.number(Key::SemiMajorAxis));
-        System { ground_unit, projection, radius, height_unit }.or(in_words.unwrap_or_default())
+        let is_depth =
+            vertical.is_depth || (vertical.height_unit.is_none() && height_name.to_lowercase().contains("depth"));
+        System { ground_unit, projection, radius, height_unit, is_depth }.or(in_words.unwrap_or_default()).or(projected)
     }
 
     fn projection(&self, name: &str) -> Projection {
         let (system, method) = (self.code(Key::ProjectedSystem), self.code(Key::Method));
         let stretch = match (system, method) {
-            (Some(3857 | 3785 | 3395 | 3832 | 3994), _) | (_, Some(7)) => Some(Stretch::Mercator),
-            (Some(4087 | 4088 | 32662 | 32663), _) | (_, Some(17)) => Some(Stretch::Equirectangular),
+            // The registry has dropped these codes.
+            (Some(3785), _) | (_, Some(7)) => Some(Stretch::Mercator),
+            (Some(4088 | 32662 | 32663), _) | (_, Some(17)) => Some(Stretch::Equirectangular),
             (Some(32767) | None, None) => well_known_text::stretch_named(&name.to_lowercase()),
             _ => None,
         };
-        let true_at = self.number(Key::StandardParallel).or((system == Some(3994)).then_some(-41.0));
+        let true_at = self.number(Key::StandardParallel);
         Projection {
             stretch,
             scale: true_at.map(|latitude| latitude.to_radians().cos()).or(self.number(Key::ScaleAtOrigin)),

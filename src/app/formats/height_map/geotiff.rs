@@ -20,6 +20,7 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     check_size(width, height)?;
     let (band, alpha) = (chosen_band(image, hints)?, tiff_file::alpha_band(image));
     let mut reference = geo_keys::read(image, band);
+    let has_no_data_value = !reference.voids.is_empty();
 
     let mut map = if tiff_file::is_colour(image) && hints.channel.is_none() {
         const JPEG: u16 = 7;
@@ -41,12 +42,15 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         }
         map
     };
-    mark_sparse_blocks(image, band, &mut map);
+    if has_no_data_value {
+        mark_sparse_blocks(image, band, &mut map);
+    }
     let fits = |mask: &&Ifd| (mask.width(), mask.height()) == (image.width(), image.height());
     let is_mask = |mask: &&Ifd| tiff_file::whole(mask, SUBFILE_TYPE).is_some_and(|kind| kind & 0b100 != 0);
     if let Some(mask) = file.ifds().iter().filter(is_mask).find(fits) {
         apply_mask(&file, mask, 0, &mut map)?;
     } else if let Some(path) = beside::with_ending(path, "msk") {
+        progress.note_inputs([&path]);
         let mut apply = || {
             let file = TiffFile::open_with_options(&path, tiff_file::options()).map_err(explain)?;
             apply_mask(&file, file.ifds().iter().find(fits).context("it is of another size")?, 0, &mut map)
@@ -155,7 +159,7 @@ fn apply_mask(file: &TiffFile, mask: &Ifd, band: usize, map: &mut HeightMap) -> 
     })
 }
 
-/// GDAL writes nothing at all for a block that has no data.
+/// GDAL writes nothing at all for a block that holds only the no-data value, or only zeros if there is none.
 fn mark_sparse_blocks(image: &Ifd, band: usize, map: &mut HeightMap) {
     let lengths = image.tile_byte_counts().or(image.strip_byte_counts()).unwrap_or_default();
     let [columns, rows] = block_size(image);

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 
 use super::reference::{Grid, GroundUnit};
-use super::{HeightMap, Hints, MAX_SIDE, check_size};
+use super::{BEYOND_ANY_HEIGHT, HeightMap, Hints, MAX_SIDE, check_size};
 use crate::formats::{Progress, text};
 
 #[derive(Clone, Copy)]
@@ -72,13 +72,26 @@ impl Layout {
         self.bits > 8 && apart(0, 1) > 0.0 && apart(0, 1) < 0.75 * apart(0, 2).min(apart(1, 3))
     }
 
+    /// The mean second difference along rows and down columns.
+    fn bending(&self, bytes: &[u8]) -> [f64; 2] {
+        let width = self.size[0];
+        [1, width].map(|step| {
+            let at = |k: usize| f64::from(self.sample(bytes, k));
+            let inner = self.picks().filter(|&k| k % width > 0 && k >= width);
+            let bends = inner.map(|k| (at(k - step) - 2.0 * at(k) + at(k + step)).abs());
+            let known = bends.filter(|&bend| bend < f64::from(BEYOND_ANY_HEIGHT));
+            let (sum, count) = known.fold((0.0, 0.0), |(sum, count), bend| (sum + bend, count + 1.0));
+            sum / f64::max(count, 1.0)
+        })
+    }
+
     /// How much neighbours differ along rows and down columns, as a share of how much all samples
     /// do. Land is smooth, and land that is misread is noise: about 1.
     fn roughness(&self, bytes: &[u8]) -> [f64; 2] {
         let width = self.size[0];
         let trios: Vec<_> =
             self.picks().map(|k| [k, k + 1, k + width].map(|k| f64::from(self.sample(bytes, k)))).collect();
-        let is_void = |x: &f64| !x.is_finite() || x.abs() > 1e38;
+        let is_void = |x: &f64| !x.is_finite() || x.abs() > 1e38 || x.abs() == f64::from(1e20f32);
         let known: Vec<_> = trios.iter().filter(|trio| !trio.iter().any(is_void)).collect();
         // A float with its bytes in the wrong order has a wild exponent.
         if known.iter().any(|trio| trio[0] != 0.0 && !(1e-20..1e12).contains(&trio[0].abs())) {
@@ -88,6 +101,20 @@ impl Layout {
         let spread: f64 = known.iter().map(|trio| (trio[0] - mean).abs()).sum();
         [1, 2].map(|other| known.iter().map(|trio| (trio[0] - trio[other]).abs()).sum::<f64>() / spread.max(1e-300))
     }
+}
+
+/// A reading with rows half or twice as long as the true ones is smooth too, by the steps between neighbours. But it
+/// bends more down its columns, or has a seam within its rows.
+fn straightest(first: Layout, bytes: &[u8]) -> Layout {
+    let count = first.size[0] * first.size[1];
+    let square = Some([count.isqrt(); 2]).filter(|[side, _]| side * side == count);
+    let [along, down] = first.bending(bytes);
+    let others = oblongs(count).chain(square).map(|size| Layout { size, ..first });
+    let is_plainly_better = |(_, other): &(Layout, [f64; 2])| {
+        (other[1] < 0.8 * down && other[0] <= 1.1 * along) || (other[0] < 0.5 * along && other[1] <= 1.1 * down)
+    };
+    let better = others.map(|layout| (layout, layout.bending(bytes))).filter(is_plainly_better);
+    better.min_by(|a, b| (a.1[0] + a.1[1]).total_cmp(&(b.1[0] + b.1[1]))).map_or(first, |best| best.0)
 }
 
 /// The size that `length` bytes have at `bits` a sample: the one given, or else a square.
@@ -244,15 +271,18 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
     let rival = readings.iter().find(is_rival);
     let mut best = rival.map_or(Ok(first.layout), |rival| settle(first.layout, rival, &bytes, progress))?;
 
+    if hints.signed.is_none() && best.bits == 16 && best.looks_signed(&bytes) {
+        progress.notice("reading the samples as signed; --set sign=unsigned overrides that");
+        best.signed = true;
+    }
+    if hints.size.is_none() {
+        best = straightest(best, &bytes);
+    }
     let [width, height] = best.size;
     if hints.size.is_none() && width != height {
         progress.notice(format!("its rows line up as {width} × {height}; --set raw_size=WIDTHxHEIGHT overrides that"));
     } else if hints.size.is_none() && first.roughness() > if first.lines_up() { 2.0 * SMOOTH } else { 0.3 } {
         progress.notice("it is rough as a square; if it is not one, give --set raw_size=WIDTHxHEIGHT");
-    }
-    if hints.signed.is_none() && best.bits == 16 && best.looks_signed(&bytes) {
-        progress.notice("reading the samples as signed; --set sign=unsigned overrides that");
-        best.signed = true;
     }
     Ok(best.read(&bytes, format!("headerless {}", best.describe())))
 }

@@ -25,6 +25,10 @@ use super::{Progress, text, tiff_file};
 /// One more than a power of two, as terrain tools like them.
 pub const MAX_SIDE: usize = 16_385;
 
+/// No land is this far from zero in any unit. Tools mark a void with such numbers, and say nothing of it: the most
+/// negative float, NumPy's 1e20, netCDF's 1e37.
+const BEYOND_ANY_HEIGHT: f32 = 1e12;
+
 /// What the user says about a file, over what it says itself. `None` leaves it to be worked out.
 #[derive(Clone, Copy, Default)]
 pub struct Hints<'a> {
@@ -137,6 +141,10 @@ pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap>
         reference.apply(&mut map, hints, progress);
         // The user may have the number from the file, or from what it was scaled to.
         hints.void.into_iter().for_each(|void| map.mark_missing(void));
+        if reference.system.is_depth {
+            progress.notice("the file holds depths, so each becomes a height below zero");
+            map.samples.iter_mut().for_each(|sample| *sample = 0.0 - *sample);
+        }
         map.finish(hints.filling)?;
         let empty = map.emptiness.as_ref().map_or(0, Emptiness::count);
         if map.missing > empty {
@@ -167,9 +175,9 @@ fn unmarked_void(samples: &[f32]) -> Option<f32> {
         -1e10,
         i32::MIN as f32,
     ];
-    const HIGH: [f32; 4] = [9999.0, 32767.0, 65535.0, 99999.0];
+    const HIGH: [f32; 8] = [9999.0, 32767.0, 65535.0, 99999.0, 999_999.0, 1e10, i32::MAX as f32, u32::MAX as f32];
     let range_without = |mark: f32| {
-        let others = samples.iter().filter(|&&sample| sample.abs() < 1e30 && sample != mark);
+        let others = samples.iter().filter(|&&sample| sample.abs() < BEYOND_ANY_HEIGHT && sample != mark);
         others.fold([f32::MAX, f32::MIN], |[low, high], &sample| [low.min(sample), high.max(sample)])
     };
     let [lowest, highest] = range_without(f32::NAN);
@@ -210,8 +218,7 @@ impl HeightMap {
     pub fn finish(&mut self, filling: Filling) -> Result<()> {
         (self.min, self.max) = (f32::MAX, f32::MIN);
         for sample in &mut self.samples {
-            // Many tools mark a void with the most negative float, and say nothing of it.
-            if sample.abs() < 1e30 {
+            if sample.abs() < BEYOND_ANY_HEIGHT {
                 (self.min, self.max) = (self.min.min(*sample), self.max.max(*sample));
             } else {
                 (*sample, self.missing) = (f32::NAN, self.missing + 1);
@@ -251,18 +258,30 @@ impl HeightMap {
         (self.width, self.height) = (width, height);
     }
 
-    /// Keeps every second, third, … sample, so that neither side passes `limit`. Returns which.
-    pub fn reduce_to(&mut self, limit: usize, progress: &Progress) -> usize {
-        let step = self.width.max(self.height).div_ceil(limit);
-        if step > 1 {
-            let (width, height) = (self.width.div_ceil(step), self.height.div_ceil(step));
-            progress.notice(format!(
-                "reduced the map from {} × {} to {width} × {height}, to fit {limit} a side",
-                self.width, self.height
-            ));
-            self.resample(width, height, |x, y| (x * step, y * step));
+    /// Takes a half, a third, … of the samples each way, so that neither side passes `limit`. They still reach from
+    /// the first row and column to the last.
+    pub fn reduce_to(&mut self, limit: usize, progress: &Progress) {
+        let (step, old) = (self.width.max(self.height).div_ceil(limit), [self.width, self.height]);
+        if step == 1 {
+            return;
         }
-        step
+        let [width, height] = old.map(|side| side.div_ceil(step).max(side.min(2)));
+        progress.notice(format!(
+            "reduced the map from {} × {} to {width} × {height}, to fit {limit} a side",
+            self.width, self.height
+        ));
+        // Each new sample's old neighbours along one axis, and how far it is toward the second.
+        let [columns, rows] = [(old[0], width), (old[1], height)].map(|(old, new)| {
+            let place = move |k: usize| (k * (old - 1)) as f64 / (new - 1).max(1) as f64;
+            (0..new).map(place).map(|at| (at as usize, at.ceil() as usize, at.fract() as f32)).collect::<Vec<_>>()
+        });
+        let mix = |a: f32, b: f32, share: f32| a + share * (b - a);
+        let along = |(west, east, share), y| mix(self.at(west, y), self.at(east, y), share);
+        let row = |&(north, south, share)| columns.iter().map(move |&x| mix(along(x, north), along(x, south), share));
+        let samples = rows.iter().flat_map(row).collect();
+        let nearest = |(first, second, share): (usize, usize, f32)| if share < 0.5 { first } else { second };
+        self.resample(width, height, |x, y| (nearest(columns[x]), nearest(rows[y])));
+        self.samples = samples;
     }
 }
 

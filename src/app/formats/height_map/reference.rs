@@ -1,6 +1,6 @@
 //! What a file says about its numbers: how they become heights, and how far apart they are on the ground.
 
-use super::{HeightMap, Hints};
+use super::{BEYOND_ANY_HEIGHT, HeightMap, Hints};
 use crate::formats::Progress;
 
 pub const FOOT: f64 = 0.3048;
@@ -39,6 +39,8 @@ pub struct System {
     /// The planet's, and the heights' unit, in metres.
     pub radius: Option<f64>,
     pub height_unit: Option<f64>,
+    /// Whether its numbers count downward.
+    pub is_depth: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -119,6 +121,7 @@ impl System {
             },
             radius: self.radius.or(other.radius),
             height_unit: self.height_unit.or(other.height_unit),
+            is_depth: self.is_depth || other.is_depth,
         }
     }
 
@@ -148,7 +151,7 @@ impl Reference {
     pub fn apply(&self, map: &mut HeightMap, hints: Hints, progress: &Progress) {
         let (scale, offset) = (self.scale.filter(|&scale| scale != 0.0).unwrap_or(1.0), self.offset.unwrap_or(0.0));
         if (scale, offset) != (1.0, 0.0) {
-            let known = map.samples.iter_mut().filter(|sample| sample.abs() < 1e30);
+            let known = map.samples.iter_mut().filter(|sample| sample.abs() < BEYOND_ANY_HEIGHT);
             known.for_each(|sample| *sample = (f64::from(*sample) * scale + offset) as f32);
         }
         map.unit = hints.height_unit.or(self.system.height_unit).filter(|&metres| metres > 0.0);

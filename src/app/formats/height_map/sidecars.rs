@@ -14,7 +14,10 @@ pub fn add_to(mut own: Reference, map: &Path, progress: &Progress) -> Reference 
         let text = text::read(&path, 1 << 24).inspect_err(|error| left_out(&path, &error.to_string())).ok()?;
         Some((path, text))
     };
-    if let Some((_, xml)) = read(beside::with_ending(map, "aux.xml")) {
+    let (auxiliary, world, system) =
+        (beside::with_ending(map, "aux.xml"), world_file(map), beside::with_extension(map, "prj"));
+    progress.note_inputs([&auxiliary, &world, &system].into_iter().flatten());
+    if let Some((_, xml)) = read(auxiliary) {
         let number = |name| text::number(element(&xml, name)?).filter(|number| number.is_finite());
         own.grid = element(&xml, "GeoTransform").and_then(six_numbers).map(Grid::of_transform).or(own.grid);
         let mut system = well_known_text::parse(&element(&xml, "SRS").unwrap_or_default().replace("&quot;", "\""));
@@ -24,7 +27,7 @@ pub fn add_to(mut own: Reference, map: &Path, progress: &Progress) -> Reference 
         own.voids.extend(number("NoDataValue").map(|void| void as f32));
     }
     if own.grid.is_none()
-        && let Some((path, text)) = read(world_file(map))
+        && let Some((path, text)) = read(world)
     {
         // It places the middle of the first sample.
         let grid =
@@ -35,7 +38,7 @@ pub fn add_to(mut own: Reference, map: &Path, progress: &Progress) -> Reference 
         }
     }
     if own.system.ground_unit.is_none()
-        && let Some((path, text)) = read(beside::with_extension(map, "prj"))
+        && let Some((path, text)) = read(system)
     {
         own.system = own.system.or(well_known_text::parse(&text));
         if own.system.ground_unit.is_none() {

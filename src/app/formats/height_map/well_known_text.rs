@@ -34,7 +34,15 @@ pub fn parse(text: &str) -> System {
         },
         radius: ["spheroid[", "ellipsoid["].iter().find_map(|word| nodes(ground, word).next()).map(|node| node.1),
         height_unit: last_unit(height, "unit["),
+        is_depth: height.split([',', ']']).any(|word| word.trim() == "down")
+            || nodes(height, "parameter[").any(|(name, sign)| name == "direction" && sign < 0.0),
     }
+}
+
+/// What the EPSG registry says of a system. Its ellipsoid is left out, as the Earth's differ too little to show.
+pub fn of_epsg_code(code: u16) -> System {
+    let system = epsg_utils::epsg_to_wkt2(code.into()).map(parse).unwrap_or_default();
+    System { radius: None, ..system }
 }
 
 /// Each `KEYWORD["name", number`.

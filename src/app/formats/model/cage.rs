@@ -1,7 +1,9 @@
 //! A model as polygons that are joined by their indices: the cage of a subdivision surface.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
+use glam::DVec3;
 use patchwave::{SubdivisionCage, SubdivisionRules};
 
 use super::{MeshModel, QuickMap, Vertex, pushed};
@@ -16,10 +18,19 @@ pub enum Subdividing {
     Always,
 }
 
+/// An OBJ's material files, and its name for each of the model's materials.
+#[derive(Default)]
+pub struct MaterialNames {
+    pub libraries: Vec<PathBuf>,
+    pub names: Vec<String>,
+}
+
 #[derive(Default)]
 pub struct Cage {
     /// Their normals, texture coordinates and materials mean nothing.
     pub points: Vec<Vertex>,
+    /// The same in the file's own coordinates, if the file has polygons.
+    pub exact: Vec<DVec3>,
     pub face_sizes: Vec<u32>,
     pub face_materials: Vec<u32>,
     pub indices: Vec<u32>,
@@ -30,6 +41,7 @@ pub struct Cage {
     pub corners: Vec<(u32, f32)>,
     pub holes: Vec<u32>,
     pub rules: SubdivisionRules,
+    pub materials: MaterialNames,
 }
 
 impl Cage {
@@ -113,7 +125,7 @@ impl Cage {
         if self.face_sizes.iter().all(|&size| size == 4) { self.face_sizes.len() } else { self.indices.len() }
     }
 
-    pub fn faces(&self) -> impl Iterator<Item = &[u32]> {
+    pub fn faces(&self) -> impl Iterator<Item = &[u32]> + Clone {
         let mut rest = &self.indices[..];
         self.face_sizes.iter().filter_map(move |&size| rest.split_off(..size as usize))
     }

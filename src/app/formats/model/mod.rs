@@ -1,17 +1,21 @@
 //! Models: Bézier patches, or triangle meshes with materials and a skeleton.
 
 mod cage;
+pub mod cage_writer;
 mod gltf;
 mod material;
 pub mod mending;
 mod obj;
 pub mod patches;
+mod placement;
 mod polygon;
 pub mod rig;
 mod usd;
 
-pub use cage::{Cage, Subdividing};
+pub use cage::{Cage, MaterialNames, Subdividing};
 pub use material::{Mapping, Material, Texture, Wrap};
+pub use placement::Placement;
+pub use usd::trial::run_if_asked as run_usd_trial_if_asked;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -34,8 +38,25 @@ const MAX_COORDINATE: f32 = 1e12;
 type QuickMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
 
 pub enum Model {
-    Patches(Vec<Patch>),
+    Patches(Vec<Patch>, Placement),
     Mesh(Box<MeshModel>),
+}
+
+impl Model {
+    pub fn placement(&self) -> &Placement {
+        match self {
+            Self::Patches(_, placement) => placement,
+            Self::Mesh(mesh) => &mesh.placement,
+        }
+    }
+}
+
+/// What the user asks of a reader.
+#[derive(Clone, Copy)]
+pub struct Wishes {
+    pub subdividing: Subdividing,
+    /// A point of the file, for [`Placement::of`].
+    pub near: Option<DVec3>,
 }
 
 #[derive(Clone, Copy)]
@@ -110,6 +131,9 @@ pub struct MeshModel {
     pub rig: Rig,
     pub morphs: Vec<Morph>,
     pub is_z_up: bool,
+    pub placement: Placement,
+    /// The file's unit in metres, if it says.
+    pub unit: Option<f64>,
     /// If it is to be subdivided, this takes the place of the vertices and triangles.
     pub cage: Option<Cage>,
 }
@@ -133,15 +157,13 @@ fn read_beside(model: &Path, name: &str) -> Result<Vec<u8>> {
     text::read_bytes(&find_beside(model, name).context("there is no such file")?, MAX_FILE_BYTES)
 }
 
-/// Surveyed models lie millions of units from the origin, where floats are too coarse for them.
-/// This is the middle of such a model, which must be moved.
-fn far_middle(points: impl Iterator<Item = DVec3>, progress: &Progress) -> Option<DVec3> {
-    let [low, high] = points.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)]);
-    let middle = low.midpoint(high);
-    (low.x <= high.x && middle.length() > 200.0 * low.distance(high)).then(|| {
-        progress.notice(format!("the model lies far from the origin, so it was moved there from {middle}"));
-        middle
-    })
+/// Notes a file that a model names, whether or not it gets read. A UDIM pattern names each of its tiles.
+fn note_named(model: &Path, name: &str, progress: &Progress) {
+    if name.contains("<UDIM>") {
+        let folder = model.parent().unwrap_or(Path::new(""));
+        progress.note_inputs((1001..=1100).map(|tile| folder.join(name.replace("<UDIM>", &tile.to_string()))));
+    }
+    progress.note_inputs(find_beside(model, name));
 }
 
 /// One notice for all that a reader passed over.
@@ -185,14 +207,17 @@ pub fn is_model(path: &Path, head: &[u8]) -> bool {
     format_of(path, head).is_some()
 }
 
-pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Result<Model> {
+pub fn read(path: &Path, wishes: Wishes, progress: &Progress) -> Result<Model> {
     let read = || {
         progress.report("Reading the model", 0.1);
         let mut mesh = match format_of(path, &text::head(path)?) {
-            Some(Format::Patches) => return Ok(Model::Patches(patches::parse(&text::read(path, MAX_FILE_BYTES)?)?)),
-            Some(Format::Obj) => obj::parse(text::read(path, MAX_FILE_BYTES)?, path, subdividing, progress)?,
-            Some(Format::Gltf) => gltf::parse(text::read_bytes(path, MAX_FILE_BYTES)?, path, progress)?,
-            Some(Format::Usd) => usd::read(path, subdividing, progress)?,
+            Some(Format::Patches) => {
+                let (patches, placement) = patches::parse(&text::read(path, MAX_FILE_BYTES)?, wishes.near)?;
+                return Ok(Model::Patches(patches, placement));
+            }
+            Some(Format::Obj) => obj::parse(text::read(path, MAX_FILE_BYTES)?, path, wishes, progress)?,
+            Some(Format::Gltf) => gltf::parse(text::read_bytes(path, MAX_FILE_BYTES)?, path, wishes.near, progress)?,
+            Some(Format::Usd) => usd::read(path, wishes, progress)?,
             None => bail!("it is not an OBJ, glTF, USD or Bézier patch file"),
         };
         ensure!(
@@ -205,14 +230,25 @@ pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Resul
         }
         Ok(Model::Mesh(Box::new(mesh)))
     };
-    guarded(read).with_context(|| format!("cannot read {}", path.display()))
+    let model = guarded(read).with_context(|| format!("cannot read {}", path.display()))?;
+    match model.placement() {
+        Placement { islands, .. } if !islands.is_empty() => progress.notice(format!(
+            "the model is in {} parts that lie far apart; the view is of the largest, or of the one nearest to --target",
+            islands.len()
+        )),
+        Placement { surveyed: Some(middle), .. } => {
+            progress.notice(format!("the model lies far from the origin, so it is drawn relative to {middle}"));
+        }
+        _ => {}
+    }
+    Ok(model)
 }
 
-fn coordinate(word: &str, line: usize) -> Result<f32> {
-    let number: f32 =
+fn coordinate(word: &str, line: usize) -> Result<f64> {
+    let number: f64 =
         word.parse().ok().with_context(|| format!("line {line}: {} is not a number", text::quote(word)))?;
     ensure!(
-        number.abs() <= MAX_COORDINATE,
+        number.abs() <= MAX_COORDINATE.into(),
         "line {line}: {} is not a finite number below {MAX_COORDINATE:e}",
         text::quote(word)
     );
@@ -258,7 +294,9 @@ mod tests {
             let path = folder.path().join(name);
             crate::formats::mutations::survive(clean.as_bytes(), |bytes| {
                 std::fs::write(&path, bytes).unwrap();
-                if let Model::Mesh(mut mesh) = read(&path, Subdividing::Always, &Progress::default())? {
+                if let Model::Mesh(mut mesh) =
+                    read(&path, Wishes { subdividing: Subdividing::Always, near: None }, &Progress::default())?
+                {
                     mending::settle_normals(&mut mesh, &Progress::default());
                     assert_sound(&mesh);
                 }
@@ -272,7 +310,7 @@ mod tests {
         crate::formats::mutations::survive(clean.as_bytes(), |bytes| {
             std::fs::write(obj.with_extension("mtl"), bytes).unwrap();
             let progress = Progress::default();
-            read(&obj, Subdividing::Never, &progress).unwrap();
+            read(&obj, Wishes { subdividing: Subdividing::Never, near: None }, &progress).unwrap();
             ensure!(progress.take_notices().is_empty());
             Ok(())
         });

@@ -5,11 +5,13 @@ use std::collections::{HashMap, HashSet};
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec3, Vec3};
 
-use super::coordinate;
+use super::placement::bounds_of;
+use super::{Placement, coordinate};
 use crate::formats::{mesh::position_key, text};
 
 /// Sixteen bicubic control points, at `4j + i`.
 pub type Patch = [Vec3; 16];
+type Exact = [DVec3; 16];
 
 const MAX_PATCHES: usize = 200_000;
 /// Each edge's control points, counter-clockwise round the patch.
@@ -48,12 +50,12 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
         Ok(numbers)
     }
 
-    fn point(&mut self) -> Result<Vec3> {
+    fn point(&mut self) -> Result<DVec3> {
         let [x, y, z] = self.next("a point's three coordinates")?.map(|word| coordinate(word, self.last));
-        Ok(Vec3::new(x?, y?, z?))
+        Ok(DVec3::new(x?, y?, z?))
     }
 
-    fn bpt_patch(&mut self) -> Result<Patch> {
+    fn bpt_patch(&mut self) -> Result<Exact> {
         let [along_v, along_u] = self.wholes("a patch's two degrees", 3)?;
         let mut rows = Vec::new();
         for _ in 0..=along_v {
@@ -63,7 +65,7 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
         Ok(std::array::from_fn(|k| columns[k % 4][k / 4]))
     }
 
-    fn newell_patches(&mut self, count: usize) -> Result<Vec<Patch>> {
+    fn newell_patches(&mut self, count: usize) -> Result<Vec<Exact>> {
         let most = 16 * MAX_PATCHES;
         let indices = (0..count)
             .map(|_| Ok((self.wholes::<16>("a patch's 16 indices", most)?, self.last)))
@@ -78,25 +80,26 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Lines<'a, I> {
     }
 }
 
-pub fn parse(text: &str) -> Result<Vec<Patch>> {
+pub fn parse(text: &str, near: Option<DVec3>) -> Result<(Vec<Patch>, Placement)> {
     let mut lines = Lines { lines: text::content_lines(text).peekable(), last: 1 };
     let [count] = lines.wholes("the number of patches", MAX_PATCHES)?;
     let is_indexed = lines.lines.peek().is_some_and(|line| words(line.1).len() > 3);
-    let mut patches = if is_indexed {
+    let exact = if is_indexed {
         lines.newell_patches(count)?
     } else {
         (0..count).map(|_| lines.bpt_patch()).collect::<Result<_>>()?
     };
     let extra = lines.lines.next();
     ensure!(extra.is_none(), "line {}: there is more than the file's counts allow for", extra.unwrap_or_default().0);
+    let placement = Placement::of(exact.iter().copied().map(bounds_of), near);
+    let mut patches: Vec<_> = exact.iter().map(|patch| patch.map(|point| placement.local(point))).collect();
     face_outward(&mut patches);
-    Ok(patches)
+    Ok((patches, placement))
 }
 
-/// The same curve as a cubic. The sums are exact in double precision, so a neighbour that lists the
-/// curve backward gets the same bits.
-fn to_cubic(points: &[Vec3]) -> [Vec3; 4] {
-    let toward = |near: Vec3, far: Vec3| ((DVec3::from(near) * 2.0 + DVec3::from(far)) / 3.0).as_vec3();
+/// The same curve as a cubic. A neighbour that lists it backward does the same sums, and gets the same bits.
+fn to_cubic(points: &[DVec3]) -> [DVec3; 4] {
+    let toward = |near: DVec3, far: DVec3| near + (far - near) / 3.0;
     match *points {
         [a, b] => [a, toward(a, b), toward(b, a), b],
         [a, b, c] => [a, toward(b, a), toward(b, c), c],

@@ -154,6 +154,20 @@ impl Surface {
         self.tessellator().config().max_patches
     }
 
+    /// The most pieces that it was made for.
+    pub fn max_pieces(&self) -> u32 {
+        match &self.source {
+            Source::Library(surface) => surface.config().max_pieces,
+            Source::Own(_) => 0,
+            Source::Split(split) => split.max_pieces,
+        }
+    }
+
+    /// Whether [`patchwave::Culling`] applies to it.
+    pub fn takes_views(&self) -> bool {
+        matches!(self.source, Source::Library(_))
+    }
+
     pub fn domain(&self) -> Domain {
         self.tessellator().config().domain
     }

@@ -14,6 +14,7 @@ const LARGEST_FACTOR: f32 = 16.0;
 pub struct SplitSurface {
     pub splitter: Splitter,
     pub shape: &'static str,
+    pub max_pieces: u32,
 }
 
 impl SplitSurface {
@@ -28,8 +29,12 @@ impl SplitSurface {
         let mut config = own::config(settings, Domain::Quad, patches);
         config.max_factor = LARGEST_FACTOR;
         let rule = context.pipelines.text_of(rule).map_err(|mistake| anyhow!(mistake))?;
-        let pieces = settings.whole(&common::MAX_PIECES) as u32;
-        Ok(Self { splitter: Splitter::new(&context.surfaces, config, pieces, &rule, &group.layout)?, shape })
+        let max_pieces = settings.whole(&common::MAX_PIECES) as u32;
+        Ok(Self {
+            splitter: Splitter::new(&context.surfaces, config, max_pieces, &rule, &group.layout)?,
+            shape,
+            max_pieces,
+        })
     }
 
     /// Gives `shader` the shape.

@@ -62,6 +62,10 @@ impl Animation {
         const PHASES: usize = 8;
         let mut is_used = vec![false; model.vertices.len()];
         model.triangles.as_flattened().iter().for_each(|&index| is_used[index as usize] = true);
+        is_used
+            .iter_mut()
+            .zip(&model.vertices)
+            .for_each(|(is_used, vertex)| *is_used &= model.placement.holds(vertex.position));
         let at = |phase: f32| {
             let Pose { joints, morph_weights } = self.pose_at(settings, phase);
             let mut steps = vec![Vec3::ZERO; model.vertices.len()];

@@ -29,7 +29,9 @@ enum Target {
 }
 
 pub struct Editor {
-    points: Vec<Vertex>,
+    pub cage: Cage,
+    /// Whether that has changed since this was last cleared.
+    pub is_edited: bool,
     edges: Vec<Edge>,
     buffer: wgpu::Buffer,
     /// Bind group 3 for drawing the edges.
@@ -42,14 +44,23 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(gpu: &Gpu, cage: &Cage) -> Self {
+    pub fn new(gpu: &Gpu, cage: Cage) -> Self {
         let mut edges: BTreeMap<_, f32> = cage.edges().filter(|[a, b]| a != b).map(|ends| (ends, 0.0)).collect();
         edges.extend(cage.creases.iter().map(|&([a, b], sharpness)| ([a.min(b), a.max(b)], sharpness.min(10.0))));
         let edges: Vec<_> = edges.into_iter().map(|(ends, sharpness)| Edge { ends, sharpness }).collect();
         let buffer = gpu.storage_with("cage edges", &edges);
         let group = gpu.group("cage edges", &[Bind::Read(&buffer)]);
-        let points = cage.points.clone();
-        Self { points, edges, buffer, group, target: None, picked: None, moved: None, has_new_creases: false }
+        Self {
+            cage,
+            is_edited: false,
+            edges,
+            buffer,
+            group,
+            target: None,
+            picked: None,
+            moved: None,
+            has_new_creases: false,
+        }
     }
 
     pub fn edge_count(&self) -> u32 {
@@ -58,17 +69,19 @@ impl Editor {
 
     /// The point that was dragged since the last call, and where it now is at rest.
     pub fn take_moved(&mut self) -> Option<(usize, Vec3)> {
-        self.moved.take().map(|index| (index, self.points[index].position))
+        self.is_edited |= self.moved.is_some();
+        self.moved.take().map(|index| (index, self.cage.points[index].position))
     }
 
     pub fn apply_creases(&mut self, gpu: &Gpu, surface: &mut Surface) {
         if std::mem::take(&mut self.has_new_creases) {
             let sharp = self.edges.iter().filter(|edge| edge.sharpness > 0.0);
-            let creases: Vec<_> = sharp.map(|edge| (edge.ends, edge.sharpness)).collect();
+            self.cage.creases = sharp.map(|edge| (edge.ends, edge.sharpness)).collect();
+            self.is_edited = true;
             gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(&self.edges));
             // If the library refuses them, the old creases stay.
             surface.change(gpu, |surface| {
-                surface.set_creases(&creases).unwrap_or_else(crate::output::notice);
+                surface.set_creases(&self.cage.creases).unwrap_or_else(crate::output::notice);
                 Ok(())
             });
         }
@@ -77,7 +90,7 @@ impl Editor {
     /// `joints` are those that the cage is drawn with.
     pub fn show(&mut self, canvas: &mut Canvas, joints: &[Mat4]) {
         let skin = |point: &Vertex| (0..4).map(|k| joints[point.joints[k] as usize] * point.weights[k]).sum::<Mat4>();
-        let posed: Vec<_> = self.points.iter().map(|point| skin(point).transform_point3(point.position)).collect();
+        let posed: Vec<_> = self.cage.points.iter().map(|point| skin(point).transform_point3(point.position)).collect();
         let middle = |edge: &Edge| posed[edge.ends[0] as usize].midpoint(posed[edge.ends[1] as usize]);
         let (pointer, is_down) = canvas.ui.input(|input| (input.pointer.hover_pos(), input.pointer.any_down()));
         if !is_down {
@@ -91,9 +104,9 @@ impl Editor {
                     canvas.project(posed[index]).and_then(|at| canvas.handle(("point", index), at, POINT_COLOUR));
                 let hand =
                     held.and_then(|pointer| canvas.ray(pointer).hit_plane(posed[index], canvas.camera.axes()[2]));
-                let at_rest = hand.map(|hand| skin(&self.points[index]).inverse().transform_point3(hand));
+                let at_rest = hand.map(|hand| skin(&self.cage.points[index]).inverse().transform_point3(hand));
                 if let Some(position) = at_rest.filter(|position| position.is_finite()) {
-                    (self.points[index].position, self.moved) = (position, Some(index));
+                    (self.cage.points[index].position, self.moved) = (position, Some(index));
                 }
             }
             Some(Target::Edge(index)) => {

@@ -58,6 +58,7 @@ impl Prepared {
             model.vertices =
                 (0..).zip(&cage.points).map(|(part, &point)| Vertex { part, uv: Vec2::ZERO, ..point }).collect();
             model.triangles = cage.triangles();
+            cage.exact.iter_mut().for_each(|point| *point = upright.as_dmat4().transform_point3(*point) + 0.0);
             let textures = model.materials.iter_mut().flat_map(|material| &mut material.textures);
             if textures.filter_map(|slot| slot.take_if(|texture| texture.mapping.uses_second_uv)).count() > 0 {
                 progress.notice("leaving out the textures on a second set of coordinates, as a cage has only one");
@@ -214,7 +215,7 @@ impl Mesh {
         Ok((
             Self {
                 animation,
-                editor: prepared.cage.as_ref().map(|cage| Editor::new(gpu, cage)),
+                editor: prepared.cage.map(|cage| Editor::new(gpu, cage)),
                 at_rest,
                 is_stone: prepared.is_stone,
                 is_faceted: prepared.is_faceted,

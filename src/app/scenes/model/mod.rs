@@ -7,23 +7,25 @@ mod editor;
 mod materials;
 mod mesh;
 mod morphing;
+mod reading;
 mod rook;
 mod solidity;
 mod stone;
 mod vessel;
 
 use anyhow::{Result, ensure};
-use glam::{Mat4, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 use patchwave::{BezierPatches, Domain};
 use serde_json::json;
 use wgpu::PrimitiveTopology::LineList;
 
 use self::displacement::Heights;
+use self::reading::{is_z_up, read, upright};
 use super::{
     Builder, Canvas, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
     framing, movable_sun,
 };
-use crate::formats::model::{self, Cage, Model, Subdividing, mending, patches};
+use crate::formats::model::{self, Cage, Model, Placement};
 use crate::formats::{Progress, bounds};
 use crate::render::{
     Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Habits, RenderPass, Shadows,
@@ -145,6 +147,9 @@ struct ModelScene {
     is_from_file: bool,
     /// A point of the surface for the camera to look at, in place of the model's middle.
     landmark: Option<Vec3>,
+    placement: Placement,
+    /// In metres.
+    unit: f64,
     shadows: Shadows,
     ground: Group,
 }
@@ -153,45 +158,11 @@ fn is_stone(settings: &Settings) -> bool {
     settings.path(&FILE).is_none() && settings.is(BuiltIn::Stone)
 }
 
-fn read(settings: &Settings, progress: &Progress) -> Result<Model> {
-    let subdividing = match settings.choice() {
-        Smoothing::Auto => Subdividing::IfTheFileSays,
-        Smoothing::Flat | Smoothing::Pn => Subdividing::Never,
-        Smoothing::CatmullClark => Subdividing::Always,
-    };
-    let mut model = match (settings.path(&FILE), settings.choice()) {
-        (Some(path), _) => model::read(path, subdividing, progress)?,
-        (None, BuiltIn::Vessel) => Model::Patches(vessel::patches()),
-        (None, BuiltIn::Stone) => Model::Mesh(Box::new(stone::model())),
-        (None, BuiltIn::Rook) => Model::Mesh(Box::new(rook::model())),
-        (None, BuiltIn::Creature) => Model::Mesh(Box::new(creature::model())),
-    };
-    if let Model::Mesh(mesh) = &mut model {
-        let own = mesh.cage.take().filter(|_| subdividing != Subdividing::Never);
-        mesh.cage = own.or_else(|| (subdividing == Subdividing::Always).then(|| Cage::of_triangles(mesh)));
-        match &mesh.cage {
-            _ if settings.path(&FILE).is_none() => {}
-            Some(cage) => cage.point_out_flaws(progress),
-            None if settings.is(Normals::File) => mending::settle_normals(mesh, progress),
-            None => {}
-        }
-    }
-    Ok(model)
-}
-
-fn is_z_up(model: &Model, settings: &Settings) -> bool {
-    match (settings.choice(), model) {
-        (Up::Auto, Model::Patches(patches)) => patches::is_z_up(patches),
-        (Up::Auto, Model::Mesh(mesh)) => mesh.is_z_up,
-        (up, _) => up == Up::Z,
-    }
-}
-
-fn describe(settings: &Settings, progress: &Progress) -> Result<serde_json::Value> {
+fn describe(settings: &Settings, progress: &Progress) -> Result<(serde_json::Value, Builder)> {
     let model = read(settings, progress)?;
     let up = if is_z_up(&model, settings) { "z" } else { "y" };
-    Ok(match model {
-        Model::Patches(patches) => json!({"kind": "model", "patches": patches.len(), "domain": "quad", "up": up}),
+    let description = match &model {
+        Model::Patches(patches, _) => json!({"kind": "model", "patches": patches.len(), "domain": "quad", "up": up}),
         Model::Mesh(mesh) => {
             let clips: Vec<_> = mesh.rig.clips.iter().map(|clip| &clip.name).collect();
             match &mesh.cage {
@@ -204,18 +175,22 @@ fn describe(settings: &Settings, progress: &Progress) -> Result<serde_json::Valu
                 }),
             }
         }
-    })
+    };
+    Ok((description, prepare_model(model, settings, progress)?))
 }
 
 fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
-    let model = read(settings, progress)?;
-    let z_to_y = Mat4::from_cols(Vec4::X, Vec4::NEG_Z, Vec4::Y, Vec4::W);
-    let upright = if is_z_up(&model, settings) { z_to_y } else { Mat4::IDENTITY };
+    prepare_model(read(settings, progress)?, settings, progress)
+}
+
+fn prepare_model(model: Model, settings: &Settings, progress: &Progress) -> Result<Builder> {
+    let upright = upright(&model, settings);
+    let placement = model.placement().turned(upright.as_dmat4());
     let heights = Heights::read(settings, progress)?.or_else(|| is_stone(settings).then(stone::carving));
     let is_displaced = heights.is_some();
     match model {
         Model::Mesh(mesh) => {
-            let (toward, uv) = stone::landmark();
+            let ((toward, uv), unit) = (stone::landmark(), mesh.unit.unwrap_or(1.0));
             let height = heights.as_ref().filter(|_| is_stone(settings)).map(|heights| heights.at(uv));
             let prepared = mesh::Prepared::new(*mesh, heights, upright, settings, progress)?;
             let bounds = checked(prepared.bounds)?;
@@ -225,16 +200,17 @@ fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
                 let (mesh, surface) = mesh::Mesh::new(context, settings, prepared)?;
                 let scene =
                     ModelScene::new(context, settings, Body::Mesh(Box::new(mesh)), vec![surface], bounds, is_displaced);
-                Ok(Box::new(ModelScene { landmark, ..scene }))
+                Ok(Box::new(ModelScene { landmark, placement, unit, ..scene }))
             }))
         }
-        Model::Patches(patches) => {
+        Model::Patches(patches, _) => {
             let points: Vec<_> =
                 patches.as_flattened().iter().map(|&point| upright.transform_point3(point) + 0.0).collect();
-            let bounds = checked(bounds(points.iter().copied()))?;
+            let bounds = checked(bounds(points.iter().copied().filter(|&point| placement.holds(point))))?;
             Ok(Box::new(move |context, settings| {
                 let surfaces = patch_surfaces(context, settings, &points, heights.as_ref(), bounds)?;
-                Ok(Box::new(ModelScene::new(context, settings, Body::Patches(points), surfaces, bounds, is_displaced)))
+                let scene = ModelScene::new(context, settings, Body::Patches(points), surfaces, bounds, is_displaced);
+                Ok(Box::new(ModelScene { placement, ..scene }))
             }))
         }
     }
@@ -298,6 +274,8 @@ impl ModelScene {
             is_displaced,
             is_from_file: settings.path(&FILE).is_some(),
             landmark: None,
+            placement: Placement::default(),
+            unit: 1.0,
             shadows,
             ground: gpu.group("ground", &[Bind::Uniform(&ground)]),
         }
@@ -384,8 +362,25 @@ impl Content for ModelScene {
         }
     }
 
+    fn polygons(&self) -> Option<&Cage> {
+        if let Body::Mesh(mesh) = &self.body { mesh.editor.as_ref().map(|editor| &editor.cage) } else { None }
+    }
+
+    fn take_edited(&mut self) -> bool {
+        let Body::Mesh(mesh) = &mut self.body else { return false };
+        mesh.editor.as_mut().is_some_and(|editor| std::mem::take(&mut editor.is_edited))
+    }
+
+    fn placement(&self) -> Placement {
+        self.placement.clone()
+    }
+
+    fn unit(&self, _: &Settings) -> f64 {
+        self.unit
+    }
+
     fn exports_creases(&self) -> bool {
-        matches!(&self.body, Body::Mesh(mesh) if mesh.editor.is_some())
+        self.polygons().is_some()
     }
 }
 
@@ -416,8 +411,7 @@ impl Controls for ModelScene {
     }
 
     fn hint(&self, settings: &Settings) -> Option<&'static str> {
-        let is_edited =
-            matches!(&self.body, Body::Mesh(mesh) if mesh.editor.is_some()) && settings.flag(&CONTROL_POINTS);
+        let is_edited = self.polygons().is_some() && settings.flag(&CONTROL_POINTS);
         is_edited.then_some("Drag a point, or click an edge's middle")
     }
 

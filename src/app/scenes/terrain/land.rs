@@ -1,10 +1,9 @@
 //! A height map, read or generated, laid out in the world.
 
-use anyhow::Result;
 use glam::{Vec2, Vec3};
 
 use super::mountains;
-use super::reading::{FILE, MAX_SIZE, SPACING, read_map};
+use super::reading::{FILE, MAX_SIZE, SPACING};
 use crate::formats::height_map::HeightMap;
 use crate::formats::{Progress, bounds};
 use crate::settings::Settings;
@@ -23,8 +22,7 @@ pub struct Land {
 }
 
 impl Land {
-    pub fn load(settings: &Settings, progress: &Progress) -> Result<Self> {
-        let mut map = read_map(settings, progress)?;
+    pub fn of(mut map: HeightMap, settings: &Settings, progress: &Progress) -> Self {
         // A single row or column has no area, so it is doubled.
         let (width, height) = (map.width, map.height);
         if width.min(height) == 1 {
@@ -57,21 +55,14 @@ impl Land {
         let typical_slope = (Vec2::from(map.typical_rise().map(|rise| rise as f32)) / spacing).length();
         let mut land = Self { map, spacing, lake_level, is_gentle, typical_slope, block: 1 };
         land.fit(settings.whole(&MAX_SIZE) as usize, progress);
-        Ok(land)
+        land
     }
 
     /// Reduces the map if a side passes `limit`.
     pub fn fit(&mut self, limit: usize, progress: &Progress) {
-        if self.map.width.max(self.map.height) > limit {
-            // A thin map must keep two rows and two columns.
-            let step = self.map.width.max(self.map.height).div_ceil(limit);
-            let (width, height) = (self.map.width.max(step + 1), self.map.height.max(step + 1));
-            if (width, height) != (self.map.width, self.map.height) {
-                let last = (self.map.width - 1, self.map.height - 1);
-                self.map.resample(width, height, |x, y| (x.min(last.0), y.min(last.1)));
-            }
-            self.spacing *= self.map.reduce_to(limit, progress) as f32;
-        }
+        let cells = self.cells();
+        self.map.reduce_to(limit, progress);
+        self.spacing *= cells / self.cells();
     }
 
     pub fn cells(&self) -> Vec2 {

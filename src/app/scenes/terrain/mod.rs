@@ -65,7 +65,7 @@ pub const INFO: SceneInfo = SceneInfo {
         common::STEPS.default("0"),
     ],
     picture: None,
-    file: Some(FileKind { setting: FILE, recognises: height_map::is_height_map, describe: reading::describe }),
+    file: Some(FileKind { setting: FILE, recognises: height_map::is_height_map, describe }),
     prepare,
 };
 
@@ -118,11 +118,20 @@ struct Terrain {
 }
 
 fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
-    let (mut land, progress) = (Land::load(settings, progress)?, progress.clone());
-    Ok(Box::new(move |context, settings| {
+    Ok(prepare_map(reading::read_map(settings, progress)?, settings, progress))
+}
+
+fn describe(settings: &Settings, progress: &Progress) -> Result<(serde_json::Value, Builder)> {
+    let map = reading::read_map(settings, progress)?;
+    Ok((reading::describe(&map), prepare_map(map, settings, progress)))
+}
+
+fn prepare_map(map: HeightMap, settings: &Settings, progress: &Progress) -> Builder {
+    let (mut land, progress) = (Land::of(map, settings, progress), progress.clone());
+    Box::new(move |context, settings| {
         land.fit(context.gpu.device.limits().max_texture_dimension_2d as usize, &progress);
         Ok(Box::new(Terrain::new(context, settings, land)?))
-    }))
+    })
 }
 
 /// A band at a time, so that a large map is never in memory three times over.
@@ -283,6 +292,10 @@ impl Content for Terrain {
 
     fn cage(&self, _: &Context, _: &Settings) -> Result<Vec<Vec3>> {
         Ok(self.corners.iter().map(|corner| corner.with_y(corner.y * self.exaggeration)).collect())
+    }
+
+    fn unit(&self, settings: &Settings) -> f64 {
+        if settings.number(&exporting::PRINT_SIZE) > 0.0 { 0.001 } else { self.land.map.unit.unwrap_or(1.0) }
     }
 
     fn export_view(&self, settings: &Settings) -> Option<View> {

@@ -42,12 +42,12 @@ choices!(enum Sign for "sign" { Auto = "auto", Unsigned = "unsigned", Signed = "
 pub const SIGN: Setting =
     for_reading(Sign::Auto.setting("Raw sign").help("Whether a headerless file's whole numbers can be negative"));
 pub const NO_DATA: Setting = for_reading(
-    Setting::new("nodata", "No-data value", Kind::Numbers { shape: "one number", count: (1, 1), limit: 1e12 }, "")
+    Setting::new("nodata", "No-data value", Kind::Numbers { shape: "one number", count: (1, 1), limit: 3.5e38 }, "")
         .help("A value that marks a missing sample"),
 );
 pub const MAX_SIZE: Setting = for_reading(
     Setting::new("max_size", "Reduce to", Kind::whole(16, 16_384), "16384")
-        .help("A larger map keeps only every second, third, … sample"),
+        .help("A larger map is resampled to a half, a third, … of its side"),
 );
 choices!(enum Voids for "voids" { Auto = "auto", Fill = "fill", Empty = "empty" });
 pub const VOIDS: Setting = for_reading(
@@ -99,14 +99,13 @@ pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
     height_map::read(path, hints, progress)
 }
 
-pub fn describe(settings: &Settings, progress: &Progress) -> Result<serde_json::Value> {
-    let HeightMap { width, height, min, max, missing, format, spacing, unit, emptiness, .. } =
-        read_map(settings, progress)?;
+pub fn describe(map: &HeightMap) -> serde_json::Value {
+    let HeightMap { width, height, min, max, missing, format, spacing, unit, emptiness, .. } = map;
     // By way of text, which keeps whole numbers whole and 13.7 short.
     let [min, max] = [min, max].map(|x| x.to_string().parse::<serde_json::Value>().unwrap_or_default());
-    Ok(json!({
+    json!({
         "kind": "heightmap", "width": width, "height": height, "min": min, "max": max, "missing": missing,
-        "format": format, "spacing": spacing, "empty": emptiness.map_or(0, |emptiness| emptiness.count()),
+        "format": format, "spacing": spacing, "empty": emptiness.as_ref().map_or(0, |emptiness| emptiness.count()),
         "unit_in_metres": unit,
-    }))
+    })
 }

@@ -1,16 +1,11 @@
 //! Carrying out what the keys and the buttons ask for.
 
-use std::path::Path;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::{Action, Loading, Viewer};
-use crate::formats::{mesh_writers, write_png};
-use crate::output;
 use crate::scenes::{self, SCENES};
 use crate::settings::common::Colouring;
-use crate::settings::{Value, common, file};
-use crate::stage::{PictureTaker, export};
+use crate::settings::{Value, common};
 use crate::window::saving::Saved;
 use crate::window::session::Session;
 
@@ -24,9 +19,9 @@ impl Viewer {
             }
             Action::FreezeDetail => {
                 let camera = stage.camera();
-                let here = [camera.eye.to_array(), camera.target.to_array()].concat();
+                let here = [camera.eye, camera.target];
                 let is_frozen = !settings.numbers(&common::DETAIL_CAMERA).is_empty();
-                settings.set_numbers(&common::DETAIL_CAMERA, if is_frozen { &[] } else { &here });
+                settings.set_points(&common::DETAIL_CAMERA, if is_frozen { &[] } else { &here });
             }
             Action::Step => {
                 settings.set(&common::PAUSED, Value::Flag(true));
@@ -62,34 +57,6 @@ impl Viewer {
             Action::SaveTyped(path) => self.save(Saved::typed(&path)?, &path)?,
             Action::SaveChosen(saved, path) => self.save(saved, &saved.complete(path)?)?,
         }
-        Ok(())
-    }
-
-    fn save(&mut self, saved: Saved, path: &Path) -> Result<()> {
-        output::write_file(path, |into| match saved {
-            Saved::Settings => Ok(into.write_all(file::to_toml(&self.session.settings).as_bytes())?),
-            Saved::Picture => write_png(into, &self.full_picture()?),
-            Saved::Mesh => {
-                let writer = mesh_writers::for_extension(&output::extension(path)).context("it is not a mesh file")?;
-                writer(into, &export::whole_mesh(&mut self.session.stage)?)
-            }
-        })?;
-        self.tell(format!("saved {}", std::path::absolute(path)?.display()));
-        Ok(())
-    }
-
-    /// The scene alone, at the window's full size and quality.
-    fn full_picture(&mut self) -> Result<image::RgbImage> {
-        self.screen.size_picture(&mut self.session.stage, self.screen.window.inner_size().into(), 1.0, false)?;
-        self.session.stage.frame(0, 0.0, |_| ())?;
-        PictureTaker::default().take(&mut self.session.stage)
-    }
-
-    fn screenshot(&mut self) -> Result<()> {
-        let picture = self.full_picture()?;
-        let path =
-            output::write_new_file(&std::env::current_dir()?, "patchwave", "png", |file| write_png(file, &picture))?;
-        self.tell(format!("saved {}", path.display()));
         Ok(())
     }
 }

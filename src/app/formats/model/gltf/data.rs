@@ -7,8 +7,8 @@ use gltf::json::accessor::ComponentType;
 use gltf::json::validation::{Checked, USize64};
 use gltf::json::{self, Index, Root};
 
-use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, read_beside};
-use crate::formats::text;
+use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, note_named, read_beside};
+use crate::formats::{Progress, text};
 
 pub struct Data<'a> {
     pub root: &'a Root,
@@ -40,6 +40,15 @@ pub fn read_uri(uri: &str, path: &Path) -> Result<Vec<u8>> {
     // Some exporters leave a name's own % as it is.
     read_beside(path, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy())
         .or_else(|_| read_beside(path, uri))
+}
+
+/// Notes the file of every buffer and picture, whether or not it is used.
+pub fn note_files(root: &Root, path: &Path, progress: &Progress) {
+    let uris = root.buffers.iter().map(|buffer| &buffer.uri).chain(root.images.iter().map(|image| &image.uri));
+    for uri in uris.flatten().filter(|uri| !uri.starts_with("data:")) {
+        note_named(path, &percent_encoding::percent_decode_str(uri).decode_utf8_lossy(), progress);
+        note_named(path, uri, progress);
+    }
 }
 
 impl<'a> Data<'a> {

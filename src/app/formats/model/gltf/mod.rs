@@ -19,23 +19,27 @@ use self::document::Document;
 use self::materials::Materials;
 use self::primitive::Builder;
 use self::skeleton::Skeleton;
-use super::{MeshModel, Smoothing, far_middle, mention};
+use super::placement::bounds_of;
+use super::{MeshModel, Placement, Smoothing, mention};
 use crate::formats::Progress;
 
-pub fn parse(bytes: Vec<u8>, path: &Path, progress: &Progress) -> Result<MeshModel> {
+pub fn parse(bytes: Vec<u8>, path: &Path, near: Option<DVec3>, progress: &Progress) -> Result<MeshModel> {
     let (Document { root, written, mut left_out }, blob) = document::unpack(&bytes)?;
     drop(bytes);
+    data::note_files(&root, path, progress);
     let data = Data::new(&root, blob, path)?;
     let mut materials = Materials::read(&data, &written, progress);
     let mut model = shape(&data, &written, &materials, DVec3::ZERO)?;
-    let (rig, clip) = (&model.rig, model.rig.clips.first());
-    // What grows from nothing has at first no size to compare its distance with.
-    let poses = [0.0, 0.5].map(|phase| rig.joint_matrices(&rig.pose(clip, phase)));
-    let posed = poses.iter().take(1 + usize::from(clip.is_some())).flat_map(|joints| {
-        model.vertices.iter().filter(|vertex| vertex.is_shown(joints)).map(|vertex| vertex.posed(joints).as_dvec3())
-    });
-    if let Some(middle) = far_middle(posed, progress) {
-        model = shape(&data, &written, &materials, middle)?;
+    let mut placement = placement_of(&model, near);
+    if placement.origin != DVec3::ZERO {
+        model = shape(&data, &written, &materials, placement.origin)?;
+        // The first look was through floats, so a small model may still be far from where it seemed.
+        let missed = placement_of(&model, Some(DVec3::ZERO));
+        let is_off = placement.islands.is_empty() || missed.origin.length() < 1e-6 * placement.origin.length();
+        if missed.origin != DVec3::ZERO && is_off {
+            placement.origin += missed.origin;
+            model = shape(&data, &written, &materials, placement.origin)?;
+        }
     }
 
     for primitive in root.meshes.iter().flat_map(|mesh| &mesh.primitives) {
@@ -51,7 +55,20 @@ pub fn parse(bytes: Vec<u8>, path: &Path, progress: &Progress) -> Result<MeshMod
         mention(left_out, progress);
     }
     let smoothing = vec![Smoothing::Flat; model.triangles.len()];
-    Ok(MeshModel { smoothing, materials: materials.list, pictures: materials.pictures, ..model })
+    Ok(MeshModel { smoothing, materials: materials.list, pictures: materials.pictures, placement, ..model })
+}
+
+fn placement_of(model: &MeshModel, near: Option<DVec3>) -> Placement {
+    let (rig, clip) = (&model.rig, model.rig.clips.first());
+    // What grows from nothing has at first no size to compare its distance with.
+    let poses = [0.0, 0.5].map(|phase| rig.joint_matrices(&rig.pose(clip, phase)));
+    if clip.is_some() {
+        let shown = |joints| model.vertices.iter().filter(move |v| v.is_shown(joints)).map(move |v| v.posed(joints));
+        return Placement::of_whole(bounds_of(poses.iter().flat_map(|joints| shown(joints)).map(DVec3::from)));
+    }
+    let posed: Vec<_> = model.vertices.iter().map(|vertex| vertex.posed(&poses[0]).as_dvec3()).collect();
+    let shown = model.triangles.iter().filter(|triangle| model.vertices[triangle[0] as usize].is_shown(&poses[0]));
+    Placement::of(shown.map(|triangle| bounds_of(triangle.map(|index| posed[index as usize]))), near)
 }
 
 /// The scene's vertices, triangles and rig, with `origin` moved to zero.

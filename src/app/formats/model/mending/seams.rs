@@ -8,18 +8,50 @@ use super::places;
 use crate::formats::bounds;
 use crate::formats::model::{MeshModel, QuickMap};
 
-/// How far apart rounding can have put two vertices of each part: as floats, or as text with six decimals.
-fn tolerances(model: &MeshModel) -> QuickMap<u32, f32> {
-    let mut boxes = QuickMap::default();
+/// How far apart rounding can have put two vertices.
+#[derive(Clone, Copy)]
+struct Tolerance {
+    /// As our own floats, or as text with six decimals.
+    sure: f32,
+    /// As the floats of the program that wrote the file, or as its six digits. In a long, thin model that is as
+    /// much as its real features, so it counts only where it is tiny beside the edges.
+    likely: f32,
+}
+
+/// For each part.
+fn tolerances(model: &MeshModel) -> QuickMap<u32, Tolerance> {
+    let (mut boxes, placement) = (QuickMap::default(), &model.placement);
     for run in model.vertices.chunk_by(|a, b| a.part == b.part) {
         let known: &mut [Vec3; 2] = boxes.entry(run[0].part).or_insert([run[0].position; 2]);
-        *known = bounds(run.iter().map(|vertex| vertex.position).chain(*known));
+        let all = run.iter().map(|vertex| vertex.position).chain(*known);
+        let [low, high] = bounds(all.filter(|&point| placement.holds(point)));
+        *known = if low.x <= high.x { [low, high] } else { *known };
     }
+    // Nobody surveys in single precision.
+    let offset = if placement.surveyed.is_some() { 0.0 } else { placement.origin.abs().max_element() as f32 };
     let tolerance = |[low, high]: [Vec3; 2]| {
         let (size, reach) = (low.distance(high), low.abs().max(high.abs()).max_element());
-        (2e-6 * size).max(4e-7 * reach).max(1.8e-6).min(1e-4 * size).max(1e-20)
+        let sure = (4e-7 * reach).max(1.8e-6);
+        let likely = sure.max(2e-6 * size).max(4e-7 * (reach + offset));
+        let [sure, likely] = [sure, likely].map(|gap| gap.min(1e-4 * size).max(1e-20));
+        Tolerance { sure, likely }
     };
     boxes.into_iter().map(|(part, bounds)| (part, tolerance(bounds))).collect()
+}
+
+/// For each place, its shortest edge that is more than rounding.
+fn shortest_edges(model: &MeshModel, places: &[u32], tolerances: &QuickMap<u32, Tolerance>) -> Vec<f32> {
+    let mut shortest = vec![f32::MAX; places.len()];
+    for ends in model.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+        let [from, to] = ends.map(|end| &model.vertices[end as usize]);
+        let length = from.position.distance(to.position);
+        if length > tolerances[&from.part].sure {
+            ends.map(|end| places[end as usize] as usize)
+                .into_iter()
+                .for_each(|at| shortest[at] = shortest[at].min(length));
+        }
+    }
+    shortest
 }
 
 /// Whether each place has an edge that is walked more often one way than the other.
@@ -40,6 +72,7 @@ fn on_border(places: &[u32], triangles: &[[u32; 3]]) -> Vec<bool> {
 pub fn close_seams(model: &mut MeshModel) {
     let (places, tolerances) = (places(&model.vertices), tolerances(model));
     let on_border = on_border(&places, &model.triangles);
+    let shortest = shortest_edges(model, &places, &tolerances);
     let mut kept = QuickMap::<(u32, [i64; 3]), Vec<Vec3>>::default();
     for (index, place) in places.into_iter().map(|place| place as usize).enumerate().filter(|found| on_border[found.1])
     {
@@ -48,10 +81,11 @@ pub fn close_seams(model: &mut MeshModel) {
             continue;
         }
         let vertex = &mut model.vertices[index];
-        let (here, tolerance) = (vertex.position, tolerances[&vertex.part]);
+        let (here, Tolerance { sure, likely }) = (vertex.position, tolerances[&vertex.part]);
+        let tolerance = (2e-3 * shortest[place]).clamp(sure, likely);
         // Cells far wider than the tolerance, so that most searches stay within one.
         let cell = |offset: f32| {
-            ((here.as_dvec3() + f64::from(offset)) / f64::from(16.0 * tolerance) + 0.37)
+            ((here.as_dvec3() + f64::from(offset)) / f64::from(16.0 * likely) + 0.37)
                 .floor()
                 .to_array()
                 .map(|x| x as i64)
@@ -89,7 +123,7 @@ pub fn part_what_moves_apart(model: &mut MeshModel) {
     let mut last_part = tolerances.keys().copied().max().unwrap_or(0);
     let mut parted = QuickMap::<u32, Vec<usize>>::default();
     for (index, place) in places(&model.vertices).into_iter().enumerate() {
-        let ([skinned, morphed], tolerance) = (trials[index], 50.0 * tolerances[&model.vertices[index].part]);
+        let ([skinned, morphed], tolerance) = (trials[index], 50.0 * tolerances[&model.vertices[index].part].likely);
         let is_alike = |&other: &usize| {
             trials[other][0].distance(skinned) < 0.01 && trials[other][1].distance(morphed) <= tolerance
         };

@@ -3,11 +3,11 @@
 use std::collections::{BTreeSet, HashSet};
 
 use anyhow::{Context, Result, bail, ensure};
-use patchwave::{Borders, LinearUvs};
 
 use super::contents::{ABSENT, Contents};
 use super::point;
-use crate::formats::model::{Cage, coordinate};
+use crate::formats::model::cage_writer::{BORDERS, LINEAR_UVS};
+use crate::formats::model::{Cage, Placement, coordinate};
 use crate::formats::{Progress, text};
 
 const TAGS: [&str; 6] =
@@ -25,8 +25,8 @@ pub fn has_tags(contents: &Contents) -> bool {
     tag_lines(contents).any(|(_, name, _)| TAGS.contains(&name))
 }
 
-pub fn read(contents: &Contents, progress: &Progress) -> Result<Cage> {
-    let mut cage = polygons(contents);
+pub fn read(contents: &Contents, placement: &Placement, progress: &Progress) -> Result<Cage> {
+    let mut cage = polygons(contents, placement);
     let edges: HashSet<_> = cage.edges().take(if has_tags(contents) { usize::MAX } else { 0 }).collect();
     for (line, name, words) in tag_lines(contents).filter(|(_, name, _)| TAGS.contains(name)) {
         let tag = Tag::parse(words.collect(), line)?;
@@ -44,9 +44,10 @@ pub fn mention_unused_tags(contents: &Contents, is_subdivided: bool, progress: &
     }
 }
 
-fn polygons(contents: &Contents) -> Cage {
+fn polygons(contents: &Contents, placement: &Placement) -> Cage {
     let mut cage = Cage {
-        points: (0..contents.positions.len()).map(|index| point(contents, index)).collect(),
+        points: (0..contents.positions.len()).map(|index| point(contents, placement, index)).collect(),
+        exact: contents.positions.clone(),
         face_sizes: contents.faces.iter().map(|face| face.size).collect(),
         face_materials: contents.faces.iter().map(|face| face.material).collect(),
         indices: contents.corners.iter().map(|corner| corner[0]).collect(),
@@ -84,7 +85,10 @@ impl<'a> Tag<'a> {
         };
         Ok(Self {
             wholes: values[..wholes].iter().map(whole).collect::<Result<_>>()?,
-            reals: values[wholes..][..reals].iter().map(|word| coordinate(word, line)).collect::<Result<_>>()?,
+            reals: values[wholes..][..reals]
+                .iter()
+                .map(|word| Ok(coordinate(word, line)? as f32))
+                .collect::<Result<_>>()?,
             words: values[wholes + reals..].to_vec(),
         })
     }
@@ -132,12 +136,10 @@ impl<'a> Tag<'a> {
                 cage.holes.extend(&self.wholes);
             }
             "interpolateboundary" => {
-                cage.rules.borders = self.one_of(&[Borders::None, Borders::EdgeAndCorner, Borders::EdgeOnly])?;
+                cage.rules.borders = self.one_of(&BORDERS)?;
             }
             "facevaryinginterpolateboundary" => {
-                use LinearUvs::{All, Boundaries, CornersOnly, CornersPlus1, CornersPlus2};
-                let choices = [LinearUvs::None, CornersOnly, CornersPlus1, CornersPlus2, Boundaries, All];
-                cage.rules.linear_uvs = self.one_of(&choices)?;
+                cage.rules.linear_uvs = self.one_of(&LINEAR_UVS)?;
             }
             _ => match self.words[..] {
                 ["normal" | "uniform"] => {}

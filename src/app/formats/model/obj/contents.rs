@@ -182,7 +182,7 @@ impl Contents {
         Ok(())
     }
 
-    pub fn faces(&self) -> impl Iterator<Item = (&Face, &[[u32; 3]])> {
+    pub fn faces(&self) -> impl Iterator<Item = (&Face, &[[u32; 3]])> + Clone {
         let mut rest = &self.corners[..];
         self.faces.iter().filter_map(move |face| Some((face, rest.split_off(..face.size as usize)?)))
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::contents::Contents;
 use super::mtl::{self, Definition, Painter};
 use super::statements::name;
-use crate::formats::model::{MAX_FILE_BYTES, MeshModel, find_beside, pushed};
+use crate::formats::model::{MAX_FILE_BYTES, MaterialNames, MeshModel, find_beside, note_named, pushed};
 use crate::formats::{Progress, beside, text};
 
 const MAX_LIBRARIES: usize = 1000;
@@ -60,12 +60,16 @@ fn loosely(name: &str) -> String {
 }
 
 /// Adds the materials that are used to the model. The faces then have the model's numbers for them.
-pub fn read(contents: &mut Contents, obj: &Path, model: &mut MeshModel, progress: &Progress) {
+pub fn read(contents: &mut Contents, obj: &Path, model: &mut MeshModel, progress: &Progress) -> MaterialNames {
     let (files, mut is_incomplete) = find(contents, obj, progress);
+    progress.note_inputs(&files);
     let mut definitions: Vec<(Definition, &Path)> = Vec::new();
     for file in &files {
         match text::read(file, MAX_FILE_BYTES >> 4) {
             Ok(text) => {
+                for name in mtl::pictures_named(&text) {
+                    [file, obj].into_iter().for_each(|beside| note_named(beside, &name, progress));
+                }
                 definitions.extend(mtl::parse(&text).into_iter().map(|definition| (definition, file.as_path())))
             }
             Err(error) => {
@@ -81,6 +85,7 @@ pub fn read(contents: &mut Contents, obj: &Path, model: &mut MeshModel, progress
     let mut used: Vec<_> = contents.material_names.iter().collect();
     used.sort_by_key(|named| named.1);
     let (mut painter, mut numbers, mut undefined) = (Painter::new(obj, progress), vec![0], Vec::new());
+    let mut names = vec![PLACEHOLDERS[3].to_owned()];
     for (name, _) in used {
         // Without its `#25`, a name is only taken for one that has no such ending.
         let found = by_name[0].get(name).or_else(|| by_name[1].get(&loosely(name)));
@@ -88,6 +93,7 @@ pub fn read(contents: &mut Contents, obj: &Path, model: &mut MeshModel, progress
         if found.is_none() && !PLACEHOLDERS.contains(&loosely(name).as_str()) {
             undefined.push(text::quote(name));
         }
+        names.extend(found.map(|_| name.clone()));
         numbers.push(
             found.map_or(0, |(definition, file)| pushed(&mut model.materials, painter.material(definition, file))),
         );
@@ -99,4 +105,5 @@ pub fn read(contents: &mut Contents, obj: &Path, model: &mut MeshModel, progress
     contents.faces.iter_mut().for_each(|face| face.material = numbers[face.material as usize]);
     contents.left_out.extend(painter.left_out);
     model.pictures = painter.pictures;
+    MaterialNames { libraries: files.iter().flat_map(std::path::absolute).collect(), names }
 }

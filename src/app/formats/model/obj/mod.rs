@@ -12,25 +12,30 @@ use anyhow::{Context, Result};
 use glam::{Vec2, Vec3, Vec4};
 
 use self::contents::{ABSENT, Contents};
-use super::{Material, MeshModel, QuickMap, Subdividing, Vertex, far_middle, mention, polygon, pushed};
+use super::placement::bounds_of;
+use super::{Cage, Material, MeshModel, Placement, QuickMap, Subdividing, Vertex, Wishes, mention, polygon, pushed};
 use crate::formats::Progress;
 
-pub fn parse(text: String, path: &Path, subdividing: Subdividing, progress: &Progress) -> Result<MeshModel> {
+pub fn parse(
+    text: String,
+    path: &Path,
+    Wishes { subdividing, near }: Wishes,
+    progress: &Progress,
+) -> Result<MeshModel> {
     let mut contents = Contents::parse(&text)?;
     drop(text);
-    let used = contents.corners.iter().map(|corner| contents.positions[corner[0] as usize]);
-    if let Some(middle) = far_middle(used, progress) {
-        contents.positions.iter_mut().for_each(|position| *position -= middle);
-    }
+    let bounds =
+        |(_, corners): (_, &[[u32; 3]])| bounds_of(corners.iter().map(|at| contents.positions[at[0] as usize]));
+    let placement = Placement::of(contents.faces().map(bounds), near);
     progress.report("Reading the model", 0.4);
 
-    let mut model = MeshModel { materials: vec![Material::default()], ..MeshModel::default() };
+    let mut model = MeshModel { materials: vec![Material::default()], placement, ..MeshModel::default() };
     if !contents.colours.is_empty() {
         model.materials[0].colour = Vec4::ONE;
     }
-    libraries::read(&mut contents, path, &mut model, progress);
+    let materials = libraries::read(&mut contents, path, &mut model, progress);
     if subdividing == Subdividing::Always || (subdividing == Subdividing::IfTheFileSays && cage::has_tags(&contents)) {
-        model.cage = Some(cage::read(&contents, progress)?);
+        model.cage = Some(Cage { materials, ..cage::read(&contents, &model.placement, progress)? });
     }
     add_triangles(&contents, &mut model)?;
     if !model.triangles.is_empty() {
@@ -41,9 +46,8 @@ pub fn parse(text: String, path: &Path, subdividing: Subdividing, progress: &Pro
 }
 
 /// With its colour, but no more. One that no face uses may have been NaN.
-fn point(contents: &Contents, index: usize) -> Vertex {
-    // Adding zero turns -0 into 0, so that equal numbers have equal bits.
-    let position = Some(contents.positions[index].as_vec3() + 0.0).filter(|position| position.is_finite());
+fn point(contents: &Contents, placement: &Placement, index: usize) -> Vertex {
+    let position = Some(placement.local(contents.positions[index])).filter(|position| position.is_finite());
     let colour = contents.colours.get(index).copied().filter(|colour| colour.is_finite());
     Vertex { colour: colour.unwrap_or(Vec3::ONE).extend(1.0), ..Vertex::at(position.unwrap_or_default()) }
 }
@@ -61,7 +65,7 @@ fn add_triangles(contents: &Contents, model: &mut MeshModel) -> Result<()> {
                     uv: contents.uvs.get(uv as usize).copied().unwrap_or(Vec2::Y),
                     normal: contents.normals.get(normal as usize).copied().unwrap_or_default(),
                     material: face.material,
-                    ..point(contents, position as usize)
+                    ..point(contents, &model.placement, position as usize)
                 };
                 pushed(&mut model.vertices, vertex)
             };

@@ -32,6 +32,16 @@ pub fn parse(text: &str) -> Vec<Definition> {
     definitions
 }
 
+/// The name of every picture, whether or not it is one that gets drawn.
+pub fn pictures_named(text: &str) -> BTreeSet<String> {
+    let named = statements(text).filter_map(|statement| {
+        let (keyword, rest) = statement.split();
+        let is_map = keyword.starts_with("map_") || ["bump", "norm", "disp", "decal", "refl"].contains(&&*keyword);
+        Map::parse(rest).filter(|_| is_map).map(|map| [map.file, text::without_comment(map.file)].map(str::to_owned))
+    });
+    named.flatten().collect()
+}
+
 fn finite(word: &str) -> Option<f32> {
     text::number(word).map(|number| number as f32).filter(|number| number.is_finite())
 }

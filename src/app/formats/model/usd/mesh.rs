@@ -3,19 +3,19 @@
 use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail, ensure};
-use glam::{DMat3, DMat4, Vec2, Vec3};
+use glam::{DMat3, DMat4, DVec3, Vec2, Vec3};
 use openusd::usd::Prim;
 use patchwave::{Borders, LinearUvs, SubdivisionRules};
 
 use super::values::Primvar;
-use super::{Reader, materials};
+use super::{Reader, materials, trial};
 use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Smoothing, Subdividing, Vertex, polygon};
 
 /// The names that Pixar, Blender and Maya give the first texture coordinates.
 const UV_NAMES: [&str; 5] = ["primvars:st", "primvars:st0", "primvars:UVMap", "primvars:uv", "primvars:map1"];
 
 struct Polygons {
-    points: Vec<Vec3>,
+    points: Vec<DVec3>,
     sizes: Vec<u32>,
     indices: Vec<u32>,
 }
@@ -46,11 +46,13 @@ fn check_below(name: &str, indices: &[u32], count: usize, of: &str) -> Result<()
 
 impl Reader {
     fn polygons(&self, prim: &Prim, transform: DMat4) -> Result<Polygons> {
-        let place = |point: Vec3| transform.transform_point3(point.into()).as_vec3() + 0.0;
-        let points: Vec<_> = self.values.vectors(prim, "points")?.into_iter().map(place).collect();
+        let mut points = self.values.points(prim)?;
+        points.iter_mut().for_each(|point| *point = transform.transform_point3(*point));
         let (sizes, indices) =
             (self.values.wholes(prim, "faceVertexCounts")?, self.values.wholes(prim, "faceVertexIndices")?);
-        if let Some(point) = points.iter().position(|point| !point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()) {
+        if let Some(point) =
+            points.iter().position(|point| !point.abs().cmple(DVec3::splat(MAX_COORDINATE.into())).all())
+        {
             bail!("point {point} is not a finite number below {MAX_COORDINATE:e}");
         }
         let corners: u64 = sizes.iter().map(|&size| u64::from(size)).sum();
@@ -63,6 +65,7 @@ impl Reader {
         let triangles =
             self.model.triangles.len() + sizes.iter().map(|&size| size.saturating_sub(2) as usize).sum::<usize>();
         ensure!(triangles <= MAX_TRIANGLES, "the model has more than the limit of {MAX_TRIANGLES} triangles");
+        trial::allow(trial::A_CORNER * (points.len() + indices.len()));
         Ok(Polygons { points, sizes, indices })
     }
 
@@ -99,7 +102,8 @@ impl Reader {
         self.cage.uvs.resize(self.cage.uvs.len().max(1), [0.0; 2]);
         let [first_point, first_uv] = [self.cage.points.len(), self.cage.uvs.len()].map(|count| count as u32);
         let upright = |uv: Vec3| Vec2::new(uv.x, 1.0 - uv.y);
-        self.cage.points.extend(mesh.points.iter().map(|&point| Vertex::at(point)));
+        self.cage.points.extend(mesh.points.iter().map(|&point| Vertex::at(self.model.placement.local(point))));
+        self.cage.exact.extend(&mesh.points);
         self.cage.uvs.extend(uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| upright(uv).to_array()));
 
         let smoothing = match self.values.word(prim, "subdivisionScheme")?.as_deref() {
@@ -125,7 +129,7 @@ impl Reader {
                     uv: uvs.as_ref().map_or(Vec2::ZERO, |uvs| upright(uvs.at(at))),
                     colour: painted.map_or(Vec3::ONE, |colours| colours.at(at)).extend(1.0),
                     material,
-                    ..Vertex::at(mesh.points[at[1]])
+                    ..Vertex::at(self.model.placement.local(mesh.points[at[1]]))
                 };
                 self.cage.points[first_point as usize + at[1]].colour = vertex.colour;
                 self.cage.indices.push(first_point + at[1] as u32);

@@ -1,20 +1,23 @@
 //! USD's meshes, through `openusd`, which composes the stage.
 
+mod layers;
 mod materials;
 mod mesh;
-mod trial;
+pub mod trial;
 mod values;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use glam::{DMat4, DVec3};
+use glam::DMat4;
 use openusd::schemas::geom::{Imageable, Xformable};
+use openusd::sdf::Value;
 use openusd::usd::{Prim, SchemaBase, SchemaKind, Stage};
 
 use self::values::Values;
-use super::{Cage, MAX_FILE_BYTES, Material, MeshModel, Subdividing, far_middle};
+use super::placement::bounds_of;
+use super::{Cage, MAX_FILE_BYTES, Material, MeshModel, Placement, Subdividing, Wishes};
 use crate::formats::{Progress, text};
 
 const MOST_DEPTH: usize = 200;
@@ -40,8 +43,6 @@ impl Xformable for Placed<'_> {}
 struct Reader {
     values: Values,
     subdividing: Subdividing,
-    /// The point of the stage that comes to zero.
-    origin: DVec3,
     model: MeshModel,
     cage: Cage,
     /// Whether any mesh has asked for subdivision. The first sets the rules.
@@ -53,16 +54,24 @@ struct Reader {
     left_out: BTreeSet<String>,
 }
 
-pub fn read(path: &Path, subdividing: Subdividing, progress: &Progress) -> Result<MeshModel> {
+pub fn read(path: &Path, wishes: Wishes, progress: &Progress) -> Result<MeshModel> {
     let bytes = std::fs::metadata(path)?.len();
     ensure!(bytes <= MAX_FILE_BYTES, "it has {bytes} bytes, and the limit is {MAX_FILE_BYTES}");
     trial::check(path)?;
-    let stage = Stage::open(path.to_str().context("a USD file's path must be Unicode")?).map_err(in_one_line)?;
+    read_unguarded(path, wishes, progress)
+}
+
+fn read_unguarded(path: &Path, Wishes { subdividing, near }: Wishes, progress: &Progress) -> Result<MeshModel> {
+    let stage = layers::open(path).map_err(in_one_line)?;
     progress.report("Reading the model", 0.4);
-    let mut reader = Reader::of(&stage, subdividing, DVec3::ZERO)?;
-    if let Some(middle) = far_middle(reader.model.vertices.iter().map(|vertex| vertex.position.into()), progress) {
-        reader = Reader::of(&stage, subdividing, middle)?;
+    let mut reader = Reader::of(&stage, subdividing, Placement::default())?;
+    let bounds = |face: &[u32]| bounds_of(face.iter().map(|&point| reader.cage.exact[point as usize]));
+    let placement = Placement::of(reader.cage.faces().filter(|face| face.len() > 2).map(bounds), near);
+    if placement != Placement::default() {
+        drop(reader);
+        reader = Reader::of(&stage, subdividing, placement)?;
     }
+    layers::note_files(&stage, progress);
 
     if stage.end_time_code() > stage.start_time_code() {
         reader.left_out.insert("any animation".to_owned());
@@ -88,12 +97,11 @@ fn in_one_line(error: anyhow::Error) -> anyhow::Error {
 }
 
 impl Reader {
-    fn of(stage: &Stage, subdividing: Subdividing, origin: DVec3) -> Result<Self> {
+    fn of(stage: &Stage, subdividing: Subdividing, placement: Placement) -> Result<Self> {
         let mut reader = Self {
             values: Values::new(stage.start_time_code()),
             subdividing,
-            origin,
-            model: MeshModel { materials: vec![Material::default()], ..MeshModel::default() },
+            model: MeshModel { materials: vec![Material::default()], placement, ..MeshModel::default() },
             cage: Cage::default(),
             is_subdivided: false,
             loses_normals: false,
@@ -101,6 +109,11 @@ impl Reader {
             left_out: BTreeSet::new(),
         };
         reader.model.is_z_up = stage.stage_metadata("upAxis")?.and_then(values::word).as_deref() == Some("Z");
+        reader.model.unit = Some(match stage.stage_metadata("metersPerUnit")? {
+            Some(Value::Double(metres)) if metres > 0.0 && metres.is_finite() => metres,
+            // USD's own default.
+            _ => 0.01,
+        });
         for root in stage.prim(openusd::sdf::Path::abs_root()).children()? {
             reader.visit(&root, DMat4::IDENTITY, None, 0).map_err(in_one_line)?;
         }
@@ -110,6 +123,7 @@ impl Reader {
     /// `material` is the one that an ancestor has bound.
     fn visit(&mut self, prim: &Prim, parent: DMat4, material: Option<&Prim>, depth: usize) -> Result<()> {
         ensure!(depth < MOST_DEPTH, "its prims are nested more than {MOST_DEPTH} deep");
+        trial::allow(trial::A_PRIM);
         let is_shown = self.values.word(prim, "visibility")?.as_deref() != Some("invisible")
             && !matches!(self.values.word(prim, "purpose")?.as_deref(), Some("guide" | "proxy"));
         if !(prim.is_active()? && prim.is_defined()? && !prim.is_abstract()? && is_shown) {
@@ -126,8 +140,7 @@ impl Reader {
         let own = materials::bound_to(prim)?;
         let material = own.as_ref().or(material);
         if kind == "Mesh" {
-            let placed = DMat4::from_translation(-self.origin) * transform;
-            self.add_mesh(prim, placed, material).with_context(|| format!("the mesh {}", prim.path()))?;
+            self.add_mesh(prim, transform, material).with_context(|| format!("the mesh {}", prim.path()))?;
         } else if !UNREMARKABLE.contains(&kind.as_str()) {
             self.left_out.insert(format!("every {kind}"));
             // An instancer's children are only patterns.

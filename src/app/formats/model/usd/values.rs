@@ -1,7 +1,7 @@
 //! Attributes as plain numbers, whatever precision a file stores them in.
 
 use anyhow::{Context, Result, bail, ensure};
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use openusd::sdf::Value;
 use openusd::usd::{Prim, TimeCode};
 
@@ -46,6 +46,13 @@ impl Values {
                 .collect(),
             Some(_) => bail!("{name} is not an int[]"),
         }
+    }
+
+    pub fn points(&self, prim: &Prim) -> Result<Vec<DVec3>> {
+        Ok(match self.get(prim, "points")? {
+            Some(Value::Vec3dVec(all)) => all.iter().map(|v| DVec3::new(v.x, v.y, v.z)).collect(),
+            _ => self.vectors(prim, "points")?.into_iter().map(DVec3::from).collect(),
+        })
     }
 
     /// One number or many, each of up to three components.
