@@ -1,84 +1,14 @@
-//! Height maps of kinds that are easy to misread. They are in tests/maps.
+//! Height maps of kinds that are easy to draw wrongly. They are in tests/maps.
 
 use std::path::Path;
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
-use serde_json::Value;
 
 use crate::meshes::{bounds, open_edges, volume};
-use crate::run::{command, export, json};
-use crate::{folder, render};
+use crate::render;
+use crate::run::export;
 
 const MAPS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/maps");
-
-fn info(arguments: &str) -> Value {
-    json(folder().path(), &format!("info {MAPS}/{arguments}"))
-}
-
-fn numbers(list: &Value) -> Vec<f64> {
-    list.as_array().into_iter().flatten().map(|number| number.as_f64().unwrap()).collect()
-}
-
-fn is_near(found: &[f64], expected: &[f64]) -> bool {
-    found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= 5e-4 * b.abs())
-}
-
-#[test]
-fn each_reads_as_its_file_declares() {
-    const HILLS: [f64; 2] = [400.0, 1400.0];
-    const THIRTY: &[f64] = &[30.0; 2];
-    for (file, range, missing, spacing) in [
-        ("scale_offset.tif", HILLS, 0, THIRTY),
-        ("wide_256x128.raw", [0.0, 65535.0], 0, &[]),
-        ("sparse_plain.tif", [405.0, 1400.0], 561, THIRTY),
-        ("metres_xy_feet_z.tif", HILLS, 0, &[98.425; 2]),
-        ("metres_xy_feet_z.tif --set height_unit=metres", HILLS, 0, THIRTY),
-        ("mercator_60n.tif", HILLS, 0, THIRTY),
-        ("moon_degrees.tif", HILLS, 0, &[118.44; 2]),
-        ("esri_degrees.tif", HILLS, 0, &[21.48, 30.92]),
-        ("degrees_5min.asc", HILLS, 0, &[6439.0, 9277.0]),
-        ("local_1cm.asc", [0.04, 0.14], 0, &[0.01; 2]),
-        ("internal_mask.tif", HILLS, 475, THIRTY),
-        ("nodata_rounded.asc", HILLS, 475, THIRTY),
-        ("nodata_null.asc", HILLS, 475, THIRTY),
-        ("qnan_last_column.asc", HILLS, 49, THIRTY),
-        ("min_is_white.tif", HILLS, 0, THIRTY),
-        ("world_file.tif", HILLS, 0, THIRTY),
-        ("named_channels.exr", HILLS, 0, &[]),
-        ("named_channels.exr --set channel=debris", [0.0, 1.0], 0, &[]),
-        ("terrain_rgb_deep.png", [-5600.0, -4600.0], 0, &[]),
-        ("nearly_grey.png", [90.0, 160.0], 0, &[]),
-        ("lzw_tiled.tif", HILLS, 0, THIRTY),
-        ("terrain_rgb_bigtiff.tif", HILLS, 0, THIRTY),
-        ("zstd.tif", HILLS, 0, THIRTY),
-        ("lerc.tif", HILLS, 0, THIRTY),
-        ("low_metres.r16", [0.0, 200.0], 0, &[]),
-    ] {
-        let read = info(file);
-        let found = ["min", "max"].map(|key| read[key].as_f64().unwrap());
-        let is_right = is_near(&found, &range) && is_near(&numbers(&read["spacing"]), spacing);
-        assert!(is_right && read["missing"] == missing, "{file}: {read}");
-    }
-    for (file, size) in [("wide_256x128.raw", [256, 128]), ("low_metres.r16", [129, 129]), ("lzw_tiled.tif", [65, 49])]
-    {
-        let read = info(file);
-        assert!(read["width"] == size[0] && read["height"] == size[1], "{file}: {read}");
-    }
-}
-
-#[test]
-fn a_guess_names_the_setting_that_overrides_it() {
-    for (file, setting) in [
-        ("local_1cm.asc", "ground_unit"),
-        ("low_metres.r16", "byte_order"),
-        ("wide_256x128.raw", "raw_size"),
-        ("named_channels.exr", "channel"),
-        ("clipped.tif", "voids"),
-    ] {
-        let output = command(folder().path(), &format!("info {MAPS}/{file}")).output().unwrap();
-        assert!(String::from_utf8_lossy(&output.stderr).contains(&format!("--set {setting}=")), "{file}");
-    }
-}
 
 #[test]
 fn the_outside_of_a_clipped_map_is_no_land() {
@@ -143,18 +73,19 @@ fn a_print_is_closed_even_and_within_its_tolerance() {
 }
 
 #[test]
-fn a_customary_mark_is_missing_only_if_it_lies_far_from_the_land() {
-    let folder = folder();
-    for (heights, missing) in [
-        ("2 64 30 -999", 1),
-        ("620 1300 900 32767", 1),
-        ("620 1300 900 9999", 1),
-        ("-900 -400 -700 -999", 0),
-        ("0 0 65535 65535", 0),
-        ("0 20000 40000 65535", 0),
-    ] {
-        let text = format!("ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 30\n{heights}");
-        std::fs::write(folder.path().join("a.asc"), text).unwrap();
-        assert_eq!(json(folder.path(), "info a.asc")["missing"], missing, "{heights}");
+fn a_sample_of_1e20_is_a_void_and_its_map_is_drawn() {
+    assert!(render(&format!("{MAPS}/fill_1e20.asc --size 80x60")).1["triangles"].as_u64() > Some(0));
+    let [low, high] = bounds(&export(&format!("{MAPS}/fill_1e20.asc")).0.positions);
+    assert_eq!([low.y, high.y], [1.0, 9.0]);
+}
+
+#[test]
+fn a_flat_map_has_no_specks_on_its_edge() {
+    let picture = render(&format!("{MAPS}/flat.tif --size 400x250")).0;
+    let green = |x: u32, y: u32| i32::from(picture.get_pixel(x, y)[1]);
+    for (x, y) in (1..399).flat_map(|x| (1..249).map(move |y| (x, y))) {
+        let around = [green(x - 1, y), green(x + 1, y), green(x, y - 1), green(x, y + 1)];
+        let range = around.iter().min().unwrap() - 12..=around.iter().max().unwrap() + 12;
+        assert!(range.contains(&green(x, y)), "{} among {around:?} at {x}, {y}", green(x, y));
     }
 }

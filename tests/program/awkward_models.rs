@@ -5,7 +5,7 @@ use image::RgbImage;
 use serde_json::{Value, json};
 
 use crate::meshes::{area, bounds, open_edges, volume};
-use crate::run::{self, Obj, command, export};
+use crate::run::{self, Obj, export};
 use crate::{folder, render};
 
 const MODELS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/awkward");
@@ -48,26 +48,6 @@ fn each_has_its_true_area_and_volume() {
     assert!(radius < 1.02 && (volume(&can) - 31.4).abs() < 0.5, "{radius}, {}", volume(&can));
     for options in [String::new(), format!("--set displacement={MODELS}/quarters.png")] {
         assert!(open_edges(&shape(&format!("sphere_seam.gltf {options}"))).is_empty());
-    }
-}
-
-#[test]
-fn what_is_left_out_or_assumed_is_said() {
-    for (file, patches, words) in [
-        ("lights_required.gltf", 12, "KHR_lights_punctual"),
-        ("mtl_unknown_name.obj", 2, "not defined"),
-        ("obj_lines.obj", 2, "points and lines"),
-        ("far_node.gltf", 0, "far from the origin"),
-        ("long_cylinder.obj", 60, "bulge"),
-        ("empty_scene.gltf", 12, ""),
-        ("nan_normal.obj", 2, ""),
-        ("mtl_one_number.obj", 2, ""),
-    ] {
-        let output = command(folder().path(), &format!("info {MODELS}/{file}")).output().unwrap();
-        let (read, notices) =
-            (serde_json::from_slice::<Value>(&output.stdout).unwrap(), String::from_utf8_lossy(&output.stderr));
-        assert!(patches == 0 || read["patches"] == patches, "{file}: {read}");
-        assert!(notices.contains(words) && notices.is_empty() == words.is_empty(), "{file}: {notices}");
     }
 }
 
@@ -288,15 +268,6 @@ fn a_picture_is_found_by_the_end_of_a_stale_path_and_options_may_follow_it() {
 }
 
 #[test]
-fn a_cage_that_will_not_be_smooth_says_why() {
-    for (file, words) in [("mixed_winding.obj", "wound against"), ("polygon_200.obj", ""), ("cube_s_off.obj", "")] {
-        let arguments = format!("info {MODELS}/{file} --set surface=catmull_clark");
-        let notices = String::from_utf8(command(folder().path(), &arguments).output().unwrap().stderr).unwrap();
-        assert!(notices.contains(words) && notices.is_empty() == words.is_empty(), "{file}: {notices}");
-    }
-    let folder = folder();
-    std::fs::write(folder.path().join("a.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 0 0\nv 1 1 0\nf 1 2 3\nf 4 5 3")
-        .unwrap();
-    let output = command(folder.path(), "info a.obj --set surface=catmull_clark").output().unwrap();
-    assert!(String::from_utf8_lossy(&output.stderr).contains("in one place"));
+fn a_usd_header_may_end_in_a_space() {
+    assert_eq!(run::json(folder().path(), &format!("info {MODELS}/header_space.usda"))["faces"], 6);
 }

@@ -1,11 +1,11 @@
-//! Every height map format, written here and read by the program.
+//! From a height map's file to its picture and its export. The readers themselves are tested beside them.
 
 use std::fs::File;
 use std::path::Path;
 
 use glam::{Vec2, Vec3Swizzles};
-use image::{ImageBuffer, Luma, LumaA, Rgb};
-use tiff::encoder::{Compression, Predictor, TiffEncoder, colortype};
+use image::{ImageBuffer, Luma, LumaA};
+use tiff::encoder::{TiffEncoder, colortype};
 use tiff::tags::Tag;
 
 use crate::meshes::bounds;
@@ -15,10 +15,6 @@ use crate::{folder, refused};
 /// Smooth, different in every direction, and using both bytes of 16 bits.
 fn land(x: u32, y: u32) -> u16 {
     (2000.0 + 37.0 * x as f32 + 900.0 * (0.21 * y as f32).sin() + 11.0 * y as f32) as u16
-}
-
-fn samples([width, height]: [u32; 2]) -> Vec<u16> {
-    (0..width * height).map(|k| land(k % width, k / width)).collect()
 }
 
 /// Checks that the finest mesh has every sample, to the bit, with north at -z. Returns its extent.
@@ -40,70 +36,16 @@ fn assert_land(folder: &Path, file: &str, [width, height]: [u32; 2], expected: i
 }
 
 #[test]
-fn every_format_gives_the_files_own_heights() {
+fn an_export_has_the_files_own_heights_and_spacing() {
     let folder = folder();
-    let path = |name: &str| folder.path().join(name);
-    let (oblong, square) = ([71, 38], [41, 41]);
-    let [width, height] = oblong;
-    let wide = |x, y| u32::from(land(x, y));
-
-    ImageBuffer::from_fn(width, height, |x, y| Luma([land(x, y)]))
-        .save_with_format(path("Größe山.PNG"), image::ImageFormat::Png)
+    ImageBuffer::from_fn(71, 38, |x, y| Luma([land(x, y)]))
+        .save_with_format(folder.path().join("Größe山.PNG"), image::ImageFormat::Png)
         .unwrap();
-    ImageBuffer::from_fn(width, height, |x, y| Rgb([land(x, y); 3])).save(path("rgb16.png")).unwrap();
-    let bytes = |code: u32| Rgb([(code >> 16) as u8, (code >> 8) as u8, code as u8]);
-    ImageBuffer::from_fn(width, height, |x, y| bytes(100_000 + 10 * wide(x, y))).save(path("mapbox.png")).unwrap();
-    ImageBuffer::from_fn(width, height, |x, y| bytes((32_768 + wide(x, y)) << 8)).save(path("terrarium.png")).unwrap();
-    ImageBuffer::from_fn(width, height, |x, y| Rgb([f32::from(land(x, y)); 3])).save(path("float.exr")).unwrap();
-
-    let mut tiff = TiffEncoder::new_big(File::create(path("big.tif")).unwrap())
-        .unwrap()
-        .with_compression(Compression::Lzw)
-        .with_predictor(Predictor::Horizontal);
-    tiff.write_image::<colortype::Gray16>(width, height, &samples(oblong)).unwrap();
-    let rows: Vec<_> = samples(oblong)
-        .chunks(width as usize)
-        .map(|row| row.iter().map(u16::to_string).collect::<Vec<_>>().join("\t"))
-        .collect();
-    std::fs::write(
-        path("grid.asc"),
-        format!("\u{feff}NCOLS {width}\r\nNROWS {height}\r\n\r\nCELLSIZE 2,5\r\n{}", rows.join("\r\n")),
-    )
-    .unwrap();
-    let write = |name, size, encode: fn(u16) -> Vec<u8>| {
-        std::fs::write(path(name), samples(size).into_iter().flat_map(encode).collect::<Vec<_>>()).unwrap()
-    };
-    write("oblong.r16", oblong, |x| x.to_le_bytes().into());
-    write("big.raw", square, |x| x.to_be_bytes().into());
-    write("big.r32", square, |x| f32::from(x).to_be_bytes().into());
-    write("float.raw", square, |x| f32::from(x).to_le_bytes().into());
-    write("N59E008.hgt", square, |x| x.to_be_bytes().into());
-
-    let check = |file, size| assert_land(folder.path(), file, size, |x, y| land(x, y).into());
-    for file in [
-        "Größe山.PNG",
-        "rgb16.png",
-        "mapbox.png",
-        "terrarium.png",
-        "float.exr",
-        "big.tif",
-        "oblong.r16 --set raw_size=71x38",
-    ] {
-        check(file, oblong);
+    assert_land(folder.path(), "Größe山.PNG", [71, 38], |x, y| land(x, y).into());
+    std::fs::write(folder.path().join("short.asc"), "ncols 2\nnrows 2\n1 2 3").unwrap();
+    for command in ["info", "render --out a.png"] {
+        refused(folder.path(), &format!("{command} short.asc"), 1, &["short.asc", "3 of its"]);
     }
-    for file in ["big.raw", "big.r32", "float.raw"] {
-        check(file, square);
-    }
-    assert_eq!(check("grid.asc", oblong).x, 70.0 * 2.5);
-    let tile = check("N59E008.hgt", square);
-    assert!((tile.z / 111_320.0 - 1.0).abs() < 0.01 && (tile.x / tile.z - 59.5f32.to_radians().cos()).abs() < 0.001);
-
-    assert_eq!(json(folder.path(), "info mapbox.png")["format"], "Terrain-RGB");
-    assert!(json(folder.path(), "info mapbox.png --set encoding=grey")["max"].as_f64().unwrap() < 256.0);
-    assert_eq!(json(folder.path(), "info oblong.r16")["width"], 71);
-    let mut random = fastrand::Rng::with_seed(5);
-    std::fs::write(path("noise.r16"), (0..2 * 71 * 38).map(|_| random.u8(..)).collect::<Vec<_>>()).unwrap();
-    refused(folder.path(), "info noise.r16", 1, &["--set raw_size"]);
 }
 
 #[test]
@@ -148,55 +90,4 @@ fn flat_tiny_and_transparent_maps_open() {
                 > Some(0)
         );
     }
-}
-
-#[test]
-fn bad_files_are_refused_with_their_cause() {
-    let folder = folder();
-    let path = |name: &str| folder.path().join(name);
-    for name in ["whole.png", "whole.tif", "whole.jpg"] {
-        ImageBuffer::from_fn(64, 64, |x, y| Luma([land(x, y) as u8])).save(path(name)).unwrap();
-        let bytes = std::fs::read(path(name)).unwrap();
-        std::fs::write(path(&name.replace("whole", "cut")), &bytes[..bytes.len() * 2 / 3]).unwrap();
-        refused(folder.path(), &format!("info {}", name.replace("whole", "cut")), 1, &["cut off"]);
-    }
-    let mut random = fastrand::Rng::with_seed(1);
-    let noise: Vec<_> = (0..2 * 64 * 64).map(|_| random.u8(..)).collect();
-    for (name, bytes, words) in [
-        ("noise.r16", &noise[..], "--set byte_order"),
-        ("noise.dat", &noise, "not a height map"),
-        ("huge.asc", b"ncols 90000\nnrows 90000\ncellsize 1\n1 2 3", "limit is 16385"),
-        ("short.asc", b"ncols 2\nnrows 2\n1 2 3", "3 of its"),
-        ("word.asc", b"ncols 2\nnrows 2\n1 2\n3 x", "line 4"),
-        ("void.hgt", &[0x80, 0, 0x80, 0, 0x80, 0, 0x80, 0], "every sample is missing"),
-        ("a.hgt.gz", b"\x1f\x8b\x08\0", "unpack it"),
-        ("empty.tif", b"", "empty"),
-    ] {
-        std::fs::write(path(name), bytes).unwrap();
-        refused(folder.path(), &format!("render {name} --out a.png"), 1, &[name, words]);
-    }
-}
-
-#[test]
-fn signed_raw_files_and_unmarked_voids_are_not_misread() {
-    let folder = folder();
-    let summary = |options: &str| {
-        let info = json(folder.path(), &format!("info {options}"));
-        ["min", "max", "missing"].map(|key| info[key].as_i64().unwrap())
-    };
-    let below_sea: Vec<_> = (0..40 * 40i16).flat_map(|k| (31 * (k % 40) + 17 * (k / 40) - 500).to_le_bytes()).collect();
-    std::fs::write(folder.path().join("coast.raw"), below_sea).unwrap();
-    assert_eq!(summary("coast.raw"), [-500, 1372, 0]);
-    assert!(summary("coast.raw --set sign=unsigned")[1] > 65_000);
-
-    let write = |values: [f32; 4]| {
-        TiffEncoder::new(File::create(folder.path().join("a.tif")).unwrap())
-            .unwrap()
-            .write_image::<colortype::Gray32Float>(2, 2, &values)
-            .unwrap()
-    };
-    write([-9999.0, 5.0, 7.0, 900.0]);
-    assert_eq!(summary("a.tif"), [5, 900, 1]);
-    write([-9999.0, -9500.0, -8000.0, 0.0]);
-    assert_eq!([summary("a.tif"), summary("a.tif --set nodata=0")], [[-9999, 0, 0], [-9999, -8000, 1]]);
 }

@@ -14,6 +14,8 @@ mod pond;
 mod roles;
 mod swarm;
 mod terrain;
+#[cfg(test)]
+mod trying;
 mod water;
 
 pub use roles::{Content, Controls, OwnChoice, Pointer, Scene, Viewpoint};

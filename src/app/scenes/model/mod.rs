@@ -8,6 +8,8 @@ mod materials;
 mod mesh;
 mod morphing;
 mod reading;
+#[cfg(test)]
+mod reading_tests;
 mod rook;
 mod solidity;
 mod stone;

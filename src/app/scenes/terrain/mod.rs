@@ -4,6 +4,8 @@ mod exporting;
 mod land;
 mod mountains;
 mod reading;
+#[cfg(test)]
+mod reading_tests;
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
