@@ -5,7 +5,7 @@ use image::RgbImage;
 use serde_json::{Value, json};
 
 use crate::meshes::{area, bounds, open_edges, volume};
-use crate::run::{self, Obj, export};
+use crate::run::{self, Obj, export, export_with};
 use crate::{folder, render};
 
 const MODELS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/awkward");
@@ -27,7 +27,7 @@ fn each_has_its_true_area_and_volume() {
         ("far_node.gltf", 12.51),
         ("skin_touching.gltf", 12.0),
     ] {
-        assert_near(area(&shape(file)), expected, file);
+        assert_near(area(&export_with(Obj::read_moved, &format!("{MODELS}/{file} {EVENLY}")).0), expected, file);
     }
     for (file, expected) in [
         ("cube_s_off.obj", 1.0),
@@ -254,7 +254,7 @@ fn a_part_that_is_scaled_to_nothing_or_carried_far_does_not_spoil_the_rest() {
         gltf["animations"] = json!([{"samplers": [{"input": 4, "output": 5}], "channels": [channel]}]);
     });
     std::fs::write(kept.path().join("far.bin"), bytemuck::cast_slice(&[5e6f32; 6])).unwrap();
-    assert_near(100.0 * area(&export(&carried).0), 9.0, "carried far");
+    assert_near(100.0 * area(&export_with(Obj::read_moved, &carried).0), 9.0, "carried far");
 }
 
 #[test]

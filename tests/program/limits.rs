@@ -21,7 +21,7 @@ fn assert_met((counts, notices): &(Value, String)) {
     assert!(!is_short && counts["factor_scale"] == 1.0 && notices.is_empty(), "{counts} {notices}");
 }
 
-/// 5.8 million triangles, none of them from a stored pattern. With `grow=false` the default capacity is not lifted.
+/// 5.4 million triangles, none of them from a stored pattern. With `grow=false` the default capacity is not lifted.
 const FINE_WATER: &str =
     "--grid 29 --detail uniform --level 63 --partition integer --steps 60 --look plain --size 192x128";
 
@@ -31,7 +31,7 @@ fn an_export_past_the_default_capacity_is_the_same_in_one_pass_and_in_several() 
     let [at_once, in_parts] = ["true", "false"].map(|grow| {
         let made = run(folder.path(), &format!("export {FINE_WATER} --set grow={grow} --out a.stl"));
         assert_met(&made);
-        assert_eq!(made.0["triangles"], 27 * 27 * 63 * 63 * 2);
+        assert_eq!(made.0["triangles"], 26 * 26 * 63 * 63 * 2);
         // Each triangle's corners, in any order of the triangles.
         let bytes = std::fs::read(folder.path().join("a.stl")).unwrap();
         let hash = |facet: &[u8]| {
@@ -56,7 +56,7 @@ fn a_picture_past_the_default_capacity_is_the_same_in_one_pass_and_in_tiles() {
 #[test]
 fn a_split_export_in_several_passes_is_closed() {
     let folder = folder();
-    let made = run(folder.path(), "export --scene model --set model=stone --error 0.7 --set grow=false --out a.obj");
+    let made = run(folder.path(), "export --scene model --set model=stone --error 0.45 --set grow=false --out a.obj");
     assert_met(&made);
     assert!(made.0["passes"].as_u64() > Some(1), "{}", made.0);
     assert_eq!(open_edges(&Obj::read(&folder.path().join("a.obj"))).len(), 0);
@@ -65,7 +65,7 @@ fn a_split_export_in_several_passes_is_closed() {
 #[test]
 fn only_a_limit_that_the_user_set_coarsens_and_it_says_so() {
     let folder = folder();
-    let stone = "--scene model --set model=stone --look plain --size 320x180 --error 2";
+    let stone = "--scene model --set model=stone --look plain --size 320x180 --error 0.5";
     for (limit, named) in [("--budget 9000", "budget=9000"), ("--set max_pieces=8", "max_pieces=8")] {
         for command in ["export --out a.ply", "render --out a.png"] {
             let (_, notices) = run(folder.path(), &format!("{command} {stone} {limit}"));

@@ -276,6 +276,6 @@ fn a_surveyed_model_far_from_the_origin_keeps_its_shape() {
         "far.obj",
         "v 500000 4000000 100\nv 500000.1 4000000 100\nv 500000 4000000.1 100\nf 1 2 3",
     );
-    let [low, high] = bounds(&export(&far).1);
+    let [low, high] = bounds(&crate::run::export_with(crate::run::Obj::read_moved, &far).1);
     assert!((high - low).distance(Vec3::new(0.1, 0.1, 0.0)) < 1e-6);
 }

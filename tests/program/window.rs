@@ -271,8 +271,8 @@ fn a_cages_point_is_dragged_and_its_edge_is_sharpened() {
     let options = "--set surface=catmull_clark --set control_points=true --detail error --eye 0,0,6 --target 0,0,0";
     let mut desktop = Desktop::open(folder.path(), &format!("cube.obj {QUICK} {options}"));
     let at_first = camera(&desktop.program.frames(6));
-    let covered =
-        |desktop: &mut Desktop| screenshot(desktop).pixels().filter(|p| p[2] > 40 && p[0] < p[1] / 4 * 3).count();
+    let surface_in = |picture: image::RgbImage| picture.pixels().filter(|p| p[2] > 40 && p[0] < p[1] / 4 * 3).count();
+    let covered = |desktop: &mut Desktop| surface_in(screenshot(desktop));
     let smooth = covered(&mut desktop);
     // The middle of the near right edge, and then the slider.
     desktop.click([504, 300]);
@@ -284,10 +284,11 @@ fn a_cages_point_is_dragged_and_its_edge_is_sharpened() {
     assert_eq!(camera(&last), at_first);
 
     // Though it was killed with nothing saved, the edits are there.
-    let edited = screenshot(&mut desktop);
     drop(desktop);
     json(folder.path(), &format!("render patchwave-cage-0001.obj {QUICK} {options} --out again.png"));
-    assert!(difference(&image::open(folder.path().join("again.png")).unwrap().into_rgb8(), &edited) < 0.01);
+    // The dots differ, since their size follows the model's.
+    let again = surface_in(image::open(folder.path().join("again.png")).unwrap().into_rgb8());
+    assert!(again.abs_diff(dragged) < (dragged - sharpened).min(sharpened - smooth) / 10, "{again}, not {dragged}");
 }
 
 #[test]

@@ -36,6 +36,13 @@ impl Obj {
         Self::read_from(DVec3::ZERO, path)
     }
 
+    /// With positions that count from the first, for a mesh that is far from the origin.
+    pub fn read_moved(path: &Path) -> Self {
+        let text = std::fs::read_to_string(path).unwrap();
+        let first = text.lines().find_map(|line| line.strip_prefix("v ")).unwrap();
+        Self::read_from(DVec3::from_slice(&first.split(' ').map(|x| x.parse().unwrap()).collect::<Vec<_>>()), path)
+    }
+
     /// With positions that count from `origin`.
     pub fn read_from(origin: DVec3, path: &Path) -> Self {
         let mut obj = Self::default();
@@ -66,7 +73,11 @@ impl Obj {
 
 /// The mesh and the control points that `export` gives with these options.
 pub fn export(options: &str) -> (Obj, Vec<Vec3>) {
+    export_with(Obj::read, options)
+}
+
+pub fn export_with(read: fn(&Path) -> Obj, options: &str) -> (Obj, Vec<Vec3>) {
     let folder = tempfile::tempdir().unwrap();
     json(folder.path(), &format!("export --out mesh.obj --cage cage.obj {options}"));
-    (Obj::read(&folder.path().join("mesh.obj")), Obj::read(&folder.path().join("cage.obj")).positions)
+    (read(&folder.path().join("mesh.obj")), read(&folder.path().join("cage.obj")).positions)
 }

@@ -4,8 +4,6 @@ use super::{Stage, Totals};
 use crate::settings::Setting;
 use crate::settings::common::{BUDGET, CAPACITY, MAX_PIECES};
 
-const TOO_NEAR: &str = "so near to the eye, floats are coarser than the error";
-
 /// A picture or a mesh.
 pub struct Made<T> {
     pub content: T,
@@ -17,7 +15,7 @@ pub struct Made<T> {
 
 pub(super) enum Verdict {
     Met,
-    /// By the user's own limit. It holds the notice.
+    /// By the user's own limit, or by the precision of floats. It holds the notice.
     Limited(String),
     /// Of room, which a smaller part of the scene may not be. It holds what ran out.
     Short(String),
@@ -48,8 +46,8 @@ pub(super) fn verdict(stage: &Stage, totals: &Totals) -> Verdict {
         // A scene that takes no pieces wants nothing finer than its patches can be.
         () if !totals.at_split_limit || totals.max_pieces == 0 => Verdict::Met,
         () if is_out_of_pieces => Verdict::Short(format!("it does not fit {}", with_value(&MAX_PIECES))),
-        () if settings.is_chosen(&BUDGET) => Verdict::Limited(format!("the detail stops short: {TOO_NEAR}")),
-        () => Verdict::Beyond(TOO_NEAR.to_owned()),
+        // No finer mesh exists in floats, so this one is the most that can be asked for.
+        () => Verdict::Limited("the detail stops short where the eye is so near that floats are too coarse".to_owned()),
     }
 }
 

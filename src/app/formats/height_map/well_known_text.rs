@@ -1,6 +1,6 @@
 //! A coordinate system in words, as in a `.prj` file: either version of well-known text, or Arc/Info's older lines.
 
-use super::reference::{GroundUnit, Projection, Stretch, System, unit_named};
+use super::reference::{FOOT, GroundUnit, Projection, Stretch, System, US_SURVEY_FOOT, unit_named};
 
 pub fn parse(text: &str) -> System {
     let text = text.to_lowercase();
@@ -42,7 +42,17 @@ pub fn parse(text: &str) -> System {
 /// What the EPSG registry says of a system. Its ellipsoid is left out, as the Earth's differ too little to show.
 pub fn of_epsg_code(code: u16) -> System {
     let system = epsg_utils::epsg_to_wkt2(code.into()).map(parse).unwrap_or_default();
-    System { radius: None, ..system }
+    let depths_in = |unit| System { height_unit: Some(unit), is_depth: true, ..System::default() };
+    let ground_in = |unit| System { ground_unit: Some(GroundUnit::Metres(unit)), ..System::default() };
+    // The crate lacks the depths in feet, and the systems that the registry has withdrawn.
+    match code {
+        5614 | 8051 => depths_in(FOOT),
+        6358 | 8053 => depths_in(US_SURVEY_FOOT),
+        3359 | 6141 => ground_in(FOOT),
+        2155 | 2194 | 2244 | 2245 | 2889 | 2890 | 3454 | 6200 | 6517 | 6997 | 26747 => ground_in(US_SURVEY_FOOT),
+        26801..=26803 | 26811..=26813 | 32018 | 32029 | 32036 | 32074..=32077 => ground_in(US_SURVEY_FOOT),
+        _ => System { radius: None, ..system },
+    }
 }
 
 /// Each `KEYWORD["name", number`.

@@ -261,7 +261,7 @@ fn a_geotiffs_epsg_codes_give_its_units_and_which_way_is_up() {
         (&[5702, 6360, 8052], 1.0, US_FOOT),
         (&[6358, 6359, 8053], -1.0, US_FOOT),
         (&[6130, 6131, 6132, 8050, 8228], 1.0, 0.3048),
-        (&[8051], -1.0, 0.3048),
+        (&[5614, 8051], -1.0, 0.3048),
         (&[5754], 1.0, 0.304_800_749_1),
     ] {
         for &code in codes {
@@ -271,7 +271,7 @@ fn a_geotiffs_epsg_codes_give_its_units_and_which_way_is_up() {
             assert!(is_near(&map.spacing.unwrap(), &[30.0 / unit; 2]), "{code}: {:?}", map.spacing);
         }
     }
-    for (code, unit) in [(2263, US_FOOT), (2229, US_FOOT), (2222, 0.3048), (32632, 1.0)] {
+    for (code, unit) in [(2263, US_FOOT), (2229, US_FOOT), (2244, US_FOOT), (2222, 0.3048), (32632, 1.0)] {
         let map = read_geotiff(&[[1024, 1], [3072, code], [4096, 5703]], 30.0);
         assert!(is_near(&map.spacing.unwrap(), &[30.0 * unit; 2]), "{code}: {:?}", map.spacing);
     }
