@@ -56,16 +56,25 @@ fn a_picture_past_the_default_capacity_is_the_same_in_one_pass_and_in_tiles() {
 #[test]
 fn a_split_export_in_several_passes_is_closed() {
     let folder = folder();
-    let made = run(folder.path(), "export --scene model --set model=stone --error 0.45 --set grow=false --out a.obj");
+    let made = run(folder.path(), "export --scene model --set model=stone --error 0.33 --set grow=false --out a.obj");
     assert_met(&made);
     assert!(made.0["passes"].as_u64() > Some(1), "{}", made.0);
     assert_eq!(open_edges(&Obj::read(&folder.path().join("a.obj"))).len(), 0);
 }
 
 #[test]
+fn a_print_of_rough_land_keeps_every_sample_past_the_default_budget() {
+    let (folder, mut random) = (folder(), fastrand::Rng::with_seed(3));
+    let side = 45 * 64 + 1;
+    image::GrayImage::from_fn(side, side, |_, _| [random.u8(..)].into()).save(folder.path().join("a.bmp")).unwrap();
+    let (counts, _) = run(folder.path(), "export a.bmp --set print_size=200 --out a.ply");
+    assert!(counts["factor_scale"] == 1.0 && counts["triangles"].as_u64() > Some(2 * 2880 * 2880), "{counts}");
+}
+
+#[test]
 fn only_a_limit_that_the_user_set_coarsens_and_it_says_so() {
     let folder = folder();
-    let stone = "--scene model --set model=stone --look plain --size 320x180 --error 0.5";
+    let stone = "--scene model --set model=stone --look plain --size 320x180 --error 1";
     for (limit, named) in [("--budget 9000", "budget=9000"), ("--set max_pieces=8", "max_pieces=8")] {
         for command in ["export --out a.ply", "render --out a.png"] {
             let (_, notices) = run(folder.path(), &format!("{command} {stone} {limit}"));
