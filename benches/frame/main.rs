@@ -12,6 +12,7 @@ mod ocean;
 #[cfg(target_os = "linux")]
 #[path = "../../tests/support/opengl.rs"]
 mod opengl;
+#[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/run.rs"]
 mod run;
 mod scale;

@@ -18,6 +18,7 @@ use crate::settings::Setting;
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one at a time, and it must be Copy")]
 pub enum Question {
     /// Any file that could be dropped on the window.
     Open,
