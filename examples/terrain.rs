@@ -6,6 +6,7 @@ mod support;
 
 use glam::{Mat2, Vec2, vec2, vec3};
 use patchwave::{Detail, HeightField, Surface, SurfaceConfig, SurfaceContext, View};
+use support::noise;
 
 /// Samples a side, over 32 units as in the shader.
 const SIDE: u32 = 1025;
@@ -65,18 +66,6 @@ const SHADER: &str = "
         return expose(mix(colour, sky(view), max(haze, smoothstep(13.0, 16.0, length(in.position.xz)))));
     }
 ";
-
-/// Smooth noise from 0 to 1, and its slope.
-fn noise(at: Vec2) -> (f32, Vec2) {
-    let (cell, t) = (at.floor(), at - at.floor());
-    let [a, b, c, d] = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|corner| {
-        let seed = ((cell + corner).dot(vec2(1.0, 1291.0)) as i32 as u32).wrapping_mul(0x9e37_79b9);
-        ((seed ^ (seed >> 15)).wrapping_mul(0x85eb_ca6b) >> 8) as f32 / 16_777_216.0
-    });
-    let (eased, twist) = (t * t * (3.0 - 2.0 * t), a - b - c + d);
-    let slope = 6.0 * t * (1.0 - t) * vec2(b - a + twist * eased.y, c - a + twist * eased.x);
-    (a + (b - a) * eased.x + (c - a) * eased.y + twist * eased.x * eased.y, slope)
-}
 
 /// Ridges upon ridges around a lake. Steep ground gathers less detail, as if it had slid off.
 fn height(place: Vec2) -> f32 {

@@ -1,4 +1,4 @@
-//! The bases and the distance rule on the CPU, matching `shaders/surface/`: for picking, physics
+//! The bases and the distance rule on the CPU, matching `shaders/maths/`: for picking, physics
 //! and anything else that must agree with what is drawn.
 
 /// How a row of four control points blends into a curve, for t from 0 to 1.

@@ -1,4 +1,4 @@
-/// Why a [`Surface`](crate::Surface) or a [`Tessellator`](crate::Tessellator) could not do what was asked.
+/// Why a [`World`](crate::World) or a [`Tessellator`](crate::Tessellator) could not do what was asked.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -19,7 +19,7 @@ pub enum Error {
         range: &'static str,
     },
     /// The device's limits are too low for the kernels, or for buffers of this size.
-    #[error("the tessellator needs a {limit} of {needed}, and the device's is {available}")]
+    #[error("this needs a {limit} of {needed}, and the device's is {available}")]
     DeviceLimit {
         /// The name of the field in [`wgpu::Limits`].
         limit: &'static str,
@@ -99,12 +99,22 @@ pub enum Error {
         /// Which one, counting from 0.
         copy: usize,
     },
-    /// A [`Splitter`](crate::Splitter)'s rule does not compile, or does not fit its layout. It holds wgpu's report.
+    /// The WGSL of a [`CustomShape`](crate::CustomShape) or a [`Splitter`](crate::Splitter) does not compile, or does not fit
+    /// its layout. It holds wgpu's report.
     #[error("the rule is not valid: {0}")]
     InvalidRule(String),
     /// A [`SubdivisionCage`](crate::SubdivisionCage) names something that it lacks, or is past a limit.
     #[error("the cage is not valid: {0}")]
     InvalidCage(String),
+    /// A shape, an instance or a view has been removed, or belongs to another world.
+    #[error("this world has no such {what}")]
+    Unknown {
+        /// Which of those.
+        what: &'static str,
+    },
+    /// A view's output was asked for before it had any of that kind.
+    #[error("the view has no output yet; encode it first")]
+    NotEncoded,
     /// Something that was given cannot be used as it is.
     #[error("{what}: {problem}")]
     Unusable {

@@ -1,29 +1,30 @@
 //! The tessellation stage that wgpu lacks, and smooth surfaces built on it.
 //!
-//! A [`Surface`] takes a [`TriangleMesh`], a [`HeightField`], [`BezierPatches`] or a [`SplineGrid`], and
-//! gives your own pipeline as many triangles as the camera needs, with no cracks. It all runs on the
-//! GPU, within WebGPU's default limits.
+//! A [`World`] holds any number of [`TriangleMesh`]es, [`HeightField`]s, [`SubdivisionCage`]s, [`BezierPatches`],
+//! [`SplineGrid`]s and [`CustomShape`]s, and gives each view as many triangles as it needs, with no cracks. It all runs
+//! on the GPU, within WebGPU's default limits.
 //!
 //! ```no_run
-//! use patchwave::{Detail, Surface, SurfaceConfig, SurfaceContext, TriangleMesh, View};
+//! use patchwave::{Detail, SurfaceContext, TriangleMesh, View, World, WorldConfig};
 //!
 //! # fn frame(device: &wgpu::Device, queue: &wgpu::Queue, encoder: &mut wgpu::CommandEncoder,
 //! #     pipeline: &wgpu::RenderPipeline, target: &wgpu::RenderPassDescriptor, positions: &[[f32; 3]],
-//! #     indices: &[u32], uvs: &[[f32; 2]], heights: &[f32], camera: [[f32; 4]; 4], my_shader: &str,
+//! #     indices: &[u32], uvs: &[[f32; 2]], heights: &[f32], matrix: [[f32; 4]; 4], places: &[[[f32; 4]; 4]],
 //! # ) -> Result<(), patchwave::Error> {
-//! let context = SurfaceContext::new(device, queue);
-//! let mesh = TriangleMesh::new(positions, indices).with_uvs(uvs).with_displacement([512, 512], heights);
-//! let mut surface = Surface::new(&context, mesh, SurfaceConfig::default())?;
-//! // Your pipeline has this shader, Surface::VERTEX_LAYOUT, and surface.bind_group_layout() as group 1.
-//! let shader = surface.wgsl(1) + my_shader;
+//! let mut world = World::new(&SurfaceContext::new(device, queue), WorldConfig::default())?;
+//! let rock = world.add(TriangleMesh::new(positions, indices).with_uvs(uvs).with_displacement([512, 512], heights))?;
+//! world.set_transforms(rock, places)?;
+//! let camera = world.add_view();
 //!
 //! // Each frame: within half a pixel of the true surface.
-//! surface.encode(encoder, &View::new(camera, [1280, 720]), Detail::Error(0.5))?;
+//! world.encode(encoder, &[(camera, View::new(matrix, [1280, 720]))], Detail::Error(0.5))?;
 //! let mut pass = encoder.begin_render_pass(target);
-//! pass.set_pipeline(pipeline);
-//! surface.draw(&mut pass, 1);
+//! pass.set_pipeline(pipeline); // any that takes SurfaceVertex::LAYOUT
+//! world.buffers(camera)?.draw(&mut pass);
 //! # Ok(()) }
 //! ```
+//!
+//! A [`Surface`] is a world of one shape and one view.
 //!
 //! Underneath is the [`Tessellator`], for surfaces of your own. Your compute shader writes six factors
 //! a patch, and it makes the triangles or lines that a Direct3D, Vulkan or Metal tessellator would. Your
@@ -58,27 +59,32 @@
 
 mod bases;
 mod error;
+mod gpu;
 mod linker;
+mod splitter;
 mod surface;
 mod tessellator;
 pub mod wgsl;
+mod world;
 
 pub use bases::{Basis, BasisWeights, SurfacePoint, distance_factor};
 pub use error::Error;
-pub use surface::{
-    BakedBuffers, BezierPatches, Borders, Culling, Data, Detail, Evaluation, HeightField, LinearUvs, MAX_PIECES, Shape,
-    SplineGrid, Splitter, SubdivisionCage, SubdivisionRules, Surface, SurfaceConfig, SurfaceContext, SurfaceMesh,
-    SurfaceVertex, TriangleMesh, View,
-};
+pub use gpu::SurfaceContext;
+pub use splitter::Splitter;
+pub use surface::{Evaluation, Surface, SurfaceConfig};
 pub use tessellator::{
     Config, Domain, MAX_FACTOR, MAX_PATCHES, Mesh, MeshVertex, Partition, PatchFactors, Statistics, Tessellator,
     Winding,
+};
+pub use world::{
+    BakedBuffers, BezierPatches, Borders, Culling, CustomShape, Data, Detail, HeightField, Instance, LinearUvs,
+    MAX_PIECES, Memory, Output, Shape, ShapeId, SplineGrid, SubdivisionCage, SubdivisionRules, SurfaceMesh,
+    SurfaceVertex, TriangleMesh, View, ViewId, World, WorldConfig,
 };
 
 /// How the demo reloads the library's shaders as they are edited. It is no part of the API, and may change.
 #[doc(hidden)]
 pub mod live {
+    pub use crate::gpu::{Compiler, Kernel, Threads};
     pub use crate::linker::{Import, Missing, Module, Piece, built_in, declared_name, imports, join};
-    pub use crate::surface::{Compiler, Kernel};
-    pub use crate::tessellator::Threads;
 }

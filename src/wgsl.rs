@@ -21,14 +21,14 @@ parts! {
     VERTEX = "tessellator/vertex.wgsl";
     /// The linear, quadratic and cubic B-spline and cubic Bézier bases with their derivatives, and
     /// `evaluate_patch`, `evaluate_bilinear` and `surface_normal`.
-    BASES = "surface/bases.wgsl";
+    BASES = "maths/bases.wgsl";
     /// `box_outside_view`, and the crack-free rule of detail by distance. Needs [`FACTORS`].
-    DETAIL = "surface/detail.wgsl";
+    DETAIL = "maths/detail.wgsl";
     /// Detail by error on screen: `DetailView`, `screen_lens`, `lens_pixels`, `segments_for_error`,
     /// `curve_segments_for_error`, `factor_for_segments` and the `PARTITION_` constants; and for the
     /// quadratic B-spline, `quadratic_bspline_box`, `quadratic_bspline_edge_factors` and
     /// `quadratic_bspline_inside_factors`. Its other names are helpers that may change. Needs
     /// [`FACTORS`] and [`BASES`].
-    ERROR = "tessellator/partition.wgsl", "tessellator/spacing.wgsl", "surface/box.wgsl", "surface/error.wgsl",
-        "surface/bspline_error.wgsl";
+    ERROR = "tessellator/partition.wgsl", "tessellator/spacing.wgsl", "maths/box.wgsl", "maths/error.wgsl",
+        "maths/bspline_error.wgsl";
 }

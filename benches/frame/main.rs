@@ -6,8 +6,6 @@
 mod driver;
 mod error;
 mod files;
-#[path = "../../src/app/render/heap.rs"]
-mod heap;
 mod ocean;
 #[cfg(target_os = "linux")]
 #[path = "../../tests/support/opengl.rs"]
@@ -23,6 +21,7 @@ mod subdivision;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
 mod truth;
+mod world;
 
 use serde_json::Value;
 
@@ -35,12 +34,11 @@ const SECTIONS: &[(&str, fn())] = &[
     ("terrain", files::terrain),
     ("mesh", files::mesh),
     ("subdivision", subdivision::run),
+    ("world", world::run),
     ("ocean", ocean::run),
 ];
 
 fn main() {
-    // The driver's tessellator runs in this process, and gets the same help as the program.
-    heap::keep_freed_memory();
     let named: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let device = bench("--frames 1 --size 8x8");
     println!("Device: {} on {}", device["adapter"], device["backend"]);

@@ -2,10 +2,13 @@
 
 #![allow(dead_code, unused_imports, reason = "each example uses a part")]
 
+mod noise;
 mod picture;
+mod shadows;
 mod stage;
 mod window;
 
+pub use noise::{noise, random};
 pub use picture::draw_to_png;
 pub use stage::Stage;
 

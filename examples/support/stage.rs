@@ -112,13 +112,23 @@ impl Stage {
     }
 
     /// Calls `draw` for each frame of a window. With no display, or with `--png`, it saves one frame instead.
-    pub fn run(mut self, mut draw: impl FnMut(&mut Frame) -> Outcome) -> Outcome {
+    pub fn run(self, draw: impl FnMut(&mut Frame) -> Outcome) -> Outcome {
+        self.run_for(1, draw)
+    }
+
+    /// The same, but what is saved is the last of so many `frames`.
+    pub fn run_for(mut self, frames: u32, mut draw: impl FnMut(&mut Frame) -> Outcome) -> Outcome {
         if let Some(events) = self.events.take() {
             return super::window::run(events, &self, &mut draw);
         }
         let (target, path) = (Target::new(&self.device, SIZE, SAMPLES), format!("{}.png", self.name));
         let mut frame = self.frame(&target, 0.0);
         draw(&mut frame)?;
+        for number in 1..frames {
+            let before = std::mem::replace(&mut frame, self.frame(&target, number as f32 / 60.0));
+            self.queue.submit([before.encoder.finish()]);
+            draw(&mut frame)?;
+        }
         target.save(&self.device, &self.queue, frame.encoder, &path)?;
         println!("wrote {path}");
         Ok(())

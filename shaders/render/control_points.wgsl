@@ -2,7 +2,7 @@
 
 // use render/frame.wgsl: frame, to_clip
 // use render/maths.wgsl: square_corner
-// use surface/vertex.wgsl: patchwave_control_point
+// use world/vertex.wgsl: patchwave_control_point
 
 // About how far apart they are.
 @group(1) @binding(0) var<uniform> control_spacing: vec4f;
@@ -13,8 +13,8 @@ struct Dot {
 }
 
 @vertex
-fn point_vertex(@builtin(vertex_index) number: u32) -> Dot {
-    let point = patchwave_control_point(number / 6u, 0u);
+fn point_vertex(@builtin(vertex_index) number: u32, @builtin(instance_index) copy: u32) -> Dot {
+    let point = patchwave_control_point(number / 6u, copy);
     let offset = 2.0 * square_corner(number) - 1.0;
     // Drawn a little nearer than it is, so that a point just under the surface still shows.
     let clip = to_clip(mix(point, frame.eye, 0.08));

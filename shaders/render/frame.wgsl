@@ -1,6 +1,6 @@
 // Bind group 0: what every shader knows about the frame.
 
-// use surface/error.wgsl: DetailView
+// use maths/error.wgsl: DetailView
 
 struct Frame {
     // Depth is reversed: 1 at the near plane and 0 at infinity.

@@ -1,14 +1,14 @@
-// One of the library's surfaces, which is bind group 2.
+// A world of the library's, which is bind group 2.
 
-// use render/library_input.wgsl: LibraryInput, library_vertex
 // use render/vertex.wgsl: Placed, Vertex
-// use surface/placing.wgsl: PatchwaveVertex
-// use surface/vertex.wgsl: PatchwaveCorner, patchwave_corner_vertex, patchwave_corner_weights
-// use surface/vertex.wgsl: patchwave_factors, patchwave_vertex_at
+// use world/inputs/patterns.wgsl: PatchwaveInput, patchwave_vertex
+// use world/placing.wgsl: PatchwaveVertex
+// use world/vertex.wgsl: PatchwaveCorner, patchwave_corner_vertex, patchwave_corner_weights
+// use world/vertex.wgsl: patchwave_factors, patchwave_is_triangle, patchwave_vertex_at
 
 // replaces render/own_surface.wgsl
 
-alias VertexInput = LibraryInput;
+alias VertexInput = PatchwaveInput;
 alias CornerInput = PatchwaveCorner;
 
 // Set where the shading tilts the normal itself, at the displacement map's full resolution.
@@ -17,11 +17,12 @@ override BUMPED_BY_PIXEL: bool = false;
 fn from_library(point: PatchwaveVertex) -> Placed {
     let normal = select(point.normal, point.base_normal, BUMPED_BY_PIXEL);
     let vertex = Vertex(point.position, normal, point.uv);
-    return Placed(vertex, point.patch_number, point.place, point.piece, point.place_in_piece);
+    let is_triangle = patchwave_is_triangle(point.patch_number);
+    return Placed(vertex, point.patch_number, point.place, point.piece, point.place_in_piece, is_triangle);
 }
 
 fn place_vertex(in: VertexInput) -> Placed {
-    return from_library(library_vertex(in));
+    return from_library(patchwave_vertex(in));
 }
 
 fn place_corner(corner: CornerInput) -> Placed {

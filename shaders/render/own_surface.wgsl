@@ -15,7 +15,7 @@ alias CornerInput = PatchCorner;
 fn place_vertex(in: VertexInput) -> Placed {
     let index = patch_index(in);
     let uv = patch_uv(in);
-    return Placed(surface_vertex(index, uv), index, uv, index, uv);
+    return Placed(surface_vertex(index, uv), index, uv, index, uv, false);
 }
 
 fn place_corner(corner: CornerInput) -> Placed {

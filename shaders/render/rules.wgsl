@@ -1,9 +1,9 @@
 // What a scene's own surface_factors needs to follow the settings.
 
 // use render/frame.wgsl: frame
-// use surface/box.wgsl: Box
-// use surface/detail.wgsl: box_outside_view
-// use surface/error.wgsl: factor_for_segments
+// use maths/box.wgsl: Box
+// use maths/detail.wgsl: box_outside_view
+// use maths/error.wgsl: factor_for_segments
 
 const BY_DISTANCE = 0u;
 const BY_ERROR = 1u;

@@ -2,9 +2,9 @@
 
 // use render/shape.wgsl: surface_vertex
 // use render/vertex.wgsl: Placed
-// use surface/split/locate.wgsl: PatchwavePlace
-// use surface/split/own_vertex.wgsl: PatchwaveCorner, PatchwaveInput, patchwave_corner_place, patchwave_place
-// use surface/split/own_vertex.wgsl: patchwave_corner_weights, patchwave_inside_factors
+// use world/inputs/places.wgsl: PatchwavePlace
+// use world/inputs/places.wgsl: PatchwaveCorner, PatchwaveInput, patchwave_corner_place, patchwave_place
+// use world/inputs/places.wgsl: patchwave_corner_weights, patchwave_inside_factors
 
 // replaces render/own_surface.wgsl
 
@@ -12,7 +12,8 @@ alias VertexInput = PatchwaveInput;
 alias CornerInput = PatchwaveCorner;
 
 fn placed_at(at: PatchwavePlace) -> Placed {
-    return Placed(surface_vertex(at.patch_number, at.place), at.patch_number, at.place, at.piece, at.place_in_piece);
+    let vertex = surface_vertex(at.patch_number, at.place);
+    return Placed(vertex, at.patch_number, at.place, at.piece, at.place_in_piece, false);
 }
 
 fn place_vertex(in: VertexInput) -> Placed {

@@ -11,7 +11,7 @@ fn depth_main(in: VertexInput) -> @builtin(position) vec4f {
 }
 
 @vertex
-fn evaluated_depth_main(@location(1) position: vec3f) -> @builtin(position) vec4f {
+fn evaluated_depth_main(@location(0) position: vec3f) -> @builtin(position) vec4f {
     return light_view_projection * vec4f(position, 1.0);
 }
 

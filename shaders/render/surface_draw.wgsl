@@ -11,7 +11,6 @@
 // use tessellator/partition.wgsl: PARTITION_POW2
 
 override PLAIN: bool = false;
-override THREE_SIDED: bool = false;
 
 const BY_MATERIAL = 0u;
 const BY_LEVEL = 1u;
@@ -24,7 +23,8 @@ struct Varyings {
     @location(1) normal: vec3f,
     @location(2) coordinates_and_uv: vec4f,
     @location(3) @interpolate(flat, either) index: u32,
-    // Two of the triangle's barycentric weights, in the wireframe; then the place in its piece, if it has one.
+    // Two of the triangle's barycentric weights, in the wireframe; then the place in its piece, if it has one. That is
+    // 4 more in a triangle.
     @location(4) weights: vec4f,
 }
 
@@ -32,7 +32,8 @@ fn to_varyings(placed: Placed, weights: vec2f) -> Varyings {
     let vertex = placed.vertex;
     let both = vec4f(vertex.coordinates, placed.uv);
     let index = select(placed.index, placed.piece, COLOURING == BY_LEVEL);
-    let in_piece = select(placed.in_piece, vec2f(0.3), placed.piece == placed.index);
+    let in_piece = select(placed.in_piece, vec2f(0.3), placed.piece == placed.index)
+        + 4.0 * f32(placed.piece_is_triangle);
     return Varyings(to_clip(vertex.position), vertex.position, vertex.normal, both, index, vec4f(weights, in_piece));
 }
 
@@ -53,7 +54,7 @@ fn plain_vertex_main(in: VertexInput) -> PlainVaryings {
 }
 
 @vertex
-fn evaluated_plain_main(@location(1) position: vec3f, @location(2) normal: vec3f) -> PlainVaryings {
+fn evaluated_plain_main(@location(0) position: vec3f, @location(1) normal: vec3f) -> PlainVaryings {
     return PlainVaryings(to_clip(position), normal, frame.eye - position);
 }
 
@@ -121,8 +122,10 @@ fn wire_strength(two_weights: vec2f, width: f32) -> f32 {
 }
 
 // The same for the outline of a piece.
-fn outline_strength(at: vec2f, width: f32) -> f32 {
-    let sides = vec4f(at, select(1.0 - at, vec2f(1.0 - at.x - at.y), THREE_SIDED));
+fn outline_strength(given: vec2f, width: f32) -> f32 {
+    let is_triangle = given.x > 2.5;
+    let at = given - 4.0 * f32(is_triangle);
+    let sides = vec4f(at, select(1.0 - at, vec2f(1.0 - at.x - at.y), is_triangle));
     let pixels = sides / (sqrt(dpdx(sides) * dpdx(sides) + dpdy(sides) * dpdy(sides)) + 1e-9);
     return saturate(0.5 * width + 0.5 - min(min(pixels.x, pixels.y), min(pixels.z, pixels.w)));
 }

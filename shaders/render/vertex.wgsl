@@ -15,6 +15,7 @@ struct Placed {
     // The same within its piece; `piece` is `index` unless the patch was split.
     piece: u32,
     in_piece: vec2f,
+    piece_is_triangle: bool,
 }
 
 struct Fragment {

@@ -9,28 +9,12 @@ struct Draw {
     first_instance: u32,
 }
 
-// So many vertices from `start` on, in a ring that begins at vertex `first` of the buffer.
-struct Stretch {
-    first: u32,
-    ring_size: u32,
-    start: u32,
-    count: u32,
-}
-
-// If the subtraction goes below zero, it wraps to a huge number.
-fn vertex_in(stretch: Stretch, number: u32) -> u32 {
-    let place = stretch.start + number;
-    return stretch.first + min(place, place - stretch.ring_size);
-}
-
 struct Commands {
+    // The draw of everything generated, and one for each stored pattern.
+    generated: Draw,
+    stored: array<Draw, 7>,
     generate_workgroups: vec4u,
-    // One for each stored pattern, then one for everything generated.
-    draws: array<Draw, 8>,
-    // For a surface's kernels: a thread for each fresh vertex, and one for each instance of level 0
-    // with one to spare.
-    vertex_workgroups: vec4u,
-    listed_workgroups: vec4u,
-    // The generated vertices, but for those that are reused: see reuse/ring.wgsl.
-    fresh: Stretch,
+    // For classify and place, when only the GPU knows how many patches there are.
+    patch_workgroups: vec3u,
+    generated_vertices: u32,
 }

@@ -7,7 +7,7 @@
 
 // use tessellator/partition.wgsl: FIXED_ONE
 // use tessellator/rounding.wgsl: Pattern, border_count, is_undivided, primitive_count, vertices_within_ring
-// use tessellator/shared.wgsl: DOMAIN, EVEN, QUAD, TRI
+// use tessellator/shared.wgsl: QUAD, TRI, domain, is_even
 // use tessellator/spacing.wgsl: diagonal_rises, point_on_side, segment_length, stitch
 
 // Quotient and remainder for numbers below 2^14. GPUs divide floats much faster than integers.
@@ -33,7 +33,7 @@ fn walk_rectangle(side: u32, along: u32, far: vec2u) -> vec2u {
 
 // As `point_on_side`, which for whole and equal segments has nothing to blend.
 fn point_along(factor: u32, segments: u32, index: u32) -> u32 {
-    if !EVEN {
+    if !is_even() {
         return point_on_side(factor, segments, index);
     }
     let place = min(index, segments - index) * segment_length(segments);
@@ -43,7 +43,7 @@ fn point_along(factor: u32, segments: u32, index: u32) -> u32 {
 fn border_point(pattern: Pattern, number: u32) -> vec2u {
     let at = side_and_offset(pattern.edge_segments, number);
     let along = point_along(pattern.edge[at.x], pattern.edge_segments[at.x], at.y);
-    if DOMAIN == TRI && at.x == 2u {
+    if domain() == TRI && at.x == 2u {
         return vec2u(FIXED_ONE - along, along);
     }
     return walk_rectangle(at.x, along, vec2u(FIXED_ONE));
@@ -134,19 +134,19 @@ fn tri_inner_triangle(pattern: Pattern, number: u32) -> vec3u {
 // ---- The frame, in both ----
 
 fn frame_side_counts(pattern: Pattern) -> vec4u {
-    let counts = pattern.edge_segments + pattern.inside_segments.yxyx - select(2u, 3u, EVEN && DOMAIN == TRI);
-    return vec4u(counts.xyz, select(0u, counts.w, DOMAIN == QUAD));
+    let counts = pattern.edge_segments + pattern.inside_segments.yxyx - select(2u, 3u, is_even() && domain() == TRI);
+    return vec4u(counts.xyz, select(0u, counts.w, domain() == QUAD));
 }
 
 fn frame_count(pattern: Pattern) -> u32 {
-    if is_undivided(pattern) || (EVEN && DOMAIN == TRI && pattern.inside_segments.x == 2u) {
+    if is_undivided(pattern) || (is_even() && domain() == TRI && pattern.inside_segments.x == 2u) {
         return primitive_count(pattern);
     }
     return dot(frame_side_counts(pattern), vec4u(1u));
 }
 
 fn frame_inner_vertex(pattern: Pattern, side: u32, along: u32) -> u32 {
-    if DOMAIN == TRI {
+    if domain() == TRI {
         return tri_ring_vertex(pattern, pattern.inside_segments.x - 2u, side, along);
     }
     return quad_inner_vertex(pattern, walk_rectangle(side, along, pattern.inside_segments - 2u));

@@ -1,4 +1,4 @@
-// Even patterns, which surfaces use for detail by error.
+// Even patterns, for a caller that must bound the error of every triangle.
 //
 // A driver's patterns are made to change smoothly. The price is that a tri has half as many
 // triangles again as a plain grid, and longer ones; and that where two rows differ, the triangles
@@ -8,7 +8,7 @@
 // use tessellator/domains.wgsl: divide, frame_side_counts, point_along, quad_inner_vertex, side_and_offset
 // use tessellator/domains.wgsl: sum_before_side, walk_rectangle
 // use tessellator/rounding.wgsl: Pattern, border_count
-// use tessellator/shared.wgsl: DOMAIN, TRI
+// use tessellator/shared.wgsl: TRI, domain
 // use tessellator/spacing.wgsl: Stitch
 
 // ---- A tri's inner grid, in rows that grow from the corner u = v = 0 ----
@@ -38,17 +38,17 @@ fn even_tri_triangle(pattern: Pattern, number: u32) -> vec3u {
 // Takes the segments of both rows in the order of their middles, the outer one first at a tie.
 fn even_stitch(outer: u32, inside: u32, number: u32) -> Stitch {
     // The inner row is shorter than the side by this many of its segments.
-    const LOST = select(2u, 3u, DOMAIN == TRI);
+    let lost = select(2u, 3u, domain() == TRI);
     let on_outer_row = number < outer;
     let own = select(number - outer, number, on_outer_row);
-    let ahead = u32(max(i32((2u * own + 1u) * inside) - i32((LOST - 1u) * outer) - 1, 0));
-    let behind = (2u * own + LOST + 1u) * outer + inside;
+    let ahead = u32(max(i32((2u * own + 1u) * inside) - i32((lost - 1u) * outer) - 1, 0));
+    let behind = (2u * own + lost + 1u) * outer + inside;
     let other = divide(select(behind, ahead, on_outer_row), 2u * select(inside, outer, on_outer_row)).x;
-    return Stitch(select(other, own, on_outer_row), select(own, min(other, inside - LOST), on_outer_row), on_outer_row);
+    return Stitch(select(other, own, on_outer_row), select(own, min(other, inside - lost), on_outer_row), on_outer_row);
 }
 
 fn even_inner_vertex(pattern: Pattern, side: u32, along: u32) -> u32 {
-    if DOMAIN == TRI {
+    if domain() == TRI {
         let last = pattern.inside_segments.x - 3u;
         return even_tri_vertex(pattern, vec3u(last - along, along, last)[side], vec3u(last - along, 0u, along)[side]);
     }
@@ -65,11 +65,11 @@ fn rim_triangle(pattern: Pattern, number: u32) -> vec3u {
 
 // A pattern with no inner vertex has no frame either, just these few triangles.
 fn is_hollow(pattern: Pattern) -> bool {
-    return pattern.inside_segments.x < select(2u, 3u, DOMAIN == TRI);
+    return pattern.inside_segments.x < select(2u, 3u, domain() == TRI);
 }
 
 fn hollow_triangle(pattern: Pattern, number: u32) -> vec3u {
-    if DOMAIN == TRI {
+    if domain() == TRI {
         return rim_triangle(pattern, number);
     }
     return (vec3u(0u, 1u, 2u) + 2u * number) % 4u;
@@ -97,7 +97,7 @@ fn even_frame_triangle(pattern: Pattern, ears: vec3<bool>, number: u32) -> vec4u
     near = select(near, near - border, near >= vec4u(border));
     let next = select(even_inner_vertex(pattern, side, joined.inner + 1u), near.z, joined.on_outer_row);
     var corners = vec3u(near.y, next, even_inner_vertex(pattern, side, joined.inner));
-    if DOMAIN == TRI {
+    if domain() == TRI {
         let is_last = joined.outer + 1u == pattern.edge_segments[side];
         corners.z = select(corners.z, near.x, joined.on_outer_row & (joined.outer == 0u) & ears[side]);
         corners.y = select(corners.y, near.w, joined.on_outer_row & is_last & ears.yzx[side]);

@@ -1,14 +1,12 @@
 // Writes the vertices and indices of generated patterns. A patch's tasks take its items in turn,
 // so neighbouring threads write neighbouring memory.
 
-// use tessellator/asked.wgsl: pattern_of
-// use tessellator/commands.wgsl: Stretch, vertex_in
 // use tessellator/domains.wgsl: border_point, frame_count, frame_triangle, isoline_point, isoline_segment, quad_cell
 // use tessellator/domains.wgsl: quad_inner_point, tri_inner_point, tri_inner_triangle
-// use tessellator/even.wgsl: ears_of, even_frame_triangle, even_tri_point, even_tri_triangle
-// use tessellator/even.wgsl: hollow_triangle, is_hollow
-// use tessellator/rounding.wgsl: Pattern, border_count, primitive_count, vertex_count
-// use tessellator/shared.wgsl: DOMAIN, EVEN, ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, params, task_count
+// use tessellator/even.wgsl: ears_of, even_frame_triangle, even_tri_point, even_tri_triangle, hollow_triangle
+// use tessellator/even.wgsl: is_hollow
+// use tessellator/rounding.wgsl: Pattern, border_count, pattern_of, primitive_count, vertex_count
+// use tessellator/shared.wgsl: ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, domain, is_even, params, task_count
 
 @group(0) @binding(2) var<storage, read_write> decided: Plan;
 @group(0) @binding(3) var<storage, read> tasks: array<Task>;
@@ -16,7 +14,7 @@
 @group(0) @binding(5) var<storage, read_write> indices: array<u32>;
 
 // Where this thread's patch goes, and the number that its vertices carry.
-var<private> own_vertices: Stretch;
+var<private> first_vertex: u32;
 var<private> first_primitive: u32;
 var<private> patch_number: u32;
 var<private> is_clockwise: bool;
@@ -24,7 +22,7 @@ var<private> is_clockwise: bool;
 // The inverse of patch_index and patch_uv in vertex.wgsl.
 fn write_vertex(number: u32, uv: vec2u) {
     let whole = uv >> vec2u(16u);
-    vertices[vertex_in(own_vertices, number)] = vec2u(
+    vertices[first_vertex + number] = vec2u(
         (uv.x & 0xffffu) | (uv.y << 16u), (patch_number << 2u) | (whole.y << 1u) | whole.x,
     );
 }
@@ -32,9 +30,9 @@ fn write_vertex(number: u32, uv: vec2u) {
 fn write_triangle(number: u32, counter_clockwise: vec3u) {
     let corners = select(counter_clockwise, counter_clockwise.xzy, is_clockwise);
     let at = 3u * (first_primitive + number);
-    indices[at] = vertex_in(own_vertices, corners.x);
-    indices[at + 1u] = vertex_in(own_vertices, corners.y);
-    indices[at + 2u] = vertex_in(own_vertices, corners.z);
+    indices[at] = first_vertex + corners.x;
+    indices[at + 1u] = first_vertex + corners.y;
+    indices[at + 2u] = first_vertex + corners.z;
 }
 
 fn write_lines(pattern: Pattern, share: u32, shares: u32) {
@@ -43,8 +41,8 @@ fn write_lines(pattern: Pattern, share: u32, shares: u32) {
     }
     for (var number = share; number < primitive_count(pattern); number += shares) {
         let ends = isoline_segment(pattern, number);
-        indices[2u * (first_primitive + number)] = vertex_in(own_vertices, ends.x);
-        indices[2u * (first_primitive + number) + 1u] = vertex_in(own_vertices, ends.y);
+        indices[2u * (first_primitive + number)] = first_vertex + ends.x;
+        indices[2u * (first_primitive + number) + 1u] = first_vertex + ends.y;
     }
 }
 
@@ -55,9 +53,9 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
     }
     let inner_vertices = vertex_count(pattern) - border;
     for (var number = share; number < inner_vertices; number += shares) {
-        if DOMAIN == QUAD {
+        if domain() == QUAD {
             write_vertex(border + number, quad_inner_point(pattern, number));
-        } else if EVEN {
+        } else if is_even() {
             write_vertex(border + number, even_tri_point(pattern, number));
         } else {
             write_vertex(border + number, tri_inner_point(pattern, number));
@@ -65,7 +63,7 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
     }
 
     let frame = frame_count(pattern);
-    if EVEN && is_hollow(pattern) {
+    if is_even() && is_hollow(pattern) {
         for (var number = share; number < frame; number += shares) {
             write_triangle(number, hollow_triangle(pattern, number));
         }
@@ -74,7 +72,7 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
     let ears = ears_of(pattern);
     for (var number = share; number < frame; number += shares) {
         var triangle: vec4u;
-        if EVEN {
+        if is_even() {
             triangle = even_frame_triangle(pattern, ears, number);
         } else {
             triangle = frame_triangle(pattern, number);
@@ -82,7 +80,7 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
         write_triangle(triangle.w, triangle.xyz);
     }
     let inner_triangles = primitive_count(pattern) - frame;
-    if DOMAIN == QUAD {
+    if domain() == QUAD {
         for (var number = share; number < inner_triangles / 2u; number += shares) {
             let cell = quad_cell(pattern, number);
             write_triangle(frame + 2u * number, cell[0]);
@@ -90,7 +88,7 @@ fn write_triangles(pattern: Pattern, share: u32, shares: u32) {
         }
     } else {
         for (var number = share; number < inner_triangles; number += shares) {
-            if EVEN {
+            if is_even() {
                 write_triangle(frame + number, even_tri_triangle(pattern, number));
             } else {
                 write_triangle(frame + number, tri_inner_triangle(pattern, number));
@@ -106,15 +104,15 @@ fn generate(@builtin(global_invocation_id) id: vec3u) {
     }
     let task = tasks[id.x];
     let index = task.patch_and_share >> 8u;
+    first_vertex = params.first_vertex + task.first_vertex;
     first_primitive = params.first_primitive + task.first_primitive;
     is_clockwise = params.clockwise != 0u;
     patch_number = select(index, 0u, params.storing != 0u);
 
     let pattern = pattern_of(index, decided.scale);
-    own_vertices = Stretch(params.first_vertex, params.vertex_capacity, task.first_vertex, vertex_count(pattern));
     let share = task.patch_and_share & 0xffu;
     let shares = task_count(primitive_count(pattern));
-    if DOMAIN == ISOLINE {
+    if domain() == ISOLINE {
         write_lines(pattern, share, shares);
     } else {
         write_triangles(pattern, share, shares);

@@ -2,13 +2,13 @@
 // list of tasks for generate.
 
 // use tessellator/scan.wgsl: sum_before
-// use tessellator/shared.wgsl: Counts, LEVELS, Plan, RUN_LENGTH, Task, WORKGROUP_SIZE, add, counts_of, end_of_run
-// use tessellator/shared.wgsl: params, stored_count, task_count, unpack_summary
+// use tessellator/shared.wgsl: Counts, LEVELS, Plan, RUN_LENGTH, Tally, Task, WORKGROUP_SIZE, add, counts_of
+// use tessellator/shared.wgsl: end_of_run, params, stored_count, task_count, unpack_summary
 
 @group(0) @binding(1) var<storage, read> summaries: array<u32>;
-@group(0) @binding(2) var<storage, read> blocks: array<Counts>;
+@group(0) @binding(2) var<storage, read_write> tally: Tally;
 @group(0) @binding(3) var<storage, read_write> decided: Plan;
-// A list of max_patches patch numbers for each level.
+// A list of patch numbers for each level.
 @group(0) @binding(4) var<storage, read_write> instances: array<u32>;
 @group(0) @binding(5) var<storage, read_write> tasks: array<Task>;
 
@@ -24,23 +24,18 @@ fn place_run(run: u32, before_run: Counts) -> vec4u {
         let summary = unpack_summary(summaries[index]);
         let level = summary.level;
         if summary.stored && ((written_levels >> level) & 1u) == 0u {
-            let at = level * params.max_patches + stored_count(before, level);
-            for (var k = 0u; k < summary.patches; k++) {
-                instances[at + k] = index + k;
-            }
+            instances[level * params.list_length + stored_count(before, level)] = index;
         } else if summary.primitives > 0u {
             let each = vec3u(summary.vertices, summary.primitives, task_count(summary.primitives));
             let at = decided.starts[select(LEVELS, level, summary.stored)]
                 + select(before.generated.xyz, stored_count(before, level) * each, summary.stored);
-            // One patch may have many tasks; several patches have one each.
-            for (var task = 0u; task < each.z * summary.patches; task++) {
-                let k = select(0u, task, summary.patches > 1u);
-                tasks[at.z + task] = Task(((index + k) << 8u) | (task - k), at.x + k * each.x, at.y + k * each.y);
+            for (var task = 0u; task < each.z; task++) {
+                tasks[at.z + task] = Task((index << 8u) | task, at.x, at.y);
             }
         }
         before = add(before, counts_of(summary));
         index += summary.patches;
-        let in_word = select(0u, summary.patches, summary.primitives > 0u) << (level % 2u * 16u);
+        let in_word = u32(summary.primitives > 0u) << (level % 2u * 16u);
         levels += select(vec4u(0u), vec4u(in_word), vec4u(level / 2u) == vec4u(0u, 1u, 2u, 3u));
     }
     return levels;
@@ -58,7 +53,7 @@ fn place(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) t
         own = add(own, counts_of(summary));
         index += summary.patches;
     }
-    let levels = place_run(run, add(blocks[block.x], sum_before(thread, own)));
+    let levels = place_run(run, add(tally.blocks[block.x], sum_before(thread, own)));
 
     for (var word = 0u; word < 4u; word++) {
         if levels[word] > 0u {

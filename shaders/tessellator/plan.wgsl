@@ -1,15 +1,14 @@
 // One workgroup turns the blocks' counts into prefix sums, so that every patch has a fixed place in
 // the output, and writes the draw calls.
 
-// use tessellator/commands.wgsl: Commands, Draw, Stretch
-// use tessellator/rounding.wgsl: is_unsplit
+// use tessellator/commands.wgsl: Commands, Draw
 // use tessellator/scan.wgsl: sum_before
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, OVER_BUDGET, OVER_CAPACITY, Plan
-// use tessellator/shared.wgsl: WORKGROUP_SIZE, add, attempt_scale, block_count, generated_with, params, stored_count
-// use tessellator/shared.wgsl: vertex_workgroups, workgroups_for, written_out
+// use tessellator/shared.wgsl: Tally, WORKGROUP_SIZE, add, attempt_scale, block_count, generated_with, params
+// use tessellator/shared.wgsl: stored_count, workgroups_for, written_out
 
 @group(0) @binding(1) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
-@group(0) @binding(2) var<storage, read_write> blocks: array<Counts>;
+@group(0) @binding(2) var<storage, read_write> tally: Tally;
 @group(0) @binding(3) var<storage, read_write> retries: array<vec4u, 2>;
 @group(0) @binding(4) var<storage, read_write> decided: Plan;
 @group(0) @binding(5) var<storage, read_write> commands: Commands;
@@ -17,13 +16,12 @@
 // For each attempt: its generated vertices and primitives, and the limits that it passed.
 var<workgroup> outcomes: array<vec3u, ATTEMPTS>;
 
-// Also clears the attempt for the next frame.
+// Also clears the tally for the next frame.
 fn take_outcome(attempt: u32) -> vec3u {
-    atomicStore(&attempts[attempt].primitives, 0u);
     return vec3u(
-        atomicExchange(&attempts[attempt].generated_vertices, 0u),
-        atomicExchange(&attempts[attempt].generated_primitives, 0u),
-        atomicExchange(&attempts[attempt].exceeded, 0u),
+        atomicExchange(&tally.generated[attempt][0], 0u),
+        atomicExchange(&tally.generated[attempt][1], 0u),
+        atomicLoad(&attempts[attempt].exceeded),
     );
 }
 
@@ -37,24 +35,23 @@ fn finest_attempt_within(limits: u32) -> u32 {
 
 // Buffers that follow their use grow only to what the budget lets through. That they are small is then no reason.
 fn limits_passed() -> u32 {
-    let never_fits = select(0u, OVER_CAPACITY, any(outcomes[0].xy > params.most.xy));
+    let never_fits = select(0u, OVER_CAPACITY, any(outcomes[0].xy > params.most));
     return (outcomes[0].z & (OVER_BUDGET | never_fits)) | outcomes[finest_attempt_within(OVER_BUDGET)].z;
 }
 
 // Notes the room that would have served this frame best, for buffers that follow their use.
 fn note_room(generated: vec2u, with_small: vec2u) {
     let needed = outcomes[finest_attempt_within(OVER_BUDGET)].xy;
-    let handy = select(generated, with_small, all(with_small <= params.most.xy));
-    let wanted = min(vec3u(max(needed, handy), params.split_notes >> 8u), params.most);
-    let room = vec3u(params.vertex_capacity, params.primitive_capacity, params.piece_capacity);
-    decided.is_growing = u32(any(wanted > room));
+    let handy = select(generated, with_small, all(with_small <= params.most));
+    let wanted = min(max(needed, handy), params.most);
+    decided.is_growing = u32(any(wanted > params.room));
     decided.wanted = max(decided.wanted, wanted);
 }
 
 // The finest patches come first, as they tend to be near and hide the others. Those with no stored
 // pattern go before the three smallest levels.
 fn lay_out(total: Counts, written_levels: u32) -> vec4u {
-    var sum = vec4u(0u);
+    var sum = vec4u(params.reserved, 0u, 0u);
     for (var level = LEVELS - 1u; level < LEVELS; level--) {
         if level == 2u {
             decided.starts[LEVELS] = sum.xyz;
@@ -67,40 +64,35 @@ fn lay_out(total: Counts, written_levels: u32) -> vec4u {
 }
 
 fn write_commands(total: Counts) {
-    let with_small = generated_with(total, params.written_levels | params.small_levels);
-    let room = with_small.x <= params.vertex_capacity && with_small.y <= params.primitive_capacity;
-    let written_levels = params.written_levels | select(0u, params.small_levels, room);
+    // An instance of very few vertices leaves most of a GPU's lanes idle, so these are written out if there is room.
+    const SMALL_LEVELS = 7u;
+    let with_small = generated_with(total, SMALL_LEVELS).xy + params.reserved;
+    let written_levels = select(0u, SMALL_LEVELS, all(with_small <= params.room));
     let generated = lay_out(total, written_levels);
-    note_room(generated.xy, with_small.xy);
+    note_room(generated.xy, with_small);
 
     let corners = select(3u, 2u, DOMAIN == ISOLINE);
     var patches = generated.w;
     for (var level = 0u; level < LEVELS; level++) {
         let stored = params.stored[level];
         let instances = stored_count(total, level) * (~(written_levels >> level) & 1u);
-        commands.draws[level] = Draw(corners * stored.primitives, instances, corners * stored.first_primitive, 0u, 0u);
+        commands.stored[level] = Draw(corners * stored.primitives, instances, corners * stored.first_primitive, 0u, 0u);
         patches += instances;
         atomicStore(&decided.levels[level], 0u);
     }
-    commands.draws[LEVELS] = Draw(corners * generated.y, 1u, corners * params.first_primitive, 0u, 0u);
+    commands.generated = Draw(corners * generated.y, 1u, corners * params.first_primitive, 0u, 0u);
     commands.generate_workgroups = vec4u(workgroups_for(generated.z), 1u, 1u, 0u);
-    commands.vertex_workgroups = vertex_workgroups(generated.x);
-    commands.fresh = Stretch(params.first_vertex, params.vertex_capacity, 0u, generated.x);
-    commands.listed_workgroups = vec4u(workgroups_for(stored_count(total, 0u) + 1u), 1u, 1u, 0u);
+    commands.generated_vertices = generated.x;
 
     let scale = attempt_scale(finest_attempt_within(~0u));
     decided.scale = scale;
     decided.exceeded = limits_passed();
     decided.patches = patches;
-    decided.primitives = total.stored_4_to_6.w;
+    decided.primitives = total.stored_4_to_6.w + params.other_primitives;
     decided.generated_vertices = generated.x;
     decided.generated_primitives = generated.y;
     decided.tasks = generated.z;
     decided.written_levels = written_levels;
-    decided.pieces = select(params.pieces, 0u, is_unsplit(scale));
-    decided.split_patches = select(params.split_patches, 0u, is_unsplit(scale));
-    decided.at_limit = params.split_notes & 1u;
-    decided.split_rounds = (params.split_notes >> 1u) & 0x7fu;
     retries = array(vec4u(0u), vec4u(0u));
 }
 
@@ -115,15 +107,21 @@ fn plan(@builtin(local_invocation_index) thread: u32) {
 
     var own: Counts;
     for (var block = first; block < end; block++) {
-        own = add(own, blocks[block]);
+        own = add(own, tally.blocks[block]);
     }
     var before = sum_before(thread, own);
     for (var block = first; block < end; block++) {
-        let counts = blocks[block];
-        blocks[block] = before;
+        let counts = tally.blocks[block];
+        tally.blocks[block] = before;
         before = add(before, counts);
     }
     if thread == WORKGROUP_SIZE - 1u {
         write_commands(before);
     }
+}
+
+// Before classify, when a caller's kernel has written the workload.
+@compute @workgroup_size(1)
+fn size_dispatches() {
+    commands.patch_workgroups = vec3u(block_count(), 1u, 1u);
 }

@@ -1,10 +1,18 @@
 // From a patch's raw factors to its pattern: how many segments each side has, and how many
 // vertices and primitives that makes. Factors and coordinates are 16.16 fixed point from here on.
 
-// use tessellator/factors.wgsl: PatchFactors
+// use tessellator/factors.wgsl: PatchFactors, dropped_patch
 // use tessellator/partition.wgsl: FIXED_ONE, PARTITION_INTEGER, PARTITION_POW2, fixed_factors, segment_counts
-// use tessellator/shared.wgsl: DOMAIN, EVEN, ISOLINE, QUAD, TRI, params
+// use tessellator/shared.wgsl: ISOLINE, QUAD, TRI, domain, is_even, params, patch_mode, patch_partition
 // use tessellator/spacing.wgsl: just_over_one
+
+// A `PatchFactors`, and the mode that mixed kernels read.
+struct Asked {
+    edge: vec4f,
+    inside: vec2f,
+    mode: u32,
+}
+@group(0) @binding(1) var<storage, read> asked: array<Asked>;
 
 struct Pattern {
     // Sides that the domain lacks repeat one that it has.
@@ -26,54 +34,52 @@ fn round_factors(raw: vec4f, scale: f32, partitioning: u32) -> vec4u {
     return fixed_factors(limited * scale, partitioning);
 }
 
-// An edge that is whole on one side and halved on the other would open when its halves reach one
-// segment. So a frame that has such pieces, and must be coarsened, goes back to its whole patches.
-fn is_unsplit(scale: f32) -> bool {
-    return (scale < 1.0) & (params.first_rigid_piece != 0u);
-}
-
-// A patch that was split has negative edges.
-fn unsplit(factors: PatchFactors, index: u32, scale: f32) -> PatchFactors {
-    let whole = select(vec4f(0.0), abs(factors.edge), index < params.first_rigid_piece);
-    return PatchFactors(select(factors.edge, whole, is_unsplit(scale)), factors.inside);
-}
-
 fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
     var raw_edge = factors.edge;
     var raw_inside = factors.inside;
-    if DOMAIN == TRI {
+    if domain() == TRI {
         raw_edge = raw_edge.xyzz;
         raw_inside = raw_inside.xx;
-    } else if DOMAIN == ISOLINE {
+    } else if domain() == ISOLINE {
         raw_edge = raw_edge.xyyy;
         raw_inside = raw_edge.yy;
     }
 
     var pattern: Pattern;
     pattern.dropped = !all(is_positive(raw_edge));
-    pattern.edge = round_factors(raw_edge, scale, params.partitioning);
-    pattern.inside = round_factors(raw_inside.xyxy, scale, params.partitioning).xy;
-    if EVEN && DOMAIN == TRI {
+    pattern.edge = round_factors(raw_edge, scale, patch_partition());
+    pattern.inside = round_factors(raw_inside.xyxy, scale, patch_partition()).xy;
+    if is_even() && domain() == TRI {
         // Up to two segments a side can do without an inner vertex. Three make the first.
         let finest = max(pattern.edge.x, max(pattern.edge.y, pattern.edge.z));
         let is_rim = finest <= 2u * FIXED_ONE && all(pattern.inside.xxxx <= pattern.edge);
         pattern.inside = select(max(pattern.inside, vec2u(3u * FIXED_ONE)), vec2u(finest), is_rim);
-    } else if DOMAIN != ISOLINE && (any(pattern.edge > vec4u(FIXED_ONE)) || any(pattern.inside > vec2u(FIXED_ONE))) {
-        pattern.inside = max(pattern.inside, vec2u(just_over_one(params.partitioning)));
+    } else if domain() != ISOLINE && any(max(pattern.edge, pattern.inside.xyxy) > vec4u(FIXED_ONE)) {
+        pattern.inside = max(pattern.inside, vec2u(just_over_one(patch_partition())));
     }
-    pattern.edge_segments = segment_counts(pattern.edge, params.partitioning);
-    pattern.inside_segments = segment_counts(pattern.inside.xyxy, params.partitioning).xy;
+    pattern.edge_segments = segment_counts(pattern.edge, patch_partition());
+    pattern.inside_segments = segment_counts(pattern.inside.xyxy, patch_partition()).xy;
 
-    if DOMAIN == ISOLINE {
+    if domain() == ISOLINE {
         // Lines come in whole numbers in every partition.
         pattern.edge.x = round_factors(
             raw_edge,
             scale,
-            select(PARTITION_INTEGER, PARTITION_POW2, params.partitioning == PARTITION_POW2),
+            select(PARTITION_INTEGER, PARTITION_POW2, patch_partition() == PARTITION_POW2),
         ).x;
         pattern.edge_segments.x = pattern.edge.x >> 16u;
     }
     return pattern;
+}
+
+fn pattern_of(index: u32, scale: f32) -> Pattern {
+    patch_mode = asked[index].mode;
+    // Most patches of a large scene are dropped, and one factor is enough to tell.
+    var factors = dropped_patch();
+    if asked[index].edge.x != 0.0 {
+        factors = PatchFactors(asked[index].edge, asked[index].inside);
+    }
+    return make_pattern(factors, scale);
 }
 
 // Every factor is 1: the patch is its own corners.
@@ -84,7 +90,7 @@ fn is_undivided(pattern: Pattern) -> bool {
 // The vertices on the patch's border; there are as many segments.
 fn border_count(pattern: Pattern) -> u32 {
     let n = pattern.edge_segments;
-    return n.x + n.y + n.z + select(0u, n.w, DOMAIN == QUAD);
+    return n.x + n.y + n.z + select(0u, n.w, domain() == QUAD);
 }
 
 // The tri domain's inside is nested rings. This counts the vertices within one whose sides have
@@ -94,16 +100,16 @@ fn vertices_within_ring(side: u32) -> u32 {
 }
 
 fn vertex_count(pattern: Pattern) -> u32 {
-    if DOMAIN == ISOLINE {
+    if domain() == ISOLINE {
         return pattern.edge_segments.x * (pattern.edge_segments.y + 1u);
     }
     let n = pattern.inside_segments;
-    let in_tri = select(vertices_within_ring(n.x), (n.x - 1u) * (n.x - 2u) / 2u, EVEN);
-    return border_count(pattern) + select(in_tri, (n.x - 1u) * (n.y - 1u), DOMAIN == QUAD);
+    let in_tri = select(vertices_within_ring(n.x), (n.x - 1u) * (n.x - 2u) / 2u, is_even());
+    return border_count(pattern) + select(in_tri, (n.x - 1u) * (n.y - 1u), domain() == QUAD);
 }
 
 fn primitive_count(pattern: Pattern) -> u32 {
-    if DOMAIN == ISOLINE {
+    if domain() == ISOLINE {
         return pattern.edge_segments.x * pattern.edge_segments.y;
     }
     // Euler's formula, for any triangulation of a disc.

@@ -9,8 +9,25 @@ const TRI = 1u;
 const ISOLINE = 2u;
 // The kernels are compiled once for each domain, with this line changed.
 const DOMAIN = QUAD;
-// And once more for the surfaces' even patterns: see even.wgsl.
+// And once more for even patterns: see even.wgsl.
 const EVEN = false;
+// In mixed kernels each patch names its own mode, in the word after its factors.
+const MIXED = false;
+
+// The mode of the patch in hand: its domain in bit 0, whether it is even in bit 1, and then its partition.
+var<private> patch_mode: u32;
+
+fn domain() -> u32 {
+    return select(DOMAIN, patch_mode & 1u, MIXED);
+}
+
+fn is_even() -> bool {
+    return select(EVEN, (patch_mode & 2u) != 0u, MIXED);
+}
+
+fn patch_partition() -> u32 {
+    return select(params.partitioning, patch_mode >> 2u, MIXED);
+}
 
 const WORKGROUP_SIZE = 64u;
 // One thread of classify or place takes a run of this many patches, and one workgroup a block of runs.
@@ -34,40 +51,25 @@ struct StoredPattern {
 }
 
 struct Params {
-    // After splitting, these four are copied in on the GPU. The other three only pass through.
+    // The workload, which a caller's kernel may write: the patches; primitives of the caller's own that count toward
+    // the budget; and the vertices and primitives that it will write itself, ahead of the generated ones.
     patch_count: u32,
-    pieces: u32,
-    split_patches: u32,
-    // A bit for whether splitting met a limit, seven for its rounds, and then the pieces that it wanted room for.
-    split_notes: u32,
-    max_patches: u32,
+    other_primitives: u32,
+    reserved: vec2u,
+    // The room in each stored pattern's list of instances.
+    list_length: u32,
     partitioning: u32,
     clockwise: u32,
     max_factor: f32,
-    budget: u32,
     // The room for generated patterns, which follows the stored ones in the same buffers.
     first_vertex: u32,
-    vertex_capacity: u32,
     first_primitive: u32,
-    primitive_capacity: u32,
+    // Vertices and primitives: now, and once the buffers have grown as far as they may.
+    room: vec2u,
+    most: vec2u,
+    budget: u32,
     // Set while the stored patterns themselves are being generated.
     storing: u32,
-    // If not zero, the first piece of a frame whose pieces cannot be coarsened.
-    first_rigid_piece: u32,
-    // A bit for each level whose stored pattern must be written out, as if it were generated.
-    written_levels: u32,
-    // The vertices, primitives and pieces that the buffers may grow to, and the pieces that they hold now.
-    most: vec3u,
-    piece_capacity: u32,
-    // The same for those that are written out if there is room. An instance of very few vertices leaves
-    // most of a GPU's lanes idle.
-    small_levels: u32,
-    // If not zero, only patches below this number count as instances of level 0.
-    listed_patches: u32,
-    // A first edge factor that stands for all six, as zero does. Only surfaces have one.
-    shorthand: f32,
-    // Vertices are reused only from a frame that had the same number here, and never if it is zero.
-    epoch: u32,
     @align(16) stored: array<StoredPattern, LEVELS>,
 }
 @group(0) @binding(0) var<uniform> params: Params;
@@ -77,11 +79,17 @@ const ATTEMPTS = 25u;
 const OVER_BUDGET = 1u;
 const OVER_CAPACITY = 2u;
 
+// Tessellators that share one budget add up their attempts here, and so choose the same scale.
 struct Attempt {
     primitives: atomic<u32>,
-    generated_primitives: atomic<u32>,
-    generated_vertices: atomic<u32>,
     exceeded: atomic<u32>,
+}
+
+struct Tally {
+    // The vertices and primitives that this tessellator would generate in each attempt.
+    generated: array<array<atomic<u32>, 2>, ATTEMPTS>,
+    // One for each workgroup of classify.
+    blocks: array<Counts>,
 }
 
 // 1, 7/8, 6/8, 5/8, 1/2, ... 1/64. Exact, so that every kernel rounds a factor the same way.
@@ -101,15 +109,11 @@ struct Plan {
     // A bit for each level whose stored pattern is generated all the same.
     written_levels: u32,
     levels: array<atomic<u32>, LEVELS>,
-    pieces: u32,
-    split_patches: u32,
-    at_limit: u32,
     is_growing: u32,
-    split_rounds: u32,
     // The first vertex, primitive and task of each level that is written out, and then of all other patches.
     @align(16) starts: array<vec3u, LEVELS + 1u>,
-    // The most vertices, primitives and pieces that any frame has wanted room for since the CPU last looked.
-    wanted: vec3u,
+    // The most vertices and primitives that any frame has wanted room for since the CPU last looked.
+    wanted: vec2u,
 }
 
 // What some patches add up to; after plan, what all the patches before it add up to.
@@ -151,7 +155,7 @@ struct Summary {
     vertices: u32,
     level: u32,
     stored: bool,
-    // More than one only for the coarsest patterns, whose vertices leave bits to spare.
+    // More than one only if they are dropped, which leaves bits to spare.
     patches: u32,
 }
 
@@ -183,9 +187,9 @@ fn counts_of(summary: Summary) -> Counts {
     let level = vec4u(select(LEVELS, summary.level, summary.stored));
     let generated = vec4u(summary.vertices, summary.primitives, task_count(summary.primitives), 1u);
     return Counts(
-        summary.patches * vec4u(level == vec4u(0u, 1u, 2u, 3u)),
-        summary.patches * vec4u(vec3u(level.xyz == vec3u(4u, 5u, 6u)), summary.primitives),
-        summary.patches * select(generated, vec4u(0u), summary.stored || summary.primitives == 0u),
+        vec4u(level == vec4u(0u, 1u, 2u, 3u)),
+        vec4u(vec3u(level.xyz == vec3u(4u, 5u, 6u)), summary.primitives),
+        select(generated, vec4u(0u), summary.stored || summary.primitives == 0u),
     );
 }
 
@@ -197,12 +201,6 @@ fn workgroups_for(threads: u32) -> u32 {
     return (threads + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
 }
 
-// In rows, since a dispatch may be only 65,535 workgroups wide.
-fn vertex_workgroups(vertices: u32) -> vec4u {
-    let rows = workgroups_for(vertices) / 65535u + 1u;
-    return vec4u((workgroups_for(vertices) + rows - 1u) / rows, rows, 1u, 0u);
-}
-
 fn block_count() -> u32 {
-    return workgroups_for((params.patch_count + RUN_LENGTH - 1u) / RUN_LENGTH);
+    return max(workgroups_for((params.patch_count + RUN_LENGTH - 1u) / RUN_LENGTH), 1u);
 }

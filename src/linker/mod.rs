@@ -3,7 +3,7 @@
 //! A file names what it takes from each other file, in lines such as
 //!
 //! ```text
-//! // use surface/box.wgsl: Box, box_of_row
+//! // use maths/box.wgsl: Box, box_of_row
 //! ```
 //!
 //! and a module is its root files and what those lines lead to. Files are kept whole, so comments,
@@ -13,8 +13,10 @@
 //! file stands in for that one, in any module that holds it, by a line such as
 //!
 //! ```text
-//! // replaces surface/shape.wgsl
+//! // replaces world/rule.wgsl
 //! ```
+//!
+//! A line that ends in `// if NAME` is left out of a module that sets the constant `NAME` to zero.
 
 mod files;
 mod prefix;
@@ -70,7 +72,7 @@ pub struct Missing {
 pub fn imports(text: &str) -> impl Iterator<Item = Import<'_>> {
     (1..).zip(text.lines()).filter_map(|(line, text)| {
         let (file, names) = text.trim_start().strip_prefix("// use ")?.split_once(':')?;
-        let names = names.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
+        let names = names.split("//").next()?.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
         file.trim().ends_with(".wgsl").then(|| Import { line, file: file.trim(), names })
     })
 }
@@ -135,9 +137,16 @@ impl Module {
         join(&self.pieces(&built_in, &|_| true).expect("the library's files use only each other"))
     }
 
+    fn constant(&self, name: &str) -> Option<u32> {
+        self.constants.iter().rfind(|constant| constant.0 == name).map(|constant| constant.1)
+    }
+
     fn with_constants(&self, line: &str) -> String {
+        if line.rsplit_once(" // if ").is_some_and(|(_, name)| self.constant(name) == Some(0)) {
+            return "\n".to_owned();
+        }
         let changed = line.strip_prefix("const ").and_then(|rest| rest.split_once(" = ")).and_then(|(name, old)| {
-            let &(_, value) = self.constants.iter().rfind(|constant| constant.0 == name)?;
+            let value = self.constant(name)?;
             let value = if old.starts_with(['t', 'f']) { (value != 0).to_string() } else { format!("{value}u") };
             Some(format!("const {name} = {value};\n"))
         });
@@ -161,10 +170,10 @@ impl Walk<'_, '_> {
             return Ok(());
         }
         let text = (self.read)(name).ok_or_else(|| Missing { user: user.to_owned(), line, file: name.to_owned() })?;
-        for import in imports(text).filter(self.followed) {
+        let text: String = text.lines().map(|line| self.module.with_constants(line)).collect();
+        for import in imports(&text).filter(self.followed) {
             self.visit(import.file, name, import.line)?;
         }
-        let text = text.lines().map(|line| self.module.with_constants(line)).collect();
         self.pieces.push(Piece { name: name.to_owned(), text });
         Ok(())
     }

@@ -24,7 +24,8 @@ fn is_in_word(letter: char) -> bool {
 pub fn declared_name(line: &str) -> Option<&str> {
     let mut rest = line;
     while let Some(attribute) = rest.strip_prefix('@') {
-        rest = attribute.split_once(' ')?.1;
+        let has_arguments = attribute.trim_start_matches(is_in_word).starts_with('(');
+        rest = attribute.split_once(if has_arguments { ") " } else { " " })?.1;
     }
     let rest = match rest.strip_prefix("var<") {
         Some(space) => space.split_once('>')?.1,

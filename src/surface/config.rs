@@ -1,7 +1,21 @@
 //! A surface's settings.
 
-use super::Evaluation;
-use crate::{Config, Domain, Error, Partition};
+use crate::{Config, Domain, Error, Memory, Output, Partition, WorldConfig};
+
+/// When a surface's vertices are worked out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Evaluation {
+    /// In the vertex stage of every draw: [`Output::Patterns`]. It takes the least memory, and suits a surface that is
+    /// drawn once.
+    #[default]
+    EachDraw,
+    /// Also once in each encode, for [`draw_evaluated`](crate::Surface::draw_evaluated): [`Output::Buffers`]. It suits shadow
+    /// maps and depth passes. Every triangle then counts toward the capacity, and each vertex takes 60 bytes more.
+    Once,
+    /// The same with [`shares_vertices`](WorldConfig::shares_vertices), which suits a dense mesh.
+    OnceShared,
+}
 
 /// The settings of a [`Surface`](crate::Surface). Start from the default and change the fields you need.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,7 +25,7 @@ pub struct SurfaceConfig {
     /// default. All copies together may have up to [`MAX_PATCHES`](crate::MAX_PATCHES) patches.
     pub max_copies: u32,
     /// The most pieces that detail by error may split patches into, up to [`MAX_PIECES`](crate::MAX_PIECES);
-    /// 16,384 by default. Each takes about 340 bytes. With none, no side gets more than 64 segments.
+    /// 16,384 by default. Each takes about 420 bytes. With none, no side gets more than 64 segments.
     pub max_pieces: u32,
     /// How factors become segments. [`Partition::Pow2`], the default, takes the least memory, and `Integer`
     /// the fewest triangles. In the fractional ones detail by distance changes without a pop.
@@ -54,8 +68,9 @@ impl Default for SurfaceConfig {
 }
 
 impl SurfaceConfig {
-    /// The tessellator's settings for copies of so many `patches`, if these settings are in range.
-    pub(super) fn for_tessellator(&self, domain: Domain, patches: u32) -> Result<Config, Error> {
+    /// The world's settings, if these are in range.
+    pub(super) fn for_world(&self, is_baked: bool) -> Result<WorldConfig, Error> {
+        let Self { max_pieces, partition, budget, capacity, grows, morph, evaluation, .. } = *self;
         let invalid = |field, range| Err(Error::InvalidConfig { field, range });
         if self.max_copies == 0 {
             invalid("max_copies", "1 to 2097152")
@@ -64,9 +79,18 @@ impl SurfaceConfig {
         } else if !self.displacement.is_finite() {
             Err(Error::Unusable { what: "displacement", problem: "it must be finite" })
         } else {
-            let mut config = Config::new(domain, self.partition, patches.saturating_mul(self.max_copies));
-            (config.budget, config.capacity, config.grows) = (self.budget, self.capacity, self.grows);
-            config.validate().map(|()| config)
+            Ok(WorldConfig {
+                output: if evaluation == Evaluation::EachDraw && !is_baked {
+                    Output::Patterns
+                } else {
+                    Output::Buffers
+                },
+                budget,
+                partition: Some(partition),
+                morph,
+                shares_vertices: evaluation == Evaluation::OnceShared && !is_baked,
+                memory: Memory::Limited { capacity, max_pieces, grows },
+            })
         }
     }
 }

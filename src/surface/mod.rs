@@ -1,233 +1,101 @@
-//! Finished surfaces: control data in; positions and normals out. They are the tessellator's first
-//! customer, and know no file format, material or light.
+//! A world of one shape and one view.
 
-mod backlog;
-mod baking;
-mod bindings;
 mod config;
-mod context;
-mod copies;
-mod data;
-mod encode;
-mod evaluation;
-mod input;
-mod readback;
-mod shapes;
-mod sharing;
-mod sieve;
-mod splitter;
-mod splitting;
-mod table;
-mod view;
-mod wiring;
 
-pub use baking::{BakedBuffers, SurfaceVertex};
-pub use config::SurfaceConfig;
-pub use context::{Compiler, Kernel, SurfaceContext};
-pub use data::Data;
-pub use evaluation::Evaluation;
-pub use readback::SurfaceMesh;
-pub use shapes::{
-    BezierPatches, Borders, HeightField, LinearUvs, Shape, SplineGrid, SubdivisionCage, SubdivisionRules, TriangleMesh,
+pub use config::{Evaluation, SurfaceConfig};
+
+use crate::{
+    BakedBuffers, Data, Detail, Error, Shape, ShapeId, Statistics, SurfaceContext, SurfaceMesh, Tessellator, View,
+    ViewId, World,
 };
-pub use splitter::Splitter;
-pub use splitting::MAX_PIECES;
-pub use view::{Culling, Detail, View};
 
-use self::backlog::Backlog;
-use self::baking::Baking;
-use self::copies::Copies;
-use self::evaluation::Evaluated;
-use self::shapes::{Body, Form, Outline};
-use self::sharing::Sharing;
-use self::splitting::{Splitting, checked_pieces};
-use self::wiring::{Parts, Wiring};
-use crate::linker::Module;
-use crate::tessellator::Pieces;
-use crate::{Error, Statistics, Tessellator};
-
-/// A smooth surface with as many triangles as the camera needs, and no cracks.
+/// A [`World`] of one shape and one view, whose memory and output you choose.
 ///
-/// Make one from a [`TriangleMesh`], a [`HeightField`], [`BezierPatches`], a [`SplineGrid`] or a
-/// [`SubdivisionCage`]. Put
-/// [`wgsl`](Self::wgsl) in front of your shader, whose vertex stage calls `patchwave_vertex`. Each
-/// frame, call [`encode`](Self::encode), and then [`draw`](Self::draw) with your own pipeline, in as
-/// many passes as you like. Nothing waits for the GPU.
-///
-/// A surface is cut into *patches*, each with its own detail. A patch that needs more than the tessellator
-/// can give is split into *pieces*. A surface may stand in several places at once, as *copies*.
+/// Put [`wgsl`](Self::wgsl) in front of your shader, whose vertex stage calls `patchwave_vertex`. Each frame, call
+/// [`encode`](Self::encode), and then [`draw`](Self::draw) with your own pipeline, in as many passes as you like. Its
+/// methods are the world's of the same names, with the same errors, and its instances are called *copies*.
+#[derive(Debug)]
 pub struct Surface {
-    context: SurfaceContext,
+    world: World,
+    shape: ShapeId,
+    view: ViewId,
     config: SurfaceConfig,
-    outline: Outline,
-    body: Box<dyn Body>,
-    copies: Copies,
-    backlog: Backlog,
-    tessellator: Tessellator,
-    splitting: Splitting,
-    wiring: Wiring,
-    baking: Option<Baking>,
-    evaluated: Option<Evaluated>,
-    sharing: Option<Sharing>,
-    /// Whether any vertex may have moved since the last encode.
-    has_moved: bool,
+    /// Whether the last encode had an `Evaluation` other than `EachDraw`.
+    is_evaluated: bool,
 }
+
+pub(crate) const PRIMED: &str = "the view was primed when it was made";
 
 impl Surface {
     /// The `buffers` of a pipeline for [`draw`](Self::draw), whose vertex shader takes a `PatchwaveInput`.
     pub const VERTEX_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = Tessellator::VERTEX_LAYOUT;
 
-    /// The `buffers` of a pipeline for [`draw_corners`](Self::draw_corners), whose vertex shader takes a
-    /// `PatchwaveCorner`.
+    /// The same for [`draw_corners`](Self::draw_corners) and a `PatchwaveCorner`.
     pub const CORNER_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = Tessellator::CORNER_LAYOUT;
 
+    /// The same for [`draw_evaluated`](Self::draw_evaluated) and a `PatchwaveEvaluated`.
+    pub const EVALUATED_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = World::BUFFER_LAYOUT;
+
     /// Checks `shape` and puts it on the GPU, as one copy with no transform.
-    ///
-    /// # Errors
-    /// If the shape's data is bad, a setting is out of range, or either is past a limit. The error says
-    /// which item.
     pub fn new<'a>(
         context: &SurfaceContext,
         shape: impl Into<Shape<'a>>,
         config: SurfaceConfig,
     ) -> Result<Self, Error> {
-        let (form, mut backlog) = (context.uniform("surface form", size_of::<Form>()), Backlog::default());
-        let (outline, body) = shape.into().build(context, &form, &mut backlog)?;
-        let for_tessellator = config.for_tessellator(outline.domain, outline.form.patches)?;
-        let pieces = Pieces::UpTo(checked_pieces(config.max_pieces)?);
-        let tessellator = context.splitting_tessellator(for_tessellator, pieces)?;
-        let splitting = Splitting::new(context, &tessellator, config.max_pieces)?;
-        let copies = Copies::new(context, config.max_copies)?;
-        let parts = Parts {
-            outline: &outline,
-            body: body.as_ref(),
-            copies: &copies,
-            tessellator: &tessellator,
-            splitting: &splitting,
+        let for_world = config.for_world(false)?;
+        let shape = match shape.into() {
+            Shape::TriangleMesh(mesh) => mesh.with_roundness(config.roundness).into(),
+            Shape::CustomShape(_) => {
+                return Err(Error::Unusable { what: "shape", problem: "a custom one needs a World" });
+            }
+            other => other,
         };
-        let wiring = Wiring::new(context, form, &parts)?;
-        let surface = Self {
-            context: context.clone(),
-            config,
-            outline,
-            body,
-            copies,
-            backlog,
-            tessellator,
-            splitting,
-            wiring,
-            baking: None,
-            evaluated: None,
-            sharing: None,
-            has_moved: true,
-        };
-        surface.check_evaluation(config, &for_tessellator).map(|()| surface)
+        let (mut world, shape) = World::of_one_shape(context, for_world, shape, config.max_copies)?;
+        let mut surface = Self { view: world.add_view(), world, shape, config, is_evaluated: false };
+        surface.reconfigure(config)?;
+        surface.world.prime(surface.view).map(|()| surface)
     }
 
-    /// The WGSL to put in front of your shader, for a surface that is drawn in bind group `group`.
-    ///
-    /// Every name in it begins with `patchwave`, in one case or another, so it can stand beside your own
-    /// and beside [`wgsl::ALL`](crate::wgsl::ALL). Surfaces with equal text can share a pipeline.
-    ///
-    /// ```wgsl
-    /// @vertex
-    /// fn vertex_main(input: PatchwaveInput) -> @builtin(position) vec4f {
-    ///     return camera * vec4f(patchwave_vertex(input).position, 1.0);
-    /// }
-    /// ```
-    ///
-    /// `patchwave_vertex` returns a `PatchwaveVertex`. What a shader does not use costs nothing.
-    ///
-    /// | field | holds |
-    /// | --- | --- |
-    /// | `position: vec3f` | the point, in the world |
-    /// | `normal: vec3f` | the unit normal there, after displacement; `base_normal` is the one before |
-    /// | `tangent: vec4f` | the unit way that `uv.x` grows; `uv.y` grows toward `w * cross(normal, tangent.xyz)` |
-    /// | `uv: vec2f` | the texture coordinates |
-    /// | `sources: vec4u`, `weights: vec4f` | four of your vertices, points or samples, and how much of each to blend for an attribute of your own |
-    /// | `copy: u32` | which copy it is on |
-    /// | `patch_number: u32`, `place: vec2f` | where it is, for `patchwave_vertex_at` |
-    /// | `piece: u32`, `place_in_piece: vec2f` | the same within the piece, if the patch was split |
-    ///
-    /// `docs/surfaces.md` has the other functions.
+    /// See [`World::wgsl`]. It has only this kind of shape's code. Surfaces with equal text can share a pipeline.
     pub fn wgsl(&self, group: u32) -> String {
-        self.module(group).text()
-    }
-
-    /// What [`wgsl`](Self::wgsl) is joined from, for the demo's live shaders.
-    #[doc(hidden)]
-    pub fn module(&self, group: u32) -> Module {
-        Module {
-            prefixed: true,
-            ..self.context.specialise(self.specialised("surface/vertex.wgsl")).with("GROUP", group)
-        }
+        self.world.own_module("world/inputs/patterns.wgsl", group).with("SPLITS", self.config.max_pieces > 0).text()
     }
 
     /// The layout of the surface's bind group. Your pipeline layout must name it: `layout: None` will not do.
     pub fn bind_group_layout(&self) -> &wgpu::BindGroupLayout {
-        &self.wiring.for_drawing.layout
+        self.world.bind_group_layout()
     }
 
-    /// The bind group that [`draw`](Self::draw) sets, for other shaders that call the surface's WGSL. It may
-    /// be another after [`set_heights`](Self::set_heights), or after an `encode` if the surface
-    /// [`grows`](SurfaceConfig::grows).
+    /// The bind group that [`draw`](Self::draw) sets, for other shaders that call the surface's WGSL. It may be another
+    /// after [`bake`](Self::bake), or after an `encode` if the surface [`grows`](SurfaceConfig::grows), is evaluated once
+    /// or has new creases.
     pub fn bind_group(&self) -> &wgpu::BindGroup {
-        &self.wiring.for_drawing.raw
+        self.world.bind_group(self.view).expect(PRIMED)
     }
 
-    /// Moves a mesh's or a cage's vertices, or the control points of Bézier patches or of a spline grid. Their number
-    /// stays the same. Call it whenever they have changed, even within the same buffer.
-    ///
-    /// # Errors
-    /// If the data is bad, or the surface has no points. The surface is then unchanged.
+    /// See [`World::set_points`].
     pub fn set_points<'a>(&mut self, points: impl Into<Data<'a, [f32; 3]>>) -> Result<(), Error> {
-        self.has_moved = true;
-        self.body.set_points(&self.context, points.into(), &mut self.backlog)
+        self.world.set_points(self.shape, points)
     }
 
-    /// Gives a mesh a new normal for each vertex. They need not be of unit length.
-    ///
-    /// # Errors
-    /// If the data is bad, or the surface is not a mesh. The surface is then unchanged.
+    /// See [`World::set_normals`].
     pub fn set_normals<'a>(&mut self, normals: impl Into<Data<'a, [f32; 3]>>) -> Result<(), Error> {
-        self.has_moved = true;
-        self.body.set_normals(&self.context, normals.into(), &mut self.backlog)
+        self.world.set_normals(self.shape, normals)
     }
 
-    /// Changes the heights of a height field, of a spline grid, or of a displacement map. Their size
-    /// stays the same. Call it whenever they have changed, even within the same buffer or texture.
-    ///
-    /// # Errors
-    /// If the data is bad, or the surface has no heights. The surface is then unchanged.
+    /// See [`World::set_heights`].
     pub fn set_heights<'a>(&mut self, heights: impl Into<Data<'a, f32>>) -> Result<(), Error> {
-        self.has_moved = true;
-        if self.body.set_heights(&self.context, heights.into(), &mut self.backlog)? {
-            self.rebind();
-        }
-        Ok(())
+        self.world.set_heights(self.shape, heights)
     }
 
-    /// Replaces all of a cage's creases. It is work for the CPU, in proportion to the cage's size: fit for a
-    /// slider, but not for every frame. [`bind_group`](Self::bind_group) is then another; `encode` again before drawing.
-    ///
-    /// # Errors
-    /// If a crease is bad, or the surface is not a [`SubdivisionCage`]. The surface is then unchanged.
+    /// See [`World::set_creases`].
     pub fn set_creases(&mut self, creases: &[([u32; 2], f32)]) -> Result<(), Error> {
-        self.has_moved = true;
-        self.body.set_creases(&self.context, creases, &mut self.outline.form, &mut self.backlog)?;
-        self.rebind();
-        Ok(())
+        self.world.set_creases(self.shape, creases)
     }
 
-    /// Places the surface in the world: one copy for each matrix, each with its own detail and culling, and
-    /// all in the same few draws. A matrix is by columns, and may move, turn, stretch and mirror. With a
-    /// buffer, the slice's length says how many there are.
-    ///
-    /// # Errors
-    /// If the data is bad, or there are more than [`SurfaceConfig::max_copies`]. The surface is then unchanged.
+    /// See [`World::set_transforms`]. There may be up to [`SurfaceConfig::max_copies`].
     pub fn set_transforms<'a>(&mut self, transforms: impl Into<Data<'a, [[f32; 4]; 4]>>) -> Result<(), Error> {
-        self.has_moved = true;
-        self.copies.set(&self.context, transforms.into(), &mut self.backlog)
+        self.world.set_transforms(self.shape, transforms)
     }
 
     /// The current settings.
@@ -243,69 +111,101 @@ impl Surface {
     pub fn reconfigure(&mut self, config: SurfaceConfig) -> Result<(), Error> {
         let fixed = |config: SurfaceConfig| (config.max_copies, config.max_pieces, config.capacity, config.grows);
         if fixed(config) != fixed(self.config) {
-            return Err(Error::Unusable {
-                what: "config",
-                problem: "max_copies, max_pieces, capacity and grows cannot change; make a new surface",
-            });
+            let problem = "max_copies, max_pieces, capacity and grows cannot change; make a new surface";
+            return Err(Error::Unusable { what: "config", problem });
         }
-        self.limit_tessellator(config, None)?;
-        if config.roundness != self.config.roundness {
-            self.body.roundness_changed(&mut self.backlog);
-        }
-        self.has_moved |= (config.roundness, config.displacement) != (self.config.roundness, self.config.displacement);
+        self.world.reconfigure(config.for_world(self.world.fixed.baked.is_some())?)?;
         self.config = config;
+        self.world.adjust(self.shape, config.roundness, config.displacement)
+    }
+
+    /// Records the compute passes that choose each patch's detail for `view` and tessellate it: see [`World::encode`].
+    /// Each call replaces the last one's output.
+    pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, view: &View, detail: Detail) -> Result<(), Error> {
+        self.encode_timed(encoder, view, detail, [None, None])
+    }
+
+    /// [`encode`](Self::encode), with timestamp queries around each of those two steps.
+    pub fn encode_timed(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        view: &View,
+        detail: Detail,
+        timestamps: [Option<wgpu::ComputePassTimestampWrites>; 2],
+    ) -> Result<(), Error> {
+        let view = View { elapsed: if view.elapsed == f32::INFINITY { f32::MAX } else { view.elapsed }, ..*view };
+        self.world.encode_timed(encoder, &[(self.view, view)], detail, timestamps)?;
+        self.is_evaluated = self.config.evaluation != Evaluation::EachDraw;
         Ok(())
     }
 
     /// Draws the last `encode`, every copy of it, with the pass's current pipeline: a triangle list that is
-    /// counter-clockwise from the front. It sets bind group `group`, the index buffer, and vertex buffers
-    /// 0 and 1, and issues at most eight indirect draws.
+    /// counter-clockwise from the front. It sets bind group `group`, the index buffer, and vertex buffers 0 and 1.
     pub fn draw(&self, pass: &mut wgpu::RenderPass, group: u32) {
-        pass.set_bind_group(group, self.bind_group(), &[]);
-        self.tessellator.draw(pass);
+        self.world.draw_patterns(pass, self.view, group, false);
     }
 
-    /// Like [`draw`](Self::draw), but runs the vertex shader for each corner of each triangle, for a
-    /// wireframe that works on every adapter. See [`Tessellator::draw_corners`].
+    /// See [`World::draw_corners`].
     pub fn draw_corners(&self, pass: &mut wgpu::RenderPass, group: u32) {
-        pass.set_bind_group(group, self.bind_group(), &[]);
-        self.tessellator.draw_corners(pass);
+        self.world.draw_patterns(pass, self.view, group, true);
     }
 
-    /// The newest statistics that have come back from the GPU, usually a frame or two old. Never waits;
-    /// `None` until the first arrive.
+    /// Like [`draw`](Self::draw), from vertices that the last `encode` has already evaluated. The vertex shader
+    /// calls `patchwave_evaluated_vertex`. It sets vertex buffers 0 to 2.
+    ///
+    /// # Errors
+    /// If the last `encode` had [`Evaluation::EachDraw`], or there was none. Nothing is drawn then.
+    pub fn draw_evaluated(&self, pass: &mut wgpu::RenderPass, group: u32) -> Result<(), Error> {
+        let problem = "the last encode evaluated no vertices; set SurfaceConfig::evaluation first";
+        if !self.is_evaluated {
+            return Err(Error::Unusable { what: "evaluation", problem });
+        }
+        self.world.draw(pass, self.view, group)
+    }
+
+    /// Makes every later [`encode`](Self::encode) also write the surface into ordinary buffers that never change, with
+    /// no vertex shared between patches.
+    ///
+    /// From then on `max_triangles` caps the budget, so a frame that would not fit is coarsened and never
+    /// cut short. The buffers take about 80 bytes a triangle. Calling this again replaces them.
+    ///
+    /// # Errors
+    /// If `max_triangles` is zero, or the buffers are past the device's limits.
+    pub fn bake(&mut self, max_triangles: u32) -> Result<BakedBuffers, Error> {
+        if max_triangles == 0 {
+            return Err(Error::InvalidConfig { field: "max_triangles", range: "1 to 4294967295" });
+        }
+        let config = self.config.for_world(true)?;
+        self.world.check_fixed(&config, Some(max_triangles))?;
+        self.world.fixed.baked = Some(max_triangles);
+        self.world.reconfigure(config)?;
+        self.world.prime_anew(self.view)?;
+        self.world.buffers(self.view)
+    }
+
+    /// See [`World::statistics`].
     pub fn statistics(&mut self) -> Option<Statistics> {
-        self.tessellator.statistics()
+        self.world.statistics(self.view)
     }
 
     /// The stage underneath: for [`read_statistics`](Tessellator::read_statistics), its memory, and in its
     /// settings the number of patches.
     pub fn tessellator(&self) -> &Tessellator {
-        &self.tessellator
+        &self.world.frame(self.view).expect(PRIMED).tessellator
     }
 
-    /// After a buffer or a texture has been replaced.
-    fn rebind(&mut self) {
-        let Self { context, outline, body, copies, tessellator, splitting, .. } = self;
-        self.wiring.rebind(context, &Parts { outline, body: body.as_ref(), copies, tessellator, splitting });
-        self.sharing.iter_mut().for_each(|sharing| sharing.rebind(context, tessellator));
-        self.baking.iter_mut().for_each(|baking| baking.rebind(context, tessellator));
+    /// The bytes of GPU memory that follow the detail: the tessellator's, the splitter's, and evaluated vertices.
+    pub fn memory_bytes(&self) -> u64 {
+        self.world.view_bytes()
     }
 
-    fn kernel(&self, module: Module, entry: &'static str) -> Kernel {
-        Kernel { label: format!("{} {}", self.outline.name, entry.replace('_', " ")), module, entry }
+    /// See [`World::read_mesh`].
+    pub fn read_mesh(&self) -> Result<SurfaceMesh, Error> {
+        self.world.read_mesh(self.view)
     }
 
-    fn specialised(&self, root: &'static str) -> Module {
-        self.copies.specialise(self.outline.module.clone().and(root)).with("SPLITS", self.config.max_pieces > 0)
-    }
-}
-
-impl std::fmt::Debug for Surface {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Surface")
-            .field("kind", &self.outline.name)
-            .field("config", &self.config)
-            .finish_non_exhaustive()
+    /// See [`World::read_mesh_async`].
+    pub async fn read_mesh_async(&self) -> Result<SurfaceMesh, Error> {
+        self.world.read_mesh_async(self.view).await
     }
 }

@@ -1,150 +1,129 @@
-//! The tessellator's GPU memory.
+//! The tessellator's GPU memory, and the bind groups of its kernels.
 
 use wgpu::BufferUsages as Usage;
 
-use super::layout::{ATTEMPTS, Commands, LEVELS, Params, Plan, Task, VERTEX_BYTES, WORKGROUP_SIZE};
-use super::loss::ignoring_loss;
-use super::room::{Growth, Room};
-use super::{Config, Error, PatchFactors, Patterns};
+use super::layout::{
+    ATTEMPTS, Commands, LEVELS, Params, Plan, Room, TASK_BYTES, TASK_SIZE, VERTEX_BYTES, WORKGROUP_SIZE,
+};
+use super::{Config, PatchFactors, Patterns};
+use crate::Error;
+use crate::gpu::Bind::{Read, Uniform, Write};
+use crate::gpu::{Bind, Group, SurfaceContext};
 
-/// Each change of the parameters takes the next slot. `Queue::write_buffer` acts before a whole
-/// submission, so with one slot a second `encode` would overwrite the first one's.
-pub const PARAM_SLOTS: u32 = 64;
-pub const PARAM_STRIDE: u32 = 512;
+/// Tessellators that share one of these, and are recorded together, share a budget and coarsen alike.
+#[derive(Clone)]
+pub struct Budget {
+    pub attempts: wgpu::Buffer,
+    pub(super) retries: wgpu::Buffer,
+    /// Bound in place of `retries` while a dispatch reads its size from there.
+    spare_retries: wgpu::Buffer,
+    rounds: [wgpu::Buffer; 3],
+}
+
+impl Budget {
+    pub fn new(context: &SurfaceContext) -> Self {
+        Self {
+            attempts: context.storage("tessellator attempts", 8 * ATTEMPTS, Usage::empty()),
+            retries: context.storage("tessellator retries", 32, Usage::INDIRECT),
+            spare_retries: context.storage("tessellator spare retries", 32, Usage::empty()),
+            rounds: [0u32, 1, 2].map(|round| context.filled("tessellator round", &[round; 4], Usage::UNIFORM)),
+        }
+    }
+}
 
 pub struct Buffers {
     pub params: wgpu::Buffer,
-    pub rounds: [wgpu::Buffer; 3],
-    pub factors: wgpu::Buffer,
-    pub attempts: wgpu::Buffer,
-    pub summaries: wgpu::Buffer,
-    pub blocks: wgpu::Buffer,
-    pub retries: wgpu::Buffer,
-    /// Bound in place of `retries` while a dispatch reads its size from there.
-    pub spare_retries: wgpu::Buffer,
     pub plan: wgpu::Buffer,
     pub commands: wgpu::Buffer,
-    pub tasks: wgpu::Buffer,
+    pub indices: wgpu::Buffer,
+    pub vertices: wgpu::Buffer,
+    pub factors: wgpu::Buffer,
     /// A list for each level, then the single zero that generated patterns use.
     pub instances: wgpu::Buffer,
-    pub vertices: wgpu::Buffer,
-    pub indices: wgpu::Buffer,
+    summaries: wgpu::Buffer,
+    tally: wgpu::Buffer,
+    tasks: wgpu::Buffer,
 }
 
-/// The bytes of the buffers that depend on the settings.
-struct Sizes {
-    patches: u64,
-    factors: u64,
-    tasks: u64,
-    instances: u64,
-    vertices: u64,
-    indices: u64,
+pub struct BindGroups {
+    pub classify: [Group; 3],
+    pub plan: Group,
+    pub place: Group,
+    pub generate: Group,
 }
 
-impl Sizes {
-    /// A piece's outline lies after all the factors, in the same buffer, and is twice their size.
-    fn new(config: &Config, growth: &Growth) -> Self {
-        let params = Params::new(config, growth, Patterns::Usual);
-        let (patches, Room { pieces, .. }) = (u64::from(params.max_patches), growth.room);
-        let primitives = u64::from(params.first_primitive + params.primitive_capacity);
-        Self {
-            patches,
-            factors: (patches + 2 * u64::from(pieces)) * size_of::<PatchFactors>() as u64,
-            tasks: u64::from(params.max_tasks()) * size_of::<Task>() as u64,
-            instances: (LEVELS as u64 * patches + 1) * 4,
-            vertices: u64::from(params.first_vertex + params.vertex_capacity) * VERTEX_BYTES,
-            indices: primitives * 4 * u64::from(config.domain.corners()),
-        }
-    }
+const SIZED: [&str; 7] = ["indices", "vertices", "factors", "instances", "summaries", "tally", "tasks"];
+
+/// The bytes of those buffers, in that order.
+fn sizes(config: &Config, room: &Room) -> [u64; 7] {
+    let params = Params::new(config, room, Patterns::Usual);
+    let (patches, [vertices, primitives]) = (u64::from(room.patches).max(LEVELS as u64), room.output.map(u64::from));
+    let in_tasks = primitives.max(params.first_primitive.into()).max(1);
+    [
+        (u64::from(params.first_primitive) + primitives).max(1) * 4 * u64::from(config.domain.corners()),
+        (u64::from(params.first_vertex) + vertices).max(1) * VERTEX_BYTES,
+        patches * size_of::<PatchFactors>() as u64,
+        (LEVELS as u64 * u64::from(params.list_length) + 1) * 4,
+        patches * 4,
+        (8 * ATTEMPTS).next_multiple_of(16) + patches.div_ceil(WORKGROUP_SIZE.into()) * 48,
+        (in_tasks / u64::from(TASK_SIZE) + patches.min(in_tasks)) * TASK_BYTES,
+    ]
 }
 
-fn storage(device: &wgpu::Device, name: &str, size: u64, usage: Usage) -> wgpu::Buffer {
-    create(device, name, size, usage | Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
+/// Whether the device allows the most that the buffers may grow to.
+pub fn check_room(context: &SurfaceContext, config: &Config, room: &Room) -> Result<(), Error> {
+    sizes(config, &Room { output: room.most, ..*room }).into_iter().try_for_each(|size| context.check_storage(size))
 }
 
 impl Buffers {
-    /// The device's limits are checked for the most that the buffers may grow to.
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: &Config, growth: &Growth) -> Result<Self, Error> {
-        let (limits, most) = (device.limits(), Sizes::new(config, &growth.at_its_most()));
-        for size in [most.indices, most.vertices, most.factors, most.tasks, most.instances] {
-            require("max_storage_buffer_binding_size", size, limits.max_storage_buffer_binding_size)?;
-            require("max_buffer_size", size, limits.max_buffer_size)?;
-        }
-        let sizes = Sizes::new(config, growth);
-        let storage = |name, size, usage| storage(device, name, size, usage);
-        let round = |number: u32| filled(device, queue, "round", &[number; 4], Usage::UNIFORM);
-        Ok(Self {
-            indices: storage("indices", sizes.indices, Usage::INDEX | Usage::VERTEX),
-            vertices: storage("vertices", sizes.vertices, Usage::VERTEX),
-            params: create(device, "parameters", (PARAM_SLOTS * PARAM_STRIDE).into(), Usage::UNIFORM | Usage::COPY_DST),
-            rounds: [0, 1, 2].map(round),
-            factors: storage("factors", sizes.factors, Usage::empty()),
-            attempts: storage("attempts", ATTEMPTS * 16, Usage::empty()),
-            summaries: storage("summaries", sizes.patches * 4, Usage::empty()),
-            blocks: storage("blocks", most.patches.div_ceil(WORKGROUP_SIZE.into()) * 48, Usage::empty()),
-            retries: storage("retries", 32, Usage::INDIRECT),
-            spare_retries: storage("spare retries", 32, Usage::empty()),
-            plan: storage("plan", size_of::<Plan>() as u64, Usage::empty()),
-            commands: storage("commands", size_of::<Commands>() as u64, Usage::INDIRECT),
-            tasks: storage("tasks", sizes.tasks, Usage::empty()),
-            instances: storage("instances", sizes.instances, Usage::VERTEX),
-        })
+    pub fn new(context: &SurfaceContext, config: &Config, room: &Room) -> Self {
+        let (vertex, none, sizes) = (Usage::VERTEX, Usage::empty(), sizes(config, room));
+        let usages = [Usage::INDEX | vertex, vertex, none, vertex, none, none, none];
+        let [indices, vertices, factors, instances, summaries, tally, tasks] =
+            std::array::from_fn(|k| context.storage(&format!("tessellator {}", SIZED[k]), sizes[k], usages[k]));
+        let params = context.buffer("tessellator parameters", size_of::<Params>() as u64, Usage::UNIFORM);
+        let plan = context.storage("tessellator plan", size_of::<Plan>() as u64, none);
+        let commands = context.storage("tessellator commands", size_of::<Commands>() as u64, Usage::INDIRECT);
+        Self { params, plan, commands, indices, vertices, factors, instances, summaries, tally, tasks }
     }
 
-    /// Replaces the buffers whose size is not that for `growth`, and submits a copy of the stored patterns.
-    pub fn resize(&mut self, device: &wgpu::Device, queue: &wgpu::Queue, config: &Config, growth: &Growth) {
-        let (sizes, stored) = (Sizes::new(config, growth), Sizes::new(config, &growth.with_no_room()));
-        let mut copies = Vec::new();
-        for (buffer, name, size, kept) in [
-            (&mut self.indices, "indices", sizes.indices, stored.indices),
-            (&mut self.vertices, "vertices", sizes.vertices, stored.vertices),
-            (&mut self.factors, "factors", sizes.factors, 0),
-            (&mut self.summaries, "summaries", sizes.patches * 4, 0),
-            (&mut self.tasks, "tasks", sizes.tasks, 0),
-            (&mut self.instances, "instances", sizes.instances, 0),
-        ] {
-            if buffer.size() != size {
-                let old = std::mem::replace(buffer, storage(device, name, size, buffer.usage()));
-                copies.push((old, &*buffer, kept));
+    /// Replaces the buffers whose size is not that for `room`, and submits a copy of the stored patterns.
+    pub fn resize(&mut self, context: &SurfaceContext, config: &Config, room: &Room) {
+        let Self { indices, vertices, factors, instances, summaries, tally, tasks, .. } = self;
+        let (sizes, stored) = (sizes(config, room), sizes(config, &Room { output: [0; 2], ..*room }));
+        for (k, buffer) in [indices, vertices, factors, instances, summaries, tally, tasks].into_iter().enumerate() {
+            if let Some(old) = context.resize(buffer, &format!("tessellator {}", SIZED[k]), sizes[k]).filter(|_| k < 2)
+            {
+                context.submit("resize", |encoder| encoder.copy_buffer_to_buffer(&old, 0, buffer, 0, stored[k]));
             }
         }
-        ignoring_loss(device, || {
-            let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("resize") });
-            copies.iter().for_each(|(old, new, kept)| encoder.copy_buffer_to_buffer(old, 0, new, 0, *kept));
-            queue.submit([encoder.finish()])
-        });
+    }
+
+    pub fn bind(&self, context: &SurfaceContext, budget: &Budget, factors: &wgpu::Buffer) -> BindGroups {
+        let Self { params, plan, commands, indices, vertices, instances, summaries, tally, tasks, .. } = self;
+        let group = |name: &str, bindings: &[Bind]| {
+            context.group(&format!("tessellator {name}"), &[&[Uniform(params.slice(..))], bindings].concat())
+        };
+        let Budget { attempts, retries, spare_retries, rounds } = budget;
+        let classify = |round: usize| {
+            let (retries, number) = (if round == 0 { retries } else { spare_retries }, rounds[round].slice(..));
+            let bindings =
+                [Read(factors), Write(attempts), Write(summaries), Write(tally), Write(retries), Uniform(number)];
+            group("classify", &bindings)
+        };
+        BindGroups {
+            classify: [0, 1, 2].map(classify),
+            plan: group("plan", &[attempts, tally, retries, plan, commands].map(Write)),
+            place: group("place", &[Read(summaries), Write(tally), Write(plan), Write(instances), Write(tasks)]),
+            generate: group("generate", &[Read(factors), Write(plan), Read(tasks), Write(vertices), Write(indices)]),
+        }
     }
 
     pub fn bytes(&self) -> u64 {
-        let sized_by_config =
-            [&self.factors, &self.summaries, &self.blocks, &self.tasks, &self.instances, &self.vertices, &self.indices];
-        let fixed = [&self.params, &self.attempts, &self.retries, &self.spare_retries, &self.plan, &self.commands];
-        sized_by_config.into_iter().chain(fixed).chain(&self.rounds).map(wgpu::Buffer::size).sum()
+        let Self { params, plan, commands, indices, vertices, factors, instances, summaries, tally, tasks } = self;
+        [params, plan, commands, indices, vertices, factors, instances, summaries, tally, tasks]
+            .map(wgpu::Buffer::size)
+            .iter()
+            .sum()
     }
-}
-
-pub fn create(device: &wgpu::Device, name: &str, size: u64, usage: Usage) -> wgpu::Buffer {
-    device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some(&format!("tessellator {name}")),
-        size,
-        usage,
-        mapped_at_creation: false,
-    })
-}
-
-pub fn filled<T: bytemuck::Pod>(
-    device: &wgpu::Device,
-    queue: &wgpu::Queue,
-    name: &str,
-    items: &[T],
-    usage: Usage,
-) -> wgpu::Buffer {
-    let buffer = create(device, name, size_of_val(items) as u64, usage | Usage::COPY_DST);
-    ignoring_loss(device, || queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items)));
-    buffer
-}
-
-pub fn require(limit: &'static str, needed: u64, available: impl Into<u64>) -> Result<(), Error> {
-    let available = available.into();
-    if needed > available { Err(Error::DeviceLimit { limit, needed, available }) } else { Ok(()) }
 }

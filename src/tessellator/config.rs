@@ -1,6 +1,6 @@
 //! What a tessellator is asked to do.
 
-use super::Error;
+use crate::Error;
 
 /// The most patches that one [`Tessellator`](crate::Tessellator) takes.
 pub const MAX_PATCHES: u32 = 1 << 21;

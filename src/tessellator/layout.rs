@@ -1,17 +1,49 @@
 //! The sizes and records that the kernels and the CPU agree on. See `shaders/tessellator/shared.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
+use wgpu::util::DrawIndexedIndirectArgs as Draw;
 
-use super::room::Growth;
-use super::{Config, Domain, Output, Partition, Patterns, Winding};
+use super::{Config, Domain, Partition, Winding};
 
 pub const WORKGROUP_SIZE: u32 = 64;
 pub const TASK_SIZE: u32 = 64;
 pub const LEVELS: usize = 7;
 pub const ATTEMPTS: u64 = 25;
 pub const VERTEX_BYTES: u64 = 8;
-/// As in `surface/split/piece.wgsl`.
-const UNDIVIDED: f32 = 1.0 / 1024.0;
+
+/// Which patterns an encode makes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Patterns {
+    /// A driver's, in the tessellator's own partition.
+    Usual,
+    /// Those of `even.wgsl`, in `Pow2` or `Integer`.
+    Even(Partition),
+    /// Each patch names its own: see `mode_of`. No such pattern can be stored.
+    Mixed,
+}
+
+/// The word after a patch's factors, for [`Patterns::Mixed`].
+pub fn mode_of(domain: Domain, partition: Partition, is_even: bool) -> u32 {
+    domain as u32 | u32::from(is_even) << 1 | (partition as u32) << 2
+}
+
+/// Which patterns are stored, to be drawn as instances.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stored {
+    None,
+    Usual,
+    UsualAndEven,
+}
+
+/// What the buffers hold.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Room {
+    pub stored: Stored,
+    pub patches: u32,
+    /// Generated vertices and primitives: now, and the most that they may grow to.
+    pub output: [u32; 2],
+    pub most: [u32; 2],
+}
 
 #[repr(C)]
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
@@ -30,27 +62,18 @@ pub struct StoredPattern {
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 pub struct Params {
     pub patch_count: u32,
-    /// With `patch_count`, what a splitter's report overwrites on the GPU.
-    pub report: [u32; 3],
-    pub max_patches: u32,
+    /// With `patch_count`, the workload that a caller's kernel may write.
+    others: [u32; 3],
+    pub list_length: u32,
     partition: u32,
     clockwise: u32,
     max_factor: f32,
-    budget: u32,
     pub first_vertex: u32,
-    pub vertex_capacity: u32,
     pub first_primitive: u32,
-    pub primitive_capacity: u32,
+    room: [u32; 2],
+    most: [u32; 2],
+    budget: u32,
     storing: u32,
-    pub first_rigid_piece: u32,
-    written_levels: u32,
-    /// Vertices, primitives and pieces.
-    pub most: [u32; 3],
-    piece_capacity: u32,
-    small_levels: u32,
-    listed_patches: u32,
-    shorthand: f32,
-    pub epoch: u32,
     pub stored: [StoredPattern; LEVELS],
 }
 
@@ -66,33 +89,36 @@ pub struct Plan {
     pub tasks: u32,
     written_levels: u32,
     pub levels: [u32; LEVELS],
+    pub is_growing: u32,
+    starts: [[u32; 4]; LEVELS + 1],
+    pub wanted: [u32; 2],
+    padding: [u32; 2],
+    /// No kernel of ours writes them.
+    pub notes: Notes,
+}
+
+/// What a caller that splits patches, or draws some itself, adds to the statistics. See `Notes` in `world/work.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct Notes {
     pub pieces: u32,
     pub split_patches: u32,
-    pub at_limit: u32,
-    pub is_growing: u32,
-    pub split_rounds: u32,
-    starts: [[u32; 4]; LEVELS + 1],
-    /// Vertices, primitives and pieces.
-    pub wanted: [u32; 4],
+    pub whole_patches: u32,
+    pub flags: u32,
+    /// These are the caller's own to read.
+    pub rest: [u32; 12],
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Commands {
-    generate_workgroups: [u32; 4],
-    pub draws: [wgpu::util::DrawIndexedIndirectArgs; LEVELS + 1],
-    pub vertex_workgroups: [u32; 4],
-    pub listed_workgroups: [u32; 4],
-    fresh: [u32; 4],
+    pub generated: Draw,
+    pub stored: [Draw; LEVELS],
+    pub generate_workgroups: [u32; 4],
+    pub patch_workgroups: [u32; 4],
 }
 
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Task {
-    pub patch_and_share: u32,
-    pub first_vertex: u32,
-    pub first_primitive: u32,
-}
+pub const TASK_BYTES: u64 = 12;
 
 impl StoredPattern {
     /// The vertex and the primitive after its last.
@@ -101,57 +127,36 @@ impl StoredPattern {
     }
 }
 
-impl Commands {
-    pub fn draw_offset(draw: usize) -> u64 {
-        (std::mem::offset_of!(Self, draws) + draw * size_of::<wgpu::util::DrawIndexedIndirectArgs>()) as u64
-    }
-}
-
 impl Params {
-    /// Where there is room for pieces there are also even patterns.
-    pub fn new(config: &Config, growth: &Growth, patterns: Patterns) -> Self {
-        let (room, most) = (growth.room, growth.most());
+    pub fn new(config: &Config, room: &Room, patterns: Patterns) -> Self {
         // Pow2's patterns are the largest, so with their room a change of partition moves nothing.
         let largest = stored_patterns(config.domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
         let even = stored_patterns(config.domain, Partition::Pow2, true, largest.end());
-        let [first_vertex, first_primitive] = if most.pieces > 0 { even[LEVELS - 1].end() } else { largest.end() };
-        let (partition, stored) = match patterns {
-            Patterns::Usual => (config.partition, stored_patterns(config.domain, config.partition, false, [0; 2])),
-            Patterns::Even(partition) => (partition, even),
+        let [first_vertex, first_primitive] = match room.stored {
+            Stored::None => [0; 2],
+            Stored::Usual => largest.end(),
+            Stored::UsualAndEven => even[LEVELS - 1].end(),
         };
+        let (partition, stored) = match patterns {
+            Patterns::Even(partition) => (partition, even),
+            _ => (config.partition, stored_patterns(config.domain, config.partition, false, [0; 2])),
+        };
+        let is_instanced = room.stored != Stored::None;
         Self {
             patch_count: 0,
-            report: [0; 3],
-            max_patches: (config.max_patches + room.pieces).max(LEVELS as u32),
+            others: [0; 3],
+            list_length: if is_instanced { room.patches.max(LEVELS as u32) } else { 0 },
             partition: partition as u32,
             clockwise: u32::from(config.winding == Winding::Clockwise),
             max_factor: config.max_factor,
-            budget: config.budget,
             first_vertex,
-            vertex_capacity: room.vertices,
             first_primitive,
-            primitive_capacity: room.primitives,
+            room: room.output,
+            most: room.most,
+            budget: config.budget,
             storing: 0,
-            first_rigid_piece: 0,
-            written_levels: 0,
-            small_levels: 0b111,
-            listed_patches: 0,
-            shorthand: 0.0,
-            epoch: 0,
-            most: [most.vertices, most.primitives, most.pieces],
-            piece_capacity: room.pieces,
-            stored,
+            stored: if is_instanced { stored } else { Zeroable::zeroed() },
         }
-    }
-
-    /// The same for a surface's frame of `patch_count` patches.
-    pub fn for_surface(self, patch_count: u32, output: Output) -> Self {
-        let (written_levels, small_levels, listed_patches) = match output {
-            Output::Instanced => (0, self.small_levels, 0),
-            Output::Written => (0x7f, 0, 0),
-            Output::WrittenButUndivided => (0x7e, 0, patch_count),
-        };
-        Self { patch_count, written_levels, small_levels, listed_patches, shorthand: UNDIVIDED, ..self }
     }
 
     /// The frame that generates the stored patterns, at the front of the buffers.
@@ -161,31 +166,32 @@ impl Params {
             max_factor: crate::MAX_FACTOR,
             budget: u32::MAX,
             first_vertex: self.stored[0].first_vertex,
-            vertex_capacity: self.first_vertex,
             first_primitive: self.stored[0].first_primitive,
-            primitive_capacity: self.first_primitive,
+            room: [self.first_vertex, self.first_primitive],
             storing: 1,
-            most: [0; 3],
+            most: [0; 2],
             ..*self
         }
     }
-
-    pub fn max_tasks(&self) -> u32 {
-        let primitives = self.primitive_capacity.max(self.first_primitive);
-        primitives / TASK_SIZE + self.max_patches.min(primitives)
-    }
 }
 
-/// The most vertices and primitives that one patch can have.
-pub fn finest_pattern(domain: Domain) -> [u32; 2] {
-    let finest = stored_patterns(domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
-    [finest.vertices, finest.primitives]
+/// The generated vertices and primitives that `config`'s capacity holds, or else all that so many `patches` can have.
+pub fn full_output(config: &Config, patches: u32) -> [u32; 2] {
+    // Lines have about as many vertices as segments; triangles have half as many and a border.
+    let corners = u64::from(config.domain.corners());
+    let vertex_bytes = config.capacity / corners;
+    let finest = stored_patterns(config.domain, Partition::Pow2, false, [0; 2])[LEVELS - 1];
+    [
+        (vertex_bytes / VERTEX_BYTES, finest.vertices),
+        ((config.capacity - vertex_bytes) / (4 * corners), finest.primitives),
+    ]
+    .map(|(room, each)| room.min(u64::from(each) * u64::from(patches)).min(1 << 30) as u32)
 }
 
-/// The fewest, in this partition.
-pub fn coarsest_pattern(config: &Config) -> [u32; 2] {
-    let level = usize::from(config.partition == Partition::FractionalEven);
-    let coarsest = stored_patterns(config.domain, config.partition, false, [0; 2])[level];
+/// The fewest vertices and primitives that one patch can have.
+pub fn coarsest_pattern(domain: Domain, partition: Partition) -> [u32; 2] {
+    let coarsest =
+        stored_patterns(domain, partition, false, [0; 2])[usize::from(partition == Partition::FractionalEven)];
     [coarsest.vertices, coarsest.primitives]
 }
 

@@ -2,38 +2,25 @@
 
 mod buffers;
 mod config;
-mod kernels;
 mod layout;
-mod loss;
-mod pieces;
 mod readback;
-mod reuse;
-mod room;
+mod recording;
 mod statistics;
-mod transfer;
-mod written;
 
+use std::mem::offset_of;
+
+pub(crate) use buffers::Budget;
 pub use config::{Config, Domain, MAX_FACTOR, MAX_PATCHES, Partition, Winding};
-pub use kernels::Threads;
+pub(crate) use layout::{Patterns, Room, Stored, coarsest_pattern, full_output, mode_of};
 pub use readback::{Mesh, MeshVertex};
+pub(crate) use recording::Workload;
 pub use statistics::Statistics;
 
-pub(crate) use buffers::require;
-pub(crate) use kernels::{Kernels, compute_pipeline};
-pub(crate) use loss::ignoring_loss;
-pub(crate) use pieces::{Patterns, SplitFrame};
-pub(crate) use room::Pieces;
-pub(crate) use transfer::{Waiting, finish_now};
-pub(crate) use written::Output;
-
-use buffers::{Buffers, PARAM_SLOTS, PARAM_STRIDE};
-use kernels::BindGroups;
-use layout::{Commands, LEVELS, Params, Plan};
-use reuse::Ring;
-use room::Growth;
-use statistics::Mailbox;
-
+use self::buffers::{BindGroups, Buffers};
+use self::layout::{Commands, LEVELS, WORKGROUP_SIZE};
+use self::statistics::Mailbox;
 use crate::Error;
+use crate::gpu::{Growth, SurfaceContext, require};
 
 /// How finely to cut one patch: WGSL's `PatchFactors`, for writing factors from the CPU.
 ///
@@ -73,30 +60,47 @@ impl PatchFactors {
 /// A patch's layout of primitives is its *pattern*. The patterns with one power of two on every
 /// side are *stored* once and drawn as instances; all others are *generated* each frame.
 pub struct Tessellator {
-    device: wgpu::Device,
-    queue: wgpu::Queue,
+    context: SurfaceContext,
     config: Config,
-    params: Params,
-    /// What the current slot of the parameter buffer holds.
-    uploaded: Option<Params>,
-    slot: u32,
-    kernels: Kernels,
-    growth: Growth,
-    output: Output,
-    /// Present once the even patterns have been stored.
-    even_kernels: Option<Kernels>,
+    room: Room,
+    growth: Growth<2>,
+    /// The last encode's, if the CPU knew the count.
+    patterns: Patterns,
+    patch_count: Option<u32>,
+    has_stored_even: bool,
+    budget: Budget,
     buffers: Buffers,
     groups: BindGroups,
-    /// Present once a frame has reused vertices in these buffers.
-    ring: Option<Ring>,
     mailbox: Mailbox,
 }
 
-/// Where the last encode's parameters are.
-pub(crate) struct Slot<'a> {
-    pub buffer: &'a wgpu::Buffer,
-    pub offset: u32,
-    pub size: usize,
+/// The vertices and primitives that buffers which grow begin with, and never go below.
+pub(crate) const LEAST_OUTPUT: u32 = 1 << 14;
+
+impl SurfaceContext {
+    /// A plain [`Tessellator`], for a surface of your own, that shares these compiled kernels.
+    ///
+    /// # Errors
+    /// As for [`Tessellator::new`].
+    pub fn tessellator(&self, config: Config) -> Result<Tessellator, Error> {
+        config.validate()?;
+        self.check_limits()?;
+        let (mut growth, most) = (Growth::new(), full_output(&config, config.max_patches));
+        let output = growth.room(least_output(&config, most), most);
+        let room = Room { stored: Stored::Usual, patches: config.max_patches, output, most };
+        buffers::check_room(self, &config, &room)?;
+        Ok(Tessellator { growth, ..Tessellator::with_room(self, config, room, &Budget::new(self)) })
+    }
+
+    pub(crate) fn check_limits(&self) -> Result<(), Error> {
+        let limits = self.device.limits();
+        require("max_compute_workgroup_size_x", WORKGROUP_SIZE.into(), limits.max_compute_workgroup_size_x)?;
+        require("max_storage_buffers_per_shader_stage", 5, limits.max_storage_buffers_per_shader_stage)
+    }
+}
+
+fn least_output(config: &Config, most: [u32; 2]) -> [u32; 2] {
+    if config.grows { [LEAST_OUTPUT; 2] } else { most }
 }
 
 const INSTANCE_LAYOUT: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
@@ -133,52 +137,16 @@ impl Tessellator {
     /// # Errors
     /// If a field of `config` is out of range, or the device's limits are too low for it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, config: Config) -> Result<Self, Error> {
-        config.validate()?;
-        let kernels = Kernels::new(device, Threads::for_device(device), config.domain, false)?;
-        Self::with_kernels(device, queue, config, Pieces::Exactly(0), kernels)
+        SurfaceContext::new(device, queue).tessellator(config)
     }
 
-    /// Another, independent tessellator on the same device. If the domain is the same it shares
+    /// Another, independent tessellator on the same device. It shares
     /// this one's compiled kernels, which makes it much quicker than [`new`](Self::new).
     ///
     /// # Errors
     /// As for `new`.
     pub fn sibling(&self, config: Config) -> Result<Self, Error> {
-        if config.domain != self.config.domain {
-            return Self::new(&self.device, &self.queue, config);
-        }
-        config.validate()?;
-        Self::with_kernels(&self.device, &self.queue, config, Pieces::Exactly(0), self.kernels.clone())
-    }
-
-    pub(crate) fn with_kernels(
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        config: Config,
-        pieces: Pieces,
-        kernels: Kernels,
-    ) -> Result<Self, Error> {
-        let growth = Growth::new(&config, pieces);
-        let params = Params::new(&config, &growth, Patterns::Usual);
-        let buffers = Buffers::new(device, queue, &config, &growth)?;
-        let mut tessellator = Self {
-            device: device.clone(),
-            queue: queue.clone(),
-            config,
-            params,
-            uploaded: None,
-            slot: 0,
-            groups: kernels.bind(device, &buffers, &buffers.factors),
-            kernels,
-            growth,
-            output: Output::Instanced,
-            even_kernels: None,
-            buffers,
-            ring: None,
-            mailbox: Mailbox::new(device),
-        };
-        tessellator.store_patterns(Patterns::Usual);
-        Ok(tessellator)
+        self.context.tessellator(config)
     }
 
     /// The current settings.
@@ -197,14 +165,10 @@ impl Tessellator {
     /// As for [`new`](Self::new). The tessellator is then unchanged.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), Error> {
         config.validate()?;
-        let old = self.config;
-        if config.sizes() != old.sizes() {
-            *self = self.sibling(config)?;
+        if config.sizes() == self.config.sizes() {
+            self.set_config(config);
         } else {
-            self.config = config;
-            if (config.partition, config.winding) != (old.partition, old.winding) {
-                self.store_patterns(Patterns::Usual);
-            }
+            *self = self.sibling(config)?;
         }
         Ok(())
     }
@@ -217,7 +181,7 @@ impl Tessellator {
 
     /// Records one compute pass that tessellates the first `patch_count` patches.
     ///
-    /// One submission may hold up to 63 calls with different counts, each followed by its draws.
+    /// One submission may hold any number of calls, each followed by its draws.
     ///
     /// # Errors
     /// [`Error::TooManyPatches`] past [`Config::max_patches`]; nothing is recorded then.
@@ -238,55 +202,15 @@ impl Tessellator {
         if patch_count > self.config.max_patches {
             return Err(Error::TooManyPatches { patches: patch_count, limit: self.config.max_patches });
         }
-        self.follow_use();
-        self.params = Params::new(&self.config, &self.growth, Patterns::Usual);
-        self.params.patch_count = patch_count;
-        self.record(encoder, Patterns::Usual, timestamp_writes);
+        self.take_news().into_iter().for_each(|(wanted, _)| self.growth.report(wanted));
+        let output = self.growth.room(least_output(&self.config, self.room.most), self.room.most);
+        self.set_room(Room { output, ..self.room });
+
+        self.begin(encoder, Patterns::Usual, Workload::Patches(patch_count));
+        let descriptor = wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes };
+        Self::dispatch_all(&mut encoder.begin_compute_pass(&descriptor), &[self], |_| ());
+        self.end(encoder, None);
         Ok(())
-    }
-
-    /// Fits the buffers to what has been reported. Returns whether any was replaced.
-    pub(crate) fn follow_use(&mut self) -> bool {
-        let old = self.growth.room;
-        self.mailbox.collect();
-        if let Some(mut wanted) = self.mailbox.wanted.take() {
-            // A ring holds one frame's vertices, and has room for as many fresh ones.
-            wanted.vertices *= if self.params.epoch == 0 { 1 } else { 2 };
-            self.growth.follow(wanted);
-        }
-        self.growth.clamp(|pieces| self.output.least_room(&self.config, pieces));
-        if self.growth.room != old {
-            self.buffers.resize(&self.device, &self.queue, &self.config, &self.growth);
-            self.groups = self.kernels.bind(&self.device, &self.buffers, &self.buffers.factors);
-            self.ring = None;
-        }
-        self.growth.room != old
-    }
-
-    fn record(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        patterns: Patterns,
-        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
-    ) {
-        let offset = self.upload(self.params);
-        let uses_ring = self.params.epoch != 0;
-        self.ring.iter_mut().filter(|_| !uses_ring).for_each(Ring::forget);
-        let ring = self.ring.as_ref().filter(|_| uses_ring).map(|ring| &ring.groups);
-        let mut pass =
-            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes });
-        self.kernels_for(patterns).dispatch(
-            &mut pass,
-            &self.buffers,
-            &self.groups,
-            ring,
-            offset,
-            self.params.patch_count,
-        );
-        drop(pass);
-        if self.mailbox.post(encoder, &self.buffers.plan) && self.config.grows {
-            encoder.clear_buffer(&self.buffers.plan, std::mem::offset_of!(Plan, wanted) as u64, None);
-        }
     }
 
     /// Draws the last tessellation with the pass's current pipeline and bind groups. It sets the
@@ -325,56 +249,18 @@ impl Tessellator {
     /// The bytes of GPU memory in the tessellator's buffers. Only its settings change this, unless it
     /// [`grows`](Config::grows).
     pub fn memory_bytes(&self) -> u64 {
-        self.buffers.bytes() + self.ring.as_ref().map_or(0, |ring| ring.notes.size())
-    }
-
-    /// What `flatten.wgsl` reads, in the order of its bindings.
-    pub(crate) fn output(&self) -> (Slot<'_>, [&wgpu::Buffer; 5]) {
-        let Buffers { params, plan, commands, instances, vertices, indices, .. } = &self.buffers;
-        let slot = Slot { buffer: params, offset: self.slot * PARAM_STRIDE, size: size_of::<Params>() };
-        (slot, [plan, commands, instances, vertices, indices])
+        self.buffers.bytes()
     }
 
     /// Each draw's list of instances and the offset of its command. Finest first, as fine patches
     /// tend to be near and hide the others. Lists are bound one by one because a non-zero first
     /// instance in an indirect draw is an optional feature.
     fn draws(&self) -> impl Iterator<Item = (wgpu::BufferSlice<'_>, u64)> {
-        let stored = (0..LEVELS).rev().filter(|&level| self.params.stored[level].primitives > 0);
-        stored.chain([LEVELS]).map(|draw| {
-            let list = draw as u64 * u64::from(self.params.max_patches) * 4;
-            (self.buffers.instances.slice(list..), Commands::draw_offset(draw))
-        })
-    }
-
-    /// Returns the offset of a slot that holds `params`.
-    fn upload(&mut self, params: Params) -> u32 {
-        if self.uploaded.replace(params) != Some(params) {
-            self.slot = (self.slot + 1) % PARAM_SLOTS;
-            let offset = (self.slot * PARAM_STRIDE).into();
-            ignoring_loss(&self.device, || {
-                self.queue.write_buffer(&self.buffers.params, offset, bytemuck::bytes_of(&params))
-            });
-        }
-        self.slot * PARAM_STRIDE
-    }
-
-    /// Runs the ordinary kernels on one patch a level, so there is one algorithm for all patterns.
-    fn store_patterns(&mut self, patterns: Patterns) {
-        self.params = Params::new(&self.config, &self.growth, patterns);
-        let label = Some("tessellator stored patterns");
-        let factors = self.params.stored.map(|stored| PatchFactors::uniform(stored.raw_factor));
-        let factors =
-            buffers::filled(&self.device, &self.queue, "stored factors", &factors, wgpu::BufferUsages::STORAGE);
-        let groups = self.kernels.bind(&self.device, &self.buffers, &factors);
-        let offset = self.upload(self.params.storing());
-        let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label });
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label, timestamp_writes: None });
-        self.kernels_for(patterns).dispatch(&mut pass, &self.buffers, &groups, None, offset, LEVELS as u32);
-        drop(pass);
-        // There is nothing to draw until the first `encode`.
-        encoder.clear_buffer(&self.buffers.commands, 0, None);
-        encoder.clear_buffer(&self.buffers.plan, 0, None);
-        self.queue.submit([encoder.finish()]);
+        let params = self.params();
+        let list = move |level: usize| self.buffers.instances.slice(level as u64 * u64::from(params.list_length) * 4..);
+        let stored = (0..LEVELS).rev().filter(move |&level| params.stored[level].primitives > 0);
+        let command = |level| offset_of!(Commands, stored) + level * size_of::<wgpu::util::DrawIndexedIndirectArgs>();
+        stored.map(move |level| (list(level), command(level) as u64)).chain([(list(LEVELS), 0)])
     }
 }
 

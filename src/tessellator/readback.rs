@@ -2,10 +2,10 @@
 
 use bytemuck::Pod;
 
-use super::layout::{Commands, LEVELS, Plan};
-use super::reuse::unwound;
-use super::transfer::{Reader, Waiting, finish_now};
-use super::{Error, Statistics, Tessellator};
+use super::layout::{Commands, Plan};
+use super::{Statistics, Tessellator};
+use crate::Error;
+use crate::gpu::{Reader, Waiting, finish_now};
 
 /// A little under a gigabyte of vertices and indices.
 const MAX_MESH_PRIMITIVES: u32 = 50_000_000;
@@ -75,7 +75,7 @@ impl Tessellator {
     /// [`Error::MeshTooLarge`] past 50 million primitives, and those of
     /// [`read_statistics`](Self::read_statistics).
     pub fn read_mesh(&self) -> Result<Mesh, Error> {
-        finish_now(self.mesh_through(self.reader(Waiting::Caller)))
+        finish_now(self.mesh_through(self.reader(Waiting::Caller), [0; 2]))
     }
 
     /// [`read_mesh`](Self::read_mesh) without blocking, so it works in a browser too.
@@ -83,47 +83,41 @@ impl Tessellator {
     /// # Errors
     /// [`Error::MeshTooLarge`] past 50 million primitives, and [`Error::Readback`] if the device is lost.
     pub async fn read_mesh_async(&self) -> Result<Mesh, Error> {
-        self.mesh_through(self.reader(Waiting::Background)).await
+        self.mesh_through(self.reader(Waiting::Background), [0; 2]).await
     }
 
     pub(crate) fn reader(&self, waiting: Waiting) -> Reader<'_> {
-        Reader { device: &self.device, queue: &self.queue, waiting }
+        Reader { context: &self.context, waiting }
     }
 
     async fn statistics_through(&self, reader: Reader<'_>) -> Result<Statistics, Error> {
         Ok(Statistics::from_plan(&reader.read::<Plan>(&self.buffers.plan, 0..1).await?[0]))
     }
 
-    pub(crate) async fn mesh_through(&self, reader: Reader<'_>) -> Result<Mesh, Error> {
+    /// It leaves out the vertices and primitives that the caller `reserved` for itself.
+    pub(crate) async fn mesh_through(&self, reader: Reader<'_>, reserved: [u32; 2]) -> Result<Mesh, Error> {
         let plan = reader.read::<Plan>(&self.buffers.plan, 0..1).await?[0];
         if plan.primitives > MAX_MESH_PRIMITIVES {
             return Err(Error::MeshTooLarge { primitives: plan.primitives, limit: MAX_MESH_PRIMITIVES });
         }
-        let (params, corners) = (&self.params, self.config.domain.corners());
-        let draws = reader.read::<Commands>(&self.buffers.commands, 0..1).await?[0].draws;
-        let is_ring = self.ring.is_some();
-        let generated = if is_ring { params.vertex_capacity } else { plan.generated_vertices };
-        let mut vertices = reader.read(&self.buffers.vertices, 0..params.first_vertex + generated).await?;
-        let mut indices = reader
-            .read(&self.buffers.indices, 0..corners * (params.first_primitive + plan.generated_primitives))
-            .await?;
-        if is_ring {
-            let tasks = reader.read(&self.buffers.tasks, 0..plan.tasks).await?;
-            let ring = vertices.split_off(params.first_vertex as usize);
-            let own = &mut indices[(corners * params.first_primitive) as usize..];
-            vertices.extend(unwound(&ring, params.first_vertex, &tasks, own));
-        }
-        let indices_of = |draw: usize| &indices[draws[draw].first_index as usize..][..draws[draw].index_count as usize];
+        let (params, corners) = (self.params(), self.config.domain.corners());
+        let draws = reader.read::<Commands>(&self.buffers.commands, 0..1).await?[0].stored;
+        let vertices = reader.read(&self.buffers.vertices, 0..params.first_vertex + plan.generated_vertices).await?;
+        let indices = 0..corners * (params.first_primitive + plan.generated_primitives);
+        let indices = reader.read(&self.buffers.indices, indices).await?;
 
         let mut mesh = Mesh::default();
-        for (level, stored) in params.stored.iter().enumerate().rev() {
-            let list = level as u32 * params.max_patches;
+        for (level, (stored, draw)) in params.stored.iter().zip(draws).enumerate().rev() {
+            let list = level as u32 * params.list_length;
             let pattern = &vertices[stored.first_vertex as usize..][..stored.vertices as usize];
-            for patch in reader.read(&self.buffers.instances, list..list + draws[level].instance_count).await? {
-                mesh.append(pattern, indices_of(level), stored.first_vertex, patch);
+            let own = &indices[draw.first_index as usize..][..draw.index_count as usize];
+            for patch in reader.read(&self.buffers.instances, list..list + draw.instance_count).await? {
+                mesh.append(pattern, own, stored.first_vertex, patch);
             }
         }
-        mesh.append(&vertices[params.first_vertex as usize..], indices_of(LEVELS), params.first_vertex, 0);
+        let (first_vertex, first_index) =
+            (params.first_vertex + reserved[0], corners * (params.first_primitive + reserved[1]));
+        mesh.append(&vertices[first_vertex as usize..], &indices[first_index as usize..], first_vertex, 0);
         Ok(mesh)
     }
 }

@@ -4,9 +4,8 @@ use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::sync::{Mutex, PoisonError};
 
-use super::buffers;
-use super::layout::Plan;
-use super::room::Room;
+use super::layout::{Notes, Plan};
+use crate::gpu::SurfaceContext;
 
 /// What one [`encode`](crate::Tessellator::encode) made.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,22 +33,30 @@ pub struct Statistics {
     /// Whether the frame outgrew buffers that are about to grow: see [`Config::grows`](crate::Config::grows). To
     /// get the final mesh, encode, submit and read the statistics until this is false.
     pub is_growing: bool,
+    /// Whether a [`World`](crate::World) left patches out, because even at their coarsest there was no room for all
+    /// that were in view. Unless it `is_growing`, that is past the device's limits.
+    pub is_incomplete: bool,
 }
 
 impl Statistics {
     pub(super) fn from_plan(plan: &Plan) -> Self {
+        let Notes { pieces, split_patches, whole_patches, flags, .. } = plan.notes;
+        let [at_split_limit, is_out_of_room, is_incomplete, is_growing] = [1, 2, 4, 8].map(|bit| flags & bit != 0);
+        let mut levels = plan.levels;
+        levels[0] += whole_patches;
         Self {
-            visible_patches: plan.patches + plan.split_patches - plan.pieces,
+            visible_patches: plan.patches + split_patches + whole_patches - pieces,
             primitives: plan.primitives,
             generated_primitives: plan.generated_primitives,
             // Only a tessellator that has not run yet holds a zero.
             scale: if plan.scale == 0.0 { 1.0 } else { plan.scale },
             over_budget: plan.exceeded & 1 != 0,
-            over_capacity: plan.exceeded & 2 != 0,
-            levels: plan.levels,
-            pieces: plan.pieces,
-            at_split_limit: plan.at_limit != 0,
-            is_growing: plan.is_growing != 0,
+            over_capacity: plan.exceeded & 2 != 0 || is_out_of_room,
+            levels,
+            pieces,
+            at_split_limit,
+            is_growing: plan.is_growing != 0 || is_growing,
+            is_incomplete,
         }
     }
 }
@@ -59,18 +66,16 @@ pub(super) struct Mailbox {
     idle: Vec<wgpu::Buffer>,
     /// The mutex only makes the tessellator `Sync`, as engines ask of what they store.
     in_flight: VecDeque<(wgpu::Buffer, Mutex<Receiver<bool>>)>,
-    pub latest: Option<Statistics>,
-    /// The most room that frames have wanted since this was last taken.
-    pub wanted: Option<Room>,
-    /// The latest frame's pieces, and the rounds that made them.
-    pub splitting: (u32, u32),
+    latest: Option<Statistics>,
+    /// The most output that frames have wanted since this was last taken, and the latest one's notes.
+    pub news: Option<([u32; 2], Notes)>,
 }
 
 impl Mailbox {
-    pub fn new(device: &wgpu::Device) -> Self {
-        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-        let idle = (0..4).map(|_| buffers::create(device, "statistics", size_of::<Plan>() as u64, usage)).collect();
-        Self { idle, in_flight: VecDeque::new(), latest: None, wanted: None, splitting: (0, 0) }
+    pub fn new(context: &SurfaceContext) -> Self {
+        let usage = wgpu::BufferUsages::MAP_READ;
+        let idle = (0..4).map(|_| context.buffer("tessellator statistics", size_of::<Plan>() as u64, usage)).collect();
+        Self { idle, in_flight: VecDeque::new(), latest: None, news: None }
     }
 
     /// Returns false, and skips the frame, if every buffer is still on its way.
@@ -93,11 +98,9 @@ impl Mailbox {
                 Ok(true) => {
                     if let Ok(bytes) = buffer.get_mapped_range(..) {
                         let plan: Plan = bytemuck::pod_read_unaligned(&bytes);
-                        let [vertices, primitives, pieces, _] = plan.wanted;
-                        let wanted = Room { vertices, primitives, pieces };
-                        self.wanted = Some(wanted.zip(self.wanted.unwrap_or_default(), u32::max));
+                        let before = self.news.unwrap_or_default().0;
+                        self.news = Some(([0, 1].map(|k| plan.wanted[k].max(before[k])), plan.notes));
                         self.latest = Some(Statistics::from_plan(&plan));
-                        self.splitting = (plan.pieces, plan.split_rounds);
                         drop(bytes);
                         buffer.unmap();
                     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use patchwave::wgsl;
 
-const RELEASED: [(&str, &str); 5] = [
+const DOCUMENTED: [(&str, &str); 5] = [
     (wgsl::FACTORS, "PatchFactors dropped_patch uniform_factors"),
     (wgsl::VERTEX, "PatchCorner PatchVertex corner_vertex corner_weights patch_barycentric patch_index patch_uv"),
     (
@@ -15,15 +15,18 @@ const RELEASED: [(&str, &str); 5] = [
     (wgsl::DETAIL, "box_outside_view distance_factor edge_distance quad_factors_by_distance tri_factors_by_distance"),
     (
         wgsl::ERROR,
-        "Box DetailView FIXED_ONE MEASURED_SEGMENTS PARTITION_FRACTIONAL_EVEN PARTITION_FRACTIONAL_ODD
-         PARTITION_INTEGER PARTITION_POW2 QUADRATIC_TRIM Stitch blend_rows box_of_row curve_segments_for_error
-         diagonal_rises edge_error factor_for_segments factors_from_bound finer_factor fixed_factors just_over_one
-         lens_pixels mark_of_segment pattern_is_within pattern_triangle place_on_side point_on_side
-         quadratic_bspline_bend quadratic_bspline_box quadratic_bspline_edge_factors
-         quadratic_bspline_inside_factors quadratic_bspline_position screen_lens segment_counts segment_length
-         segments_before_mark segments_for_error stitch",
+        "DetailView PARTITION_FRACTIONAL_EVEN PARTITION_FRACTIONAL_ODD PARTITION_INTEGER PARTITION_POW2
+         curve_segments_for_error factor_for_segments lens_pixels quadratic_bspline_box quadratic_bspline_edge_factors
+         quadratic_bspline_inside_factors screen_lens segments_for_error",
     ),
 ];
+
+/// `wgsl::ERROR` has these too. Any may go, but none may join them.
+const HELPERS: &str =
+    "Box FIXED_ONE MEASURED_SEGMENTS QUADRATIC_TRIM Stitch blend_rows box_of_row diagonal_rises edge_error
+    factors_from_bound finer_factor fixed_factors just_over_one mark_of_segment pattern_is_within pattern_triangle
+    place_on_side point_on_side quadratic_bspline_bend quadratic_bspline_position segment_counts segment_length
+    segments_before_mark stitch";
 
 /// Every name that `source` declares, once it has been validated.
 pub fn declared(source: &str) -> BTreeSet<String> {
@@ -49,10 +52,15 @@ pub fn is_ours(name: &str) -> bool {
 }
 
 #[test]
-fn each_constant_has_its_released_names_and_no_other_plain_one() {
-    let plain = |source: &str| declared(source).into_iter().filter(|name| !is_ours(name)).collect::<BTreeSet<_>>();
+fn each_constant_has_its_documented_names_and_no_new_plain_one() {
+    let plain = |source: &str| {
+        declared(source)
+            .into_iter()
+            .filter(|name| !is_ours(name) && !HELPERS.split_whitespace().any(|helper| helper == name))
+            .collect::<BTreeSet<_>>()
+    };
     let mut all = BTreeSet::new();
-    for (source, names) in RELEASED {
+    for (source, names) in DOCUMENTED {
         // As their documentation says.
         let needs = match source {
             wgsl::DETAIL => wgsl::FACTORS.to_owned(),

@@ -43,7 +43,7 @@ fn a_captured_frame_has_named_passes_draws_and_source() {
             .unwrap();
     let [capture] = &replay(folder.path())[..] else { panic!("one capture") };
     let groups: Vec<_> = capture["groups"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
-    assert_eq!(groups, ["simulate", "factors", "tessellate", "draw"]);
+    assert_eq!(groups, ["simulate", "update", "factors", "tessellate", "draw"]);
 
     let actions = capture["actions"].as_array().unwrap();
     let within = |path: &'static str| actions.iter().filter(move |action| action["path"] == path);

@@ -6,7 +6,7 @@
 // use render/maths.wgsl: ease
 // use render/vertex.wgsl: Fragment
 // use scenes/backdrop/photo.wgsl: backdrop, photo_at
-// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+// use world/vertex.wgsl: patchwave_vertex_over
 
 // replaces render/shading.wgsl
 

@@ -3,7 +3,7 @@
 
 // use render/noise.wgsl: noise
 // use scenes/flag/sizes.wgsl: CLOTH, POLE_HEIGHT, SPACING
-// use surface/unit.wgsl: unit_or
+// use maths/unit.wgsl: unit_or
 
 struct Step {
     // Where the grabbed point is being pulled to.

@@ -6,7 +6,7 @@
 // use render/shadows.wgsl: cascade_tint, sunlit
 // use render/vertex.wgsl: Fragment
 // use scenes/flag/sizes.wgsl: CLOTH
-// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+// use world/vertex.wgsl: patchwave_vertex_over
 
 // replaces render/shading.wgsl
 

@@ -3,10 +3,10 @@
 // use render/frame.wgsl: frame
 // use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for
 // use render/vertex.wgsl: Vertex
-// use surface/bases.wgsl: BasisWeights, SurfacePoint, cubic_bezier_weights, cubic_bspline_weights, evaluate_patch
-// use surface/bases.wgsl: linear_weights, quadratic_bspline_weights, surface_normal
-// use surface/detail.wgsl: quad_factors_by_distance
-// use surface/error.wgsl: lens_pixels, screen_lens, segments_for_error
+// use maths/bases.wgsl: BasisWeights, SurfacePoint, cubic_bezier_weights, cubic_bspline_weights, evaluate_patch
+// use maths/bases.wgsl: linear_weights, quadratic_bspline_weights, surface_normal
+// use maths/detail.wgsl: quad_factors_by_distance
+// use maths/error.wgsl: lens_pixels, screen_lens, segments_for_error
 // use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
 
 // replaces render/shape.wgsl

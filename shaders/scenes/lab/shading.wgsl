@@ -3,7 +3,7 @@
 // use render/frame.wgsl: frame
 // use render/vertex.wgsl: Fragment
 // use scenes/lab/patch.wgsl: SHOW_PATTERN, lab, lab_point
-// use surface/bases.wgsl: surface_normal
+// use maths/bases.wgsl: surface_normal
 
 // replaces render/shading.wgsl
 

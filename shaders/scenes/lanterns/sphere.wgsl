@@ -7,8 +7,8 @@
 // use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for, magnification
 // use render/vertex.wgsl: Fragment, Vertex
 // use scenes/lanterns/lamps.wgsl: room
-// use surface/detail.wgsl: distance_factor
-// use surface/error.wgsl: curve_segments_for_error, screen_lens
+// use maths/detail.wgsl: distance_factor
+// use maths/error.wgsl: curve_segments_for_error, screen_lens
 // use tessellator/factors.wgsl: PatchFactors, dropped_patch
 
 // replaces render/shape.wgsl

@@ -5,8 +5,8 @@
 // use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for, magnification
 // use render/vertex.wgsl: Vertex
 // use scenes/lanterns/lamps.wgsl: room
-// use surface/detail.wgsl: distance_factor, edge_distance
-// use surface/error.wgsl: curve_segments_for_error, screen_lens
+// use maths/detail.wgsl: distance_factor, edge_distance
+// use maths/error.wgsl: curve_segments_for_error, screen_lens
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
 
 // replaces render/shape.wgsl

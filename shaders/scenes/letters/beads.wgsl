@@ -6,10 +6,10 @@
 // use render/vertex.wgsl: Fragment, Vertex
 // use scenes/letters/lights.wgsl: moving_light
 // use scenes/letters/particles.wgsl: Particle, RADIUS
-// use surface/box.wgsl: Box
-// use surface/detail.wgsl: distance_factor
-// use surface/error.wgsl: curve_segments_for_error, lens_pixels, screen_lens
-// use surface/unit.wgsl: unit_or
+// use maths/box.wgsl: Box
+// use maths/detail.wgsl: distance_factor
+// use maths/error.wgsl: curve_segments_for_error, lens_pixels, screen_lens
+// use maths/unit.wgsl: unit_or
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
 
 // replaces render/shape.wgsl

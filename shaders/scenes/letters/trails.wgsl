@@ -5,10 +5,10 @@
 // use render/vertex.wgsl: Fragment, Vertex
 // use scenes/letters/lights.wgsl: moving_light
 // use scenes/letters/particles.wgsl: Particle, RADIUS
-// use surface/bases.wgsl: cubic_bezier_weights
-// use surface/box.wgsl: Box, box_of_row
-// use surface/detail.wgsl: distance_factor, edge_distance
-// use surface/error.wgsl: curve_segments_for_error, lens_pixels, screen_lens
+// use maths/bases.wgsl: cubic_bezier_weights
+// use maths/box.wgsl: Box, box_of_row
+// use maths/detail.wgsl: distance_factor, edge_distance
+// use maths/error.wgsl: curve_segments_for_error, lens_pixels, screen_lens
 // use tessellator/factors.wgsl: PatchFactors
 
 // replaces render/shape.wgsl

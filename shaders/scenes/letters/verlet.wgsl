@@ -4,7 +4,7 @@
 // use render/maths.wgsl: ease
 // use render/noise.wgsl: noise, random
 // use scenes/letters/particles.wgsl: Particle
-// use surface/unit.wgsl: unit_or
+// use maths/unit.wgsl: unit_or
 
 struct Step {
     // The pointer's ray; its direction is zero when there is none.

@@ -3,7 +3,7 @@
 
 // use render/frame.wgsl: frame, to_clip
 // use render/vertex.wgsl: Vertex
-// use surface/vertex.wgsl: patchwave_factors, patchwave_vertex_at
+// use world/vertex.wgsl: patchwave_factors, patchwave_vertex_at
 // use tessellator/factors.wgsl: PatchFactors
 // use tessellator/vertex.wgsl: PatchVertex, patch_index, patch_uv
 

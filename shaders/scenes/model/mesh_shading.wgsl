@@ -6,29 +6,21 @@
 // use render/vertex.wgsl: Fragment
 // use scenes/model/material.wgsl: COLOUR_SLOT, Chart, EMISSIVE_SLOT, MAPPED, METALLIC_ROUGHNESS_SLOT, NORMAL_SLOT
 // use scenes/model/material.wgsl: OCCLUSION_SLOT, chart_of, material_at, texel
-// use scenes/model/painted.wgsl: PAINTED_SOURCES, painting_of
+// use scenes/model/painted.wgsl: IS_FACETED, material_of, painting
+// use scenes/model/painted_triangles.wgsl: PAINTED_SOURCES
 // use scenes/model/pbr.wgsl: Substance, shade_substance
 // use scenes/model/relief.wgsl: relief_normal, sunlit_model
-// use surface/gradients.wgsl: uv_gradients
-// use surface/placing.wgsl: PatchwaveVertex
-// use surface/unit.wgsl: unit_or
-// use surface/vertex.wgsl: patchwave_vertex_at
+// use maths/gradients.wgsl: uv_gradients
+// use world/placing.wgsl: PatchwaveVertex
+// use maths/unit.wgsl: unit_or
+// use world/vertex.wgsl: patchwave_vertex_at
 
 // replaces render/shading.wgsl
 
-// What the surface does not know of a vertex.
-struct Painting {
-    // The square root of each channel, in a byte.
-    colour: u32,
-    material: u32,
-    second_uv: vec2f,
-}
-
 @group(1) @binding(0) var<uniform> model_size: vec4f;
-@group(1) @binding(1) var<storage, read> paintings: array<Painting>;
 
 override COLOURED: bool = true;
-// Each triangle is shaded flat, whatever the normals of its vertices.
+// Set if any mesh has its triangles shaded flat, whatever the normals of its vertices.
 override FACETED: bool = false;
 // Set when only some materials are one-sided, so that the pipeline cannot cull for them.
 override HIDES_BACKS: bool = false;
@@ -38,13 +30,13 @@ fn vertex_colour(point: PatchwaveVertex) -> vec4f {
         return vec4f(1.0);
     }
     let roots = mat3x4f(
-        unpack4x8unorm(paintings[point.sources.x].colour),
-        unpack4x8unorm(paintings[point.sources.y].colour),
-        unpack4x8unorm(paintings[point.sources.z].colour),
+        unpack4x8unorm(painting(point, point.sources.x).colour),
+        unpack4x8unorm(painting(point, point.sources.y).colour),
+        unpack4x8unorm(painting(point, point.sources.z).colour),
     );
     var root = roots * point.weights.xyz;
     if PAINTED_SOURCES == 4u {
-        root += unpack4x8unorm(paintings[point.sources.w].colour) * point.weights.w;
+        root += unpack4x8unorm(painting(point, point.sources.w).colour) * point.weights.w;
     }
     return root * root;
 }
@@ -55,26 +47,28 @@ fn coordinate_sets(fragment: Fragment, point: PatchwaveVertex) -> array<Chart, 2
     if !MAPPED {
         return array(first, first);
     }
-    let third = paintings[point.sources.z].second_uv;
-    let sides = mat2x2f(paintings[point.sources.x].second_uv - third, paintings[point.sources.y].second_uv - third);
+    let third = painting(point, point.sources.z).second_uv;
+    let ends = mat2x2f(painting(point, point.sources.x).second_uv, painting(point, point.sources.y).second_uv);
+    let sides = ends - mat2x2f(third, third);
     return array(first, Chart(third + sides * point.weights.xy, sides * mat2x2f(dpdx(fragment.uv), dpdy(fragment.uv))));
 }
 
 // A displaced triangle is already shaded from its map.
-fn as_shaded(given: Fragment) -> Fragment {
+fn as_shaded(given: Fragment, is_faceted: bool) -> Fragment {
     var fragment = given;
     if FACETED && !BUMPED_BY_PIXEL {
         let across = unit_or(dpdx(given.position), vec3f(0.0));
         let down = unit_or(dpdy(given.position), vec3f(0.0));
-        fragment.normal = unit_or(cross(down, across), given.normal);
+        fragment.normal = select(given.normal, unit_or(cross(down, across), given.normal), is_faceted);
     }
     return fragment;
 }
 
 fn surface_colour(given: Fragment) -> vec4f {
-    let fragment = as_shaded(given);
-    let point = patchwave_vertex_at(fragment.index, fragment.uv);
-    let material = material_at(paintings[painting_of(point)].material);
+    let point = patchwave_vertex_at(given.index, given.uv);
+    let is_faceted = FACETED && (point.material & IS_FACETED) != 0u;
+    let fragment = as_shaded(given, is_faceted);
+    let material = material_at(material_of(point));
     let sets = coordinate_sets(fragment, point);
     let picture = texel(material, COLOUR_SLOT, sets, vec4f(1.0));
     let colour = material.colour * vec4f(decode_srgb(picture.rgb), picture.a) * vertex_colour(point);
@@ -94,7 +88,7 @@ fn surface_colour(given: Fragment) -> vec4f {
 
     // Both sides are lit. Near an outline a smooth normal can face away while its triangle does not.
     let facing = dot(fragment.normal, normalize(frame.eye - fragment.position));
-    let side = select(1.0, -1.0, facing < select(0.3, -0.6, fragment.front || FACETED));
+    let side = select(1.0, -1.0, facing < select(0.3, -0.6, fragment.front || is_faceted));
     let substance = Substance(colour.rgb, material.metallic * packed.b, material.roughness * packed.g, occlusion);
     let lit = sunlit_model(fragment, side * fragment.normal, model_size.x);
     if material.is_unlit {

@@ -1,12 +1,12 @@
-// A cage's vertices are shared between materials, so those go by the face.
+// For a model that has a cage.
 
-// use surface/placing.wgsl: PatchwaveVertex
-// use surface/subdivision/shape.wgsl: patchwave_face
+// use world/placing.wgsl: PatchwaveVertex
+// use world/shapes/cage/shape.wgsl: patchwave_face
 
-// replaces scenes/model/painted.wgsl
+// replaces scenes/model/painted_triangles.wgsl
 
 const PAINTED_SOURCES = 4u;
 
-fn painting_of(point: PatchwaveVertex) -> u32 {
+fn face_of(point: PatchwaveVertex) -> u32 {
     return patchwave_face(point.patch_number);
 }

@@ -3,14 +3,16 @@
 // use render/library_surface.wgsl: BUMPED_BY_PIXEL
 // use render/shadows.wgsl: sunlit
 // use render/vertex.wgsl: Fragment
-// use surface/displacement.wgsl: patchwave_relief_normal
-// use surface/unit.wgsl: unit_or
+// use world/shapes/map.wgsl: patchwave_relief_normal
+// use world/vertex.wgsl: patchwave_vertex_at
+// use maths/unit.wgsl: unit_or
 
 fn relief_normal(fragment: Fragment) -> vec3f {
     if !BUMPED_BY_PIXEL {
         return fragment.normal;
     }
-    return patchwave_relief_normal(fragment.position, fragment.normal, fragment.coordinates, 0u);
+    let copy = patchwave_vertex_at(fragment.index, fragment.uv).copy;
+    return patchwave_relief_normal(fragment.position, fragment.normal, fragment.coordinates, copy);
 }
 
 // The shadow map holds the triangles, so the test steps off the triangle itself. A smooth model's are

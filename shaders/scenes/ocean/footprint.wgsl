@@ -3,7 +3,7 @@
 // use render/maths.wgsl: ease
 // use render/noise.wgsl: noise
 // use scenes/ocean/sea.wgsl: at_scale, into_cells, sea
-// use surface/bases.wgsl: cubic_bspline_weights
+// use maths/bases.wgsl: cubic_bspline_weights
 
 @group(1) @binding(3) var long_slopes: texture_2d<f32>;
 @group(1) @binding(4) var middle_slopes: texture_2d<f32>;

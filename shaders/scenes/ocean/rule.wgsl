@@ -4,7 +4,7 @@
 // use scenes/ocean/sea.wgsl: PATCH_WIDTH, SEA_GROUP, at_scale, rest_of, sea, sea_point
 // use scenes/ocean/sighted.wgsl: BY_DISTANCE, BY_ERROR, Lookout
 // use scenes/ocean/splashes.wgsl: splashes_near
-// use surface/detail.wgsl: box_outside_view
+// use maths/detail.wgsl: box_outside_view
 
 @group(SEA_GROUP) @binding(2) var<storage, read> sighted: Lookout;
 

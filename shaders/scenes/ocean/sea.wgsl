@@ -1,7 +1,7 @@
 // The sea's surface: the sum of three B-splines, each over a repeating grid of control points.
 // A point is known by its *rest*: the (x, z) where it would lie in a calm.
 
-// use surface/bases.wgsl: SurfacePoint, cubic_bspline_weights
+// use maths/bases.wgsl: SurfacePoint, cubic_bspline_weights
 
 // The rule for splitting has these as its bind group 0.
 const SEA_GROUP = 1u;

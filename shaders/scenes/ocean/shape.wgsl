@@ -3,7 +3,7 @@
 // use render/vertex.wgsl: Vertex
 // use scenes/ocean/sea.wgsl: rest_of, sea_point
 // use scenes/ocean/splashes.wgsl: splashes_at
-// use surface/unit.wgsl: unit_or
+// use maths/unit.wgsl: unit_or
 
 // replaces render/shape.wgsl
 

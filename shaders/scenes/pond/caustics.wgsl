@@ -4,7 +4,7 @@
 // use render/frame.wgsl: frame
 // use render/light.wgsl: AIR_TO_WATER
 // use scenes/pond/state.wgsl: WIDTH, bed_height, half_surface
-// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+// use world/vertex.wgsl: patchwave_vertex_over
 
 override NET: u32;
 

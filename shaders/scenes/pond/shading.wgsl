@@ -6,7 +6,7 @@
 // use render/vertex.wgsl: Fragment
 // use scenes/pond/bed.wgsl: STONE, basin_rim, look_into_pond, through_water
 // use scenes/pond/duck_rays.wgsl: trace_duck
-// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+// use world/vertex.wgsl: patchwave_vertex_over
 
 // replaces render/shading.wgsl
 

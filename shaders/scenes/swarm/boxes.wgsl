@@ -4,9 +4,9 @@
 // use render/rules.wgsl: BY_ERROR, RULE, UNIFORM, factor_for, is_hidden, magnification
 // use render/vertex.wgsl: Vertex
 // use scenes/swarm/flight.wgsl: RoundedBox
-// use surface/box.wgsl: Box
-// use surface/detail.wgsl: distance_factor
-// use surface/error.wgsl: curve_segments_for_error, screen_lens
+// use maths/box.wgsl: Box
+// use maths/detail.wgsl: distance_factor
+// use maths/error.wgsl: curve_segments_for_error, screen_lens
 // use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
 
 // replaces render/shape.wgsl

@@ -3,7 +3,7 @@
 // use render/maths.wgsl: PI
 // use render/noise.wgsl: random, scramble
 // use scenes/swarm/flight.wgsl: BEHIND, LENGTH, Light, RoundedBox, flight
-// use surface/unit.wgsl: unit_or
+// use maths/unit.wgsl: unit_or
 
 @group(1) @binding(1) var<storage, read_write> moved_boxes: array<RoundedBox>;
 @group(1) @binding(2) var<storage, read_write> moved_lights: array<Light>;

@@ -9,7 +9,7 @@
 // use scenes/terrain/contours.wgsl: atlas_colour
 // use scenes/terrain/distance.wgsl: lake_colour, through_haze
 // use scenes/terrain/land.wgsl: BY_SLOPE, CONTOURS, land, map_length, texel_of
-// use surface/height_field/shape.wgsl: patchwave_vertex_over
+// use world/vertex.wgsl: patchwave_vertex_over
 
 // replaces render/shading.wgsl
 

@@ -5,7 +5,7 @@
 // use render/light.wgsl: AIR_TO_WATER, fresnel, sky, sun_glare
 // use render/vertex.wgsl: Fragment
 // use scenes/water/pool.wgsl: look_into_pool, through_water
-// use surface/spline_grid/shape.wgsl: patchwave_vertex_over
+// use world/vertex.wgsl: patchwave_vertex_over
 
 // replaces render/shading.wgsl
 

@@ -106,7 +106,6 @@ fn explore(stage: &mut Stage, random: &mut fastrand::Rng) {
         frame.render("the rest", |pass| {
             pass.select(&crate::commands::bench::StaticMesh::drawing(), &[]);
             pass.select(&crate::window::present_drawing(), &[&group]);
-            pass.select(&crate::render::Pane::drawing(1.0), &[]);
         });
     });
     stage.context.gpu.check().unwrap();

@@ -35,10 +35,10 @@ fn every_shader_is_valid_with_only_its_own_imports_and_lists_just_what_it_uses()
         let own = Module::of(file).pieces(&|name| sources.read(name), &|import| !is_supplied(import)).unwrap();
         let supplied = own.iter().flat_map(|piece| imports(sources.read(&piece.name).unwrap())).filter(is_supplied);
         let roots: Vec<_> = supplied.map(|import| import.file).collect();
-        let calls_surface = !roots.is_empty() && !file.starts_with("surface/");
-        let is_split = roots.contains(&"surface/split/own_vertex.wgsl");
+        let calls_surface = !roots.is_empty() && !file.starts_with("world/");
+        let is_split = roots.contains(&"world/inputs/places.wgsl");
         let surface = Module { roots, prefixed: true, ..Module::default() }.with("GROUP", 2u32);
-        let surface = if is_split { surface } else { surface.and("surface/vertex.wgsl") };
+        let surface = if is_split { surface } else { surface.and("world/inputs/patterns.wgsl") };
         let joined = sources.join(&Module::of(file), calls_surface.then_some(&surface)).unwrap().text;
         if let Err(error) = Parsed::new(&joined) {
             panic!("{file}: {error}");
@@ -69,16 +69,26 @@ fn rust_files(path: &Path) -> Vec<std::path::PathBuf> {
 }
 
 #[test]
-fn the_programs_modules_import_only_from_those_below() {
-    let order = ["settings", "output", "formats", "render", "scenes", "stage", "options", "commands", "window", "cli"];
-    let rank: HashMap<_, _> = order.into_iter().zip(0..).collect();
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/app");
+fn modules_import_only_from_those_below() {
+    let program =
+        ["settings", "output", "formats", "render", "scenes", "stage", "options", "commands", "window", "cli"];
+    assert_layered("src/app", "crate::", &program);
+    assert_layered("src", "crate::", &["linker", "gpu", "tessellator", "world", "surface", "splitter"]);
+    for prefix in ["crate::world::", "use super::"] {
+        assert_layered("src/world", prefix, &["store", "view", "shapes", "roster", "frame", "encode", "output"]);
+    }
+}
+
+/// Each of the modules in `folder` names, after `prefix`, only those before it in `order`.
+fn assert_layered(folder: &str, prefix: &str, order: &[&str]) {
+    let rank: HashMap<_, _> = order.iter().copied().zip(0..).collect();
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     for (module, own) in &rank {
         let path =
             Some(root.join(module)).filter(|folder| folder.is_dir()).unwrap_or(root.join(format!("{module}.rs")));
         for file in rust_files(&path) {
             let text = std::fs::read_to_string(&file).unwrap();
-            for after in text.split("crate::").skip(1) {
+            for after in text.split(prefix).skip(1) {
                 let named = after
                     .strip_prefix('{')
                     .map_or(after.split(|letter: char| !letter.is_alphabetic()).next(), |list| list.split('}').next());

@@ -2,67 +2,74 @@
 
 use patchwave::live::Module;
 use patchwave::{
-    BezierPatches, Data, Detail, Evaluation, HeightField, Shape, SplineGrid, SubdivisionCage, Surface, SurfaceConfig,
-    TriangleMesh, View,
+    BezierPatches, Config, CustomShape, Data, Detail, Domain, Evaluation, HeightField, Instance, Output, Partition,
+    Shape, SplineGrid, Splitter, SubdivisionCage, Surface, SurfaceConfig, TriangleMesh, View, World, WorldConfig,
 };
 
 use super::Stage;
 use crate::render::{Context, Sources};
 
 const USER: &str = "
-@vertex
-fn user(corner: PatchwaveCorner) -> @builtin(position) vec4f {
-    let v = patchwave_corner_vertex(corner);
-    return v.tangent + v.weights * vec4f(v.sources) + vec4f(v.position + v.normal, v.uv.x);
+fn all_of(v: PatchwaveVertex) -> vec4f {
+    return v.tangent + v.weights * vec4f(v.sources) + vec4f(v.position + v.normal + v.base_normal, v.uv.x);
 }
 
 @vertex
-fn user_of_evaluated(input: PatchwaveEvaluated) -> @builtin(position) vec4f {
-    let v = patchwave_evaluated_vertex(input);
-    return v.tangent + vec4f(v.position + v.base_normal, v.uv.x);
+fn user(input: PatchwaveInput) -> @builtin(position) vec4f {
+    return all_of(patchwave_vertex(input));
+}
+
+@vertex
+fn user_of_corners(corner: PatchwaveCorner) -> @builtin(position) vec4f {
+    return all_of(patchwave_corner_vertex(corner));
 }";
 
-/// Has `context` make the surfaces' kernels, and returns the other stages.
+const OWN_SHAPE: &str = "
+fn patchwave_shape_point(number: u32, place: vec2f) -> PatchwaveShapePoint {
+    return PatchwaveShapePoint(vec3f(place, 0.0), vec3f(0.0, 0.0, 1.0), place);
+}
+fn patchwave_shape_error(middle: vec3f, radius: f32, width: f32) -> f32 { return width * width; }";
+
+const OWN_RULE: &str = "
+fn patchwave_edge_segments(number: u32, a: vec2f, b: vec2f) -> f32 { return 99.0 * distance(a, b); }
+fn patchwave_is_hidden(number: u32, corners: array<vec2f, 4>) -> bool { return false; }";
+
+const DETAILS: [Detail; 3] = [Detail::Error(1.0), Detail::Distance(1.0), Detail::Uniform(1.0)];
+
+fn users_stages(wgsl: &str) -> [Stage; 2] {
+    let source = [patchwave::wgsl::ALL, wgsl, USER].concat();
+    ["user", "user_of_corners"].map(|entry| Stage::new("a user's vertex shader", source.clone(), entry))
+}
+
+/// Has `context` make the worlds' kernels, and returns the other stages.
 pub fn stages(context: &Context) -> Vec<Stage> {
     let gpu = &context.gpu;
     let (points, heights) = ([[0.0; 3]; 16], [0.0; 16]);
     let buffer = gpu.storage::<f32>("", 64);
     let texture = gpu.texture("", [4; 2], wgpu::TextureFormat::Rgba32Float, wgpu::TextureUsages::empty());
-    let mesh = TriangleMesh::new(&points, &[0, 1, 2]).with_uvs(&[[0.0; 2]; 16]);
-    let dense = [0, 1, 2].repeat(4096);
+    let flat = TriangleMesh::new(&points, &[0, 1, 2]).with_uvs(&[[0.0; 2]; 16]);
     let shapes: [Shape; _] = [
-        TriangleMesh::new(&points, &dense).into(),
         SubdivisionCage::new(&points, &[4], &[0, 1, 2, 3]).into(),
         SubdivisionCage::new(&points, &[3], &[0, 1, 2])
             .with_uvs(&[[0.0; 2]], &[0; 3])
             .with_displacement([4; 2], &heights)
             .into(),
-        mesh.into(),
-        mesh.with_displacement([4; 2], &heights).into(),
+        flat.with_roundness(1.0).into(),
+        flat.with_displacement([4; 2], &heights).into(),
         HeightField::new([4; 2], [1.0; 2], &heights).into(),
         BezierPatches::new(&points).into(),
         BezierPatches::new(&points).with_displacement([4; 2], &heights).into(),
         SplineGrid::of_points([4; 2], &points).into(),
         SplineGrid::of_heights([4; 2], [1.0; 2], &heights).into(),
     ];
-    let stage = |label: &str, source, entry| Stage {
-        label: label.to_owned(),
-        source,
-        entry,
-        constants: Vec::new(),
-        views: None,
-    };
     let (mut stages, camera) = (Vec::new(), glam::camera::rh::proj::directx::perspective(1.0, 1.0, 0.1, 9.0));
     let mut view = View::new(camera.to_cols_array_2d(), [1; 2]);
-    for (shape, copies) in shapes.into_iter().flat_map(|shape| [(shape, 1), (shape, 2)]) {
+    for shape in shapes {
         let mut config = SurfaceConfig::default();
-        (config.max_copies, config.evaluation) = (copies, Evaluation::OnceShared);
+        config.evaluation = Evaluation::OnceShared;
         let mut surface = Surface::new(&context.surfaces, shape, config).unwrap();
-        view.drops_backs = copies == 2;
-        surface.bake(1).unwrap();
         surface.set_transforms(Data::Buffer { slice: buffer.slice(..64), stride: 64 }).unwrap();
-        for (turn, detail) in [Detail::Error(1.0), Detail::Distance(1.0), Detail::Uniform(1.0)].into_iter().enumerate()
-        {
+        for (turn, detail) in DETAILS.into_iter().enumerate() {
             // Each kind refuses those that it has no use for.
             let slice = buffer.slice(..);
             let vectors = if turn == 0 { Data::Texture(&texture) } else { Data::Buffer { slice, stride: 16 } };
@@ -70,62 +77,55 @@ pub fn stages(context: &Context) -> Vec<Stage> {
             _ = (surface.set_points(vectors), surface.set_normals(vectors), surface.set_heights(numbers));
             surface.encode(&mut gpu.encoder(""), &view, detail).unwrap();
         }
-        for entry in ["user", "user_of_evaluated"] {
-            stages.push(stage(
-                "a user's vertex shader",
-                [patchwave::wgsl::ALL, &surface.wgsl(3), USER].concat(),
-                entry,
-            ));
-        }
+        stages.extend(users_stages(&surface.wgsl(3)));
+    }
+
+    let mut world = World::new(&context.surfaces, WorldConfig::default()).unwrap();
+    let own = [Domain::Quad, Domain::Tri].map(|domain| CustomShape::new(domain, 1, [[0.0; 3]; 2], OWN_SHAPE).into());
+    for shape in shapes.into_iter().chain([flat.into()]).chain(own) {
+        let id = world.add(shape).unwrap();
+        world.set_instances(id, &[Instance::new(glam::Mat4::IDENTITY.to_cols_array_2d()).one_sided()]).unwrap();
+    }
+    let id = world.add_view();
+    for detail in DETAILS {
+        world.encode(&mut gpu.encoder(""), &[(id, view)], detail).unwrap();
+        view.drops_backs ^= true;
+    }
+    // Nothing comes back from this device, so no mesh is read. This one kernel holds every kind's.
+    let readback = Sources::default().join(&Module::of("world/evaluate.wgsl").with("HAS_CUSTOM", false), None);
+    stages.push(Stage::new("readback", readback.unwrap().text, "evaluate_listed"));
+    for output in [Output::Buffers, Output::Patterns] {
+        let mut config = WorldConfig::default();
+        config.output = output;
+        stages.extend(users_stages(&World::new(&context.surfaces, config).unwrap().wgsl(3)));
+    }
+    for domain in [Domain::Quad, Domain::Tri] {
+        let (config, none) = (Config::new(domain, Partition::Pow2, 1), &context.no_group);
+        let mut splitter = Splitter::new(&context.surfaces, config, 9, OWN_RULE, &none.layout).unwrap();
+        splitter.encode(&mut gpu.encoder(""), &none.raw);
     }
     gpu.check().unwrap();
+    stages.extend(tessellators());
+    stages
+}
 
+/// Each of its kernels, for each domain and each way of sharing the work.
+fn tessellators() -> Vec<Stage> {
     let kernels = [
         ("tessellator/classify.wgsl", "classify"),
         ("tessellator/plan.wgsl", "plan"),
         ("tessellator/place.wgsl", "place"),
         ("tessellator/generate.wgsl", "generate"),
     ];
+    let mut stages = Vec::new();
     for (file, entry) in kernels {
-        for (domain, is_even) in [(0u32, false), (1, false), (2, false), (0, true), (1, true)] {
+        for (domain, switch) in [(0u32, ""), (1, ""), (2, ""), (0, "EVEN"), (1, "EVEN"), (0, "MIXED")] {
             for run_length in [1u32, 32] {
-                let module = Module::of(file).with("DOMAIN", domain).with("EVEN", is_even);
-                stages.push(stage(file, text(&module.with("RUN_LENGTH", run_length)), entry));
+                let module = Module::of(file).with("DOMAIN", domain).with("RUN_LENGTH", run_length);
+                let module = module.with("EVEN", switch == "EVEN").with("MIXED", switch == "MIXED");
+                stages.push(Stage::new(file, Sources::default().join(&module, None).unwrap().text, entry));
             }
         }
-    }
-    for (file, entry) in
-        [("tessellator/reuse/find_places.wgsl", "find_places"), ("tessellator/reuse/move_head.wgsl", "move_head")]
-    {
-        for domain in [0u32, 1] {
-            stages.push(stage(file, text(&Module::of(file).with("DOMAIN", domain).with("EVEN", true)), entry));
-        }
-    }
-    for has_triangles in [false, true] {
-        let splitter = |file| Module::of(file).with("HAS_TRIANGLES", has_triangles);
-        for (file, entry, prefixed_entry) in [
-            ("surface/split/roots.wgsl", "choose_factors", "patchwave_impl_choose_factors"),
-            ("surface/split/split.wgsl", "split", "patchwave_impl_split"),
-        ] {
-            stages.push(stage(file, text(&splitter(file).and("surface/split/own_rule.wgsl")), entry));
-            let for_the_ocean = splitter(file).and("surface/split/own_rule.wgsl");
-            if !has_triangles {
-                stages.push(stage("ocean splitter", with_the_oceans_rule(for_the_ocean), prefixed_entry));
-            }
-        }
-        let round = splitter("surface/split/round.wgsl").with("THREADS", 256u32);
-        stages.extend(["begin_round", "end_rounds"].map(|entry| stage("splitting round", text(&round), entry)));
     }
     stages
-}
-
-/// As `Splitter::new` joins them.
-fn with_the_oceans_rule(kernel: Module) -> String {
-    let is_ours = |import: &patchwave::live::Import| import.file != "surface/split/users_rule.wgsl";
-    let ours = Module { prefixed: true, ..kernel }.pieces(&patchwave::live::built_in, &is_ours).unwrap();
-    text(&Module::of("scenes/ocean/rule.wgsl").with("SEA_GROUP", 0u32)) + &patchwave::live::join(&ours)
-}
-
-fn text(module: &Module) -> String {
-    Sources::default().join(module, None).unwrap().text
 }

@@ -22,6 +22,12 @@ pub struct Stage {
     pub views: Option<std::num::NonZeroU32>,
 }
 
+impl Stage {
+    pub fn new(label: &str, source: String, entry: &'static str) -> Self {
+        Self { label: label.to_owned(), source, entry, constants: Vec::new(), views: None }
+    }
+}
+
 /// With `TRANSLATED_SHADERS=DIR` it keeps them there, for `scripts/test-platforms`.
 #[test]
 fn every_pipeline_translates_to_msl_hlsl_and_glsl() {
@@ -38,13 +44,8 @@ fn every_pipeline_translates_to_msl_hlsl_and_glsl() {
         let parsed = translate::Parsed::new(source).unwrap_or_else(|error| panic!("{}: {error}", stages[0].label));
         assert_eq!(hazards::find(&parsed), [""; 0], "{}", stages[0].label);
         for stage in stages {
-            // On Direct3D 12 it is zero in an indirect dispatch, unless wgpu validates those. These are never indirect.
-            let is_direct = ["bake", "flatten"].contains(&stage.entry);
-            assert!(
-                is_direct || !hazards::counts_workgroups(&parsed, stage.entry),
-                "{} reads num_workgroups",
-                stage.label
-            );
+            // On Direct3D 12 it is zero in an indirect dispatch, unless wgpu validates those.
+            assert!(!hazards::counts_workgroups(&parsed, stage.entry), "{} reads num_workgroups", stage.label);
             let made = parsed.translate(stage).unwrap_or_else(|error| panic!("{}: {error:#}", stage.label));
             manifest.push(json!({
                 "label": stage.label,
@@ -60,12 +61,12 @@ fn every_pipeline_translates_to_msl_hlsl_and_glsl() {
     }
     for entry in [
         "generate",
-        "flatten",
-        "take_map",
-        "bake",
+        "take_transforms",
+        "evaluate_listed",
+        "patchwave_impl_split",
         "evaluate",
-        "sieve",
-        "share_triangles",
+        "list_clusters",
+        "write_clusters",
         "all_faces",
         "gbuffer_wireframe_main",
         "show_photo",

@@ -39,10 +39,10 @@ pub fn run(options: &Options) -> Result<()> {
     let mut stage = options.scene.stage(settings, &outputs)?;
     let Made { content: meshes, totals, notice } = export::whole_mesh(&mut stage)?;
     // Everything is read first, so that a failure of the GPU leaves neither file.
-    let points = options.cage.as_ref().map(|_| cage::points(&mut stage)).transpose()?;
+    let saved = options.cage.as_ref().map(|_| cage::read(&mut stage)).transpose()?;
     output::write_file(&options.out, |file| writer(file, &meshes))?;
-    if let Some((path, points)) = options.cage.as_ref().zip(points) {
-        output::write_file(path, |file| cage::write(file, &stage, &points, path))?;
+    if let Some((path, saved)) = options.cage.as_ref().zip(saved) {
+        output::write_file(path, |file| saved.write(file, path))?;
     }
     notice.into_iter().for_each(output::notice);
     output::result(super::statistics(&stage, &totals))

@@ -4,7 +4,9 @@ use std::io::{BufRead, Cursor, Seek};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
+use tiff_reader::TiffFile;
 
 use super::guard::guarded;
 use super::tiff_file;
@@ -27,19 +29,23 @@ fn check_size(width: usize, height: usize) -> Result<()> {
     Ok(())
 }
 
-/// The `image` crate takes some sound LZW data for damaged, and has no BigTIFF or ZSTD.
-fn colour_tiff(bytes: &[u8]) -> Result<DynamicImage> {
-    let file = tiff_reader::TiffFile::from_bytes_with_options(bytes.to_vec(), tiff_file::options())?;
+fn decode_tiff(bytes: &[u8]) -> Result<DynamicImage> {
+    let file = TiffFile::from_bytes_with_options(bytes.to_vec(), tiff_file::options()).map_err(tiff_file::explain)?;
     let image = tiff_file::main_image(&file)?;
     check_size(image.width() as usize, image.height() as usize)?;
-    ensure!(tiff_file::is_colour(image), "it is not in colour");
-    tiff_file::colours(&file, image)
+    let mut picture = tiff_file::colours(&file, image)?;
+    let orientation =
+        tiff_file::whole(image, tiff_file::ORIENTATION).and_then(|code| Orientation::from_exif(code as u8));
+    picture.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
+    Ok(picture)
 }
 
 pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
-    let picture = decode_upright(Cursor::new(bytes), check_size).or_else(|error| {
-        if tiff_file::is_tiff(bytes) { guarded(|| colour_tiff(bytes)).or(Err(error)) } else { Err(error) }
-    })?;
+    let picture = if tiff_file::is_tiff(bytes) {
+        guarded(|| decode_tiff(bytes))?
+    } else {
+        decode_upright(Cursor::new(bytes), check_size)?
+    };
     Ok(if picture.width().max(picture.height()) > KEPT_SIDE {
         picture.thumbnail(KEPT_SIDE, KEPT_SIDE)
     } else {
@@ -77,7 +83,7 @@ pub fn decode_upright(
         let mut decoder = reader.into_decoder().map_err(damaged)?;
         let (width, height) = decoder.dimensions();
         check_size(width as usize, height as usize)?;
-        let orientation = decoder.orientation().unwrap_or(image::metadata::Orientation::NoTransforms);
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?;
         picture.apply_orientation(orientation);
         Ok(picture)
@@ -88,5 +94,34 @@ fn damaged(error: image::ImageError) -> anyhow::Error {
     match error {
         image::ImageError::Unsupported(what) => anyhow::anyhow!("{what}"),
         other => anyhow::anyhow!("it is cut off or damaged ({})", other.to_string().trim()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tiff::encoder::{TiffEncoder, TiffValue, colortype};
+
+    use super::*;
+
+    fn read<C: colortype::ColorType>(samples: &[C::Inner], orientation: u16) -> Vec<u8>
+    where
+        [C::Inner]: TiffValue,
+    {
+        let mut bytes = Cursor::new(Vec::new());
+        let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+        let mut image = encoder.new_image::<C>(2, 1).unwrap();
+        image.encoder().write_tag(tiff::tags::Tag::Orientation, orientation).unwrap();
+        image.write_data(samples).unwrap();
+        decode(bytes.get_ref()).unwrap().into_raw()
+    }
+
+    #[test]
+    fn a_tiff_in_grey_or_colour_at_any_depth_is_one_picture() {
+        let expected = [51, 51, 51, 255, 255, 255, 255, 255];
+        assert_eq!(read::<colortype::Gray8>(&[51, 255], 1), expected);
+        assert_eq!(read::<colortype::Gray16>(&[65535, 51 * 257], 2), expected);
+        assert_eq!(read::<colortype::RGB16>(&[13107, 13107, 13107, 65535, 65535, 65535], 1), expected);
+        assert_eq!(read::<colortype::RGB32Float>(&[0.2, 0.2, 0.2, 1.0, 1.0, 1.0], 1), expected);
+        assert_eq!(read::<colortype::RGBA8>(&[1, 2, 3, 4, 5, 6, 7, 8], 1), [1, 2, 3, 4, 5, 6, 7, 8]);
     }
 }

@@ -1,10 +1,11 @@
 //! What height maps and textures both need of a TIFF.
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use image::{DynamicImage, ImageBuffer};
 use tiff_reader::{Ifd, OpenOptions, TiffError, TiffFile};
 
 pub const SUBFILE_TYPE: u16 = 254;
+pub const ORIENTATION: u16 = 274;
 
 pub fn is_tiff(head: &[u8]) -> bool {
     matches!(head, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
@@ -50,19 +51,24 @@ pub fn alpha_band(image: &Ifd) -> Option<usize> {
     extras.iter().position(|kind| matches!(kind, 1 | 2)).map(|extra| first + extra).filter(|&band| band > 0)
 }
 
-/// An image that `is_colour`.
+/// An image in colour or in grey, at a byte a channel.
 pub fn colours(file: &TiffFile, image: &Ifd) -> Result<DynamicImage> {
     let layout = image.decoded_raster_layout().map_err(explain)?;
-    let mut bytes = file.read_decoded_image_bytes_from_ifd(image).map_err(explain)?;
-    if layout.bytes_per_sample == 2 {
-        // A palette's colours have 16 bits.
-        bytes = bytes.as_chunks().0.iter().map(|&pair| u16::from_ne_bytes(pair).to_be_bytes()[0]).collect();
-    }
-    let bands = layout.samples_per_pixel;
-    ensure!(bands >= 3, "it is damaged: its colours have {bands} bands");
+    let given = file.read_decoded_image_bytes_from_ifd(image).map_err(explain)?;
+    let bytes = match (layout.sample_format, layout.bytes_per_sample) {
+        (1, 1) => given,
+        (1, 2) => given.as_chunks().0.iter().map(|&pair| u16::from_ne_bytes(pair).to_be_bytes()[0]).collect(),
+        (3, 4) => given.as_chunks().0.iter().map(|&four| (255.0 * f32::from_ne_bytes(four)).round() as u8).collect(),
+        _ => bail!("it is a TIFF whose {}-bit samples are not those of a picture", layout.bits_per_sample),
+    };
+    let (bands, step) = (layout.samples_per_pixel, usize::from(layout.samples_per_pixel >= 3));
     // Extra bands come last, whatever the colours were stored as.
     let alpha = alpha_band(image).and_then(|band| (band + bands).checked_sub(image.samples_per_pixel().into()));
-    let pixel = |pixel: &[u8]| [pixel[0], pixel[1], pixel[2], alpha.map_or(255, |band| pixel[band])];
+    // Some encoders leave the tag out.
+    let alpha = alpha
+        .or((bands % 2 == 0 && image.tag(338).is_none() && bands == usize::from(image.samples_per_pixel()))
+            .then(|| bands - 1));
+    let pixel = |pixel: &[u8]| [pixel[0], pixel[step], pixel[2 * step], alpha.map_or(255, |band| pixel[band])];
     let picture = match (bands, alpha) {
         (3, _) => ImageBuffer::from_raw(image.width(), image.height(), bytes).map(DynamicImage::ImageRgb8),
         _ => ImageBuffer::from_raw(image.width(), image.height(), bytes.chunks_exact(bands).flat_map(pixel).collect())

@@ -31,10 +31,6 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn of(surface: &patchwave::Surface) -> Self {
-        Self { layout: surface.bind_group_layout().clone(), raw: surface.bind_group().clone(), offset: None }
-    }
-
     pub fn at_slot(&self, slot: u32) -> Self {
         Self { offset: Some(slot * SLOT_STRIDE), ..self.clone() }
     }

@@ -61,9 +61,6 @@ impl Gpu {
     pub fn on(instance: wgpu::Instance, adapter: wgpu::Adapter, in_window: bool) -> Result<Self> {
         let info = adapter.get_info();
         log::info!("using {} on {}", info.name, info.backend);
-        if info.device_type == wgpu::DeviceType::Cpu {
-            super::heap::keep_freed_memory();
-        }
         let wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::MULTIVIEW;
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("patchwave"),

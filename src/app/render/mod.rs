@@ -6,7 +6,6 @@ pub mod capture;
 mod frame;
 mod globals;
 mod gpu;
-mod heap;
 mod loss;
 mod overlay;
 mod pipelines;
@@ -31,7 +30,7 @@ pub use frame::{Frame, RenderPass};
 pub use globals::{Globals, Moment};
 pub use gpu::{Gpu, Presentable, describe_texture};
 pub use loss::LossWatch;
-pub use overlay::{Overlay, Pane};
+pub use overlay::Overlay;
 pub use pipelines::Pipelines;
 pub use readback::Courier;
 pub use recipes::{Attachments, Drawing, Feed, Shader};
@@ -58,15 +57,13 @@ pub struct Context {
 impl Context {
     pub fn new(gpu: Gpu, sources: Sources) -> Self {
         let pipelines = Arc::new(Pipelines::new(&gpu, sources));
-        let threads = match std::env::var("PATCHWAVE_THREADS").as_deref() {
-            Ok("many") => Threads::Many,
-            Ok("few") => Threads::Few,
-            _ => Threads::for_device(&gpu.device),
-        };
+        let surfaces = SurfaceContext::new(&gpu.device, &gpu.queue).compiling_with(pipelines.clone());
         Self {
-            surfaces: SurfaceContext::new(&gpu.device, &gpu.queue)
-                .with_threads(threads)
-                .compiling_with(pipelines.clone()),
+            surfaces: match std::env::var("PATCHWAVE_THREADS").as_deref() {
+                Ok("many") => surfaces.with_threads(Threads::Many),
+                Ok("few") => surfaces.with_threads(Threads::Few),
+                _ => surfaces,
+            },
             pipelines,
             globals: Globals::new(&gpu),
             no_group: gpu.group("nothing", &[]),

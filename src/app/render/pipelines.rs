@@ -36,12 +36,19 @@ struct Kept {
 pub struct Pipelines {
     gpu: Gpu,
     kept: Mutex<Kept>,
+    #[cfg(test)]
+    observed: Mutex<Vec<crate::audits::Stage>>,
 }
 
 impl Pipelines {
     pub fn new(gpu: &Gpu, sources: Sources) -> Self {
         let kept = Kept { compiler: Compiler::new(sources), compiled: HashMap::new(), mistake: None };
-        Self { gpu: gpu.clone(), kept: kept.into() }
+        Self {
+            gpu: gpu.clone(),
+            kept: kept.into(),
+            #[cfg(test)]
+            observed: Mutex::default(),
+        }
     }
 
     fn kept(&self) -> MutexGuard<'_, Kept> {
@@ -115,6 +122,15 @@ impl Pipelines {
 
 /// The kernels of the library's surfaces are made here too, so they reload like any other.
 impl live::Compiler for Pipelines {
+    #[cfg(test)]
+    fn observe(&self, label: &str, source: &str, entry: &str) {
+        self.observed.lock().unwrap().push(crate::audits::Stage::new(
+            label,
+            source.to_owned(),
+            entry.to_owned().leak(),
+        ));
+    }
+
     fn pipeline(&self, kernel: &live::Kernel, layouts: Layouts) -> Option<wgpu::ComputePipeline> {
         let live::Kernel { label, module, entry } = kernel.clone();
         self.compute(&Shader { label, module, surface: None, entry, constants: Vec::new() }, layouts)
@@ -254,6 +270,6 @@ impl Pipelines {
             let first = crate::audits::Stage { label, source, entry, constants, views };
             fragment.map(|entry| crate::audits::Stage { entry, ..first.clone() }).into_iter().chain([first])
         };
-        kept.compiled.keys().flat_map(stages_of).collect()
+        kept.compiled.keys().flat_map(stages_of).chain(self.observed.lock().unwrap().clone()).collect()
     }
 }

@@ -57,15 +57,15 @@ impl Feed {
             step_mode: wgpu::VertexStepMode::Vertex,
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
         })];
-        const fn first_evaluated(count: usize) -> [Option<wgpu::VertexBufferLayout<'static>>; 2] {
-            let all = patchwave::Surface::EVALUATED_LAYOUT[1].as_ref().unwrap();
-            [None, Some(wgpu::VertexBufferLayout { attributes: all.attributes.split_at(count).0, ..*all })]
+        const fn first_evaluated(count: usize) -> [Option<wgpu::VertexBufferLayout<'static>>; 1] {
+            let all = patchwave::SurfaceVertex::LAYOUT;
+            [Some(wgpu::VertexBufferLayout { attributes: all.attributes.split_at(count).0, ..all })]
         }
         match self {
             Self::Index => &[],
             Self::Patches => Tessellator::VERTEX_LAYOUT,
             Self::Corners => Tessellator::CORNER_LAYOUT,
-            Self::Evaluated => patchwave::Surface::EVALUATED_LAYOUT,
+            Self::Evaluated => patchwave::World::BUFFER_LAYOUT,
             Self::Positions => const { &first_evaluated(1) },
             Self::PositionsAndNormals => const { &first_evaluated(2) },
             Self::Static => STATIC,

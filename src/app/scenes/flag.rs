@@ -150,7 +150,7 @@ impl Content for Flag {
             (0..steps).for_each(|step| pass.run(&cloth, &[&self.step_group.at_slot(step)], 1));
             pass.run_grid(&publish, &[&self.step_group], [COLUMNS + 2, ROWS + 2]);
         });
-        self.surface.change(&frame.context.gpu, |surface| surface.set_points(&self.net));
+        self.surface.change(&frame.context.gpu, |world, shape| world.set_points(shape, &self.net));
         if let Some(points) = self.courier.receive() {
             self.positions = positions(points);
         }

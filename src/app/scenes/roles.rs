@@ -36,8 +36,13 @@ pub trait Content {
     /// The control points, in index order. May wait for the GPU.
     fn cage(&self, context: &Context, settings: &Settings) -> Result<Vec<Vec3>>;
 
-    /// The faces and tags that join those points, if they are a subdivision cage.
-    fn polygons(&self) -> Option<&Cage> {
+    /// Whether those points are of a subdivision cage. An export then keeps the normals on both sides of a crease.
+    fn has_polygons(&self) -> bool {
+        false
+    }
+
+    /// The faces and tags that join them.
+    fn polygons(&self) -> Option<Cage> {
         None
     }
 
@@ -59,11 +64,6 @@ pub trait Content {
     /// A view to refine an export to one pixel of, in place of the camera and the rule for detail.
     fn export_view(&self, _settings: &Settings) -> Option<patchwave::View> {
         None
-    }
-
-    /// Whether an export keeps the normals on both sides of a crease, as well as their mean.
-    fn exports_creases(&self) -> bool {
-        false
     }
 
     /// Changes the welded mesh that is about to be written.

@@ -107,7 +107,7 @@ impl Water {
         let mut surface = Surface::of(context, settings, grid, backdrop::appearance(&backdrop, APPEARANCE), group)?;
         // Point N / 2 is at the origin, which is half a cell from the grid's middle.
         let offset = Mat4::from_translation(Vec3::new(-0.5 * EDGE, 0.0, -0.5 * EDGE));
-        surface.change(gpu, |surface| surface.set_transforms(&[offset.to_cols_array_2d()]));
+        surface.change(gpu, |world, shape| world.set_transforms(shape, &[offset.to_cols_array_2d()]));
         Ok(Self {
             side,
             step_groups: [0, 1, 2].map(|now| {
@@ -188,7 +188,8 @@ impl Content for Water {
                 pass.run_grid(&curvature, &[&self.curvature_groups[self.now]], [self.side; 2]);
             }
         });
-        self.surface.change(&frame.context.gpu, |surface| surface.set_heights(packed(&self.heights[self.now])));
+        self.surface
+            .change(&frame.context.gpu, |world, shape| world.set_heights(shape, packed(&self.heights[self.now])));
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {

@@ -69,7 +69,7 @@ pub(super) fn island(stage: &Stage) -> Part {
 
 fn island_mesh(stage: &mut Stage) -> Result<Made<Mesh>> {
     let Made { content, totals, notice } = in_passes(stage)?;
-    let mut mesh = Mesh { origin: stage.settings.origin, ..content.welded(stage.scene.exports_creases()) };
+    let mut mesh = Mesh { origin: stage.settings.origin, ..content.welded(stage.scene.has_polygons()) };
     stage.scene.finish_export(&mut mesh, &stage.settings)?;
     Ok(Made { content: mesh, totals, notice })
 }

@@ -28,7 +28,7 @@ pub struct Totals {
 impl Totals {
     /// The last frame's. Waits for the GPU.
     pub fn read(stage: &mut Stage) -> Result<Self> {
-        let totals = Self::of(stage.scene.surfaces(), |surface| surface.tessellator().read_statistics());
+        let totals = Self::of(stage.scene.surfaces(), |surface| surface.read_statistics());
         stage.context.gpu.check()?;
         Ok(totals?)
     }

@@ -11,7 +11,6 @@ use super::profiler::Profiler;
 use super::saving::Saved;
 use super::widgets;
 use crate::formats::Progress;
-use crate::render::Pane;
 use crate::scenes::{self, SCENES, Scene};
 use crate::settings::{Section, Settings, common};
 
@@ -40,15 +39,14 @@ pub struct Panel {
 }
 
 fn glass() -> egui::Frame {
-    egui::Frame::new().corner_radius(Pane::CORNER_RADIUS).inner_margin(10)
+    egui::Frame::new().fill(egui::Color32::from_rgba_unmultiplied(14, 20, 30, 226)).corner_radius(8).inner_margin(10)
 }
 
 fn floating(egui: &egui::Context, name: &str, anchor: Align2, offset: [f32; 2], contents: impl FnOnce(&mut Ui)) {
-    egui::Area::new(egui::Id::unique(name)).anchor(anchor, offset).fade_in(false).show(egui, |ui| {
-        let behind = ui.painter().add(egui::Shape::Noop);
-        let rect = glass().show(ui, contents).response.rect;
-        ui.painter().set(behind, Pane::over(rect));
-    });
+    egui::Area::new(egui::Id::unique(name))
+        .anchor(anchor, offset)
+        .fade_in(false)
+        .show(egui, |ui| glass().show(ui, contents));
 }
 
 impl Panel {
@@ -206,7 +204,7 @@ impl Panel {
                     button(ui, text, false, Action::Ask(Question::Save(saved)));
                 }
             });
-            if status.scene.polygons().is_some() {
+            if status.scene.has_polygons() {
                 button(ui, "Save cage…", false, Action::Ask(Question::Save(Saved::Cage)));
             }
             button(ui, "Copy the command line", false, Action::CopyCommand);

@@ -201,7 +201,6 @@ impl Viewer {
             overlay.upload(frame);
             frame.render_to("window", &[view], None, |pass| {
                 pass.draw(&super::present_drawing(), &[picture], 3, 1);
-                overlay.allow_panes(pass);
                 overlay.draw(pass);
             });
         })

@@ -30,7 +30,7 @@ pub fn displacement(size: [u32; 2], map: &[f32], uv: DVec2) -> f64 {
 /// coordinates, and the middle of the triangle to tell patches apart by.
 ///
 /// Depth counts too: as a sideways step does in an orthographic view, and a quarter as much in perspective.
-fn true_error(mesh: &SurfaceMesh, camera: Mat4, truth: &dyn Fn(DVec2, DVec3) -> DVec3) -> f64 {
+pub fn true_error(mesh: &SurfaceMesh, camera: Mat4, truth: &dyn Fn(DVec2, DVec3) -> DVec3) -> f64 {
     let (camera, half) = (camera.as_dmat4(), 0.5 * DVec2::from(PICTURE.map(f64::from)));
     let [right, _, depth, w] = [0, 1, 2, 3].map(|row| camera.row(row).xyz());
     let (forward, share) = if w == DVec3::ZERO { (depth.normalize(), 1.0) } else { (w, 0.25) };

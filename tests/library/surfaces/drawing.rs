@@ -29,6 +29,16 @@ pub fn picture(
     (surface, group): (&Surface, u32),
     draw: impl FnOnce(&mut wgpu::RenderPass),
 ) -> Vec<[u8; 4]> {
+    picture_with(&(surface.wgsl(group) + shader), buffers, (&[surface.bind_group_layout()], group), draw)
+}
+
+/// The same for any `layouts`, from `group` on.
+pub fn picture_with(
+    shader: &str,
+    buffers: &[Option<wgpu::VertexBufferLayout>],
+    (layouts, group): (&[&wgpu::BindGroupLayout], u32),
+    draw: impl FnOnce(&mut wgpu::RenderPass),
+) -> Vec<[u8; 4]> {
     let (device, queue) = &*GPU;
     let ty = wgpu::BindingType::Buffer {
         ty: wgpu::BufferBindingType::Uniform,
@@ -41,9 +51,10 @@ pub fn picture(
     let entries = &[wgpu::BindGroupEntry { binding: 0, resource: camera.as_entire_binding() }];
     let own = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries });
 
-    let source = wgpu::ShaderSource::Wgsl([patchwave::wgsl::ALL, &surface.wgsl(group), PAINT, shader].concat().into());
+    let source = wgpu::ShaderSource::Wgsl([patchwave::wgsl::ALL, PAINT, shader].concat().into());
     let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
-    let bind_group_layouts = &[vec![Some(layout); group as usize], vec![Some(surface.bind_group_layout())]].concat();
+    let bind_group_layouts =
+        &[&vec![layout; group as usize], layouts].concat().into_iter().map(Some).collect::<Vec<_>>();
     let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: Some(

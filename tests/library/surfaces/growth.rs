@@ -50,7 +50,7 @@ fn baked_buffers_follow_a_surface_that_grows() {
         uniformly(&mut surface, 23.0);
         surface.tessellator().read_statistics().unwrap()
     });
-    assert!(frames > 1);
+    assert_eq!(frames, 1, "the room for a baked frame is there from the start");
     let picture = drawing::drawn_plainly(&surface, &baked.vertices, &baked.indices, &|pass| {
         pass.draw_indexed_indirect(&baked.indirect, 0);
     });

@@ -15,10 +15,9 @@ mod formulas;
 mod growth;
 mod inputs;
 mod pieces;
-mod reuse;
-mod storage;
 mod subdivision;
 mod truth;
+mod worlds;
 
 use std::f32::consts::TAU;
 use std::sync::LazyLock;

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use tiff_reader::{Ifd, TiffFile};
 
 use super::{HeightMap, Hints, check_size, geo_keys, pictures};
-use crate::formats::tiff_file::{self, SUBFILE_TYPE, explain};
+use crate::formats::tiff_file::{self, ORIENTATION, SUBFILE_TYPE, explain};
 use crate::formats::{Progress, beside};
 
-const ORIENTATION: u16 = 274;
 const SIGNED: u16 = 2;
 const FLOAT: u16 = 3;
 
@@ -100,7 +99,7 @@ fn read_rows(file: &TiffFile, image: &Ifd, band: usize, mut take: impl FnMut(&[u
 fn read_band(file: &TiffFile, image: &Ifd, band: usize, path: &Path, progress: &Progress) -> Result<HeightMap> {
     let (width, height) = (image.width() as usize, image.height() as usize);
     if is_half_floats(image) {
-        return Ok(HeightMap::new(width, height, half_floats(path, band, width * height)?, "16-bit float TIFF"));
+        return Ok(HeightMap::new(width, height, half_floats(file, image, band, path)?, "16-bit float TIFF"));
     }
     fn floats<const N: usize>(bytes: &[u8], into: &mut Vec<f32>, convert: impl Fn([u8; N]) -> f32) {
         into.extend(bytes.as_chunks().0.iter().map(|&sample| convert(sample)));
@@ -136,18 +135,21 @@ fn read_band(file: &TiffFile, image: &Ifd, band: usize, path: &Path, progress: &
     Ok(HeightMap::new(width, height, samples, format!("{}-bit {kind} TIFF", layout.bits_per_sample)))
 }
 
-/// `tiff-reader` has these only with a version of `half` that wgpu cannot share.
-fn half_floats(path: &Path, band: usize, count: usize) -> Result<Vec<f32>> {
-    let mut limits = tiff::decoder::Limits::default();
-    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (1 << 31, 1 << 31);
-    let decoder = tiff::decoder::Decoder::new(std::io::BufReader::new(std::fs::File::open(path)?));
-    match decoder.and_then(|decoder| decoder.with_limits(limits).read_image()) {
-        Ok(tiff::decoder::DecodingResult::F16(values)) if values.len() % count == 0 && band < values.len() / count => {
-            Ok(values.chunks(values.len() / count).map(|pixel| pixel[band].into()).collect())
-        }
-        Ok(_) => bail!("its half floats are laid out in a way that is not supported"),
-        Err(error) => bail!("it is cut off or damaged ({error})"),
-    }
+/// `tiff-reader` has these only with a version of `half` that wgpu cannot share. So it is shown the file with the
+/// sample format's tag renumbered, and takes them for unsigned.
+fn half_floats(file: &TiffFile, image: &Ifd, band: usize, path: &Path) -> Result<Vec<f32>> {
+    const SAMPLE_FORMAT: u16 = 339;
+    let (mut bytes, [count, entry]) = (std::fs::read(path)?, if file.is_bigtiff() { [8, 20] } else { [2, 12] });
+    let code = if bytes.starts_with(b"II") { SAMPLE_FORMAT.to_le_bytes() } else { SAMPLE_FORMAT.to_be_bytes() };
+    let entries = bytes[image.offset() as usize + count..].chunks_exact_mut(entry).take(image.tags().len());
+    entries.filter(|entry| entry.starts_with(&code)).for_each(|entry| entry[..2].fill(0xfe));
+    let (file, mut samples) =
+        (TiffFile::from_bytes_with_options(bytes, tiff_file::options()).map_err(explain)?, Vec::new());
+    read_rows(&file, tiff_file::main_image(&file)?, band, |bytes| {
+        samples.extend(bytes.as_chunks().0.iter().map(|&pair| f32::from(exr::prelude::f16::from_ne_bytes(pair))));
+    })?;
+    ensure!(samples.len() == image.width() as usize * image.height() as usize, "it is cut off or damaged");
+    Ok(samples)
 }
 
 /// Wherever the band is zero, the sample is missing.

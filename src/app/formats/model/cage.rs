@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use glam::DVec3;
 use patchwave::{SubdivisionCage, SubdivisionRules};
 
-use super::{MeshModel, QuickMap, Vertex, pushed};
+use super::{Mesh, QuickMap, Vertex, pushed};
 use crate::formats::Progress;
 use crate::formats::mesh::position_key;
 
@@ -19,7 +19,7 @@ pub enum Subdividing {
 }
 
 /// An OBJ's material files, and its name for each of the model's materials.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MaterialNames {
     pub libraries: Vec<PathBuf>,
     pub names: Vec<String>,
@@ -46,8 +46,8 @@ pub struct Cage {
 
 impl Cage {
     /// For a format that has only triangles, and splits its vertices at every seam.
-    /// The model's morphs then move the cage's points.
-    pub fn of_triangles(model: &mut MeshModel) -> Self {
+    /// The mesh's morphs then move the cage's points.
+    pub fn of_triangles(mesh: &mut Mesh) -> Self {
         let mut cage = Self::default();
         let (mut point_at, mut uv_at) = (HashMap::new(), HashMap::new());
         let mut join = |vertex: &Vertex| {
@@ -56,19 +56,19 @@ impl Cage {
             let uv = if vertex.uv.is_finite() { (vertex.uv + 0.0).to_array() } else { [0.0; 2] };
             [point, *uv_at.entry((point, uv.map(f32::to_bits))).or_insert_with(|| pushed(&mut cage.uvs, uv))]
         };
-        let joined: Vec<_> = model.vertices.iter().map(&mut join).collect();
+        let joined: Vec<_> = mesh.vertices.iter().map(&mut join).collect();
         let mut sources = vec![0; cage.points.len()];
         (0..joined.len()).rev().for_each(|vertex| sources[joined[vertex][0] as usize] = vertex as u32);
-        for morph in &mut model.morphs {
+        for morph in &mut mesh.morphs {
             morph.moves.retain_mut(|(index, _)| {
                 let point = joined[*index as usize][0];
                 sources[point as usize] == std::mem::replace(index, point)
             });
         }
 
-        let material = |triangle: &[u32; 3]| model.vertices[triangle[0] as usize].material;
+        let material = |triangle: &[u32; 3]| mesh.vertices[triangle[0] as usize].material;
         let corners = |triangle: &[u32; 3]| triangle.map(|index| joined[index as usize]);
-        let mut triangles = model.triangles.iter().peekable();
+        let mut triangles = mesh.triangles.iter().peekable();
         while let Some(first) = triangles.next() {
             let second = triangles.peek().filter(|second| material(second) == material(first));
             let quad = second.and_then(|second| cage.quad_of(corners(first), corners(second)));
@@ -78,9 +78,7 @@ impl Cage {
             cage.indices.extend(face.iter().map(|corner| corner[0]));
             cage.uv_indices.extend(face.iter().map(|corner| corner[1]));
         }
-        if !cage.has_uvs() {
-            (cage.uvs, cage.uv_indices) = Default::default();
-        }
+        cage.drop_needless_uvs();
         cage
     }
 
@@ -94,7 +92,19 @@ impl Cage {
     }
 
     /// Says why a cage that looks whole will have borders or sharp edges.
-    pub fn point_out_flaws(&self, progress: &Progress) {
+    pub fn point_out_flaws<'a>(cages: impl Iterator<Item = &'a Self>, progress: &Progress) {
+        let (tangled, is_torn) = cages.map(Self::flaws).fold((0, false), |all, own| (all.0 + own.0, all.1 || own.1));
+        if tangled > 0 {
+            progress.notice(format!("edges that are sharp because their faces are wound against each other, or more than two meet: {tangled}"));
+        }
+        if is_torn {
+            progress.notice(
+                "the cage has borders where two vertices lie in one place; merge them if it is to be smooth there",
+            );
+        }
+    }
+
+    fn flaws(&self) -> (usize, bool) {
         let mut walks = QuickMap::with_capacity_and_hasher(self.indices.len(), Default::default());
         for face in self.faces() {
             face.iter()
@@ -102,16 +112,40 @@ impl Cage {
                 .for_each(|(&from, &to)| *walks.entry([from, to]).or_insert(0) += 1);
         }
         let tangled = walks.values().filter(|&&count| count > 1).count();
-        if tangled > 0 {
-            progress.notice(format!("edges that are sharp because their faces are wound against each other, or more than two meet: {tangled}"));
-        }
         let mut first_at = QuickMap::default();
         let borders = walks.keys().filter(|&&[from, to]| !walks.contains_key(&[to, from]));
         let place = |index: u32| (position_key(self.points[index as usize].position), self.points[index as usize].part);
-        if borders.map(|ends| ends[0]).any(|point| *first_at.entry(place(point)).or_insert(point) != point) {
-            progress.notice(
-                "the cage has borders where two vertices lie in one place; merge them if it is to be smooth there",
-            );
+        (tangled, borders.map(|ends| ends[0]).any(|point| *first_at.entry(place(point)).or_insert(point) != point))
+    }
+
+    /// Takes in a copy of `other`, which is turned over if it stands in a mirror.
+    pub fn append(&mut self, other: &Self, is_mirrored: bool) {
+        let [point, face] = [self.points.len(), self.face_sizes.len()].map(|count| count as u32);
+        if self.points.is_empty() {
+            (self.rules, self.materials) = (other.rules, other.materials.clone());
+        }
+        let uv = self.uvs.len() as u32;
+        let mut first = 0;
+        for &size in &other.face_sizes {
+            let corners = (0..size).map(|k| (first + if is_mirrored { (size - k) % size } else { k }) as usize);
+            self.indices.extend(corners.clone().map(|corner| point + other.indices[corner]));
+            self.uv_indices.extend(corners.map(|corner| uv + other.uv_indices.get(corner).unwrap_or(&0)));
+            first += size;
+        }
+        self.uvs.extend(if other.uvs.is_empty() { &[[0.0; 2]] } else { &other.uvs[..] });
+        self.exact.resize(self.points.len(), DVec3::NAN);
+        self.exact.extend(&other.exact);
+        self.points.extend(&other.points);
+        self.face_sizes.extend(&other.face_sizes);
+        self.face_materials.extend(&other.face_materials);
+        self.creases.extend(other.creases.iter().map(|&(ends, sharpness)| (ends.map(|end| point + end), sharpness)));
+        self.corners.extend(other.corners.iter().map(|&(own, sharpness)| (point + own, sharpness)));
+        self.holes.extend(other.holes.iter().map(|own| face + own));
+    }
+
+    pub fn drop_needless_uvs(&mut self) {
+        if !self.has_uvs() {
+            (self.uvs, self.uv_indices) = Default::default();
         }
     }
 

@@ -5,6 +5,7 @@ pub mod cage_writer;
 mod gltf;
 mod material;
 pub mod mending;
+mod mesh;
 mod obj;
 pub mod patches;
 mod placement;
@@ -14,6 +15,7 @@ mod usd;
 
 pub use cage::{Cage, MaterialNames, Subdividing};
 pub use material::{Mapping, Material, Texture, Wrap};
+pub use mesh::{Instance, Mesh, corners_of};
 pub use placement::Placement;
 pub use usd::trial::run_if_asked as run_usd_trial_if_asked;
 
@@ -29,8 +31,10 @@ use super::{Progress, beside, picture, text};
 use patches::Patch;
 use rig::Rig;
 
-pub const MAX_TRIANGLES: usize = 1_000_000;
-const MAX_FILE_BYTES: u64 = 1 << 30;
+/// A mesh counts once, however many instances it has.
+pub const MAX_TRIANGLES: usize = 20_000_000;
+const MAX_INSTANCES: usize = 1_000_000;
+const MAX_FILE_BYTES: u64 = 4 << 30;
 /// Far enough below the largest float that squared distances stay finite.
 const MAX_COORDINATE: f32 = 1e12;
 
@@ -120,22 +124,14 @@ pub struct Morph {
 
 #[derive(Default)]
 pub struct MeshModel {
-    pub vertices: Vec<Vertex>,
-    pub triangles: Vec<[u32; 3]>,
-    /// One for each triangle, until the normals are settled.
-    pub smoothing: Vec<Smoothing>,
-    /// All its triangles are flat, whatever its normals say.
-    pub is_faceted: bool,
+    pub meshes: Vec<Mesh>,
     pub materials: Vec<Material>,
     pub pictures: Vec<RgbaImage>,
     pub rig: Rig,
-    pub morphs: Vec<Morph>,
     pub is_z_up: bool,
     pub placement: Placement,
     /// The file's unit in metres, if it says.
     pub unit: Option<f64>,
-    /// If it is to be subdivided, this takes the place of the vertices and triangles.
-    pub cage: Option<Cage>,
 }
 
 /// A picture that cannot be read is left out with a notice; the model is still worth seeing.
@@ -210,7 +206,7 @@ pub fn is_model(path: &Path, head: &[u8]) -> bool {
 pub fn read(path: &Path, wishes: Wishes, progress: &Progress) -> Result<Model> {
     let read = || {
         progress.report("Reading the model", 0.1);
-        let mut mesh = match format_of(path, &text::head(path)?) {
+        let mut model = match format_of(path, &text::head(path)?) {
             Some(Format::Patches) => {
                 let (patches, placement) = patches::parse(&text::read(path, MAX_FILE_BYTES)?, wishes.near)?;
                 return Ok(Model::Patches(patches, placement));
@@ -220,15 +216,17 @@ pub fn read(path: &Path, wishes: Wishes, progress: &Progress) -> Result<Model> {
             Some(Format::Usd) => usd::read(path, wishes, progress)?,
             None => bail!("it is not an OBJ, glTF, USD or Bézier patch file"),
         };
+        model.meshes.retain(|mesh| !mesh.triangles.is_empty());
         ensure!(
-            !mesh.triangles.is_empty(),
+            !model.meshes.is_empty(),
             "it has no triangles; points, lines and free-form surfaces are not supported"
         );
-        if mesh.cage.is_none() {
-            mending::close_seams(&mut mesh);
-            mending::part_what_moves_apart(&mut mesh);
+        for mesh in model.meshes.iter_mut().filter(|mesh| mesh.cage.is_none()) {
+            let placement = if mesh.is_instanced() { &Placement::default() } else { &model.placement };
+            mending::close_seams(mesh, placement);
+            mending::part_what_moves_apart(mesh, &model.rig, placement);
         }
-        Ok(Model::Mesh(Box::new(mesh)))
+        Ok(Model::Mesh(Box::new(model)))
     };
     let model = guarded(read).with_context(|| format!("cannot read {}", path.display()))?;
     match model.placement() {
@@ -258,15 +256,19 @@ fn coordinate(word: &str, line: usize) -> Result<f64> {
 
 /// What the model scene relies on, whatever the file held.
 #[cfg(any(test, fuzzing))]
-pub fn assert_sound(mesh: &MeshModel) {
-    let (rig, clip) = (&mesh.rig, mesh.rig.clips.first());
+pub fn assert_sound(model: &MeshModel) {
+    let (rig, clip) = (&model.rig, model.rig.clips.first());
     let (joints, weights) = (rig.joint_matrices(&rig.pose(clip, 0.4)).len() as u32, rig.weights(clip, 0.4).len());
-    let moved = mesh.morphs.iter().flat_map(|morph| &morph.moves).map(|found| &found.0);
-    assert!(mesh.triangles.as_flattened().iter().chain(moved).all(|&index| (index as usize) < mesh.vertices.len()));
-    assert!(mesh.morphs.iter().all(|morph| morph.weight < weights));
-    for vertex in &mesh.vertices {
-        assert!(vertex.position.is_finite() && vertex.normal.is_finite());
-        assert!(vertex.joints.iter().all(|&joint| joint < joints) && (vertex.material as usize) < mesh.materials.len());
+    for mesh in &model.meshes {
+        let moved = mesh.morphs.iter().flat_map(|morph| &morph.moves).map(|found| &found.0);
+        assert!(mesh.triangles.as_flattened().iter().chain(moved).all(|&index| (index as usize) < mesh.vertices.len()));
+        assert!(mesh.morphs.iter().all(|morph| morph.weight < weights));
+        assert!(mesh.instances.iter().all(|instance| instance.joint < joints && instance.matrix.is_finite()));
+        for vertex in &mesh.vertices {
+            assert!(vertex.position.is_finite() && vertex.normal.is_finite());
+            assert!(vertex.joints.iter().all(|&joint| joint < joints));
+            assert!((vertex.material as usize) < model.materials.len());
+        }
     }
 }
 

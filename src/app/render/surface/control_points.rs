@@ -18,10 +18,16 @@ impl ControlPoints {
     }
 
     pub fn draw(&self, pass: &mut RenderPass, surface: &Surface) {
+        self.draw_of(pass, surface, self.count, 0..1);
+    }
+
+    /// For these `copies` of a shape that has `count` points.
+    pub fn draw_of(&self, pass: &mut RenderPass, surface: &Surface, count: u32, copies: std::ops::Range<u32>) {
         if pass.settings.flag(&CONTROL_POINTS) {
             let shader = surface.shader("control points", "render/control_points.wgsl", "point_vertex");
             let groups = [&self.group, &surface.drawing_group()];
-            pass.draw(&Drawing::new(shader, "point_fragment").translucent(), &groups, 6 * self.count, 1);
+            pass.select(&Drawing::new(shader, "point_fragment").translucent(), &groups);
+            pass.raw.draw(0..6 * count, copies);
         }
     }
 }

@@ -1,18 +1,20 @@
 //! A surface in a scene: one of the library's or one of the scene's own, with the shaders that all share.
 
 mod control_points;
-mod evaluation;
+mod habits;
+mod library;
 mod own;
 mod split;
 
 pub use control_points::ControlPoints;
-pub use evaluation::Habits;
+pub use habits::Habits;
 pub use own::Evaluated;
 
 use anyhow::Result;
 use patchwave::live::Module;
-use patchwave::{Detail, Domain, Evaluation, Shape, Statistics, SurfaceConfig, Tessellator, View};
+use patchwave::{Detail, Domain, Output, Shape, ShapeId, Statistics, View, World};
 
+use self::library::LibrarySurface;
 use self::own::OwnSurface;
 use self::split::SplitSurface;
 use super::{Context, Drawing, Feed, Frame, Gpu, Group, Phase, RenderPass, Shader};
@@ -31,7 +33,7 @@ pub struct Appearance {
 }
 
 enum Source {
-    Library(Box<patchwave::Surface>),
+    Library(Box<LibrarySurface>),
     Own(Box<OwnSurface>),
     Split(Box<SplitSurface>),
 }
@@ -70,12 +72,19 @@ impl Surface {
         appearance: Appearance,
         group: Group,
     ) -> Result<Self> {
-        let mut config = SurfaceConfig::default();
-        config.partition = settings.choice::<Partitioning>().into();
-        config.capacity = settings.whole(&common::CAPACITY) << 20;
-        config.grows = settings.flag(&common::GROW);
-        config.max_pieces = settings.whole(&common::MAX_PIECES) as u32;
-        let surface = patchwave::Surface::new(&context.surfaces, shape, config)?;
+        let surface = LibrarySurface::of_one(context, settings, shape.into())?;
+        Ok(Self::from_source(Source::Library(surface.into()), appearance, group))
+    }
+
+    /// Any number of shapes and instances, which `fill` adds.
+    pub fn of_many(
+        context: &Context,
+        settings: &Settings,
+        fill: impl FnOnce(&mut World) -> Result<Vec<ShapeId>>,
+        appearance: Appearance,
+        group: Group,
+    ) -> Result<Self> {
+        let surface = LibrarySurface::of_many(context, settings, fill)?;
         Ok(Self::from_source(Source::Library(surface.into()), appearance, group))
     }
 
@@ -114,7 +123,7 @@ impl Surface {
     ) -> Result<Self> {
         let mut overlay = Self::own(context, settings, shape, appearance, self.drawing_group())?;
         if let (Source::Own(own), Source::Library(below)) = (&mut overlay.source, &self.source) {
-            own.below = Some(below.module(1));
+            own.below = Some(below.world.module(1));
         }
         Ok(overlay)
     }
@@ -133,31 +142,43 @@ impl Surface {
         }
     }
 
-    /// Gives one of the library's surfaces new data or settings. A failure shows at the end of the frame.
-    pub fn change(&mut self, gpu: &Gpu, change: impl FnOnce(&mut patchwave::Surface) -> Result<(), patchwave::Error>) {
+    /// Changes a world that has one shape. A failure shows at the end of the frame.
+    pub fn change(&mut self, gpu: &Gpu, change: impl FnOnce(&mut World, ShapeId) -> Result<(), patchwave::Error>) {
+        self.change_shape(gpu, 0, change);
+    }
+
+    /// The same for one shape of many, numbered as they were added.
+    pub fn change_shape(
+        &mut self,
+        gpu: &Gpu,
+        number: usize,
+        change: impl FnOnce(&mut World, ShapeId) -> Result<(), patchwave::Error>,
+    ) {
         if let Source::Library(surface) = &mut self.source
-            && let Err(error) = change(surface)
+            && let Err(error) = change(&mut surface.world, surface.shapes[number])
         {
             gpu.fail(error.to_string());
         }
     }
 
-    pub fn tessellator(&self) -> &Tessellator {
-        match &self.source {
-            Source::Library(surface) => surface.tessellator(),
-            Source::Own(own) => &own.tessellator,
-            Source::Split(split) => split.splitter.tessellator(),
-        }
+    /// The numbers that shaders have for that shape's first instance and its first patch.
+    pub fn first_copy(&self, number: usize) -> (u32, u32) {
+        let Source::Library(surface) = &self.source else { return (0, 0) };
+        surface.world.first_copy(surface.view, surface.shapes[number]).unwrap_or_default()
     }
 
     pub fn patches(&self) -> u32 {
-        self.tessellator().config().max_patches
+        match &self.source {
+            Source::Library(surface) => surface.world.patch_count(),
+            Source::Own(own) => own.tessellator.config().max_patches,
+            Source::Split(split) => split.config.max_patches,
+        }
     }
 
     /// The most pieces that it was made for.
     pub fn max_pieces(&self) -> u32 {
         match &self.source {
-            Source::Library(surface) => surface.config().max_pieces,
+            Source::Library(surface) => surface.max_pieces,
             Source::Own(_) => 0,
             Source::Split(split) => split.max_pieces,
         }
@@ -169,15 +190,28 @@ impl Surface {
     }
 
     pub fn domain(&self) -> Domain {
-        self.tessellator().config().domain
+        match &self.source {
+            Source::Library(surface) => surface.domain,
+            Source::Own(own) => own.tessellator.config().domain,
+            Source::Split(split) => split.config.domain,
+        }
     }
 
     /// The newest that have arrived. Never waits.
     pub fn statistics(&mut self) -> Option<Statistics> {
         match &mut self.source {
-            Source::Library(surface) => surface.statistics(),
+            Source::Library(surface) => surface.world.statistics(surface.view),
             Source::Own(own) => own.tessellator.statistics(),
             Source::Split(split) => split.splitter.statistics(),
+        }
+    }
+
+    /// The last frame's. Waits for the GPU.
+    pub fn read_statistics(&self) -> Result<Statistics, patchwave::Error> {
+        match &self.source {
+            Source::Library(surface) => surface.world.read_statistics(surface.view),
+            Source::Own(own) => own.tessellator.read_statistics(),
+            Source::Split(split) => split.splitter.tessellator().read_statistics(),
         }
     }
 
@@ -187,25 +221,15 @@ impl Surface {
         self.may_split = settings.is(Rule::Error);
         let budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
         match &mut self.source {
-            Source::Library(surface) => {
-                let mut config = surface.config();
-                (config.partition, config.budget, config.morph) = (partition, budget, settings.flag(&common::MORPH));
-                config.evaluation = self.habits.evaluation(settings, surface.statistics());
-                // The device's buffers may be too small for so many vertices.
-                surface.reconfigure(config).or_else(|_| {
-                    config.evaluation = Evaluation::EachDraw;
-                    Ok(surface.reconfigure(config)?)
-                })
-            }
+            Source::Library(surface) => surface.configure(settings, self.habits, budget),
             Source::Own(own) => {
                 let mut config = own.tessellator.config();
                 (config.partition, config.budget) = (partition, budget);
                 Ok(own.tessellator.reconfigure(config)?)
             }
             Source::Split(split) => {
-                let mut config = split.splitter.tessellator().config();
-                (config.partition, config.budget) = (partition, budget);
-                Ok(split.splitter.reconfigure(config)?)
+                (split.config.partition, split.config.budget) = (partition, budget);
+                Ok(split.splitter.reconfigure(split.config)?)
             }
         }
     }
@@ -233,7 +257,12 @@ impl Surface {
                     queries.each_ref().map(|queries| queries.as_ref().map(|queries| queries.for_compute()));
                 let mut view = *view;
                 view.drops_backs = self.drops_backs;
-                Ok(surface.encode_timed(frame.encoder, &view, detail(frame.settings), timestamps)?)
+                Ok(surface.world.encode_timed(
+                    frame.encoder,
+                    &[(surface.view, view)],
+                    detail(frame.settings),
+                    timestamps,
+                )?)
             }
             Source::Own(own) => own.encode(frame, self.appearance.name, &self.group),
             Source::Split(split) => {
@@ -243,19 +272,20 @@ impl Surface {
         }
     }
 
-    fn evaluation(&self) -> Evaluation {
-        if let Source::Library(surface) = &self.source { surface.config().evaluation } else { Evaluation::EachDraw }
+    fn has_buffers(&self) -> bool {
+        matches!(&self.source, Source::Library(surface) if surface.world.config().output == Output::Buffers)
     }
 
     /// Whether a frame with these statistics was coarsened only for a lack of room that the next will not have.
     pub fn will_have_room(&self, frame: &Statistics) -> bool {
-        frame.is_growing || (frame.over_capacity && self.evaluation() != Evaluation::EachDraw)
+        frame.is_growing || (frame.over_capacity && self.has_buffers())
     }
 
     pub fn memory_bytes(&self) -> u64 {
         match &self.source {
-            Source::Library(surface) => surface.memory_bytes(),
-            _ => self.tessellator().memory_bytes(),
+            Source::Library(surface) => surface.world.view_bytes(),
+            Source::Own(own) => own.tessellator.memory_bytes(),
+            Source::Split(split) => split.splitter.tessellator().memory_bytes(),
         }
     }
 
@@ -263,7 +293,7 @@ impl Surface {
     pub fn read(&self, frame: &mut Frame) -> Result<(Vec<Evaluated>, Vec<u32>)> {
         let mesh = match &self.source {
             Source::Library(surface) => {
-                let mesh = surface.read_mesh()?;
+                let mesh = surface.world.read_mesh(surface.view)?;
                 let plain = |vertex: patchwave::SurfaceVertex| Evaluated {
                     position: vertex.position.into(),
                     normal: vertex.normal.into(),
@@ -291,7 +321,7 @@ impl Surface {
         let shader = Shader::new(format!("{} {purpose}", self.appearance.name), file, entry);
         match &self.source {
             Source::Library(surface) => {
-                let module = surface.module(GROUP);
+                let module = surface.world.module(GROUP);
                 let module = if self.may_split { module } else { module.with("SPLITS", false) };
                 Shader { surface: Some(module), ..shader.and("render/library_surface.wgsl") }
             }
@@ -303,7 +333,7 @@ impl Surface {
     /// Bind group 2 for such a shader.
     pub fn drawing_group(&self) -> Group {
         match &self.source {
-            Source::Library(surface) => Group::of(surface),
+            Source::Library(surface) => surface.drawing_group(),
             Source::Own(own) => own.for_drawing.clone(),
             Source::Split(split) => split.drawing_group(),
         }
@@ -325,7 +355,6 @@ impl Surface {
             .shader("surface", "render/surface_draw.wgsl", vertex)
             .and(self.appearance.shading)
             .with("PLAIN", settings.is_plain())
-            .with("THREE_SIDED", wireframe && self.domain() == Domain::Tri)
             .with("COLOURING", settings.choice::<Colouring>() as u32);
         let shader = self.holes.into_iter().fold(shader, Shader::and);
         let drawing =
@@ -335,7 +364,7 @@ impl Surface {
 
     /// Gives `drawing` this frame's vertices.
     fn fed(&self, drawing: Drawing) -> Drawing {
-        if self.evaluation() == Evaluation::EachDraw {
+        if !self.has_buffers() {
             return Drawing { feed: Feed::Patches, ..drawing };
         }
         let (feed, entry) = match drawing.vertex.entry {
@@ -343,7 +372,7 @@ impl Surface {
             "plain_vertex_main" => (Feed::PositionsAndNormals, "evaluated_plain_main"),
             entry => (Feed::Evaluated, entry),
         };
-        Drawing { feed, vertex: Shader { entry, ..drawing.vertex.and("render/evaluated_input.wgsl") }, ..drawing }
+        Drawing { feed, vertex: Shader { entry, ..drawing.vertex }, ..drawing }
     }
 
     pub fn draw(&self, pass: &mut RenderPass) {
@@ -354,15 +383,17 @@ impl Surface {
     pub fn draw_with(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group]) {
         pass.raw.push_debug_group(self.appearance.name);
         pass.select(drawing, &[&[&self.group, &self.drawing_group()], more].concat());
-        match (drawing.feed, &self.source) {
-            (Feed::Evaluated | Feed::Positions | Feed::PositionsAndNormals, Source::Library(surface)) => {
-                let drawn = surface.draw_evaluated(&mut pass.raw, GROUP);
+        let (raw, by_corners) = (&mut pass.raw, drawing.feed == Feed::Corners);
+        match &self.source {
+            Source::Library(surface) => {
+                let draw = if by_corners { World::draw_corners } else { World::draw };
+                let drawn = draw(&surface.world, raw, surface.view, GROUP);
                 drawn.unwrap_or_else(|error| pass.context.gpu.fail(error.to_string()));
             }
-            (Feed::Corners, Source::Library(surface)) => surface.draw_corners(&mut pass.raw, GROUP),
-            (Feed::Corners, _) => self.tessellator().draw_corners(&mut pass.raw),
-            (_, Source::Library(surface)) => surface.draw(&mut pass.raw, GROUP),
-            _ => self.tessellator().draw(&mut pass.raw),
+            Source::Own(own) if by_corners => own.tessellator.draw_corners(raw),
+            Source::Own(own) => own.tessellator.draw(raw),
+            Source::Split(split) if by_corners => split.splitter.draw_corners(raw, GROUP),
+            Source::Split(split) => split.splitter.draw(raw, GROUP),
         }
         pass.raw.pop_debug_group();
     }

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow};
 use patchwave::live::Module;
-use patchwave::{Domain, Splitter};
+use patchwave::{Config, Domain, Splitter};
 
 use super::{GROUP, own};
 use crate::render::{Context, Frame, Group, Phase, Shader};
@@ -13,6 +13,7 @@ const LARGEST_FACTOR: f32 = 16.0;
 
 pub struct SplitSurface {
     pub splitter: Splitter,
+    pub config: Config,
     pub shape: &'static str,
     pub max_pieces: u32,
 }
@@ -32,6 +33,7 @@ impl SplitSurface {
         let max_pieces = settings.whole(&common::MAX_PIECES) as u32;
         Ok(Self {
             splitter: Splitter::new(&context.surfaces, config, max_pieces, &rule, &group.layout)?,
+            config,
             shape,
             max_pieces,
         })

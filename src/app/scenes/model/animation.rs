@@ -1,12 +1,12 @@
 //! Playing a model's clips: from the settings and the time to a matrix for each joint.
 
 use anyhow::{Result, bail};
-use glam::{Mat4, Vec3};
+use glam::{Mat3, Mat4, Vec3};
 
 use super::{BLEND, BLEND_CLIP, CLIP, SPEED, morphing};
 use crate::formats::bounds;
 use crate::formats::model::rig::{Clip, Rig};
-use crate::formats::model::{MeshModel, Vertex};
+use crate::formats::model::{Mesh, MeshModel, Vertex, corners_of};
 use crate::scenes::{OwnChoice, STEPS_PER_SECOND};
 use crate::settings::{Setting, Settings, Usage, common};
 
@@ -20,6 +20,28 @@ pub struct Animation {
     upright: Mat4,
     /// How far through its cycle it is.
     phase: f32,
+}
+
+fn posed_bounds(mesh: &Mesh, model: &MeshModel, Pose { joints, morph_weights }: &Pose) -> [Vec3; 2] {
+    let mut steps = vec![Vec3::ZERO; mesh.vertices.len()];
+    morphing::moves(&mesh.morphs, morph_weights).for_each(|(index, [step, _])| steps[index] += step);
+    let used = mesh.used().map(|index| (&mesh.vertices[index], steps[index]));
+    let shown = used.filter(|(vertex, _)| model.placement.holds(vertex.position) && vertex.is_shown(joints));
+    bounds(shown.map(|(vertex, step)| Vertex { position: vertex.position + step, ..*vertex }.posed(joints)))
+}
+
+fn instanced_bounds(mesh: &Mesh, model: &MeshModel, joints: &[Mat4], by_boxes: bool) -> [Vec3; 2] {
+    let points: Vec<_> = match by_boxes {
+        true => corners_of(mesh.bounds()).map(|corner| corner.as_vec3()).into(),
+        false => mesh.used().map(|index| mesh.vertices[index].position).collect(),
+    };
+    let held = mesh
+        .instances
+        .iter()
+        .filter(|own| model.placement.holds(own.matrix.transform_point3(points[0].into()).as_vec3()));
+    let shown =
+        held.map(|instance| instance.posed(joints).as_mat4()).filter(|&matrix| Mat3::from_mat4(matrix) != Mat3::ZERO);
+    bounds(shown.flat_map(|matrix| points.iter().map(move |&point| matrix.transform_point3(point))))
 }
 
 impl Animation {
@@ -60,21 +82,16 @@ impl Animation {
     /// The box around the model as it starts. If that is a small part of what it grows to, the box around that.
     pub fn bounds(&self, settings: &Settings, model: &MeshModel) -> [Vec3; 2] {
         const PHASES: usize = 8;
-        let mut is_used = vec![false; model.vertices.len()];
-        model.triangles.as_flattened().iter().for_each(|&index| is_used[index as usize] = true);
-        is_used
-            .iter_mut()
-            .zip(&model.vertices)
-            .for_each(|(is_used, vertex)| *is_used &= model.placement.holds(vertex.position));
+        // Past so many points in all, an instance counts as its box.
+        const MOST_POINTS: usize = 20_000_000;
+        let points: usize = model.meshes.iter().map(|mesh| mesh.vertices.len() * mesh.instances.len()).sum();
         let at = |phase: f32| {
-            let Pose { joints, morph_weights } = self.pose_at(settings, phase);
-            let mut steps = vec![Vec3::ZERO; model.vertices.len()];
-            morphing::moves(&model.morphs, &morph_weights).for_each(|(index, [step, _])| steps[index] += step);
-            let used = model.vertices.iter().zip(steps).zip(&is_used).filter(|found| *found.1).map(|found| found.0);
-            let shown = used.filter(|(vertex, _)| vertex.is_shown(&joints));
-            let [low, high] = bounds(
-                shown.map(|(vertex, step)| Vertex { position: vertex.position + step, ..*vertex }.posed(&joints)),
-            );
+            let pose = self.pose_at(settings, phase);
+            let of_mesh = |mesh: &Mesh| match mesh.is_instanced() {
+                true => instanced_bounds(mesh, model, &pose.joints, points > MOST_POINTS),
+                false => posed_bounds(mesh, model, &pose),
+            };
+            let [low, high] = bounds(model.meshes.iter().map(of_mesh).filter(|[low, high]| low.x <= high.x).flatten());
             if low.x <= high.x { [low, high] } else { [Vec3::ZERO; 2] }
         };
         let size = |[low, high]: [Vec3; 2]| low.distance(high);

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{EulerRot, Mat4, Quat, Vec3, Vec4};
 
 use crate::formats::model::rig::{Channel, Clip, Interpolation, Node, Property, Rig, Transform};
-use crate::formats::model::{Material, MeshModel, Vertex};
+use crate::formats::model::{Material, Mesh, MeshModel, Vertex};
 
 /// From the tail's tip to the nose, facing +x: each ring's x, y and radius. Each has its own bone.
 const SPINE: [[f32; 3]; 14] = [
@@ -39,38 +39,35 @@ type Section = (Vec3, f32, usize);
 
 #[derive(Default)]
 struct Builder {
-    model: MeshModel,
+    mesh: Mesh,
+    rig: Rig,
     bones: Vec<Vec3>,
 }
 
 impl Builder {
     fn bone(&mut self, parent: Option<usize>, position: Vec3) -> usize {
         let translation = position - parent.map_or(Vec3::ZERO, |parent| self.bones[parent]);
-        self.model
-            .rig
+        self.rig
             .nodes
             .push(Node { parent, rest: Transform { translation, rotation: Quat::IDENTITY, scale: Vec3::ONE } });
-        self.model.rig.joints.push((self.bones.len(), Mat4::from_translation(-position)));
+        self.rig.joints.push((self.bones.len(), Mat4::from_translation(-position)));
         self.bones.push(position);
         self.bones.len() - 1
     }
 
     /// A closed tube in a plane of constant z, `width` times as wide as it is deep.
     fn tube(&mut self, sections: &[Section], width: f32, material: u32, paint: impl Fn(Vec3) -> Vec3) {
-        let first = self.model.vertices.len() as u32;
+        let first = self.mesh.vertices.len() as u32;
         let mut add = |(centre, _, bone): Section, offset: Vec3| {
             // Half of a ring follows the bone before, which keeps a bend from pinching.
             let joints = [
                 bone,
-                self.model.rig.nodes[bone]
-                    .parent
-                    .filter(|_| sections.iter().any(|other| other.2 != bone))
-                    .unwrap_or(bone),
+                self.rig.nodes[bone].parent.filter(|_| sections.iter().any(|other| other.2 != bone)).unwrap_or(bone),
                 0,
                 0,
             ];
             let (colour, weights) = (paint(offset.normalize()).extend(1.0), Vec4::new(0.5, 0.5, 0.0, 0.0));
-            self.model.vertices.push(Vertex {
+            self.mesh.vertices.push(Vertex {
                 colour,
                 material,
                 joints: joints.map(|bone| bone as u32 + 1),
@@ -96,8 +93,8 @@ impl Builder {
                     [at(ring, side + 1), at(ring + 1, side + 1), at(ring + 1, side)],
                 ]
             };
-            self.model.triangles.extend((0..last).flat_map(band));
-            self.model
+            self.mesh.triangles.extend((0..last).flat_map(band));
+            self.mesh
                 .triangles
                 .extend([[caps, at(0, side + 1), at(0, side)], [caps + 1, at(last, side), at(last, side + 1)]]);
         }
@@ -186,6 +183,11 @@ pub fn model() -> MeshModel {
     });
 
     let material = |roughness| Material { colour: Vec4::ONE, roughness, ..Material::default() };
-    let rig = Rig { clips: clips(&spine, &legs), ..builder.model.rig };
-    MeshModel { materials: vec![material(0.5), material(0.12)], rig, ..builder.model }
+    let rig = Rig { clips: clips(&spine, &legs), ..builder.rig };
+    MeshModel {
+        materials: vec![material(0.5), material(0.12)],
+        rig,
+        meshes: vec![builder.mesh],
+        ..MeshModel::default()
+    }
 }

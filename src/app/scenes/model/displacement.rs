@@ -5,7 +5,7 @@ use glam::Vec2;
 
 use super::{DISPLACEMENT, DISPLACEMENT_HEIGHT};
 use crate::formats::{Progress, height_map};
-use crate::render::{Drawing, Frame, Surface};
+use crate::render::Drawing;
 use crate::settings::Settings;
 use crate::settings::common::Colouring;
 
@@ -37,16 +37,6 @@ impl Heights {
 /// What a height of 1 comes to, on a model of this `size`.
 pub fn scale(settings: &Settings, size: f32) -> f32 {
     settings.number(&DISPLACEMENT_HEIGHT) * size
-}
-
-pub fn follow_settings(frame: &Frame, surface: &mut Surface, size: f32, is_faceted: bool) {
-    surface.change(&frame.context.gpu, |surface| {
-        let mut config = surface.config();
-        let is_flat = is_faceted || frame.settings.is(super::Smoothing::Flat);
-        config.roundness = if is_flat { 0.0 } else { frame.settings.number(&super::ROUNDNESS) };
-        config.displacement = scale(frame.settings, size);
-        surface.reconfigure(config)
-    });
 }
 
 /// `drawing`, with normals from the map at each pixel where the look has a use for them.

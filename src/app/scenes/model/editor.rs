@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use egui::{Color32, Pos2};
 use glam::{Mat4, Vec3};
+use patchwave::{ShapeId, World};
 
 use crate::formats::model::{Cage, Vertex};
-use crate::render::{Bind, Gpu, Group, Surface};
+use crate::render::{Bind, Gpu, Group};
 use crate::scenes::Canvas;
 
 /// How near the pointer must be, in points.
@@ -36,8 +37,8 @@ pub struct Editor {
     buffer: wgpu::Buffer,
     /// Bind group 3 for drawing the edges.
     pub group: Group,
-    /// What the pointer is on, or was on when it was pressed.
-    target: Option<Target>,
+    /// What the pointer is on, or was on when it was pressed, and how far that is from the eye.
+    target: Option<(Target, f32)>,
     picked: Option<usize>,
     moved: Option<usize>,
     has_new_creases: bool,
@@ -73,44 +74,48 @@ impl Editor {
         self.moved.take().map(|index| (index, self.cage.points[index].position))
     }
 
-    pub fn apply_creases(&mut self, gpu: &Gpu, surface: &mut Surface) {
+    pub fn apply_creases(&mut self, gpu: &Gpu, world: &mut World, shape: ShapeId) {
         if std::mem::take(&mut self.has_new_creases) {
             let sharp = self.edges.iter().filter(|edge| edge.sharpness > 0.0);
             self.cage.creases = sharp.map(|edge| (edge.ends, edge.sharpness)).collect();
             self.is_edited = true;
             gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(&self.edges));
             // If the library refuses them, the old creases stay.
-            surface.change(gpu, |surface| {
-                surface.set_creases(&self.cage.creases).unwrap_or_else(crate::output::notice);
-                Ok(())
-            });
+            world.set_creases(shape, &self.cage.creases).unwrap_or_else(crate::output::notice);
         }
     }
 
-    /// `joints` are those that the cage is drawn with.
-    pub fn show(&mut self, canvas: &mut Canvas, joints: &[Mat4]) {
-        let skin = |point: &Vertex| (0..4).map(|k| joints[point.joints[k] as usize] * point.weights[k]).sum::<Mat4>();
-        let posed: Vec<_> = self.cage.points.iter().map(|point| skin(point).transform_point3(point.position)).collect();
-        let middle = |edge: &Edge| posed[edge.ends[0] as usize].midpoint(posed[edge.ends[1] as usize]);
+    fn posed(&self, joints: &[Mat4]) -> Vec<Vec3> {
+        self.cage.points.iter().map(|point| skin(point, joints).transform_point3(point.position)).collect()
+    }
+
+    /// Finds what the pointer is on, and returns how far that is from the eye. `joints` are those that the cage is drawn with.
+    pub fn aim(&mut self, canvas: &Canvas, joints: &[Mat4]) -> Option<f32> {
         let (pointer, is_down) = canvas.ui.input(|input| (input.pointer.hover_pos(), input.pointer.any_down()));
         if !is_down {
+            let posed = self.posed(joints);
             let points = posed.iter().enumerate().map(|(index, &at)| (Target::Point(index), at));
-            let edges = self.edges.iter().enumerate().map(|(index, edge)| (Target::Edge(index), middle(edge)));
+            let edges = self.edges.iter().enumerate().map(|(index, edge)| (Target::Edge(index), middle(edge, &posed)));
             self.target = pointer.and_then(|pointer| nearest(canvas, pointer, points.chain(edges)));
         }
-        match self.target {
+        self.target.map(|found| found.1)
+    }
+
+    pub fn show(&mut self, canvas: &mut Canvas, joints: &[Mat4]) {
+        let posed = self.posed(joints);
+        match self.target.map(|found| found.0) {
             Some(Target::Point(index)) => {
                 let held =
                     canvas.project(posed[index]).and_then(|at| canvas.handle(("point", index), at, POINT_COLOUR));
                 let hand =
                     held.and_then(|pointer| canvas.ray(pointer).hit_plane(posed[index], canvas.camera.axes()[2]));
-                let at_rest = hand.map(|hand| skin(&self.cage.points[index]).inverse().transform_point3(hand));
+                let at_rest = hand.map(|hand| skin(&self.cage.points[index], joints).inverse().transform_point3(hand));
                 if let Some(position) = at_rest.filter(|position| position.is_finite()) {
                     (self.cage.points[index].position, self.moved) = (position, Some(index));
                 }
             }
             Some(Target::Edge(index)) => {
-                if let Some(at) = canvas.project(middle(&self.edges[index])) {
+                if let Some(at) = canvas.project(middle(&self.edges[index], &posed)) {
                     canvas.handle(("edge", index), at, EDGE_COLOUR);
                     let is_on = canvas.ui.rect_contains_pointer(egui::Rect::from_pos(at).expand(REACH));
                     let is_pressed = canvas.ui.input(|input| input.pointer.primary_pressed());
@@ -138,9 +143,16 @@ impl Editor {
     }
 }
 
+fn skin(point: &Vertex, joints: &[Mat4]) -> Mat4 {
+    (0..4).map(|k| joints[point.joints[k] as usize] * point.weights[k]).sum()
+}
+
+fn middle(edge: &Edge, posed: &[Vec3]) -> Vec3 {
+    posed[edge.ends[0] as usize].midpoint(posed[edge.ends[1] as usize])
+}
+
 /// Of the targets under the pointer, the one nearest to the eye.
-fn nearest(canvas: &Canvas, pointer: Pos2, targets: impl Iterator<Item = (Target, Vec3)>) -> Option<Target> {
+fn nearest(canvas: &Canvas, pointer: Pos2, targets: impl Iterator<Item = (Target, Vec3)>) -> Option<(Target, f32)> {
     let under = targets.filter(|&(_, at)| canvas.project(at).is_some_and(|place| place.distance(pointer) < REACH));
-    let away = |at: Vec3| at.distance(canvas.camera.eye);
-    under.min_by(|a, b| away(a.1).total_cmp(&away(b.1))).map(|found| found.0)
+    under.map(|(target, at)| (target, at.distance(canvas.camera.eye))).min_by(|a, b| a.1.total_cmp(&b.1))
 }

@@ -43,14 +43,21 @@ impl Table {
     }
 
     pub fn upload(&self, gpu: &Gpu) -> wgpu::TextureView {
-        let across = self.texels.len().clamp(1, TABLE_WIDTH);
-        let rows = self.texels.len().div_ceil(across).max(1);
-        let mut padded = self.texels.clone();
-        padded.resize(across * rows, [0; 4]);
-        let (size, usage) = ([across as u32, rows as u32], wgpu::TextureUsages::TEXTURE_BINDING);
-        let descriptor = describe_texture("materials", size, wgpu::TextureFormat::Rgba32Uint, usage);
-        gpu.filled_texture(&descriptor, bytemuck::cast_slice(&padded))
+        table_texture(gpu, "materials", &self.texels, TABLE_WIDTH)
     }
+}
+
+/// Rows of at most `width` texels. A texture can hold far more than a storage buffer.
+pub fn table_texture(gpu: &Gpu, label: &str, texels: &[[u32; 4]], width: usize) -> wgpu::TextureView {
+    let across = texels.len().clamp(1, width);
+    let rows = texels.len().div_ceil(across).max(1);
+    let mut padded = texels.to_vec();
+    padded.resize(across * rows, [0; 4]);
+    let (size, usage) = ([across as u32, rows as u32], wgpu::TextureUsages::TEXTURE_BINDING);
+    gpu.filled_texture(
+        &describe_texture(label, size, wgpu::TextureFormat::Rgba32Uint, usage),
+        bytemuck::cast_slice(&padded),
+    )
 }
 
 fn textures(materials: &[Material]) -> impl Iterator<Item = &Texture> {

@@ -1,238 +1,121 @@
-//! A model's triangle mesh: skinned by a compute pass, and handed to the library's surface.
+//! A model's meshes from frame to frame: posed, edited and drawn.
 
 use anyhow::Result;
 use bytemuck::cast_slice;
-use glam::{Mat4, Vec2, Vec3, Vec4};
-use patchwave::{Data, TriangleMesh};
+use glam::{Mat4, Vec3, Vec4};
+use patchwave::{Domain, ShapeId, World};
+use wgpu::PrimitiveTopology::LineList;
 
-use super::Normals;
 use super::animation::{Animation, Pose};
-use super::displacement::Heights;
 use super::editor::Editor;
-use super::materials::{self, Layers, Needs, Table};
-use super::morphing::{Morphing, SkinPoint};
-use super::solidity::is_solid;
-use crate::formats::Progress;
-use crate::formats::model::{Cage, MeshModel, Morph, Vertex};
-use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Habits, Shader, Surface, describe_texture};
+use super::materials::Needs;
+use super::prepared::{Hidden, Prepared};
+use super::skin::Skin;
+use crate::formats::model::{Cage, Instance};
+use crate::render::{Context, ControlPoints, Drawing, Frame, Habits, RenderPass, Surface};
 use crate::scenes::Canvas;
 use crate::settings::{Settings, common};
 
-const PAINTED: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
-const STONE: Appearance = Appearance { name: "stone", shading: "scenes/model/stone.wgsl" };
-
-/// Which back faces are never seen.
-#[derive(Clone, Copy, PartialEq)]
-enum Hidden {
-    None,
-    /// Those of the materials that are one-sided.
-    Some,
-    All,
-}
-
-pub struct Prepared {
-    vertices: Vec<Vertex>,
-    triangles: Vec<[u32; 3]>,
-    cage: Option<Cage>,
-    morphs: Vec<Morph>,
-    materials: Table,
-    layers: Layers,
-    displacement: Option<Heights>,
-    is_stone: bool,
+/// One shape of the model's world.
+struct Mesh {
+    /// At rest.
+    points: Vec<Vec3>,
+    triangles: u32,
+    instances: Vec<Instance>,
+    painted_by: u32,
     is_faceted: bool,
-    hidden: Hidden,
-    animation: Animation,
-    pub bounds: [Vec3; 2],
-}
-
-impl Prepared {
-    pub fn new(
-        mut model: MeshModel,
-        displacement: Option<Heights>,
-        upright: Mat4,
-        settings: &Settings,
-        progress: &Progress,
-    ) -> Result<Self> {
-        if let Some(cage) = &mut model.cage {
-            // A cage joins no two of its points, even in one place.
-            model.vertices =
-                (0..).zip(&cage.points).map(|(part, &point)| Vertex { part, uv: Vec2::ZERO, ..point }).collect();
-            model.triangles = cage.triangles();
-            cage.exact.iter_mut().for_each(|point| *point = upright.as_dmat4().transform_point3(*point) + 0.0);
-            let textures = model.materials.iter_mut().flat_map(|material| &mut material.textures);
-            if textures.filter_map(|slot| slot.take_if(|texture| texture.mapping.uses_second_uv)).count() > 0 {
-                progress.notice("leaving out the textures on a second set of coordinates, as a cage has only one");
-            }
-        }
-        let animation = Animation::new(std::mem::take(&mut model.rig), upright, settings)?;
-        let bounds = animation.bounds(settings, &model);
-
-        let is_smooth = settings.is(Normals::Smooth);
-        for vertex in &mut model.vertices {
-            // The surface finds a smooth normal for a vertex that has none.
-            vertex.normal = if is_smooth { Vec3::ZERO } else { vertex.normal.normalize_or_zero() };
-            vertex.uv = if vertex.uv.is_finite() { vertex.uv } else { Vec2::ZERO };
-        }
-        let has_uvs = || match &model.cage {
-            Some(cage) => cage.has_uvs(),
-            None => model.vertices.iter().any(|vertex| vertex.uv != model.vertices[0].uv),
-        };
-        if displacement.is_some() && !has_uvs() {
-            progress.notice("the mesh has no texture coordinates, so the displacement map is projected onto it");
-            let size = bounds[0].distance(bounds[1]).max(f32::MIN_POSITIVE);
-            for vertex in &mut model.vertices {
-                vertex.uv = (vertex.position.truncate() + 0.5 * vertex.position.z) * 2.0 / size;
-            }
-            if let Some(cage) = &mut model.cage {
-                cage.uvs = model.vertices.iter().map(|vertex| vertex.uv.into()).collect();
-                cage.uv_indices = cage.indices.clone();
-            }
-        }
-        let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0)
-            && model.cage.as_ref().is_none_or(|cage| cage.holes.is_empty());
-        let used = model.cage.as_ref().map_or_else(
-            || model.vertices.iter().map(|vertex| vertex.material).collect(),
-            |cage| cage.face_materials.clone(),
-        );
-        let one_sided = used.iter().filter(|&&material| model.materials[material as usize].is_one_sided).count();
-        let hidden = if one_sided == used.len() || (is_opaque && is_solid(&model.vertices, &model.triangles)) {
-            Hidden::All
-        } else if one_sided > 0 {
-            Hidden::Some
-        } else {
-            Hidden::None
-        };
-        Ok(Self {
-            hidden,
-            is_faceted: model.is_faceted,
-            materials: Table::new(&model.materials, &model.pictures),
-            layers: materials::layers(model.pictures, &model.materials, progress),
-            morphs: model.morphs,
-            vertices: model.vertices,
-            triangles: model.triangles,
-            cage: model.cage,
-            displacement,
-            is_stone: super::is_stone(settings),
-            animation,
-            bounds,
-        })
-    }
-
-    fn each<T>(&self, field: impl Fn(&Vertex) -> T) -> Vec<T> {
-        self.vertices.iter().map(field).collect()
-    }
-
-    fn surface(&self, context: &Context, settings: &Settings, size: f32) -> Result<Surface> {
-        let (gpu, layers) = (&context.gpu, &self.layers);
-        let uniform = gpu.uniform::<Vec4>("model size");
-        gpu.write(&uniform, &Vec4::splat(size));
-        // `Painting` in `mesh_shading.wgsl`.
-        let root = |linear: f32| (linear.max(0.0).sqrt() * 255.0).round() as u8;
-        let mut paintings = self.each(|vertex| {
-            let [u, v] = vertex.second_uv.to_array().map(f32::to_bits);
-            [u32::from_le_bytes(vertex.colour.to_array().map(root)), vertex.material, u, v]
-        });
-        if let Some(cage) = &self.cage {
-            paintings.resize(paintings.len().max(cage.face_materials.len()), [0; 4]);
-            paintings.iter_mut().zip(&cage.face_materials).for_each(|(painting, &material)| painting[1] = material);
-        }
-        let sampled = wgpu::TextureUsages::TEXTURE_BINDING;
-        let mut pictures =
-            describe_texture("model textures", [layers.side; 2], wgpu::TextureFormat::Rgba8Unorm, sampled);
-        (pictures.size.depth_or_array_layers, pictures.mip_level_count) = (layers.count, layers.side.ilog2() + 1);
-        let group = gpu.group(
-            "materials",
-            &[
-                Bind::Uniform(&uniform),
-                Bind::Read(&gpu.storage_with("vertex colours and materials", &paintings)),
-                Bind::Texture(&self.materials.upload(gpu)),
-                Bind::Texture(&gpu.filled_texture(&pictures, &layers.bytes)),
-                Bind::Sampler(&gpu.sampler("tiling", wgpu::AddressMode::Repeat, None)),
-            ],
-        );
-
-        let (positions, normals) = (self.each(|vertex| vertex.position), self.each(|vertex| vertex.normal));
-        let appearance = if self.is_stone { STONE } else { PAINTED };
-        if let Some(cage) = &self.cage {
-            let cage = cage.for_library(cast_slice(&positions));
-            let cage = self.displacement.as_ref().map_or(cage, |map| cage.with_displacement(map.size, &map.samples));
-            return Surface::of(context, settings, cage, appearance, group);
-        }
-        let (uvs, parts) = (self.each(|vertex| vertex.uv), self.each(|vertex| vertex.part));
-        let mut mesh = TriangleMesh::new(cast_slice(&positions), self.triangles.as_flattened())
-            .with_normals(cast_slice(&normals))
-            .with_uvs(cast_slice(&uvs))
-            .with_parts(&parts);
-        if let Some(map) = &self.displacement {
-            mesh = mesh.with_displacement(map.size, &map.samples);
-        }
-        Surface::of(context, settings, mesh, appearance, group)
-    }
-}
-
-pub struct Mesh {
-    pub animation: Animation,
+    /// How much its instances enlarge it, on the whole.
+    scale: f32,
+    skin: Option<Skin>,
     /// Only a subdivision cage has one.
-    pub editor: Option<Editor>,
-    is_stone: bool,
-    pub is_faceted: bool,
-    hidden: Hidden,
-    needs: Needs,
-    morphing: Option<Morphing>,
-    is_coloured: bool,
-    /// The joints that the points were last skinned with.
-    skinned_with: Vec<Mat4>,
-    joints: wgpu::Buffer,
-    at_rest: wgpu::Buffer,
-    posed: wgpu::Buffer,
-    skin_group: Group,
+    editor: Option<Editor>,
 }
 
 impl Mesh {
-    pub fn new(context: &Context, settings: &Settings, prepared: Prepared) -> Result<(Self, Surface)> {
-        let (gpu, size) = (&context.gpu, prepared.bounds[0].distance(prepared.bounds[1]));
-        let mut surface = prepared.surface(context, settings, size)?;
-        let is_coloured = prepared.vertices.iter().any(|vertex| vertex.colour != Vec4::ONE);
-        let is_mesh = prepared.cage.is_none();
-        surface.habits = Habits { casts_shadows: true, is_mesh, reuses_pieces: true, shades_by_place: is_coloured };
-
-        let points: Vec<SkinPoint> = prepared.each(|vertex| [vertex.position.extend(1.0), vertex.normal.extend(0.0)]);
-        // `JointBinding` in `skin.wgsl`.
-        let bindings = prepared.each(|vertex| [vertex.weights.to_array().map(f32::to_bits), vertex.joints]);
-        let joints = gpu.storage::<Mat4>("joints", prepared.animation.pose_at(settings, 0.0).joints.len());
-        let posed = gpu.storage::<SkinPoint>("posed points", points.len());
-        let at_rest = gpu.storage_with("points at rest", &points);
-        let skin_group = gpu.group(
-            "skinning",
-            &[
-                Bind::Write(&posed),
-                Bind::Read(&at_rest),
-                Bind::Read(&gpu.storage_with("joint bindings", &bindings)),
-                Bind::Read(&joints),
-            ],
-        );
-        let (animation, skinned_with) = (prepared.animation, Vec::new());
-        Ok((
-            Self {
-                animation,
-                editor: prepared.cage.map(|cage| Editor::new(gpu, cage)),
-                at_rest,
-                is_stone: prepared.is_stone,
-                is_faceted: prepared.is_faceted,
-                hidden: prepared.hidden,
-                needs: prepared.materials.needs,
-                morphing: Morphing::new(prepared.morphs, points),
-                is_coloured,
-                skinned_with,
-                joints,
-                posed,
-                skin_group,
-            },
-            surface,
-        ))
+    /// A skin's points are posed already.
+    fn transforms<'a>(&'a self, joints: &'a [Mat4]) -> impl Iterator<Item = Mat4> + 'a {
+        let posed =
+            |instance: &Instance| if self.skin.is_some() { Mat4::IDENTITY } else { instance.posed(joints).as_mat4() };
+        self.instances.iter().map(posed)
     }
 
-    /// `drawing`, less what this mesh has no use for.
+    /// What the editor poses its points by: only the first instance has handles.
+    fn editors_joints(&self, joints: &[Mat4]) -> Vec<Mat4> {
+        if self.skin.is_some() { joints.to_vec() } else { self.transforms(joints).take(1).collect() }
+    }
+
+    fn place(&self, world: &mut World, shape: ShapeId, joints: &[Mat4]) -> Result<(), patchwave::Error> {
+        // A clip may overflow, and a file's matrix may have anything in its last row.
+        let affine = |matrix: Mat4| if matrix.is_finite() { matrix } else { Mat4::ZERO };
+        let instance = |matrix| {
+            let columns = Mat4::from(glam::Affine3A::from_mat4(affine(matrix))).to_cols_array_2d();
+            patchwave::Instance::new(columns).with_material(self.painted_by)
+        };
+        world.set_instances(shape, &self.transforms(joints).map(instance).collect::<Vec<_>>())
+    }
+
+    fn apply_edits(&mut self, world: &mut World, shape: ShapeId, frame: &Frame) -> Result<(), patchwave::Error> {
+        let (gpu, Some(editor)) = (&frame.context.gpu, &mut self.editor) else { return Ok(()) };
+        editor.apply_creases(gpu, world, shape);
+        let Some((index, position)) = editor.take_moved() else { return Ok(()) };
+        self.points[index] = position;
+        match &mut self.skin {
+            Some(skin) => skin.move_point(gpu, index, position),
+            None => world.set_points(shape, cast_slice::<_, [f32; 3]>(&self.points))?,
+        }
+        Ok(())
+    }
+}
+
+pub struct Meshes {
+    pub animation: Animation,
+    all: Vec<Mesh>,
+    is_stone: bool,
+    hidden: Hidden,
+    needs: Needs,
+    is_coloured: bool,
+    /// Those that it was last posed with.
+    joints: Vec<Mat4>,
+    /// The mesh whose editor has the pointer.
+    edited: usize,
+}
+
+impl Meshes {
+    pub fn new(context: &Context, settings: &Settings, prepared: Prepared) -> Result<(Self, Surface)> {
+        let (gpu, mut surface) = (&context.gpu, prepared.surface(context, settings)?);
+        let is_coloured =
+            prepared.meshes.iter().flat_map(|mesh| &mesh.vertices).any(|vertex| vertex.colour != Vec4::ONE);
+        let is_mesh = prepared.meshes.iter().any(|mesh| mesh.cage.is_none());
+        surface.habits = Habits { casts_shadows: true, is_mesh, shades_by_place: is_coloured };
+
+        let (joints, mut all) = (prepared.animation.pose_at(settings, 0.0).joints, Vec::new());
+        for (mesh, painted_by) in prepared.meshes.into_iter().zip(prepared.painted_by) {
+            let scales = mesh.instances.iter().map(|instance| instance.posed(&joints).determinant().abs().cbrt());
+            let scale = (scales.sum::<f64>() / mesh.instances.len() as f64) as f32;
+            all.push(Mesh {
+                points: mesh.positions(),
+                triangles: mesh.triangles.len() as u32,
+                painted_by,
+                is_faceted: mesh.is_faceted,
+                scale: if scale.is_normal() { scale } else { 1.0 },
+                skin: mesh.deforms().then(|| Skin::new(gpu, &mesh.vertices, mesh.morphs, joints.len())).transpose()?,
+                instances: mesh.instances,
+                editor: mesh.cage.map(|cage| Editor::new(gpu, cage)),
+            });
+        }
+        for (number, mesh) in all.iter().enumerate() {
+            surface.change_shape(gpu, number, |world, shape| mesh.place(world, shape, &joints));
+        }
+        let Prepared { animation, is_stone, hidden, materials, .. } = prepared;
+        let needs = materials.needs;
+        Ok((Self { animation, all, is_stone, hidden, needs, is_coloured, joints, edited: 0 }, surface))
+    }
+
+    pub fn has(&self, domain: Domain) -> bool {
+        self.all.iter().any(|mesh| mesh.editor.is_some() == (domain == Domain::Quad))
+    }
+
+    /// `drawing`, less what these meshes have no use for.
     pub fn specialise(&self, drawing: Drawing, settings: &Settings) -> Drawing {
         if self.is_stone {
             return drawing;
@@ -242,15 +125,15 @@ impl Mesh {
             .with("TEXTURED", self.needs.textures)
             .with("MAPPED", self.needs.mappings)
             .with("COLOURED", self.is_coloured)
-            .with("FACETED", self.is_faceted)
+            .with("FACETED", self.all.iter().any(|mesh| mesh.is_faceted))
             .with("HIDES_BACKS", self.hidden_now(settings) == Hidden::Some);
-        let vertex = if self.editor.is_some() { vertex.and("scenes/model/painted_faces.wgsl") } else { vertex };
+        let vertex = if self.has(Domain::Quad) { vertex.and("scenes/model/painted_faces.wgsl") } else { vertex };
         Drawing { vertex, ..drawing }
     }
 
     /// A joint that comes to mirror its part turns that inside out.
     fn hidden_now(&self, settings: &Settings) -> Hidden {
-        let is_right_side_out = self.skinned_with.iter().all(|joint| joint.determinant() >= 0.0);
+        let is_right_side_out = self.joints.iter().all(|joint| joint.determinant() >= 0.0);
         if is_right_side_out && settings.flag(&common::CULL) { self.hidden } else { Hidden::None }
     }
 
@@ -258,47 +141,103 @@ impl Mesh {
         self.hidden_now(settings) == Hidden::All
     }
 
-    pub fn point_count(&self) -> u32 {
-        (self.posed.size() / size_of::<SkinPoint>() as u64) as u32
+    /// `displacement` is in the model's units.
+    pub fn animate(&mut self, frame: &mut Frame, steps: u32, surface: &mut Surface, roundness: f32, displacement: f32) {
+        let (pose, gpu): (Pose, _) = (self.animation.advance(frame.settings, steps), &frame.context.gpu);
+        let has_new_joints = pose.joints != self.joints;
+        for (number, mesh) in self.all.iter_mut().enumerate() {
+            surface.change_shape(gpu, number, |world, shape| {
+                world.adjust(shape, if mesh.is_faceted { 0.0 } else { roundness }, displacement / mesh.scale)?;
+                mesh.apply_edits(world, shape, frame)?;
+                if has_new_joints && mesh.instances.iter().any(|instance| instance.joint != 0) {
+                    mesh.place(world, shape, &pose.joints)?;
+                }
+                if let Some([points, normals]) =
+                    mesh.skin.as_mut().and_then(|skin| skin.pose(frame, &pose, has_new_joints))
+                {
+                    world.set_points(shape, points)?;
+                    mesh.editor.is_none().then(|| world.set_normals(shape, normals)).transpose()?;
+                }
+                Ok(())
+            });
+        }
+        self.joints = pose.joints;
     }
 
+    /// The meshes whose points are saved: the cages, if there are any.
+    fn saved(&self) -> impl Iterator<Item = &Mesh> {
+        let has_cage = self.has(Domain::Quad);
+        self.all.iter().filter(move |mesh| mesh.editor.is_some() == has_cage)
+    }
+
+    /// Those of every instance, as it is posed.
     pub fn read_points(&self, context: &Context) -> Result<Vec<Vec3>> {
-        Ok(context.gpu.read_buffer::<SkinPoint>(&self.posed)?.iter().map(|point| point[0].truncate()).collect())
+        let mut all = Vec::new();
+        for mesh in self.saved() {
+            let points = mesh.skin.as_ref().map_or(Ok(mesh.points.clone()), |skin| skin.read_points(&context.gpu))?;
+            for transform in mesh.transforms(&self.joints) {
+                all.extend(points.iter().map(|&point| transform.transform_point3(point) + 0.0));
+            }
+        }
+        Ok(all)
+    }
+
+    /// Every instance of every cage as one, with the points of `read_points`.
+    pub fn joined_cage(&self) -> Option<Cage> {
+        let (mut joined, mut is_whole) = (Cage::default(), !self.has(Domain::Tri));
+        for mesh in self.saved() {
+            let own = &mesh.editor.as_ref()?.cage;
+            mesh.transforms(&self.joints).for_each(|transform| joined.append(own, transform.determinant() < 0.0));
+            is_whole &= own.rules == joined.rules;
+        }
+        if !is_whole {
+            crate::output::notice("the saved cage has only the meshes that are subdivided, with the first one's rules");
+        }
+        joined.drop_needless_uvs();
+        Some(joined)
+    }
+
+    pub fn take_edited(&mut self) -> bool {
+        let editors = self.all.iter_mut().flat_map(|mesh| &mut mesh.editor);
+        editors.fold(false, |any, editor| any | std::mem::take(&mut editor.is_edited))
     }
 
     pub fn show_editor(&mut self, canvas: &mut Canvas) {
-        if let Some(editor) = self.editor.as_mut().filter(|_| !self.skinned_with.is_empty()) {
-            editor.show(canvas, &self.skinned_with);
-        }
-    }
-
-    pub fn animate(&mut self, frame: &mut Frame, steps: u32, surface: &mut Surface) {
-        if let Some(editor) = &mut self.editor {
-            editor.apply_creases(&frame.context.gpu, surface);
-            if let Some((index, position)) = editor.take_moved() {
-                let offset = (index * size_of::<SkinPoint>()) as u64;
-                frame.context.gpu.queue.write_buffer(&self.at_rest, offset, bytemuck::bytes_of(&position));
-                self.morphing.iter_mut().for_each(|morphing| morphing.move_point(index, position));
-                self.skinned_with.clear();
-            }
-        }
-        let Pose { joints, morph_weights } = self.animation.advance(frame.settings, steps);
-        if let Some(points) = self.morphing.as_mut().and_then(|morphing| morphing.apply(morph_weights)) {
-            frame.context.gpu.queue.write_buffer(&self.at_rest, 0, cast_slice(&points));
-            self.skinned_with.clear();
-        }
-        if joints == self.skinned_with {
-            return;
-        }
-        frame.context.gpu.queue.write_buffer(&self.joints, 0, cast_slice(&joints));
-        self.skinned_with = joints;
-        let skin = Shader::new("skin points", "scenes/model/skin.wgsl", "skin_points");
-        frame.compute("skinning", |pass| pass.run(&skin, &[&self.skin_group], self.point_count()));
-
-        let field = |offset| Data::Buffer { slice: self.posed.slice(offset..), stride: size_of::<SkinPoint>() as u32 };
-        surface.change(&frame.context.gpu, |surface| {
-            surface.set_points(field(0))?;
-            if self.editor.is_some() { Ok(()) } else { surface.set_normals(field(16)) }
+        let aims = self.all.iter_mut().enumerate().filter_map(|(number, mesh)| {
+            let joints = mesh.editor.is_some().then(|| mesh.editors_joints(&self.joints))?;
+            Some((number, mesh.editor.as_mut()?.aim(canvas, &joints)?))
         });
+        self.edited = aims.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(self.edited, |nearest| nearest.0);
+        let mesh = &mut self.all[self.edited];
+        let joints = mesh.editors_joints(&self.joints);
+        mesh.editor.iter_mut().for_each(|editor| editor.show(canvas, &joints));
     }
+
+    /// The control points, and the lines that join them.
+    pub fn draw_cages(&self, pass: &mut RenderPass, surface: &Surface, dots: &ControlPoints) {
+        let for_drawing = surface.drawing_group();
+        for (number, mesh) in self.all.iter().enumerate() {
+            let ((first_copy, first_patch), count) = (surface.first_copy(number), mesh.instances.len() as u32);
+            let copies = first_copy..first_copy + count;
+            let (entry, vertices, instances) = match &mesh.editor {
+                Some(editor) => ("polygon_cage", 0..2 * editor.edge_count(), copies.clone()),
+                None => {
+                    let [start, end] = [0, count].map(|k| (first_patch + k * mesh.triangles).saturating_mul(6));
+                    ("mesh_cage", start..end, 0..1)
+                }
+            };
+            let edges = mesh.editor.as_ref().map(|editor| &editor.group);
+            pass.select(
+                &cage_lines(surface, entry),
+                &[&surface.group, &for_drawing].into_iter().chain(edges).collect::<Vec<_>>(),
+            );
+            pass.raw.draw(vertices, instances);
+            dots.draw_of(pass, surface, mesh.points.len() as u32, copies);
+        }
+    }
+}
+
+pub fn cage_lines(surface: &Surface, entry: &'static str) -> Drawing {
+    let lines = Drawing::new(surface.shader("cage", "scenes/model/cage.wgsl", entry), "cage_fragment").translucent();
+    Drawing { topology: LineList, ..lines }
 }

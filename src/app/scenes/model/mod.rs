@@ -7,10 +7,13 @@ mod editor;
 mod materials;
 mod mesh;
 mod morphing;
+mod paintings;
+mod prepared;
 mod reading;
 #[cfg(test)]
 mod reading_tests;
 mod rook;
+mod skin;
 mod solidity;
 mod stone;
 mod vessel;
@@ -27,7 +30,7 @@ use super::{
     Builder, Canvas, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
     framing, movable_sun,
 };
-use crate::formats::model::{self, Cage, Model, Placement};
+use crate::formats::model::{self, Cage, MeshModel, Model, Placement};
 use crate::formats::{Progress, bounds};
 use crate::render::{
     Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Habits, RenderPass, Shadows,
@@ -136,7 +139,7 @@ const CASCADE_RATIO: f32 = 1.6;
 enum Body {
     /// Their control points.
     Patches(Vec<Vec3>),
-    Mesh(Box<mesh::Mesh>),
+    Mesh(Box<mesh::Meshes>),
 }
 
 struct ModelScene {
@@ -165,20 +168,34 @@ fn describe(settings: &Settings, progress: &Progress) -> Result<(serde_json::Val
     let up = if is_z_up(&model, settings) { "z" } else { "y" };
     let description = match &model {
         Model::Patches(patches, _) => json!({"kind": "model", "patches": patches.len(), "domain": "quad", "up": up}),
-        Model::Mesh(mesh) => {
-            let clips: Vec<_> = mesh.rig.clips.iter().map(|clip| &clip.name).collect();
-            match &mesh.cage {
-                None => {
-                    json!({"kind": "model", "patches": mesh.triangles.len(), "domain": "tri", "up": up, "clips": clips})
-                }
-                Some(cage) => json!({
-                    "kind": "model", "patches": cage.patches(), "domain": "quad", "up": up, "clips": clips,
-                    "surface": "catmull_clark", "faces": cage.face_sizes.len(), "creases": cage.creases.len(),
-                }),
-            }
-        }
+        Model::Mesh(model) => describe_meshes(model, up),
     };
     Ok((description, prepare_model(model, settings, progress)?))
+}
+
+fn describe_meshes(model: &MeshModel, up: &str) -> serde_json::Value {
+    let clips: Vec<_> = model.rig.clips.iter().map(|clip| &clip.name).collect();
+    let sum = |count: fn(&model::Mesh) -> usize| {
+        model.meshes.iter().map(|mesh| count(mesh) * mesh.instances.len()).sum::<usize>()
+    };
+    let cages = model.meshes.iter().filter(|mesh| mesh.cage.is_some()).count();
+    let domain = if cages == 0 {
+        "tri"
+    } else if cages == model.meshes.len() {
+        "quad"
+    } else {
+        "mixed"
+    };
+    let mut description = json!({
+        "kind": "model", "patches": sum(model::Mesh::patches), "domain": domain, "up": up, "clips": clips,
+        "shapes": model.meshes.len(), "instances": sum(|_| 1),
+    });
+    if cages > 0 {
+        description["surface"] = "catmull_clark".into();
+        description["faces"] = sum(|mesh| mesh.cage.as_ref().map_or(0, |cage| cage.face_sizes.len())).into();
+        description["creases"] = sum(|mesh| mesh.cage.as_ref().map_or(0, |cage| cage.creases.len())).into();
+    }
+    description
 }
 
 fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
@@ -194,12 +211,12 @@ fn prepare_model(model: Model, settings: &Settings, progress: &Progress) -> Resu
         Model::Mesh(mesh) => {
             let ((toward, uv), unit) = (stone::landmark(), mesh.unit.unwrap_or(1.0));
             let height = heights.as_ref().filter(|_| is_stone(settings)).map(|heights| heights.at(uv));
-            let prepared = mesh::Prepared::new(*mesh, heights, upright, settings, progress)?;
+            let prepared = prepared::Prepared::new(*mesh, heights, upright, settings, progress)?;
             let bounds = checked(prepared.bounds)?;
             let scale = displacement::scale(settings, bounds[0].distance(bounds[1]));
             let landmark = height.map(|height| upright.transform_point3(toward * (1.0 + scale * height)));
             Ok(Box::new(move |context, settings| {
-                let (mesh, surface) = mesh::Mesh::new(context, settings, prepared)?;
+                let (mesh, surface) = mesh::Meshes::new(context, settings, prepared)?;
                 let scene =
                     ModelScene::new(context, settings, Body::Mesh(Box::new(mesh)), vec![surface], bounds, is_displaced);
                 Ok(Box::new(ModelScene { landmark, placement, unit, ..scene }))
@@ -242,7 +259,7 @@ fn patch_surfaces(
     let patches = BezierPatches::new(bytemuck::cast_slice(points));
     let patches = heights.map_or(patches, |map| patches.with_displacement(map.size, &map.samples));
     let mut surfaces = vec![Surface::of(context, settings, patches, PATCHES, group)?];
-    surfaces[0].habits = Habits { casts_shadows: true, reuses_pieces: true, ..Habits::default() };
+    surfaces[0].habits = Habits { casts_shadows: true, ..Habits::default() };
     if settings.flag(&ISOLINES) {
         let shape = (Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
         surfaces.push(surfaces[0].overlay(context, settings, shape, LINES)?);
@@ -266,7 +283,7 @@ impl ModelScene {
         let shadows = Shadows::new(gpu, [low - 0.22 * size, high + 0.22 * size], CASCADE_RATIO);
         let points = match &body {
             Body::Patches(points) => points.len() as u32,
-            Body::Mesh(mesh) => mesh.point_count(),
+            Body::Mesh(_) => 0,
         };
         Self {
             control_points: ControlPoints::new(gpu, points, 0.03 * size),
@@ -285,17 +302,14 @@ impl ModelScene {
 
     fn draw_cage(&self, pass: &mut RenderPass) {
         let model = &self.surfaces[0];
-        let (entry, lines, edges) = match &self.body {
-            Body::Patches(_) => ("patch_cage", 24 * model.patches(), None),
-            Body::Mesh(mesh) => match &mesh.editor {
-                Some(editor) => ("polygon_cage", editor.edge_count(), Some(&editor.group)),
-                None => ("mesh_cage", 3 * model.patches(), None),
-            },
-        };
-        let cage = Drawing::new(model.shader("cage", "scenes/model/cage.wgsl", entry), "cage_fragment").translucent();
-        let for_drawing = model.drawing_group();
-        let groups: Vec<_> = [&model.group, &for_drawing].into_iter().chain(edges).collect();
-        pass.draw(&Drawing { topology: LineList, ..cage }, &groups, 2 * lines, 1);
+        match &self.body {
+            Body::Mesh(meshes) => meshes.draw_cages(pass, model, &self.control_points),
+            Body::Patches(_) => {
+                let groups = [&model.group, &model.drawing_group()];
+                pass.draw(&mesh::cage_lines(model, "patch_cage"), &groups, 48 * model.patches(), 1);
+                self.control_points.draw(pass, model);
+            }
+        }
     }
 }
 
@@ -309,19 +323,15 @@ impl Content for ModelScene {
     }
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
-        let is_faceted = matches!(&self.body, Body::Mesh(mesh) if mesh.is_faceted);
-        displacement::follow_settings(
-            frame,
-            &mut self.surfaces[0],
-            self.bounds[0].distance(self.bounds[1]),
-            is_faceted,
-        );
-        if let Body::Mesh(mesh) = &mut self.body {
-            let surface = &mut self.surfaces[0];
-            mesh.animate(frame, steps, surface);
-            surface.hidden_faces = mesh.hides_all_backs(frame.settings).then_some(wgpu::Face::Back);
-            surface.drops_backs = surface.hidden_faces.is_some() && frame.settings.flag(&DROP_BACKS);
-        }
+        let (settings, surface) = (frame.settings, &mut self.surfaces[0]);
+        let height = displacement::scale(settings, self.bounds[0].distance(self.bounds[1]));
+        let Body::Mesh(meshes) = &mut self.body else {
+            return surface.change(&frame.context.gpu, |world, shape| world.adjust(shape, 0.0, height));
+        };
+        let roundness = if settings.is(Smoothing::Flat) { 0.0 } else { settings.number(&ROUNDNESS) };
+        meshes.animate(frame, steps, surface, roundness, height);
+        surface.hidden_faces = meshes.hides_all_backs(settings).then_some(wgpu::Face::Back);
+        surface.drops_backs = surface.hidden_faces.is_some() && settings.flag(&DROP_BACKS);
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -352,7 +362,6 @@ impl Content for ModelScene {
             if pass.settings.flag(&CONTROL_POINTS) {
                 self.draw_cage(pass);
             }
-            self.control_points.draw(pass, model);
             self.shadows.show_maps(pass);
         });
     }
@@ -364,13 +373,16 @@ impl Content for ModelScene {
         }
     }
 
-    fn polygons(&self) -> Option<&Cage> {
-        if let Body::Mesh(mesh) = &self.body { mesh.editor.as_ref().map(|editor| &editor.cage) } else { None }
+    fn has_polygons(&self) -> bool {
+        matches!(&self.body, Body::Mesh(meshes) if meshes.has(Domain::Quad))
+    }
+
+    fn polygons(&self) -> Option<Cage> {
+        if let Body::Mesh(meshes) = &self.body { meshes.joined_cage() } else { None }
     }
 
     fn take_edited(&mut self) -> bool {
-        let Body::Mesh(mesh) = &mut self.body else { return false };
-        mesh.editor.as_mut().is_some_and(|editor| std::mem::take(&mut editor.is_edited))
+        if let Body::Mesh(meshes) = &mut self.body { meshes.take_edited() } else { false }
     }
 
     fn placement(&self) -> Placement {
@@ -379,10 +391,6 @@ impl Content for ModelScene {
 
     fn unit(&self, _: &Settings) -> f64 {
         self.unit
-    }
-
-    fn exports_creases(&self) -> bool {
-        self.polygons().is_some()
     }
 }
 
@@ -413,7 +421,7 @@ impl Controls for ModelScene {
     }
 
     fn hint(&self, settings: &Settings) -> Option<&'static str> {
-        let is_edited = self.polygons().is_some() && settings.flag(&CONTROL_POINTS);
+        let is_edited = self.has_polygons() && settings.flag(&CONTROL_POINTS);
         is_edited.then_some("Drag a point, or click an edge's middle")
     }
 
@@ -426,7 +434,7 @@ impl Controls for ModelScene {
     fn unused_settings(&self) -> &'static [Setting] {
         match &self.body {
             Body::Patches(_) => &[ROUNDNESS, BLEND, SPEED, NORMALS, SURFACE],
-            Body::Mesh(mesh) => match (mesh.editor.is_some(), mesh.animation.has_clips()) {
+            Body::Mesh(mesh) => match (!mesh.has(Domain::Tri), mesh.animation.has_clips()) {
                 (true, true) => &[ISOLINES, ROUNDNESS, NORMALS],
                 (true, false) => &[ISOLINES, ROUNDNESS, NORMALS, BLEND, SPEED],
                 (false, true) => &[ISOLINES],

@@ -33,14 +33,16 @@ fn read_around(near: Option<DVec3>, settings: &Settings, progress: &Progress) ->
         (None, BuiltIn::Rook) => Model::Mesh(Box::new(rook::model())),
         (None, BuiltIn::Creature) => Model::Mesh(Box::new(creature::model())),
     };
-    if let Model::Mesh(mesh) = &mut model {
-        let own = mesh.cage.take().filter(|_| subdividing != Subdividing::Never);
-        mesh.cage = own.or_else(|| (subdividing == Subdividing::Always).then(|| Cage::of_triangles(mesh)));
-        match &mesh.cage {
-            _ if settings.path(&FILE).is_none() => {}
-            Some(cage) => cage.point_out_flaws(progress),
-            None if settings.is(Normals::File) => mending::settle_normals(mesh, progress),
-            None => {}
+    if let Model::Mesh(model) = &mut model {
+        for mesh in &mut model.meshes {
+            let own = mesh.cage.take().filter(|_| subdividing != Subdividing::Never);
+            mesh.cage = own.or_else(|| (subdividing == Subdividing::Always).then(|| Cage::of_triangles(mesh)));
+        }
+        if settings.path(&FILE).is_some() {
+            Cage::point_out_flaws(model.meshes.iter().flat_map(|mesh| &mesh.cage), progress);
+        }
+        if settings.path(&FILE).is_some() && settings.is(Normals::File) {
+            mending::settle_normals(model, progress);
         }
     }
     Ok(model)

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec3, Vec4};
 
-use crate::formats::model::{Cage, Material, MeshModel, Vertex};
+use crate::formats::model::{Cage, Material, Mesh, MeshModel, Vertex};
 
 const SIDES: u32 = 12;
 const GLAZE: u32 = 0;
@@ -92,14 +92,15 @@ pub fn model() -> MeshModel {
     let glaze = Material { colour: Vec4::new(0.02, 0.1, 0.36, 1.0), roughness: 0.16, ..Material::default() };
     let brass = Material { colour: Vec4::new(0.95, 0.66, 0.26, 1.0), metallic: 1.0, roughness: 0.28, ..glaze };
     let (vertices, triangles) = as_triangles(&cage);
-    MeshModel { vertices, triangles, materials: vec![glaze, brass], cage: Some(cage), ..MeshModel::default() }
+    let meshes = vec![Mesh { vertices, triangles, cage: Some(cage), ..Mesh::default() }];
+    MeshModel { meshes, materials: vec![glaze, brass], ..MeshModel::default() }
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn each_triangle_has_one_material() {
-        let model = super::model();
+        let model = &super::model().meshes[0];
         let materials = |corners: &[u32; 3]| corners.map(|index| model.vertices[index as usize].material);
         assert!(model.triangles.iter().map(materials).all(|[a, b, c]| a == b && a == c));
         assert!(model.triangles.iter().map(materials).any(|[a, ..]| a == super::BRASS));

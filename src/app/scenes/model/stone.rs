@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3, vec2};
 use image::{ImageBuffer, Luma, imageops};
 
 use super::displacement::Heights;
-use crate::formats::model::{Material, MeshModel, Vertex};
+use crate::formats::model::{Material, Mesh, MeshModel, Vertex};
 
 const TEXELS: usize = 2048;
 const CELLS: u32 = 4;
@@ -22,20 +22,20 @@ fn direction(place: Vec2) -> Vec3 {
 }
 
 pub fn model() -> MeshModel {
-    let mut model = MeshModel { materials: vec![Material::default()], ..MeshModel::default() };
+    let mut mesh = Mesh::default();
     for side in 0..6 {
-        let (first, row) = (model.vertices.len() as u32, CELLS + 1);
+        let (first, row) = (mesh.vertices.len() as u32, CELLS + 1);
         for point in 0..row * row {
             let uv = vec2((point % row) as f32, (point / row) as f32) / CELLS as f32;
             let mut turned = (direction(2.0 * uv - 1.0) * [Vec3::ONE, Vec3::new(-1.0, 1.0, -1.0)][side / 3]).to_array();
             turned.rotate_left(side % 3);
-            model.vertices.push(Vertex { normal: turned.into(), uv, ..Vertex::at(turned.into()) });
+            mesh.vertices.push(Vertex { normal: turned.into(), uv, ..Vertex::at(turned.into()) });
         }
         for corner in (0..CELLS * CELLS).map(|cell| first + cell / CELLS * row + cell % CELLS) {
-            model.triangles.extend([[0, 1, row + 1], [0, row + 1, row]].map(|triangle| triangle.map(|k| corner + k)));
+            mesh.triangles.extend([[0, 1, row + 1], [0, row + 1, row]].map(|triangle| triangle.map(|k| corner + k)));
         }
     }
-    model
+    MeshModel { meshes: vec![mesh], materials: vec![Material::default()], ..MeshModel::default() }
 }
 
 /// Where the camera starts by looking, as a direction and on the map: bare ground that the sun rakes.

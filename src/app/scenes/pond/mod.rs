@@ -173,10 +173,10 @@ impl Content for Pond {
         }
         self.simulation.run(frame, steps);
         let (gpu, Simulation { levels, duck, .. }) = (&frame.context.gpu, &self.simulation);
-        self.surfaces[0].change(gpu, |water| water.set_heights(levels));
+        self.surfaces[0].change(gpu, |world, water| world.set_heights(water, levels));
         if let Some(duckling) = self.surfaces.get_mut(1) {
-            duckling.change(gpu, |duckling| {
-                duckling.set_transforms(Data::Buffer { slice: duck.slice(DUCK_TRANSFORM..), stride: 64 })
+            duckling.change(gpu, |world, duckling| {
+                world.set_transforms(duckling, Data::Buffer { slice: duck.slice(DUCK_TRANSFORM..), stride: 64 })
             });
             self.duck_position =
                 self.duck_courier.receive::<f32>().map(|floats| Vec3::from_slice(&floats)).or(self.duck_position);

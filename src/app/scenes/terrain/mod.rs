@@ -259,7 +259,8 @@ impl Content for Terrain {
         };
         frame.context.gpu.write(&self.uniform, &uniform);
         let stretch = Mat4::from_scale(Vec3::ONE.with_y(self.exaggeration));
-        self.surface.change(&frame.context.gpu, |surface| surface.set_transforms(&[stretch.to_cols_array_2d()]));
+        self.surface
+            .change(&frame.context.gpu, |world, shape| world.set_transforms(shape, &[stretch.to_cols_array_2d()]));
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {

@@ -33,9 +33,9 @@ impl Viewer {
                 made.notice.into_iter().for_each(|notice| self.tell(notice));
             }
             Saved::Cage => {
-                ensure!(stage.scene.polygons().is_some(), "this scene has no subdivision cage to save");
-                let points = cage::points(stage)?;
-                output::write_file(path, |into| cage::write(into, stage, &points, path))?;
+                ensure!(stage.scene.has_polygons(), "this scene has no subdivision cage to save");
+                let saved = cage::read(stage)?;
+                output::write_file(path, |into| saved.write(into, path))?;
                 let backup = self.backup.take().filter(|backup| !output::is_same_place(backup, path));
                 backup.into_iter().for_each(|backup| _ = std::fs::remove_file(backup));
             }
@@ -51,8 +51,8 @@ impl Viewer {
         if is_dragging || !stage.scene.take_edited() {
             return Ok(());
         }
-        let points = cage::points(stage)?;
-        let write = |into: &mut dyn Write, path: &Path| cage::write(into, stage, &points, path);
+        let saved = cage::read(stage)?;
+        let write = |into: &mut dyn Write, path: &Path| saved.write(into, path);
         if let Some(path) = &self.backup {
             return output::write_file(path, |into| write(into, path));
         }

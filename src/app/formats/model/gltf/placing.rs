@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::data::{Data, item};
 use super::skeleton::Skeleton;
-use crate::formats::model::MAX_TRIANGLES;
+use crate::formats::model::MAX_INSTANCES;
 use crate::formats::model::rig::{Property, Rig, rotation};
 
 /// One copy of a mesh.
@@ -19,6 +19,8 @@ pub struct Placing {
     pub matrix: DMat4,
     pub joints: Range<u32>,
     pub morph_weights: Range<usize>,
+    /// Whether a skin or a morph makes it unlike any other copy.
+    pub deforms: bool,
 }
 
 pub fn read(data: &Data, written: &Value, skeleton: &mut Skeleton) -> Result<Vec<Placing>> {
@@ -53,7 +55,7 @@ pub fn read(data: &Data, written: &Value, skeleton: &mut Skeleton) -> Result<Vec
         skins.push(add_joints(rig, skin.joints.iter().enumerate().map(joint).collect::<Result<_>>()?, &poses));
     }
 
-    let (mut placings, mut primitives) = (Vec::new(), 0);
+    let mut placings = Vec::new();
     for (number, (node, &place)) in root.nodes.iter().zip(&*places).enumerate().filter(|found| shown[*found.1.1]) {
         let Some(mesh) = node.mesh else { continue };
         let (matrix, joints) = match node.skin {
@@ -63,13 +65,17 @@ pub fn read(data: &Data, written: &Value, skeleton: &mut Skeleton) -> Result<Vec
             None => (matrices[place], 0..1),
         };
         let copies = instances(data, &written["nodes"][number])?;
-        primitives += copies.len() * item(&root.meshes, mesh, "mesh")?.primitives.len().max(1);
-        ensure!(primitives <= MAX_TRIANGLES, "it has more than the limit of {MAX_TRIANGLES} primitives");
+        item(&root.meshes, mesh, "mesh")?;
+        ensure!(
+            placings.len() + copies.len() <= MAX_INSTANCES,
+            "it has more than the limit of {MAX_INSTANCES} instances"
+        );
         let placed = |copy| Placing {
             mesh,
             matrix: matrix * copy,
             joints: joints.clone(),
             morph_weights: weights[number].clone(),
+            deforms: node.skin.is_some() || !weights[number].is_empty(),
         };
         placings.extend(copies.into_iter().map(placed));
     }

@@ -1,4 +1,4 @@
-//! One of a mesh's primitives, added to the model.
+//! One of a mesh's primitives, added to the mesh in hand.
 
 use anyhow::{Context, Result, ensure};
 use glam::{DMat3, DVec3, Vec3, Vec4, Vec4Swizzles};
@@ -10,9 +10,10 @@ use super::data::{Data, valid};
 use super::materials::Coordinates;
 use super::placing::Placing;
 use crate::formats::model::rig::Rig;
-use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, MeshModel, Morph, QuickMap, Vertex, pushed};
+use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Mesh, Morph, QuickMap, Smoothing, Vertex, pushed};
 
 const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
+const MAX_PRIMITIVES: usize = 1_000_000;
 const MAX_MORPH_MOVES: usize = 30_000_000;
 /// Of four joints each.
 const MAX_JOINT_SETS: u32 = 16;
@@ -20,7 +21,12 @@ const MAX_JOINT_SETS: u32 = 16;
 pub struct Builder<'a> {
     data: &'a Data<'a>,
     coordinates: &'a [Coordinates],
-    pub model: MeshModel,
+    pub rig: Rig,
+    mesh: Mesh,
+    /// Those of the meshes that have been taken, and the primitives of all.
+    vertices_before: usize,
+    triangles_before: usize,
+    primitives: usize,
     /// The rig's blends, by their joints and the bits of their shares.
     blends: QuickMap<Vec<(u32, u32)>, u32>,
     morph_moves: usize,
@@ -51,26 +57,39 @@ impl Attribute {
 
 impl<'a> Builder<'a> {
     pub fn new(data: &'a Data, coordinates: &'a [Coordinates], rig: Rig) -> Self {
-        let model = MeshModel { rig, ..MeshModel::default() };
-        Self { data, coordinates, model, blends: QuickMap::default(), morph_moves: 0 }
+        let (mesh, blends, morph_moves, vertices_before, triangles_before, primitives) = Default::default();
+        Self { data, coordinates, rig, mesh, vertices_before, triangles_before, primitives, blends, morph_moves }
+    }
+
+    /// All that has been added since this was last called.
+    pub fn take_mesh(&mut self) -> Mesh {
+        self.vertices_before += self.mesh.vertices.len();
+        self.triangles_before += self.mesh.triangles.len();
+        self.mesh.smoothing = vec![Smoothing::Flat; self.mesh.triangles.len()];
+        std::mem::take(&mut self.mesh)
     }
 
     pub fn add(&mut self, primitive: &Primitive, placing: &Placing) -> Result<()> {
+        self.primitives += 1;
+        ensure!(self.primitives <= MAX_PRIMITIVES, "it has more than the limit of {MAX_PRIMITIVES} primitives");
         let mode = valid(&primitive.mode, "primitive mode")?;
         let (Some(positions), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) =
             (accessor(primitive, Semantic::Positions), mode)
         else {
             return Ok(());
         };
-        let first = self.model.vertices.len();
+        let first = self.mesh.vertices.len();
         self.add_vertices(primitive, &self.data.read(positions)?, placing)?;
         self.bind_to_joints(primitive, placing, first)?;
         self.add_triangles(primitive, mode, placing.matrix.determinant() < 0.0, first)
     }
 
     fn add_vertices(&mut self, primitive: &Primitive, positions: &[[f32; 3]], placing: &Placing) -> Result<()> {
-        let (first, count) = (self.model.vertices.len(), positions.len());
-        ensure!(first + count <= MAX_VERTICES, "it has more than the limit of {MAX_VERTICES} vertices");
+        let (first, count) = (self.mesh.vertices.len(), positions.len());
+        ensure!(
+            self.vertices_before + first + count <= MAX_VERTICES,
+            "it has more than the limit of {MAX_VERTICES} vertices"
+        );
         let material = primitive.material.map_or(0, |index| index.value() + 1);
         let sets = self.coordinates.get(material).with_context(|| {
             format!("material {} is out of range, as there are {}", material - 1, self.coordinates.len() - 1)
@@ -90,14 +109,14 @@ impl<'a> Builder<'a> {
         let linear = DMat3::from_mat4(placing.matrix);
         let for_normals = linear.inverse().transpose();
         let turned = |normals: &Attribute, k: usize| for_normals * normals.at(k, Vec4::ZERO).xyz().as_dvec3();
-        self.model.vertices.reserve(count);
+        self.mesh.vertices.reserve(count);
         for (k, &position) in positions.iter().enumerate() {
             let position = placing.matrix.transform_point3(Vec3::from(position).into()).as_vec3();
             ensure!(
                 position.abs().cmple(Vec3::splat(MAX_COORDINATE)).all(),
                 "its node's transform is not finite, or too large"
             );
-            self.model.vertices.push(Vertex {
+            self.mesh.vertices.push(Vertex {
                 normal: turned(&normals, k).normalize_or_zero().as_vec3(),
                 uv: sets.transform.transform_point2(uvs.at(k, Vec4::ZERO).xy()),
                 second_uv: second_uvs.at(k, Vec4::ZERO).xy(),
@@ -128,13 +147,13 @@ impl<'a> Builder<'a> {
                 self.morph_moves <= MAX_MORPH_MOVES,
                 "its morph targets move more than the limit of {MAX_MORPH_MOVES} vertices in all"
             );
-            self.model.morphs.push(Morph { weight, moves });
+            self.mesh.morphs.push(Morph { weight, moves });
         }
         Ok(())
     }
 
     fn bind_to_joints(&mut self, primitive: &Primitive, placing: &Placing, first: usize) -> Result<()> {
-        let (count, joint_count) = (self.model.vertices.len() - first, placing.joints.len() as u32);
+        let (count, joint_count) = (self.mesh.vertices.len() - first, placing.joints.len() as u32);
         ensure!(joint_count > 0, "its skin has no joints");
         let attribute = |semantic| Attribute::read(self.data, accessor(primitive, semantic), count);
         let sets = (0..MAX_JOINT_SETS)
@@ -157,7 +176,7 @@ impl<'a> Builder<'a> {
                 let blend = self.blend(pulls.split_off(3));
                 pulls.push(blend);
             }
-            let vertex = &mut self.model.vertices[first + k];
+            let vertex = &mut self.mesh.vertices[first + k];
             for (slot, &(joint, weight)) in pulls.iter().enumerate() {
                 (vertex.joints[slot], vertex.weights[slot]) = (joint, weight);
             }
@@ -167,14 +186,14 @@ impl<'a> Builder<'a> {
 
     /// One joint and weight that pull as all of these do.
     fn blend(&mut self, mut pulls: Vec<(u32, f32)>) -> (u32, f32) {
-        let (total, rig) = (pulls.iter().map(|pull| pull.1).sum::<f32>().max(f32::MIN_POSITIVE), &mut self.model.rig);
+        let (total, rig) = (pulls.iter().map(|pull| pull.1).sum::<f32>().max(f32::MIN_POSITIVE), &mut self.rig);
         pulls.iter_mut().for_each(|pull| pull.1 /= total);
         let key = pulls.iter().map(|pull| (pull.0, pull.1.to_bits())).collect();
         (rig.joints.len() as u32 + 1 + *self.blends.entry(key).or_insert_with(|| pushed(&mut rig.blends, pulls)), total)
     }
 
     fn add_triangles(&mut self, primitive: &Primitive, mode: Mode, is_mirrored: bool, first: usize) -> Result<()> {
-        let vertices = self.model.vertices.len() - first;
+        let vertices = self.mesh.vertices.len() - first;
         let indices: Vec<_> = match primitive.indices {
             Some(accessor) => self.data.read(accessor)?.into_iter().map(|[index]| index as u32).collect(),
             None => (0..vertices as u32).collect(),
@@ -190,13 +209,13 @@ impl<'a> Builder<'a> {
         };
         let count = if mode == Mode::Triangles { indices.len() / 3 } else { indices.len().saturating_sub(2) };
         ensure!(
-            self.model.triangles.len() + count <= MAX_TRIANGLES,
+            self.triangles_before + self.mesh.triangles.len() + count <= MAX_TRIANGLES,
             "it has more than the limit of {MAX_TRIANGLES} triangles"
         );
         let triangles = (0..count).map(|k| places(k).map(|place| first as u32 + indices[place]));
         // Strips are joined by triangles that repeat a vertex.
         let real = triangles.filter(|[a, b, c]| a != b && b != c && c != a);
-        self.model.triangles.extend(real.map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] }));
+        self.mesh.triangles.extend(real.map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] }));
         Ok(())
     }
 }

@@ -6,8 +6,8 @@ use glam::Vec3;
 use super::fans::{Corner, Meeting, renew_normals, shared_normals, smooth_normal};
 use super::normals::is_shallow;
 use super::tips;
-use crate::formats::model::MeshModel;
-use crate::formats::{Progress, bounds};
+use crate::formats::bounds;
+use crate::formats::model::Mesh;
 
 /// How far a corner's sides leave the plane of `normal`.
 fn lift(corner: &Corner, normal: Vec3) -> f32 {
@@ -15,10 +15,10 @@ fn lift(corner: &Corner, normal: Vec3) -> f32 {
 }
 
 /// The vertices of triangles that are long enough for a bulge to be seen, and no wider than `width` of that.
-fn of_long_triangles(model: &MeshModel, size: f32, width: f32) -> Option<Vec<bool>> {
-    let mut marked = vec![false; model.vertices.len()];
-    for triangle in &model.triangles {
-        let [a, b, c] = triangle.map(|index| model.vertices[index as usize].position);
+fn of_long_triangles(mesh: &Mesh, size: f32, width: f32) -> Option<Vec<bool>> {
+    let mut marked = vec![false; mesh.vertices.len()];
+    for triangle in &mesh.triangles {
+        let [a, b, c] = triangle.map(|index| mesh.vertices[index as usize].position);
         let length = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)).sqrt();
         if length > 0.02 * size && ((b - a) / length).cross((c - a) / length).length() < width {
             triangle.iter().for_each(|&index| marked[index as usize] = true);
@@ -27,23 +27,19 @@ fn of_long_triangles(model: &MeshModel, size: f32, width: f32) -> Option<Vec<boo
     marked.contains(&true).then_some(marked)
 }
 
-pub fn flatten(model: &mut MeshModel, progress: &Progress) {
-    let [low, high] = bounds(model.vertices.iter().map(|vertex| vertex.position));
+/// Returns how many points it mended.
+pub fn flatten(mesh: &mut Mesh) -> usize {
+    let [low, high] = bounds(mesh.vertices.iter().map(|vertex| vertex.position));
     let size = low.distance(high);
-    let rims = of_long_triangles(model, size, 1.0 / 3.0).map_or(0, |thin| follow_large_triangles(model, &thin, size));
-    let mended = rims + of_long_triangles(model, size, 1.0).map_or(0, |long| tips::sharpen(model, &long));
-    if mended > 0 {
-        progress.notice(format!(
-            "replacing normals that would make long triangles bulge: {mended}; normals=smooth rounds everything"
-        ));
-    }
+    let rims = of_long_triangles(mesh, size, 1.0 / 3.0).map_or(0, |thin| follow_large_triangles(mesh, &thin, size));
+    rims + of_long_triangles(mesh, size, 1.0).map_or(0, |long| tips::sharpen(mesh, &long))
 }
 
 /// Gives such points the normals of their large triangles, and hardens the short, sharp edges there.
 /// Returns how many there were.
-fn follow_large_triangles(model: &mut MeshModel, suspects: &[bool], size: f32) -> usize {
+fn follow_large_triangles(mesh: &mut Mesh, suspects: &[bool], size: f32) -> usize {
     let mut mended = 0;
-    renew_normals(model, suspects, |fan| {
+    renew_normals(mesh, suspects, |fan| {
         let smooth = smooth_normal(fan);
         let present = |corner: &Corner| lift(corner, corner.normal.normalize_or(smooth));
         let longest = |corner: &Corner| corner.sides[0].length().max(corner.sides[1].length());

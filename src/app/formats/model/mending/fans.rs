@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::places;
 use crate::formats::mesh::position_key;
-use crate::formats::model::{MeshModel, QuickMap, pushed};
+use crate::formats::model::{Mesh, QuickMap, pushed};
 
 /// A triangle, as seen from one of its corners.
 pub struct Corner {
@@ -50,13 +50,13 @@ pub struct Meeting<'a> {
 }
 
 /// Offers `renew` the corners around each point that has a `wanted` vertex. It may return a new normal for each.
-pub fn renew_normals(model: &mut MeshModel, wanted: &[bool], mut renew: impl FnMut(&[Corner]) -> Option<Vec<Vec3>>) {
+pub fn renew_normals(mesh: &mut Mesh, wanted: &[bool], mut renew: impl FnMut(&[Corner]) -> Option<Vec<Vec3>>) {
     const END: u32 = u32::MAX;
-    let mut places = places(&model.vertices);
+    let mut places = places(&mesh.vertices);
     let (mut is_wanted, mut firsts) = (vec![false; places.len()], vec![END; places.len()]);
     places.iter().zip(wanted).for_each(|(&place, wanted)| is_wanted[place as usize] |= wanted);
     let link = |(corner, &index): (u32, &u32)| std::mem::replace(&mut firsts[places[index as usize] as usize], corner);
-    let nexts: Vec<_> = (0..).zip(model.triangles.as_flattened()).map(link).collect();
+    let nexts: Vec<_> = (0..).zip(mesh.triangles.as_flattened()).map(link).collect();
 
     let mut fan = Vec::new();
     for place in (0..firsts.len()).filter(|&place| is_wanted[place] && firsts[place] != END) {
@@ -65,23 +65,23 @@ pub fn renew_normals(model: &mut MeshModel, wanted: &[bool], mut renew: impl FnM
         fan.clear();
         fan.extend(around.map(|at| {
             let (triangle, which) = (at as usize / 3, at as usize % 3);
-            let [own, others @ ..] = [0, 1, 2].map(|step| model.triangles[triangle][(which + step) % 3] as usize);
-            let sides = others.map(|other| model.vertices[other].position - model.vertices[own].position);
-            let (ends, normal) = (others.map(|other| places[other]), model.vertices[own].normal);
+            let [own, others @ ..] = [0, 1, 2].map(|step| mesh.triangles[triangle][(which + step) % 3] as usize);
+            let sides = others.map(|other| mesh.vertices[other].position - mesh.vertices[own].position);
+            let (ends, normal) = (others.map(|other| places[other]), mesh.vertices[own].normal);
             Corner { triangle, which, sides, others, ends, facing: facing(sides), normal }
         }));
         let Some(normals) = renew(&fan) else { continue };
         // A vertex takes the first normal that is asked of it, and is copied for any other.
         let mut copies = QuickMap::default();
         for (corner, normal) in fan.iter().zip(normals) {
-            let index = &mut model.triangles[corner.triangle][corner.which];
+            let index = &mut mesh.triangles[corner.triangle][corner.which];
             let is_first = copies.insert((*index, None), *index).is_none();
             *index = *copies.entry((*index, Some(position_key(normal)))).or_insert_with(|| {
-                let vertex = model.vertices[*index as usize];
-                if is_first { *index } else { pushed(&mut model.vertices, vertex) }
+                let vertex = mesh.vertices[*index as usize];
+                if is_first { *index } else { pushed(&mut mesh.vertices, vertex) }
             });
-            model.vertices[*index as usize].normal = normal;
-            places.resize(model.vertices.len(), place as u32);
+            mesh.vertices[*index as usize].normal = normal;
+            places.resize(mesh.vertices.len(), place as u32);
         }
     }
 }

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::bulges;
 use super::fans::{Corner, Meeting, renew_normals, shared_normals};
 use crate::formats::Progress;
-use crate::formats::model::{MeshModel, Smoothing};
+use crate::formats::model::{Mesh, MeshModel, Smoothing};
 
 /// A ball or a tube of eight sides is round; one of seven is not.
 const SHARP_DEGREES: f32 = 50.0;
@@ -18,28 +18,40 @@ pub fn is_shallow(meeting: &Meeting) -> bool {
 }
 
 pub fn settle_normals(model: &mut MeshModel, progress: &Progress) {
-    let smoothing = std::mem::take(&mut model.smoothing);
-    let lacking: Vec<_> = model.vertices.iter().map(|vertex| vertex.normal == Vec3::ZERO).collect();
-    if !lacking.contains(&false) && smoothing.iter().all(|&smoothing| smoothing == Smoothing::Flat) {
-        progress.notice("it has no normals, so its faces are flat, as the file means; normals=smooth rounds them");
-        // Normals that were found at rest would not stay at right angles to triangles that deform.
-        let deforms = !model.morphs.is_empty() || model.rig.joints.len() > 1;
-        model.is_faceted = deforms || model.triangles.len() > MOST_SPLIT_FLAT;
-        if !model.is_faceted {
-            renew_normals(model, &lacking, |fan| Some(shared_normals(fan, |_| false, Corner::angle)));
+    let (mut is_any_flat, mut has_guessed, mut bulging) = (false, false, 0);
+    for mesh in model.meshes.iter_mut().filter(|mesh| mesh.cage.is_none()) {
+        let smoothing = std::mem::take(&mut mesh.smoothing);
+        let lacking: Vec<_> = mesh.vertices.iter().map(|vertex| vertex.normal == Vec3::ZERO).collect();
+        if lacking.contains(&false) || smoothing.iter().any(|&smoothing| smoothing != Smoothing::Flat) {
+            has_guessed |= lacking.contains(&true) && fill_in(mesh, &lacking, &smoothing);
+            bulging += bulges::flatten(mesh);
+            continue;
         }
-        return;
+        is_any_flat = true;
+        // Normals that were found at rest would not stay at right angles to triangles that deform.
+        let deforms = !mesh.morphs.is_empty() || (model.rig.joints.len() > 1 && mesh.deforms());
+        mesh.is_faceted = deforms || mesh.triangles.len() > MOST_SPLIT_FLAT;
+        if !mesh.is_faceted {
+            renew_normals(mesh, &lacking, |fan| Some(shared_normals(fan, |_| false, Corner::angle)));
+        }
     }
-    if lacking.contains(&true) && fill_in(model, &lacking, &smoothing) {
+    if is_any_flat {
+        progress.notice("it has no normals, so its faces are flat, as the file means; normals=smooth rounds them");
+    }
+    if has_guessed {
         progress.notice(format!(
             "it has no normals, so edges of over {SHARP_DEGREES}° are kept sharp; normals=smooth rounds them"
         ));
     }
-    bulges::flatten(model, progress);
+    if bulging > 0 {
+        progress.notice(format!(
+            "replacing normals that would make long triangles bulge: {bulging}; normals=smooth rounds everything"
+        ));
+    }
 }
 
 /// Whether it had to guess that an edge is sharp.
-fn fill_in(model: &mut MeshModel, lacking: &[bool], smoothing: &[Smoothing]) -> bool {
+fn fill_in(mesh: &mut Mesh, lacking: &[bool], smoothing: &[Smoothing]) -> bool {
     let has_guessed = std::cell::Cell::new(false);
     let is_smooth = |meeting: &Meeting| match meeting.corners.map(|corner| smoothing[corner.triangle]) {
         [Smoothing::ByAngle, Smoothing::ByAngle] => {
@@ -51,7 +63,7 @@ fn fill_in(model: &mut MeshModel, lacking: &[bool], smoothing: &[Smoothing]) -> 
         _ => false,
     };
     let half_sharp = (0.5 * SHARP_DEGREES).to_radians().cos();
-    renew_normals(model, lacking, |fan| {
+    renew_normals(mesh, lacking, |fan| {
         // Most points are plainly smooth. The surface finds their normals itself, in every pose.
         let kind = smoothing[fan[0].triangle];
         let is_alike =

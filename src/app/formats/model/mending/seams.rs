@@ -6,7 +6,8 @@ use glam::{Mat4, Vec3};
 
 use super::places;
 use crate::formats::bounds;
-use crate::formats::model::{MeshModel, QuickMap};
+use crate::formats::model::rig::Rig;
+use crate::formats::model::{Mesh, Placement, QuickMap};
 
 /// How far apart rounding can have put two vertices.
 #[derive(Clone, Copy)]
@@ -19,9 +20,9 @@ struct Tolerance {
 }
 
 /// For each part.
-fn tolerances(model: &MeshModel) -> QuickMap<u32, Tolerance> {
-    let (mut boxes, placement) = (QuickMap::default(), &model.placement);
-    for run in model.vertices.chunk_by(|a, b| a.part == b.part) {
+fn tolerances(mesh: &Mesh, placement: &Placement) -> QuickMap<u32, Tolerance> {
+    let mut boxes = QuickMap::default();
+    for run in mesh.vertices.chunk_by(|a, b| a.part == b.part) {
         let known: &mut [Vec3; 2] = boxes.entry(run[0].part).or_insert([run[0].position; 2]);
         let all = run.iter().map(|vertex| vertex.position).chain(*known);
         let [low, high] = bounds(all.filter(|&point| placement.holds(point)));
@@ -40,10 +41,10 @@ fn tolerances(model: &MeshModel) -> QuickMap<u32, Tolerance> {
 }
 
 /// For each place, its shortest edge that is more than rounding.
-fn shortest_edges(model: &MeshModel, places: &[u32], tolerances: &QuickMap<u32, Tolerance>) -> Vec<f32> {
+fn shortest_edges(mesh: &Mesh, places: &[u32], tolerances: &QuickMap<u32, Tolerance>) -> Vec<f32> {
     let mut shortest = vec![f32::MAX; places.len()];
-    for ends in model.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
-        let [from, to] = ends.map(|end| &model.vertices[end as usize]);
+    for ends in mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+        let [from, to] = ends.map(|end| &mesh.vertices[end as usize]);
         let length = from.position.distance(to.position);
         if length > tolerances[&from.part].sure {
             ends.map(|end| places[end as usize] as usize)
@@ -69,18 +70,18 @@ fn on_border(places: &[u32], triangles: &[[u32; 3]]) -> Vec<bool> {
 }
 
 /// Moves vertices on open borders onto others that differ from them only by rounding.
-pub fn close_seams(model: &mut MeshModel) {
-    let (places, tolerances) = (places(&model.vertices), tolerances(model));
-    let on_border = on_border(&places, &model.triangles);
-    let shortest = shortest_edges(model, &places, &tolerances);
+pub fn close_seams(mesh: &mut Mesh, placement: &Placement) {
+    let (places, tolerances) = (places(&mesh.vertices), tolerances(mesh, placement));
+    let on_border = on_border(&places, &mesh.triangles);
+    let shortest = shortest_edges(mesh, &places, &tolerances);
     let mut kept = QuickMap::<(u32, [i64; 3]), Vec<Vec3>>::default();
     for (index, place) in places.into_iter().map(|place| place as usize).enumerate().filter(|found| on_border[found.1])
     {
         if place != index {
-            model.vertices[index].position = model.vertices[place].position;
+            mesh.vertices[index].position = mesh.vertices[place].position;
             continue;
         }
-        let vertex = &mut model.vertices[index];
+        let vertex = &mut mesh.vertices[index];
         let (here, Tolerance { sure, likely }) = (vertex.position, tolerances[&vertex.part]);
         let tolerance = (2e-3 * shortest[place]).clamp(sure, likely);
         // Cells far wider than the tolerance, so that most searches stay within one.
@@ -102,28 +103,27 @@ pub fn close_seams(model: &mut MeshModel) {
 }
 
 /// Lips, or two pieces of armour, may touch at rest. Vertices that joints or morphs move differently are not joined.
-pub fn part_what_moves_apart(model: &mut MeshModel) {
+pub fn part_what_moves_apart(mesh: &mut Mesh, rig: &Rig, placement: &Placement) {
     const MOST_AT_A_PLACE: usize = 64;
-    if model.rig.joints.len() < 2 && model.morphs.is_empty() {
+    if !mesh.deforms() || (rig.joints.len() < 2 && mesh.morphs.is_empty()) {
         return;
     }
     // One random pose stands for all: what stays together in it has the same weights, rounding aside.
     let mut random = fastrand::Rng::with_seed(1);
-    let shifts =
-        (0..=model.rig.joints.len()).map(|_| Mat4::from_translation(Vec3::from([(); 3].map(|()| random.f32()))));
-    let joints = model.rig.with_blends(shifts.collect());
+    let shifts = (0..=rig.joints.len()).map(|_| Mat4::from_translation(Vec3::from([(); 3].map(|()| random.f32()))));
+    let joints = rig.with_blends(shifts.collect());
     let shift = |vertex: &super::Vertex| super::Vertex { position: Vec3::ZERO, ..*vertex }.posed(&joints);
-    let mut trials: Vec<_> = model.vertices.iter().map(|vertex| [shift(vertex), Vec3::ZERO]).collect();
-    let weights: Vec<_> = model.rig.morph_weights.iter().map(|_| 0.5 + random.f32()).collect();
-    for morph in &model.morphs {
+    let mut trials: Vec<_> = mesh.vertices.iter().map(|vertex| [shift(vertex), Vec3::ZERO]).collect();
+    let weights: Vec<_> = rig.morph_weights.iter().map(|_| 0.5 + random.f32()).collect();
+    for morph in &mesh.morphs {
         morph.moves.iter().for_each(|&(index, [step, _])| trials[index as usize][1] += weights[morph.weight] * step);
     }
 
-    let tolerances = tolerances(model);
+    let tolerances = tolerances(mesh, placement);
     let mut last_part = tolerances.keys().copied().max().unwrap_or(0);
     let mut parted = QuickMap::<u32, Vec<usize>>::default();
-    for (index, place) in places(&model.vertices).into_iter().enumerate() {
-        let ([skinned, morphed], tolerance) = (trials[index], 50.0 * tolerances[&model.vertices[index].part].likely);
+    for (index, place) in places(&mesh.vertices).into_iter().enumerate() {
+        let ([skinned, morphed], tolerance) = (trials[index], 50.0 * tolerances[&mesh.vertices[index].part].likely);
         let is_alike = |&other: &usize| {
             trials[other][0].distance(skinned) < 0.01 && trials[other][1].distance(morphed) <= tolerance
         };
@@ -131,8 +131,8 @@ pub fn part_what_moves_apart(model: &mut MeshModel) {
             continue;
         }
         let others = parted.entry(place).or_default();
-        model.vertices[index].part = match others.iter().take(MOST_AT_A_PLACE).copied().find(is_alike) {
-            Some(other) => model.vertices[other].part,
+        mesh.vertices[index].part = match others.iter().take(MOST_AT_A_PLACE).copied().find(is_alike) {
+            Some(other) => mesh.vertices[other].part,
             None => {
                 others.push(index);
                 last_part += 1;

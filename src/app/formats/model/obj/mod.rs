@@ -13,7 +13,9 @@ use glam::{Vec2, Vec3, Vec4};
 
 use self::contents::{ABSENT, Contents};
 use super::placement::bounds_of;
-use super::{Cage, Material, MeshModel, Placement, QuickMap, Subdividing, Vertex, Wishes, mention, polygon, pushed};
+use super::{
+    Cage, Material, Mesh, MeshModel, Placement, QuickMap, Subdividing, Vertex, Wishes, mention, polygon, pushed,
+};
 use crate::formats::Progress;
 
 pub fn parse(
@@ -34,15 +36,16 @@ pub fn parse(
         model.materials[0].colour = Vec4::ONE;
     }
     let materials = libraries::read(&mut contents, path, &mut model, progress);
+    let mut mesh = Mesh::default();
     if subdividing == Subdividing::Always || (subdividing == Subdividing::IfTheFileSays && cage::has_tags(&contents)) {
-        model.cage = Some(Cage { materials, ..cage::read(&contents, &model.placement, progress)? });
+        mesh.cage = Some(Cage { materials, ..cage::read(&contents, &model.placement, progress)? });
     }
-    add_triangles(&contents, &mut model)?;
-    if !model.triangles.is_empty() {
-        cage::mention_unused_tags(&contents, model.cage.is_some(), progress);
+    add_triangles(&contents, &model.placement, &mut mesh)?;
+    if !mesh.triangles.is_empty() {
+        cage::mention_unused_tags(&contents, mesh.cage.is_some(), progress);
         mention(contents.left_out, progress);
     }
-    Ok(model)
+    Ok(MeshModel { meshes: vec![mesh], ..model })
 }
 
 /// With its colour, but no more. One that no face uses may have been NaN.
@@ -52,7 +55,7 @@ fn point(contents: &Contents, placement: &Placement, index: usize) -> Vertex {
     Vertex { colour: colour.unwrap_or(Vec3::ONE).extend(1.0), ..Vertex::at(position.unwrap_or_default()) }
 }
 
-fn add_triangles(contents: &Contents, model: &mut MeshModel) -> Result<()> {
+fn add_triangles(contents: &Contents, placement: &Placement, mesh: &mut Mesh) -> Result<()> {
     // Most positions have only one vertex, which then needs no hashing.
     let mut firsts = vec![([ABSENT; 3], ABSENT); contents.positions.len()];
     let mut others = QuickMap::default();
@@ -65,9 +68,9 @@ fn add_triangles(contents: &Contents, model: &mut MeshModel) -> Result<()> {
                     uv: contents.uvs.get(uv as usize).copied().unwrap_or(Vec2::Y),
                     normal: contents.normals.get(normal as usize).copied().unwrap_or_default(),
                     material: face.material,
-                    ..point(contents, &model.placement, position as usize)
+                    ..point(contents, placement, position as usize)
                 };
-                pushed(&mut model.vertices, vertex)
+                pushed(&mut mesh.vertices, vertex)
             };
             let (first, rest) = (&mut firsts[position as usize], [uv, normal, face.material]);
             if first.1 == ABSENT {
@@ -76,10 +79,10 @@ fn add_triangles(contents: &Contents, model: &mut MeshModel) -> Result<()> {
             if first.0 == rest { first.1 } else { *others.entry((position, rest)).or_insert_with(add) }
         }));
         outline.clear();
-        outline.extend(indices.iter().map(|&index| model.vertices[index as usize].position));
+        outline.extend(indices.iter().map(|&index| mesh.vertices[index as usize].position));
         let triangles = polygon::triangulate(&outline).with_context(|| format!("line {}", face.line))?;
-        model.triangles.extend(triangles.into_iter().map(|triangle| triangle.map(|k| indices[k])));
-        model.smoothing.resize(model.triangles.len(), face.smoothing);
+        mesh.triangles.extend(triangles.into_iter().map(|triangle| triangle.map(|k| indices[k])));
+        mesh.smoothing.resize(mesh.triangles.len(), face.smoothing);
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! One `Mesh` prim, added to the model both as triangles and as a cage.
+//! One `Mesh` prim, as triangles and as a cage.
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,7 +9,10 @@ use patchwave::{Borders, LinearUvs, SubdivisionRules};
 
 use super::values::Primvar;
 use super::{Reader, materials, trial};
-use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Smoothing, Subdividing, Vertex, polygon};
+use crate::formats::model::placement::{Bounds, bounds_of};
+use crate::formats::model::{
+    Cage, Instance, MAX_COORDINATE, MAX_TRIANGLES, Mesh, Placement, Smoothing, Subdividing, Vertex, corners_of, polygon,
+};
 
 /// The names that Pixar, Blender and Maya give the first texture coordinates.
 const UV_NAMES: [&str; 5] = ["primvars:st", "primvars:st0", "primvars:UVMap", "primvars:uv", "primvars:map1"];
@@ -25,7 +28,7 @@ impl Polygons {
         [self.sizes.len(), self.points.len(), self.indices.len()]
     }
 
-    fn faces(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+    fn faces(&self) -> impl Iterator<Item = std::ops::Range<usize>> + Clone {
         self.sizes.iter().scan(0, |end, &size| Some(std::mem::replace(end, *end + size as usize)..*end))
     }
 
@@ -37,6 +40,47 @@ impl Polygons {
     }
 }
 
+/// A mesh's polygons, and everywhere that they stand.
+pub struct Source {
+    pub prim: Prim,
+    material: Option<Prim>,
+    polygons: Polygons,
+    /// The corners of their box.
+    corners: [DVec3; 8],
+    transforms: Vec<DMat4>,
+}
+
+impl Source {
+    pub fn stand_at(&mut self, transform: DMat4) -> Result<()> {
+        let is_within =
+            |point: &DVec3| transform.transform_point3(*point).abs().cmple(DVec3::splat(MAX_COORDINATE.into())).all();
+        if !self.corners.iter().all(is_within)
+            && let Some(point) = self.polygons.points.iter().position(|point| !is_within(point))
+        {
+            bail!("point {point} is not a finite number below {MAX_COORDINATE:e}");
+        }
+        self.transforms.push(transform);
+        Ok(())
+    }
+
+    /// A mesh that stands once is moved to its place.
+    pub fn settle(&mut self) {
+        if let [transform] = self.transforms[..] {
+            self.polygons.points.iter_mut().for_each(|point| *point = transform.transform_point3(*point));
+        }
+    }
+
+    /// Those of its faces, or else of its instances.
+    pub fn boxes(&self) -> impl Iterator<Item = Bounds> + Clone {
+        let (Polygons { points, indices, .. }, is_once) = (&self.polygons, self.transforms.len() == 1);
+        let faces = self.polygons.faces().take_while(move |_| is_once).filter(|face| face.len() > 2);
+        let instances = self.transforms.iter().take_while(move |_| !is_once && !indices.is_empty());
+        faces
+            .map(|face| bounds_of(indices[face].iter().map(|&point| points[point as usize])))
+            .chain(instances.map(|transform| bounds_of(self.corners.map(|at| transform.transform_point3(at)))))
+    }
+}
+
 fn check_below(name: &str, indices: &[u32], count: usize, of: &str) -> Result<()> {
     match indices.iter().find(|&&index| index as usize >= count) {
         Some(index) => bail!("{name} has {index}, but there are only {count} {of}"),
@@ -45,9 +89,8 @@ fn check_below(name: &str, indices: &[u32], count: usize, of: &str) -> Result<()
 }
 
 impl Reader {
-    fn polygons(&self, prim: &Prim, transform: DMat4) -> Result<Polygons> {
-        let mut points = self.values.points(prim)?;
-        points.iter_mut().for_each(|point| *point = transform.transform_point3(*point));
+    pub(super) fn source(&mut self, prim: &Prim, material: Option<&Prim>) -> Result<Source> {
+        let points = self.values.points(prim)?;
         let (sizes, indices) =
             (self.values.wholes(prim, "faceVertexCounts")?, self.values.wholes(prim, "faceVertexIndices")?);
         if let Some(point) =
@@ -62,11 +105,11 @@ impl Reader {
             indices.len()
         );
         check_below("faceVertexIndices", &indices, points.len(), "points")?;
-        let triangles =
-            self.model.triangles.len() + sizes.iter().map(|&size| size.saturating_sub(2) as usize).sum::<usize>();
-        ensure!(triangles <= MAX_TRIANGLES, "the model has more than the limit of {MAX_TRIANGLES} triangles");
+        self.triangles += sizes.iter().map(|&size| size.saturating_sub(2) as usize).sum::<usize>();
+        ensure!(self.triangles <= MAX_TRIANGLES, "the model has more than the limit of {MAX_TRIANGLES} triangles");
         trial::allow(trial::A_CORNER * (points.len() + indices.len()));
-        Ok(Polygons { points, sizes, indices })
+        let (corners, polygons) = (corners_of(bounds_of(points.iter().copied())), Polygons { points, sizes, indices });
+        Ok(Source { prim: prim.clone(), material: material.cloned(), polygons, corners, transforms: Vec::new() })
     }
 
     /// For each face: its material, unless `displayColor` is to stand in.
@@ -82,8 +125,20 @@ impl Reader {
         Ok(all)
     }
 
-    pub(super) fn add_mesh(&mut self, prim: &Prim, transform: DMat4, bound: Option<&Prim>) -> Result<()> {
-        let mesh = self.polygons(prim, transform)?;
+    /// `number` tells its smoothing group from the other meshes'.
+    pub(super) fn mesh_of(&mut self, source: &Source, number: u32) -> Result<Mesh> {
+        let (prim, mesh, bound) = (&source.prim, &source.polygons, source.material.as_ref());
+        let (mut made, mut cage) = (Mesh::default(), Cage::default());
+        let (transform, placement) = match source.transforms[..] {
+            [transform] => (transform, self.model.placement.clone()),
+            _ => {
+                let own = Placement::of_whole(bounds_of(source.corners));
+                let [before, after] = [own.origin, -self.model.placement.origin].map(DMat4::from_translation);
+                let instance = |&transform: &DMat4| Instance { matrix: after * transform * before, joint: 0 };
+                made.instances = source.transforms.iter().map(instance).collect();
+                (DMat4::IDENTITY, own)
+            }
+        };
         let first_of = |names: &[&str]| -> Result<Option<Primvar>> {
             names.iter().find_map(|name| self.values.primvar(prim, name, mesh.counts()).transpose()).transpose()
         };
@@ -99,16 +154,15 @@ impl Reader {
         let holes: HashSet<_> = holes.into_iter().collect();
 
         // The first texture coordinates stand in for corners that have none.
-        self.cage.uvs.resize(self.cage.uvs.len().max(1), [0.0; 2]);
-        let [first_point, first_uv] = [self.cage.points.len(), self.cage.uvs.len()].map(|count| count as u32);
+        cage.uvs.push([0.0; 2]);
         let upright = |uv: Vec3| Vec2::new(uv.x, 1.0 - uv.y);
-        self.cage.points.extend(mesh.points.iter().map(|&point| Vertex::at(self.model.placement.local(point))));
-        self.cage.exact.extend(&mesh.points);
-        self.cage.uvs.extend(uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| upright(uv).to_array()));
+        cage.points.extend(mesh.points.iter().map(|&point| Vertex::at(placement.local(point))));
+        cage.exact.extend(&mesh.points);
+        cage.uvs.extend(uvs.iter().flat_map(|uvs| &uvs.values).map(|&uv| upright(uv).to_array()));
 
         let smoothing = match self.values.word(prim, "subdivisionScheme")?.as_deref() {
             Some("none" | "bilinear") => Smoothing::Flat,
-            _ => Smoothing::Group(first_point),
+            _ => Smoothing::Group(number),
         };
         let mut known = HashMap::new();
         for ((face, corners), bound) in
@@ -129,55 +183,42 @@ impl Reader {
                     uv: uvs.as_ref().map_or(Vec2::ZERO, |uvs| upright(uvs.at(at))),
                     colour: painted.map_or(Vec3::ONE, |colours| colours.at(at)).extend(1.0),
                     material,
-                    ..Vertex::at(self.model.placement.local(mesh.points[at[1]]))
+                    ..Vertex::at(placement.local(mesh.points[at[1]]))
                 };
-                self.cage.points[first_point as usize + at[1]].colour = vertex.colour;
-                self.cage.indices.push(first_point + at[1] as u32);
-                self.cage.uv_indices.push(uvs.as_ref().map_or(0, |uvs| first_uv + uvs.index(at)));
+                cage.points[at[1]].colour = vertex.colour;
+                cage.indices.push(at[1] as u32);
+                cage.uv_indices.push(uvs.as_ref().map_or(0, |uvs| 1 + uvs.index(at)));
                 let data = [vertex.normal, vertex.uv.extend(0.0), vertex.colour.truncate()]
                     .map(|v| v.to_array().map(f32::to_bits));
                 vertices.push(*known.entry((at[1], material, data)).or_insert_with(|| {
-                    self.model.vertices.push(vertex);
-                    self.model.vertices.len() as u32 - 1
+                    made.vertices.push(vertex);
+                    made.vertices.len() as u32 - 1
                 }));
             }
             if holes.contains(&(face as u32)) {
-                self.cage.holes.push(self.cage.face_sizes.len() as u32);
+                cage.holes.push(cage.face_sizes.len() as u32);
             } else {
-                let outline: Vec<_> =
-                    vertices.iter().map(|&index| self.model.vertices[index as usize].position).collect();
+                let outline: Vec<_> = vertices.iter().map(|&index| made.vertices[index as usize].position).collect();
                 let triangles = polygon::triangulate(&outline)?;
-                self.model.triangles.extend(triangles.into_iter().map(|ear| ear.map(|k| vertices[k])));
-                self.model.smoothing.resize(self.model.triangles.len(), smoothing);
+                made.triangles.extend(triangles.into_iter().map(|ear| ear.map(|k| vertices[k])));
+                made.smoothing.resize(made.triangles.len(), smoothing);
             }
-            self.cage.face_sizes.push(vertices.len() as u32);
-            self.cage.face_materials.push(material);
+            cage.face_sizes.push(vertices.len() as u32);
+            cage.face_materials.push(material);
         }
-        self.add_sharpness(prim, &mesh, first_point, normals.is_some())
+        cage.drop_needless_uvs();
+        made.cage = self.with_sharpness(prim, mesh, cage)?;
+        Ok(made)
     }
 
-    fn add_sharpness(&mut self, prim: &Prim, mesh: &Polygons, first: u32, has_normals: bool) -> Result<()> {
-        let scheme = self.values.word(prim, "subdivisionScheme")?;
-        match (self.subdividing, scheme.as_deref()) {
-            (Subdividing::Never, _) => return Ok(()),
-            // Beside a mesh that is subdivided, one that is sharp everywhere keeps its shape.
-            (Subdividing::IfTheFileSays, Some("none" | "bilinear")) => {
-                self.loses_normals |= has_normals;
-                self.cage
-                    .creases
-                    .extend(mesh.edges().filter(|[a, b]| a != b).map(|ends| (ends.map(|end| first + end), 10.0)));
-                self.cage.corners.extend((0..mesh.points.len() as u32).map(|point| (first + point, 10.0)));
-                return Ok(());
-            }
+    /// `None` if it is not to be subdivided.
+    fn with_sharpness(&mut self, prim: &Prim, mesh: &Polygons, mut cage: Cage) -> Result<Option<Cage>> {
+        match (self.subdividing, self.values.word(prim, "subdivisionScheme")?.as_deref()) {
+            (Subdividing::Never, _) | (Subdividing::IfTheFileSays, Some("none" | "bilinear")) => return Ok(None),
             (_, Some("loop")) => _ = self.left_out.insert("Loop's scheme, for Catmull and Clark's".to_owned()),
             _ => {}
         }
-        let rules = self.rules(prim)?;
-        if !std::mem::replace(&mut self.is_subdivided, true) {
-            self.cage.rules = rules;
-        } else if rules != self.cage.rules {
-            self.left_out.insert(format!("the border and texture rules of {}, for the first mesh's", prim.path()));
-        }
+        cage.rules = self.rules(prim)?;
 
         let sharpness =
             |name| -> Result<Vec<_>> { Ok(self.values.vectors(prim, name)?.iter().map(|s| s.x.max(0.0)).collect()) };
@@ -203,13 +244,13 @@ impl Reader {
         for (link, (crease, ends)) in links.into_iter().enumerate() {
             let [a, b] = [ends[0].min(ends[1]), ends[0].max(ends[1])];
             ensure!(edges.contains(&[a, b]), "crease {crease} names no edge: none joins points {a} and {b}");
-            self.cage.creases.push(([first + a, first + b], of_creases[if is_by_edge { link } else { crease }]));
+            cage.creases.push(([a, b], of_creases[if is_by_edge { link } else { crease }]));
         }
         let corners = self.values.wholes(prim, "cornerIndices")?;
         check_below("cornerIndices", &corners, mesh.points.len(), "points")?;
         ensure!(corners.len() == of_corners.len(), "cornerSharpnesses needs one for each of the cornerIndices");
-        self.cage.corners.extend(corners.into_iter().map(|point| first + point).zip(of_corners));
-        Ok(())
+        cage.corners.extend(corners.into_iter().zip(of_corners));
+        Ok(Some(cage))
     }
 
     fn rules(&mut self, prim: &Prim) -> Result<SubdivisionRules> {

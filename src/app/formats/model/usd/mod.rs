@@ -10,14 +10,14 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use glam::DMat4;
+use glam::{DMat4, DVec3};
 use openusd::schemas::geom::{Imageable, Xformable};
 use openusd::sdf::Value;
 use openusd::usd::{Prim, SchemaBase, SchemaKind, Stage};
 
+use self::mesh::Source;
 use self::values::Values;
-use super::placement::bounds_of;
-use super::{Cage, MAX_FILE_BYTES, Material, MeshModel, Placement, Subdividing, Wishes};
+use super::{MAX_FILE_BYTES, MAX_INSTANCES, Material, Mesh, MeshModel, Placement, Subdividing, Wishes};
 use crate::formats::{Progress, text};
 
 const MOST_DEPTH: usize = 200;
@@ -44,11 +44,11 @@ struct Reader {
     values: Values,
     subdividing: Subdividing,
     model: MeshModel,
-    cage: Cage,
-    /// Whether any mesh has asked for subdivision. The first sets the rules.
-    is_subdivided: bool,
-    /// Whether a mesh that keeps its shape in the cage had normals of its own.
-    loses_normals: bool,
+    /// The meshes that have been met, and each one's number by its path and its material's.
+    sources: Vec<Source>,
+    numbers: HashMap<[String; 2], usize>,
+    instances: usize,
+    triangles: usize,
     /// By their paths, or by a plain colour.
     materials: HashMap<String, u32>,
     left_out: BTreeSet<String>,
@@ -64,30 +64,18 @@ pub fn read(path: &Path, wishes: Wishes, progress: &Progress) -> Result<MeshMode
 fn read_unguarded(path: &Path, Wishes { subdividing, near }: Wishes, progress: &Progress) -> Result<MeshModel> {
     let stage = layers::open(path).map_err(in_one_line)?;
     progress.report("Reading the model", 0.4);
-    let mut reader = Reader::of(&stage, subdividing, Placement::default())?;
-    let bounds = |face: &[u32]| bounds_of(face.iter().map(|&point| reader.cage.exact[point as usize]));
-    let placement = Placement::of(reader.cage.faces().filter(|face| face.len() > 2).map(bounds), near);
-    if placement != Placement::default() {
-        drop(reader);
-        reader = Reader::of(&stage, subdividing, placement)?;
-    }
+    let mut reader = Reader::of(&stage, subdividing)?;
+    reader.make_meshes(near).map_err(in_one_line)?;
     layers::note_files(&stage, progress);
 
     if stage.end_time_code() > stage.start_time_code() {
         reader.left_out.insert("any animation".to_owned());
-    }
-    if reader.is_subdivided && reader.loses_normals {
-        reader.left_out.insert("the normals of the meshes that are not subdivided".to_owned());
     }
     let unread = stage.composition_errors().into_iter().take(4).map(|error| format!("a part of the stage ({error})"));
     let left_out: Vec<_> = reader.left_out.into_iter().take(20).chain(unread).collect();
     if !left_out.is_empty() {
         progress.notice(format!("leaving out {}", left_out.join("; ")));
     }
-    if !reader.cage.has_uvs() {
-        (reader.cage.uvs, reader.cage.uv_indices) = Default::default();
-    }
-    reader.model.cage = reader.is_subdivided.then_some(reader.cage);
     Ok(reader.model)
 }
 
@@ -97,14 +85,15 @@ fn in_one_line(error: anyhow::Error) -> anyhow::Error {
 }
 
 impl Reader {
-    fn of(stage: &Stage, subdividing: Subdividing, placement: Placement) -> Result<Self> {
+    fn of(stage: &Stage, subdividing: Subdividing) -> Result<Self> {
         let mut reader = Self {
             values: Values::new(stage.start_time_code()),
             subdividing,
-            model: MeshModel { materials: vec![Material::default()], placement, ..MeshModel::default() },
-            cage: Cage::default(),
-            is_subdivided: false,
-            loses_normals: false,
+            model: MeshModel { materials: vec![Material::default()], ..MeshModel::default() },
+            sources: Vec::new(),
+            numbers: HashMap::new(),
+            instances: 0,
+            triangles: 0,
             materials: HashMap::new(),
             left_out: BTreeSet::new(),
         };
@@ -118,6 +107,34 @@ impl Reader {
             reader.visit(&root, DMat4::IDENTITY, None, 0).map_err(in_one_line)?;
         }
         Ok(reader)
+    }
+
+    /// The instances of one prototype share a source, if they have the same material.
+    fn meet_mesh(&mut self, prim: &Prim, transform: DMat4, material: Option<&Prim>) -> Result<()> {
+        let shared_path =
+            |prim: &Prim| -> Result<_> { Ok(prim.prim_in_prototype()?.as_ref().unwrap_or(prim).path().to_string()) };
+        let key = [shared_path(prim)?, material.map_or(Ok(String::new()), shared_path)?];
+        let number = *self.numbers.entry(key).or_insert(self.sources.len());
+        if number == self.sources.len() {
+            let source = self.source(prim, material)?;
+            self.sources.push(source);
+        }
+        self.instances += 1;
+        ensure!(self.instances <= MAX_INSTANCES, "the model has more than the limit of {MAX_INSTANCES} instances");
+        self.sources[number].stand_at(transform)
+    }
+
+    fn make_meshes(&mut self, near: Option<DVec3>) -> Result<()> {
+        let mut sources = std::mem::take(&mut self.sources);
+        sources.iter_mut().for_each(Source::settle);
+        self.model.placement = Placement::of(sources.iter().flat_map(Source::boxes), near);
+        let mut once = Mesh::default();
+        for (number, source) in (0..).zip(sources) {
+            let mesh = self.mesh_of(&source, number).with_context(|| format!("the mesh {}", source.prim.path()))?;
+            if mesh.cage.is_some() || mesh.is_instanced() { self.model.meshes.push(mesh) } else { once.append(mesh) }
+        }
+        self.model.meshes.insert(0, once);
+        Ok(())
     }
 
     /// `material` is the one that an ancestor has bound.
@@ -140,7 +157,7 @@ impl Reader {
         let own = materials::bound_to(prim)?;
         let material = own.as_ref().or(material);
         if kind == "Mesh" {
-            self.add_mesh(prim, transform, material).with_context(|| format!("the mesh {}", prim.path()))?;
+            self.meet_mesh(prim, transform, material).with_context(|| format!("the mesh {}", prim.path()))?;
         } else if !UNREMARKABLE.contains(&kind.as_str()) {
             self.left_out.insert(format!("every {kind}"));
             // An instancer's children are only patterns.

@@ -1,0 +1,290 @@
+// The second step of a view: each root gets its factors, and those that need more than the tessellator can give are
+// split, round by round. This is split and limit, as in Reyes (Cook, Carpenter and Catmull, 1987). As in DiagSplit (Fisher
+// and others, 2009), each edge decides by itself whether it is cut, so neighbours agree without seeing each other.
+
+// use world/gather.wgsl: THREADS, gather
+// use world/piece.wgsl: Interior, Piece, UNASKED, UNCUT, corner_of, is_sliver, side_count, side_lengths, whole_patch
+// use world/pool.wgsl: largest_of
+// use world/roster.wgsl: HEIGHT_FIELD, LONE, Patch, as_tessellated, has_triangles, header, is_kind, patch_in
+// use world/rule.wgsl: edge_segments, patch_factors, piece_interior
+// use world/slots.wgsl: GRAINS
+// use world/view.wgsl: BY_ERROR, RULE
+// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, note_limit, root_count, work
+
+// ---- Asking the rule ----
+
+// A line this short is never cut. Its 64 segments would be two grains each.
+const SHORTEST = 1.0 / 131072.0;
+
+// A sliver gets at most `most`, whatever the rule says of it alone. So does a line too short to cut.
+fn limited(segments: f32, in_sliver: bool, extent: f32, most: f32) -> f32 {
+    if extent <= SHORTEST && segments > most {
+        note_limit();
+    }
+    return select(1.0, select(segments, min(segments, most), in_sliver || extent <= SHORTEST), segments > 1.0);
+}
+
+// The piece with all its factors, or with edges of zero if it is dropped or never `exists`.
+fn judged(owner: Patch, given: Piece, exists: bool) -> Piece {
+    var piece = given;
+    // In a branch of its own, the constants that this reads need not stay in registers for the edges.
+    var interior = Interior(vec2f(0.0), true);
+    if exists {
+        interior = piece_interior(owner, piece);
+    }
+    if interior.is_dropped {
+        piece.edge = vec4f(0.0);
+        return piece;
+    }
+    var longest = 0.0;
+    // One loop, so that the two pieces at an edge run the very same instructions for it.
+    var side = 0u;
+    loop {
+        let start = corner_of(piece, side);
+        let end = corner_of(piece, (side + 1u) % 4u);
+        let extent = largest_of(abs(end - start));
+        var segments = select(1.0, piece.edge[side], extent > 0.0);
+        if segments <= UNASKED {
+            let is_backward = end.x < start.x || (end.x == start.x && end.y < start.y);
+            let a = select(start, end, is_backward);
+            let b = select(end, start, is_backward);
+            segments = limited(edge_segments(owner, a, b), segments == UNCUT, extent, edge_limit());
+        }
+        piece.edge = select(piece.edge, vec4f(segments), vec4u(side) == vec4u(0u, 1u, 2u, 3u));
+        longest = max(longest, extent);
+        side++;
+        if side == side_count() {
+            break;
+        }
+    }
+    piece.edge.w = select(piece.edge.w, 1.0, has_triangles());
+    let along = max(piece.edge.yx, piece.edge.wz);
+    let as_edges = select(along, vec2f(largest_of(along)), has_triangles());
+    var inside = select(interior.segments, as_edges, interior.segments == vec2f(0.0));
+    if has_triangles() && inside.x > 1.0 {
+        // Triangles fan from a finer edge to the inner grid's corner, which is two cells from the tri's own.
+        inside = max(inside, min(0.8 * min(as_edges, vec2f(edge_limit())), 1.6 * inside));
+    }
+    let in_sliver = is_sliver(piece) && all(piece.edge <= vec4f(edge_limit()));
+    piece.inside.x = limited(inside.x, in_sliver, longest, MOST_SEGMENTS);
+    piece.inside.y = limited(inside.y, in_sliver, longest, MOST_SEGMENTS);
+    return piece;
+}
+
+fn write_slot(slot: u32, edge: vec4f, inside: vec2f, links: vec2u) {
+    work.items[2u * slot] = bitcast<vec4u>(edge);
+    factor_buffer[slot].edge = edge;
+    if edge.x != 0.0 {
+        work.items[2u * slot + 1u] = vec4u(bitcast<vec2u>(inside), links);
+        factor_buffer[slot].inside = inside;
+        factor_buffer[slot].mode = work.batch.mode;
+    }
+    if RULE == BY_ERROR && (any(edge > vec4f(edge_limit())) || largest_of(inside) > MOST_SEGMENTS) && edge.x != 0.0 {
+        atomicOr(&work.marks[slot / 32u], 1u << (slot % 32u));
+        atomicAdd(&work.marked, 1u);
+    }
+}
+
+// ---- Whole patches ----
+
+// The slot that a thread takes. Spare threads repeat the last.
+fn slot_of_thread(number: u32) -> u32 {
+    return work.level.x + min(number, work.level.y - 1u);
+}
+
+fn links_of_root(slot: u32) -> vec2u {
+    return select(links_of(slot), vec2u(slot, 0u), LONE);
+}
+
+@compute @workgroup_size(64)
+fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
+    let slot = slot_of_thread(id.x);
+    let links = links_of_root(slot);
+    let owner = patch_in(links.y, links.x);
+    if id.x < work.level.y {
+        let factors = as_tessellated(patch_factors(owner), owner.is_mirrored);
+        write_slot(slot, factors.edge, factors.inside, links);
+    }
+}
+
+// The same by the rule of their pieces.
+@compute @workgroup_size(64)
+fn judge_patches(@builtin(global_invocation_id) id: vec3u) {
+    let slot = slot_of_thread(id.x);
+    let links = links_of_root(slot);
+    let root = judged(patch_in(links.y, links.x), whole_patch(), id.x < work.level.y);
+    if id.x < work.level.y {
+        write_slot(slot, root.edge, root.inside, links);
+    }
+}
+
+// ---- Cutting a piece up ----
+//
+// Each side that needs too many segments is cut at its middle, and every other side stays whole.
+
+// A height field's vertices must fall on its samples, so its pieces stay square: a side that needs no
+// cut is halved all the same, and each half takes half its power of two. See `unsplit` in schedule.wgsl.
+fn stays_square() -> bool {
+    return is_kind(HEIGHT_FIELD);
+}
+
+// A child is written as four hexadecimal digits, one for each of its corners:
+//
+//     0 ─ 7 ─ 3      0
+//     │       │      │ ╲
+//     4   8   6      4 8 6
+//     │       │      │     ╲
+//     1 ─ 5 ─ 2      1 ─ 5 ─ 2
+//
+// `cuts` has a bit for each side that is cut. The piece is turned so that they come first.
+fn children_of(cuts: u32, first_is_longer: bool) -> vec4u {
+    if has_triangles() {
+        let rest = select(vec2u(0x0450u, 0x0520u), vec2u(0x0420u, 0x4524u), first_is_longer);
+        switch cuts {
+            case 0u: { return vec4u(0x0180u, 0x1281u, 0x2082u, 0u); }
+            case 1u: { return vec4u(0x0420u, 0x4124u, 0u, 0u); }
+            case 3u: { return vec4u(0x4154u, rest, 0u); }
+            default: { return vec4u(0x0460u, 0x4154u, 0x6526u, 0x5645u); }
+        }
+    }
+    switch cuts {
+        case 0u: { return vec4u(0x0188u, 0x1288u, 0x2388u, 0x3088u); }
+        case 1u: { return vec4u(0x0433u, 0x4123u, 0u, 0u); }
+        case 3u: { return vec4u(0x0483u, 0x4158u, 0x8523u, 0u); }
+        case 5u: { return vec4u(0x0463u, 0x4126u, 0u, 0u); }
+        case 7u: { return vec4u(0x0483u, 0x4158u, 0x8526u, 0x3863u); }
+        default: { return vec4u(0x0487u, 0x4158u, 0x8526u, 0x7863u); }
+    }
+}
+
+fn turned(corners: vec4f) -> vec4f {
+    return select(corners.yzwx, corners.yzxy, has_triangles());
+}
+
+// To an even number of grains, so that halfway along any side is a grain too.
+fn to_grains(place: vec2f) -> vec2f {
+    return round(place * (0.5 * GRAINS)) * (2.0 / GRAINS);
+}
+
+fn named_point(piece: Piece, digit: u32) -> vec2f {
+    let start = corner_of(piece, digit % 4u);
+    let end = select(start, corner_of(piece, (digit + 1u) % 4u), digit >= 4u);
+    let weights = vec4f(1.0, 1.0, 1.0, f32(side_count() - 3u)) / f32(side_count());
+    return to_grains(select(0.5 * (start + end), vec2f(dot(piece.u, weights), dot(piece.v, weights)), digit == 8u));
+}
+
+// What a child's sides take from its parent.
+fn known_edges(parent: Piece, digits: vec4u, limit: f32) -> vec4f {
+    let side = digits % 4u;
+    let factor = vec4f(parent.edge[side.x], parent.edge[side.y], parent.edge[side.z], parent.edge[side.w]);
+    let to_corner = (digits < vec4u(8u)) & (digits.yzwx == (side + 1u) % side_count());
+    let is_whole = to_corner & (digits < vec4u(4u));
+    let is_on_side = to_corner | ((digits < vec4u(4u)) & (digits.yzwx == digits + 4u));
+    let halved = select(0.5 * factor, vec4f(UNASKED), factor > vec4f(limit));
+
+    // Lines that run beside a long side, which stays whole, could be cut for ever and get no shorter.
+    let lengths = side_lengths(parent);
+    let whole_lengths = select(lengths, vec4f(0.0), parent.edge > vec4f(limit));
+    let is_last = is_sliver(parent) && any(whole_lengths == vec4f(largest_of(max(lengths.xy, lengths.zw))));
+    let within = vec4f(select(UNASKED, UNCUT, is_last && !stays_square()));
+    return select(select(within, halved, is_on_side), factor, is_whole);
+}
+
+// Child `number` of up to four. One that does not exist has no area.
+fn child_of(given: Piece, number: u32, limit: f32) -> Piece {
+    var parent = given;
+    var cuts = 0xffu;
+    var turning = given;
+    for (var turn = 0u; turn < side_count(); turn++) {
+        let is_cut = turning.edge > vec4f(select(limit, 1.0, stays_square()));
+        let bits = dot(vec4u(is_cut), vec4u(1u, 2u, 4u, 8u * (side_count() - 3u)));
+        if bits < cuts {
+            cuts = bits;
+            parent = turning;
+        }
+        turning = Piece(turned(turning.u), turned(turning.v), turned(turning.edge), given.inside);
+    }
+
+    let child = children_of(cuts, parent.edge.x > parent.edge.y)[number];
+    let digits = (vec4u(child) >> vec4u(12u, 8u, 4u, 0u)) & vec4u(15u);
+    let corners = transpose(mat4x2f(
+        named_point(parent, digits.x), named_point(parent, digits.y),
+        named_point(parent, digits.z), named_point(parent, digits.w),
+    ));
+    return Piece(corners[0], corners[1], known_edges(parent, digits, limit), vec2f(0.0));
+}
+
+// Whether it has three different corners.
+fn has_area(piece: Piece) -> bool {
+    let is_side = (piece.u != piece.u.yzwx) | (piece.v != piece.v.yzwx);
+    return dot(vec4u(is_side), vec4u(1u)) >= 3u;
+}
+
+// ---- Rounds of splitting ----
+//
+// Only the GPU knows how many there will be. The first few get dispatches of their own, sized to their children, and
+// then one workgroup alone runs whatever is left. Both are this kernel, so the mesh is the same either way.
+
+fn outline_item(slot: u32) -> u32 {
+    return 2u * (header.first_outline + slot - root_count());
+}
+
+// Shares this round's children among so many `threads`.
+fn judge_children(first: u32, threads: u32) {
+    var number = first;
+    loop {
+        let exists = number < work.level.y;
+        let slot = slot_of_thread(number);
+        let parent_slot = select(0u, links_of(slot).y, exists);
+        var parent = whole_patch();
+        var root = parent_slot;
+        if parent_slot >= root_count() {
+            parent.u = bitcast<vec4f>(work.items[outline_item(parent_slot)]);
+            parent.v = bitcast<vec4f>(work.items[outline_item(parent_slot) + 1u]);
+            root = links_of(parent_slot).y;
+        }
+        parent.edge = factors_in(parent_slot).edge;
+
+        let links = links_of_root(root);
+        let owner = patch_in(links.y, links.x);
+        let child = child_of(parent, number % 4u, edge_limit());
+        let piece = judged(owner, child, exists & has_area(child));
+        if exists {
+            write_slot(slot, piece.edge, piece.inside, vec2u(links.x, root));
+        }
+        if exists && piece.edge.x != 0.0 {
+            work.items[outline_item(slot)] = bitcast<vec4u>(piece.u);
+            work.items[outline_item(slot) + 1u] = bitcast<vec4u>(piece.v);
+            atomicAdd(&work.notes.pieces, 1u);
+        }
+        number += threads;
+        if number >= work.level.y {
+            break;
+        }
+    }
+}
+
+var<workgroup> round_threads: u32;
+var<workgroup> children_left: u32;
+
+@compute @workgroup_size(THREADS)
+fn split(@builtin(global_invocation_id) id: vec3u) {
+    if id.x % THREADS == 0u {
+        round_threads = work.threads;
+    }
+    let threads = workgroupUniformLoad(&round_threads);
+    loop {
+        judge_children(id.x, max(threads, THREADS));
+        if threads != 0u {
+            break;
+        }
+        storageBarrier();
+        gather(id.x);
+        if id.x == 0u {
+            children_left = work.level.y;
+        }
+        if workgroupUniformLoad(&children_left) == 0u {
+            break;
+        }
+    }
+}

@@ -1,0 +1,21 @@
+// What choosing factors asks of a kind of shape, shown for one that wants 1,000 segments a side. The kind's own lod.wgsl
+// replaces this file.
+
+// use tessellator/factors.wgsl: PatchFactors, uniform_factors
+// use world/piece.wgsl: Interior, Piece
+// use world/roster.wgsl: Patch
+
+// A whole patch's factors, by distance or uniform. A grid has them by error too.
+fn patch_factors(owner: Patch) -> PatchFactors {
+    return uniform_factors(64.0);
+}
+
+// By error: the segments that the straight line from `a` to `b` needs. Whichever piece or patch asks, the
+// answer must have the same bits: that alone keeps the surface closed.
+fn edge_segments(owner: Patch, a: vec2f, b: vec2f) -> f32 {
+    return 1000.0 * distance(a, b);
+}
+
+fn piece_interior(owner: Patch, piece: Piece) -> Interior {
+    return Interior(vec2f(0.0), false);
+}

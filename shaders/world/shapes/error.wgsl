@@ -1,0 +1,191 @@
+// What the kinds share of detail by error: how the camera sees a region of a patch, which is an edge and what lies
+// beside it, or a whole piece; and how many segments that needs.
+
+// use maths/box.wgsl: Box
+// use maths/detail.wgsl: distance_factor
+// use maths/error.wgsl: lens_pixels
+// use world/piece.wgsl: Interior, Piece, side_count
+// use world/pool.wgsl: largest_of
+// use world/roster.wgsl: Patch, is_displaced, stretch_of, to_world
+// use world/shapes/quads.wgsl: agreed_direction
+// use world/shapes/relief.wgsl: Relief, roughness
+// use world/slots.wgsl: GRAINS
+// use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, eye_to_edge, is_hidden, is_in_view, jacobian_over
+// use world/view.wgsl: largest_singular_value, view
+// use world/work.wgsl: edge_limit, note_limit
+
+// The triangles beside an edge reach into the pieces on both sides. An edge's region takes in this
+// share of its length all round.
+const BESIDE = 0.25;
+
+struct Projection {
+    jacobian: mat4x3f,
+    // The most pixels in one of the shape's units, whichever way it points.
+    pixels: f32,
+    // Below 1 if the camera is so near that the rounding of an f32 shows. `pixels` counts only that share.
+    share: f32,
+    is_seen: bool,
+    is_past_precision: bool,
+    is_dropped: bool,
+}
+
+fn project(transform: mat4x3f, in_shape: Box) -> Projection {
+    let box = box_in_world(transform, in_shape);
+    let jacobian = jacobian_over(box);
+    let pixels = largest_singular_value(jacobian);
+    let furthest = max(-box.low, box.high);
+    let rounding = pixels * max(furthest.x, max(furthest.y, furthest.z)) / GRAINS;
+    let share = min(view.amount / max(rounding, 1e-30), 1.0);
+    // The Jacobian of a box around the eye is the near plane's, and says little of the surface in it.
+    let is_small = pixels * distance(box.low, box.high) < 4.0 * view.camera.size.x;
+    let in_units = pixels * share * stretch_of(transform);
+    return Projection(jacobian, in_units, share, is_in_view(box), share < 1.0 && is_small, is_hidden(box));
+}
+
+// What is out of view may be kept, for its shadow or for saving, but it asks for no splitting.
+fn settled(seen: Projection, segments: vec2f) -> Interior {
+    let most = largest_of(segments);
+    if seen.is_seen && seen.is_past_precision && most > 1.0 && most <= edge_limit() {
+        note_limit();
+    }
+    let wanted = select(min(segments, vec2f(edge_limit())), segments, seen.is_seen);
+    return Interior(max(wanted, vec2f(1.0)), seen.is_dropped);
+}
+
+// ---- Displaced shapes ----
+//
+// A displaced point is P + h D. A flat triangle strays from it because P bends, because the height h is rough, and
+// because the direction D turns. Each is bounded in the shape's units, and the Jacobian turns it into pixels.
+
+// How the surface changes over one step. A region gives it for one segment a side.
+struct Change {
+    // How far P strays from the chord, and D from its own; these fall with the square of the step.
+    bend: f32,
+    sway: f32,
+    // How far D turns, how many of the map's cells are crossed, and how far P moves.
+    turn: f32,
+    cells: f32,
+    span: f32,
+}
+
+struct Displacement {
+    relief: Relief,
+    // D somewhere in the region, and how far from that it gets.
+    direction: vec3f,
+    spread: f32,
+    // Where a seam's two sides disagree about the height, by how much.
+    tear: f32,
+}
+
+fn displaced_box(box: Box, by: Displacement) -> Box {
+    let ends = mat2x3f(by.direction * by.relief.low, by.direction * by.relief.high);
+    let margin = by.spread * max(-by.relief.low, by.relief.high) + by.tear;
+    return Box(box.low + min(ends[0], ends[1]) - margin, box.high + max(ends[0], ends[1]) + margin);
+}
+
+// A tear never closes, so it is bridged by triangles up to this many times the error wide.
+const BRIDGE = 16.0;
+
+// 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, … 64, 80. Between these few steps no vertex moves, so nothing swims.
+fn rung(index: u32) -> f32 {
+    return f32(select((4u + index % 3u) * (1u << (index / 3u)) / 2u, index + 1u, index < 3u));
+}
+
+fn displaced_segments(seen: Projection, transform: mat4x3f, change: Change, by: Displacement) -> f32 {
+    let along = lens_pixels(seen.jacobian, transform * vec4f(by.direction, 0.0)) * seen.share;
+    let for_height = min(along + by.spread * seen.pixels, seen.pixels);
+    let curving = change.bend + change.sway * max(-by.relief.low, by.relief.high);
+    let shearing = 0.25 * change.turn * (by.relief.high - by.relief.low);
+    // A binary search for the number of rungs that are too coarse.
+    var too_few = 0u;
+    for (var turn = 0u; turn < 5u; turn++) {
+        let tried = too_few + max(8u >> turn, 1u);
+        let n = rung(tried - 1u);
+        let others = (curving / n + shearing) / n + min(by.tear, change.span / (BRIDGE * n));
+        let error = for_height * roughness(by.relief, change.cells / n) + seen.pixels * others;
+        too_few = select(too_few, tried, error > allowed_pixels());
+    }
+    return rung(too_few);
+}
+
+// The segments for a region whose undisplaced points lie in `box`, each way.
+fn region_segments(transform: mat4x3f, box: Box, changes: array<Change, 2>, by: Displacement) -> Interior {
+    var around = box;
+    if is_displaced() {
+        around = displaced_box(box, by);
+    }
+    let seen = project(transform, around);
+    var segments = sqrt(vec2f(changes[0].bend, changes[1].bend) * seen.pixels / allowed_pixels());
+    if is_displaced() {
+        // A tri's two ways are alike. One loop also halves the code, which FXC is slow to compile.
+        for (var way = 0u; way < side_count() - 2u; way++) {
+            let found = displaced_segments(seen, transform, changes[way], by);
+            segments = vec2f(select(segments.x, found, way == 0u), found);
+        }
+    }
+    return settled(seen, segments);
+}
+
+// ---- Four-sided pieces, whose sides need not run along the patch's u and v ----
+
+// The piece as the shape sees it. Exchanging u and v within each corner leaves its own two ways alone.
+fn unmirrored_piece(owner: Patch, given: Piece) -> Piece {
+    var piece = given;
+    piece.u = select(given.u, given.v, owner.is_mirrored);
+    piece.v = select(given.v, given.u, owner.is_mirrored);
+    return piece;
+}
+
+// The most of the patch's u and v that one segment covers, for each of the piece's two ways. In a
+// skewed piece a cell's diagonal covers more than either side does, so both are counted longer.
+// `scale` makes u and v comparable.
+fn quad_steps(piece: Piece, scale: vec2f) -> mat2x2f {
+    let du = abs(piece.u.yzwx - piece.u);
+    let dv = abs(piece.v.yzwx - piece.v);
+    let steps = mat2x2f(max(vec2f(du.y, dv.y), vec2f(du.w, dv.w)), max(vec2f(du.x, dv.x), vec2f(du.z, dv.z)));
+    let first = steps[0] * scale;
+    let second = steps[1] * scale;
+    return steps * largest_of(first / max(largest_of(first), 1e-30) + second / max(largest_of(second), 1e-30));
+}
+
+// A line as a piece: its ends, and then its middle twice.
+fn line_between(a: vec2f, b: vec2f) -> Piece {
+    let middle = a + 0.5 * (b - a);
+    return Piece(vec4f(a.x, b.x, middle.xx), vec4f(a.y, b.y, middle.yy), vec4f(0.0), vec2f(0.0));
+}
+
+// The most that the surface can bulge from the box around a piece's corners.
+fn bulge_of(piece: Piece, bends: vec2f) -> f32 {
+    let low = vec4f(min(piece.u.xy, piece.u.zw), min(piece.v.xy, piece.v.zw));
+    let high = vec4f(max(piece.u.xy, piece.u.zw), max(piece.v.xy, piece.v.zw));
+    let extent = max(high.xz, high.yw) - min(low.xz, low.yw);
+    return largest_of(extent * extent * bends);
+}
+
+// An edge's segments, from what it needs `along` itself and what a line as long needs `across` it. A
+// straight edge is cut too if the pieces beside it could not be diced otherwise.
+fn edge_need(along: f32, across: f32) -> f32 {
+    return select(along, max(along, edge_limit() + 1.0), across > 2.0 * edge_limit());
+}
+
+// ---- By distance ----
+
+// The factor of a cubic Bézier curve that two patches share. It depends on the curve alone.
+fn shared_curve_factor(given: mat4x3f, transform: mat4x3f) -> f32 {
+    if RULE == UNIFORM {
+        return view.amount;
+    }
+    let curve = curve_in_world(transform, agreed_direction(given));
+    // Patches come in all sizes, so distance is counted in lengths of the edge.
+    let size = distance(curve[0], curve[1]) + distance(curve[1], curve[2]) + distance(curve[2], curve[3]);
+    return distance_factor(eye_to_edge(curve[0], curve[3]) / max(12.0 * size, 1e-30), view.amount);
+}
+
+fn curve_in_world(transform: mat4x3f, curve: mat4x3f) -> mat4x3f {
+    return mat4x3f(
+        to_world(transform, curve[0]),
+        to_world(transform, curve[1]),
+        to_world(transform, curve[2]),
+        to_world(transform, curve[3]),
+    );
+}

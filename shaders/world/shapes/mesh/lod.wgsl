@@ -1,0 +1,165 @@
+// The level of detail of a mesh's triangles and their pieces.
+
+// use maths/bounds.wgsl: box_with, grown, no_box
+// use maths/box.wgsl: Box, box_of_row
+// use maths/unit.wgsl: unit_or
+// use tessellator/factors.wgsl: PatchFactors, dropped_patch
+// use world/piece.wgsl: Interior, Piece, corner_of
+// use world/pool.wgsl: largest_of
+// use world/roster.wgsl: Patch, is_displaced, shape, unmirrored
+// use world/shapes/error.wgsl: BESIDE, Change, Displacement, region_segments, shared_curve_factor
+// use world/shapes/map.wgsl: displacement_at
+// use world/shapes/mesh/shape.wgsl: base_point_at, column_of, curve_of, edge_at, edge_curvature, posed, triangle_at
+// use world/shapes/mesh/shape.wgsl: twin_of, uv_of
+// use world/shapes/relief.wgsl: map_reach, relief_within
+// use world/view.wgsl: box_in_world, is_hidden
+
+// replaces world/rule.wgsl
+
+fn patch_factors(owner: Patch) -> PatchFactors {
+    let height = select(0.0, map_reach(), is_displaced());
+    var factors: vec3f;
+    var box = Box(vec3f(3e38), vec3f(-3e38));
+    let edges = triangle_at(owner.index).sides / 2u;
+    for (var side = 0u; side < 3u; side++) {
+        let curve = curve_of(edges[side]);
+        factors = vec3f(factors.yz, shared_curve_factor(curve, owner.transform));
+        box = Box(min(box.low, box_of_row(curve).low), max(box.high, box_of_row(curve).high));
+    }
+    // The middle of a triangle can bulge past its edges by half as much as they do.
+    let margin = height + 0.15 * distance(box.low, box.high);
+    if is_hidden(box_in_world(owner.transform, Box(box.low - margin, box.high + margin))) {
+        return dropped_patch();
+    }
+    return PatchFactors(vec4f(factors, 1.0), vec2f(max(factors.x, max(factors.y, factors.z))));
+}
+
+// ---- By error ----
+
+// Set in the kernel for whole triangles, whose corners need no evaluating.
+const WHOLE_PATCHES = false;
+
+// The side of a line that is not on the triangle's border.
+const WITHIN = 3u;
+
+fn weights_of(owner: Patch, place: vec2f) -> vec3f {
+    return vec3f(unmirrored(owner, place), 1.0 - place.x - place.y);
+}
+
+// The texture coordinates at a side's two ends. They come from the edge alone: `chart` says from which
+// of its two triangles.
+fn chart_ends(named: u32, chart: u32) -> mat2x2f {
+    let edge = edge_at(named / 2u);
+    var ends = vec2u(edge.start, edge.end);
+    if chart == 1u {
+        ends = twin_of(named / 2u);
+    }
+    return mat2x2f(uv_of(ends.x), uv_of(ends.y));
+}
+
+// The bend and the turn around one side, or within the triangle, where all three sides are bounds.
+fn curvature_at(index: u32, side: u32) -> vec2f {
+    let edge = triangle_at(index).sides / 2u;
+    let at = select(vec3u(edge[side % 3u]), edge, side == WITHIN);
+    return min(edge_curvature(at.x), min(edge_curvature(at.y), edge_curvature(at.z)));
+}
+
+// The most that the height differs between two charts' coordinates for the same three points.
+fn tear_between(own: mat3x2f, drawn: mat3x2f) -> f32 {
+    var pairs = mat3x4f(vec4f(own[0], drawn[0]), vec4f(own[1], drawn[1]), vec4f(own[2], drawn[2]));
+    let apart = own - drawn;
+    var are_torn = vec3f(largest_of(abs(apart[0])), largest_of(abs(apart[1])), largest_of(abs(apart[2]))) > vec3f(1e-5);
+    var tear = 0.0;
+    loop {
+        if are_torn.x {
+            tear = max(tear, abs(displacement_at(pairs[0].xy) - displacement_at(pairs[0].zw)));
+        }
+        pairs = mat3x4f(pairs[1], pairs[2], pairs[0]);
+        are_torn = vec3(are_torn.yz, false);
+        if !any(are_torn) {
+            break;
+        }
+    }
+    return tear;
+}
+
+// For the region around three points, or the first two. On a side, nothing here depends on which of
+// its triangles asks, or on which end comes first.
+fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u32, margin: f32) -> Interior {
+    var box = no_box();
+    var by: Displacement;
+    var own_uvs: mat3x2f;
+    var drawn_uvs: mat3x2f;
+    let pose = posed(triangle_at(owner.index));
+    let named = pose.triangle.sides[side % 3u];
+    let ends = chart_ends(named, chart);
+    var k = 0u;
+    loop {
+        let spot = column_of(spots, k);
+        if WHOLE_PATCHES && !is_displaced() {
+            box = box_with(box, column_of(pose.positions, u32(spot.y + 2.0 * spot.z)));
+        } else {
+            let base = base_point_at(pose, spot);
+            box = box_with(box, base.position);
+            let along = spot[(side + 2u) % 3u];
+            let on_side = ends[0] + select(along, 1.0 - along, named % 2u == 1u) * (ends[1] - ends[0]);
+            own_uvs = mat3x2f(own_uvs[1], own_uvs[2], select(on_side, pose.uvs * spot, side == WITHIN));
+            drawn_uvs = mat3x2f(drawn_uvs[1], drawn_uvs[2], base.uv);
+            by.direction = base.direction;
+        }
+        k++;
+        if k == count {
+            break;
+        }
+    }
+    let apart = max(abs(spots[0] - spots[1]), max(abs(spots[1] - spots[2]), abs(spots[2] - spots[0])));
+    let extent = max(apart.x, max(apart.y, apart.z));
+    let curved = curvature_at(owner.index, side) * vec2f(extent * extent, extent);
+    var change = Change(curved.x, 0.25 * curved.y * curved.y, curved.y, 0.0, distance(box.low, box.high));
+    if is_displaced() {
+        let size = vec2f(shape.size);
+        let low = min(own_uvs[0], min(own_uvs[1], own_uvs[2]));
+        let high = max(own_uvs[0], max(own_uvs[1], own_uvs[2]));
+        change.cells = largest_of((high - low) * size);
+        by.relief = relief_within(low - margin * change.cells / size, high + margin * change.cells / size);
+        by.direction = unit_or(by.direction, vec3f(0.0));
+        by.spread = change.turn;
+        by.tear = tear_between(own_uvs, drawn_uvs);
+    }
+    return region_segments(owner.transform, grown(box, change.bend + margin * change.span), array(change, change), by);
+}
+
+// Whether the side's two triangles lay the map differently.
+fn is_seam(index: u32, side: u32) -> bool {
+    let named = triangle_at(index).sides[side];
+    let difference = chart_ends(named, 0u) - chart_ends(named, 1u);
+    return any(vec4f(difference[0], difference[1]) != vec4f(0.0));
+}
+
+fn edge_segments(owner: Patch, a: vec2f, b: vec2f) -> f32 {
+    let start = weights_of(owner, a);
+    let end = weights_of(owner, b);
+    let is_on = (start == vec3f(0.0)) & (end == vec3f(0.0));
+    let side = firstTrailingBit(dot(vec3u(is_on), vec3u(1u, 2u, 4u)) | 8u);
+    let charts = 1u + u32(is_displaced() && side != WITHIN && is_seam(owner.index, side));
+    let spots = mat3x3f(start, end, start + 0.5 * (end - start));
+    var segments = 1.0;
+    var chart = 0u;
+    loop {
+        segments = max(segments, segments_around(owner, spots, 2u + u32(is_displaced()), side, chart, BESIDE).segments.x);
+        chart++;
+        if chart == charts {
+            break;
+        }
+    }
+    return segments;
+}
+
+fn piece_interior(owner: Patch, piece: Piece) -> Interior {
+    let spots = mat3x3f(
+        weights_of(owner, corner_of(piece, 0u)),
+        weights_of(owner, corner_of(piece, 1u)),
+        weights_of(owner, corner_of(piece, 2u)),
+    );
+    return segments_around(owner, spots, 3u, WITHIN, 0u, 0.0);
+}

@@ -1,0 +1,105 @@
+// What a view asks for: the frustum that culls, the camera and the rule that choose the level of detail (LOD), and the
+// room that there is for the answer.
+
+// use maths/box.wgsl: Box
+// use maths/detail.wgsl: box_outside_view, edge_distance
+// use maths/error.wgsl: DetailView, screen_lens
+// use world/pool.wgsl: GROUP, largest_of
+// use world/roster.wgsl: BEZIER, CAGE, is_kind
+
+const BY_DISTANCE = 0u;
+const BY_ERROR = 1u;
+const UNIFORM = 2u;
+// A constant, so that each kernel holds only the rule that it runs.
+const RULE = 0u;
+
+// Patches that get factors, pieces, and clusters that are drawn whole.
+struct Room {
+    lists: vec3u,
+    // Vertices and triangles.
+    output: vec2u,
+}
+
+struct View {
+    // It is another view's if this one borrows its detail.
+    camera: DetailView,
+    frustum: mat4x4f,
+    // The way that shadows fall, or zero; and the plane where they end.
+    light: vec3f,
+    culls: u32,
+    ground: vec4f,
+    // The frustum's own eye, and whose back faces may go: none, the one-sided instances', or all.
+    viewer: vec3f,
+    drops_backs: u32,
+    // Whatever lies outside this box is dropped.
+    kept_low: vec3f,
+    // The rule's one number: a coarseness, pixels, or a level.
+    amount: f32,
+    kept_high: vec3f,
+    // An orthographic camera has no eye, and counts everything as this far away. Otherwise zero.
+    even_distance: f32,
+    // How much of last frame's need for detail still counts.
+    hysteresis: f32,
+    partitioning: u32,
+    clusters: u32,
+    clusters_a_thread: u32,
+    // Now, and once the buffers have grown as far as they may.
+    room: Room,
+    most: Room,
+    // The output that a patch takes at its coarsest; none if it is then an instance of a stored pattern.
+    coarsest: vec2u,
+    // Whether whole clusters are written to the output, and whether their triangles share vertices there.
+    writes_clusters: u32,
+    shares_vertices: u32,
+}
+@group(GROUP) @binding(5) var<uniform> view: View;
+
+fn box_in_world(transform: mat4x3f, box: Box) -> Box {
+    var low = transform[3];
+    var high = low;
+    for (var axis = 0; axis < 3; axis++) {
+        let ends = mat2x3f(transform[axis] * box.low[axis], transform[axis] * box.high[axis]);
+        low += min(ends[0], ends[1]);
+        high += max(ends[0], ends[1]);
+    }
+    return Box(low, high);
+}
+
+// A patch outside the view is still needed if its shadow falls inside.
+fn is_hidden(box: Box) -> bool {
+    let up = view.ground.xyz;
+    let height = dot(up, select(box.low, box.high, up > vec3f(0.0))) + view.ground.w;
+    let fall = view.light * max(height, 0.0) / max(-dot(view.light, up), 0.02);
+    let swept = Box(min(box.low, box.low + fall), max(box.high, box.high + fall));
+    // `&&` would branch on a uniform alone, which upsets an old driver: see docs/porting.md.
+    let is_culled = box_outside_view(view.frustum, swept.low, swept.high) & (view.culls != 0u);
+    return is_culled | any((box.high < view.kept_low) | (box.low > view.kept_high));
+}
+
+// Only what the camera of the detail sees is split.
+fn is_in_view(box: Box) -> bool {
+    return !box_outside_view(view.camera.view_projection, box.low, box.high);
+}
+
+// A bound on the Jacobian of the projection, from the world to pixels.
+fn jacobian_over(box: Box) -> mat4x3f {
+    return screen_lens(view.camera, box.low, box.high);
+}
+
+fn eye_to_edge(a: vec3f, b: vec3f) -> f32 {
+    return select(edge_distance(a, b, view.camera.eye), view.even_distance, view.even_distance > 0.0);
+}
+
+// Bounds are for triangles of one cell. Those that join unequal rows are up to half as long again, except in
+// smooth, even quads.
+fn allowed_pixels() -> f32 {
+    return select(0.68, 0.95, is_kind(BEZIER | CAGE)) * view.amount;
+}
+
+fn largest_singular_value(jacobian: mat4x3f) -> f32 {
+    let products = transpose(jacobian) * jacobian;
+    let x = max(products[0].x, products[2].z);
+    let y = max(products[1].y, products[3].w);
+    let mixed = max(abs(products[0].yw), abs(products[2].yw));
+    return sqrt(0.5 * (x + y) + length(vec2f(0.5 * (x - y), largest_of(mixed))));
+}

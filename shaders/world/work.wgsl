@@ -1,0 +1,106 @@
+// A view's work list. Each slot holds a patch that is in view (a root), or a piece that one was split into. The roots come
+// first, in the order of their numbers. To the tessellator each slot is one patch.
+
+// use tessellator/factors.wgsl: PatchFactors
+// use world/pool.wgsl: GROUP
+// use world/roster.wgsl: LONE, header
+// use world/view.wgsl: Room, view
+
+// Shapes that run the same kernels. They are split one batch after another.
+struct Batch {
+    // The first, and the one after the last: of its patch numbers, its roots' slots and its pieces' slots.
+    patches: vec2u,
+    roots: vec2u,
+    pieces: vec2u,
+    id: u32,
+    // An edge that needs more segments than this is cut in half.
+    most_segments: f32,
+    // As the tessellator reads it.
+    mode: u32,
+    // The rounds of splitting that get a dispatch of their own.
+    wide_rounds: u32,
+    // How many pieces there may be once it is split. That leaves later batches some.
+    piece_limit: u32,
+}
+
+const AT_SPLIT_LIMIT = 1u;
+const OUT_OF_ROOM = 2u;
+const INCOMPLETE = 4u;
+const GROWING = 8u;
+
+// For the statistics, and for buffers that follow their use.
+struct Notes {
+    pieces: atomic<u32>,
+    split_patches: atomic<u32>,
+    whole_patches: u32,
+    flags: atomic<u32>,
+    wanted: Room,
+    rounds: u32,
+}
+
+struct Work {
+    // The batch in hand, and how many have begun.
+    batch: Batch,
+    // The first slot that is to be judged next, and how many follow it.
+    level: vec2u,
+    batches_begun: u32,
+    depth: u32,
+    // The tessellator's: see its `Params`.
+    workload: vec4u,
+    notes: Notes,
+    // What culling listed: roots, whole clusters, and those clusters' vertices and triangles.
+    listed: array<atomic<u32>, 4>,
+    slots_used: u32,
+    // The threads of a round that has a dispatch of its own; zero when one workgroup runs the rest. It is here
+    // because `num_workgroups` can read as zero in an indirect dispatch on Direct3D 12.
+    threads: u32,
+    marked: atomic<u32>,
+    is_counted: u32,
+    keeps_all_whole: u32,
+    batch_count: u32,
+    @align(256) batches: array<Batch, 256>,
+    // A bit for each slot that wants splitting.
+    marks: array<atomic<u32>, 131072>,
+    // From here on it is `Slots`, in slots.wgsl.
+    roots: u32,
+    items: array<vec4u>,
+}
+@group(GROUP) @binding(3) var<storage, read_write> work: Work;
+
+// The tessellator's factor buffer.
+struct Factors {
+    edge: vec4f,
+    inside: vec2f,
+    mode: u32,
+}
+@group(GROUP) @binding(4) var<storage, read_write> factor_buffer: array<Factors>;
+
+// The most that the tessellator can give.
+const MOST_SEGMENTS = 64.0;
+
+fn edge_limit() -> f32 {
+    return work.batch.most_segments;
+}
+
+fn root_count() -> u32 {
+    return select(work.roots, header.patch_count, LONE);
+}
+
+// The slot's two words after its factors: see slots.wgsl.
+fn links_of(slot: u32) -> vec2u {
+    return vec2u(work.items[2u * slot + 1u].z, work.items[2u * slot + 1u].w);
+}
+
+fn factors_in(slot: u32) -> PatchFactors {
+    return PatchFactors(bitcast<vec4f>(work.items[2u * slot]), bitcast<vec2f>(work.items[2u * slot + 1u].xy));
+}
+
+// Says that something visible will be coarser than was asked.
+fn note_limit() {
+    atomicOr(&work.notes.flags, AT_SPLIT_LIMIT);
+}
+
+// What so many slots take of the output at their coarsest, after the vertices and triangles of the `whole` clusters.
+fn least_output(slots: u32, whole: vec2u) -> vec2u {
+    return min(slots, 1u << 24u) * view.coarsest + whole * view.writes_clusters;
+}

@@ -1,0 +1,190 @@
+//! A view's GPU memory, the records in it, and its bind groups.
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::{BufferUsages as Usage, ShaderStages};
+
+use super::room::{Room, SLOTS_A_PIECE};
+use crate::gpu::Bind::{Nothing, Read, ReadPart, Uniform, Words, Write};
+use crate::gpu::{Group, SurfaceContext};
+use crate::world::roster::MOST_BATCHES;
+use crate::world::store::{Placement, Record};
+use crate::world::view::Request;
+use crate::{Output, PatchFactors, SurfaceVertex};
+
+/// Three uniform buffers in one.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Uniforms {
+    /// `Header` in `roster.wgsl`.
+    pub morphs: u32,
+    pub patch_count: u32,
+    pub roster: u32,
+    pub first_outline: u32,
+    pub lone_shape: Record,
+    pub after_header: [u32; 36],
+    pub lone_instance: Placement,
+    pub after_instance: [u32; 48],
+    /// `View` in `view.wgsl`.
+    pub request: Request,
+    pub partition: u32,
+    pub clusters: u32,
+    pub clusters_a_thread: u32,
+    pub room: Room,
+    pub most: Room,
+    pub coarsest: [u32; 2],
+    pub writes_clusters: u32,
+    pub shares_vertices: u32,
+}
+
+/// `Batch` in `work.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct BatchRow {
+    pub patches: [u32; 2],
+    pub slots: [u32; 4],
+    pub id: u32,
+    pub most_segments: f32,
+    pub mode: u32,
+    pub wide_rounds: u32,
+    pub piece_limit: u32,
+    pub padding: u32,
+}
+
+/// `Work`, up to its batches.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct WorkHead {
+    pub batch: BatchRow,
+    pub level: [u32; 4],
+    pub workload: [u32; 4],
+    pub notes: [u32; 16],
+    pub listed: [u32; 4],
+    pub state: [u32; 5],
+    pub batch_count: u32,
+    pub padding: [u32; 18],
+}
+
+/// Where `Slots` starts within `Work`, after the batches and the marks.
+const SLOTS: u64 = (size_of::<WorkHead>() + MOST_BATCHES * size_of::<BatchRow>() + (1 << 19)) as u64;
+
+/// Offsets in `Dispatches`.
+pub const CLUSTER_DISPATCH: u64 = 16;
+pub const CLUSTER_DRAW: u64 = 32;
+pub const fn evaluation_dispatch(row: usize) -> u64 {
+    64 + 32 * row as u64
+}
+
+pub const EXTRA_BYTES: u64 = 12;
+
+pub struct Buffers {
+    pub uniforms: wgpu::Buffer,
+    pub dispatches: wgpu::Buffer,
+    pub work: wgpu::Buffer,
+    pub clusters: wgpu::Buffer,
+    pub vertices: wgpu::Buffer,
+    pub extras: wgpu::Buffer,
+    tallies: wgpu::Buffer,
+    history: wgpu::Buffer,
+}
+
+const SIZED: [&str; 6] =
+    ["view work list", "view whole clusters", "view vertices", "view vertex extras", "view tallies", "view history"];
+
+/// The tessellator's buffers that a view's kernels bind.
+pub struct Tessellation<'a> {
+    pub factors: &'a wgpu::Buffer,
+    pub vertices: &'a wgpu::Buffer,
+    pub indices: &'a wgpu::Buffer,
+    pub commands: &'a wgpu::Buffer,
+    pub attempts: &'a wgpu::Buffer,
+}
+
+pub struct Groups {
+    /// The one that users bind, and that evaluation reads.
+    pub drawing: Group,
+    /// The first group of the other kernels. The rest are second groups.
+    pub working: Group,
+    pub culling: Group,
+    pub history: Group,
+    pub scheduling: Group,
+    pub evaluating: Group,
+    pub clustering: Group,
+}
+
+impl Buffers {
+    /// They have no room until `resize`.
+    pub fn new(context: &SurfaceContext) -> Self {
+        let [work, clusters, vertices, extras, tallies, history] =
+            std::array::from_fn(|k| context.storage(SIZED[k], if k == 0 { SLOTS + 256 } else { 48 }, Usage::VERTEX));
+        let uniforms = context.buffer("view uniforms", size_of::<Uniforms>() as u64, Usage::UNIFORM);
+        let dispatches = context.storage("view dispatches", evaluation_dispatch(MOST_BATCHES), Usage::INDIRECT);
+        Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history }
+    }
+
+    /// Returns whether any was replaced.
+    pub fn resize(
+        &mut self,
+        context: &SurfaceContext,
+        room: &Room,
+        output: Output,
+        threads: u32,
+        grid_patches: u32,
+    ) -> bool {
+        let writes = u64::from(output == Output::Buffers);
+        let sizes = [
+            SLOTS + (16 + 32 * u64::from(room.slots() + SLOTS_A_PIECE * room.pieces)).max(256),
+            (4 + 8 * writes) * u64::from(room.clusters),
+            writes * u64::from(room.output[0]) * size_of::<SurfaceVertex>() as u64,
+            writes * u64::from(room.output[0]) * EXTRA_BYTES,
+            32 * u64::from(threads),
+            u64::from(grid_patches) * size_of::<PatchFactors>() as u64,
+        ];
+        let Self { work, clusters, vertices, extras, tallies, history, .. } = self;
+        let all = [work, clusters, vertices, extras, tallies, history].into_iter().enumerate();
+        all.filter_map(|(k, buffer)| context.resize(buffer, SIZED[k], sizes[k].max(48))).count() > 0
+    }
+
+    pub fn bind(&self, context: &SurfaceContext, pool: &wgpu::TextureView, tessellation: &Tessellation) -> Groups {
+        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history } = self;
+        let Tessellation { factors, vertices: packed, indices, commands, attempts } = *tessellation;
+        let [header, instance, view] =
+            [0..256, 256..512, 512..uniforms.size()].map(|range| Uniform(uniforms.slice(range)));
+        let (everywhere, pool) = (ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, Words(pool));
+        let output = [Write(vertices), Write(extras), Read(dispatches)];
+        Groups {
+            drawing: context.group_for(
+                everywhere,
+                "world",
+                &[pool, header, instance, ReadPart(work.slice(SLOTS..)), Read(packed)],
+            ),
+            working: context.group("view", &[pool, header, instance, Write(work), Write(factors), view]),
+            culling: context.group("culling", &[Write(tallies), Write(clusters)]),
+            history: context.group("history", &[Write(history)]),
+            scheduling: context.group("scheduling", &[Write(dispatches), Read(attempts), Read(commands), Read(packed)]),
+            evaluating: context.group("evaluation", &output),
+            clustering: context
+                .group("whole clusters", &[output, [Read(clusters), Write(packed), Write(indices)]].concat()),
+        }
+    }
+
+    /// With no tessellator. Only their layouts are of any use.
+    pub fn blank_groups(context: &SurfaceContext, pool: &wgpu::TextureView) -> Groups {
+        let blank = Self::new(context);
+        let any = &blank.history;
+        blank.bind(
+            context,
+            pool,
+            &Tessellation { factors: any, vertices: any, indices: any, commands: any, attempts: any },
+        )
+    }
+
+    /// The second group of `evaluate_listed`.
+    pub fn listing_group(context: &SurfaceContext, [vertices, extras, listed]: [&wgpu::Buffer; 3]) -> Group {
+        context.group("readback", &[Write(vertices), Write(extras), Nothing, Read(listed)])
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history } = self;
+        [uniforms, dispatches, work, clusters, vertices, extras, tallies, history].map(wgpu::Buffer::size).iter().sum()
+    }
+}

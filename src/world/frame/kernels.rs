@@ -1,0 +1,182 @@
+//! The order that a view's kernels run in.
+
+use super::buffers::{Buffers, CLUSTER_DISPATCH, evaluation_dispatch};
+use super::{Frame, culling_threads};
+use crate::gpu::{Group, Kernel, dispatch_threads, finish_now};
+use crate::linker::Module;
+use crate::world::roster::Batch;
+use crate::world::shapes::Body;
+use crate::world::store::{Kind, Store};
+use crate::{Error, Output};
+
+/// What a kernel is compiled for, besides its kinds.
+#[derive(Clone, Copy)]
+struct Variant {
+    pool_width: u32,
+    is_lone: bool,
+    rule: u32,
+}
+
+const BY_ERROR: u32 = 1;
+
+impl Variant {
+    fn module(self, file: &'static str, kinds: u32) -> Module {
+        Kind::module(file, kinds, self.pool_width).with("LONE", self.is_lone)
+    }
+
+    /// An entry of `factors.wgsl`, or of the kind's own `lod.wgsl`.
+    fn factors(self, kind: Kind, is_rule: bool, entry: &'static str) -> Kernel {
+        let lod = match kind {
+            _ if is_rule => "world/shapes/custom/rule.wgsl",
+            Kind::HeightGrid | Kind::PointGrid => "world/shapes/spline/lod.wgsl",
+            Kind::HeightField => "world/shapes/height_field/lod.wgsl",
+            Kind::Bezier | Kind::DisplacedBezier => "world/shapes/bezier/lod.wgsl",
+            Kind::Cage | Kind::DisplacedCage => "world/shapes/cage/lod.wgsl",
+            Kind::CustomQuads | Kind::CustomTris => "world/shapes/custom/lod.wgsl",
+            Kind::DisplacedMesh | Kind::Mesh | Kind::FlatMesh => "world/shapes/mesh/lod.wgsl",
+        };
+        let mut module = self.module("world/factors.wgsl", kind.bit()).and(lod).with("RULE", self.rule);
+        if kind.bit() & Kind::CUSTOM != 0 && !is_rule {
+            module = module.and("world/shapes/custom/shape.wgsl");
+        }
+        Kernel::new(kind.name(), module.with("WHOLE_PATCHES", entry == "judge_patches"), entry)
+    }
+
+    fn evaluation(self, kind: Kind, batch: u32, entry: &'static str) -> Kernel {
+        let module = self.module("world/evaluate.wgsl", kind.bit()).with("BATCH", batch);
+        Kernel::new(kind.name(), module.with("HAS_CLUSTERS", false), entry)
+    }
+}
+
+/// Compiles a custom shape's kernels for detail by error, so that a mistake in its WGSL is an error of ours.
+pub fn compile_custom(store: &Store, body: &Body) -> Result<(), Error> {
+    let Some(program) = body.program() else { return Ok(()) };
+    let (context, groups) = (&store.context, Buffers::blank_groups(&store.context, &store.pool.view));
+    let variant = Variant { pool_width: store.pool.width(), is_lone: !body.is_culled(), rule: BY_ERROR };
+    // A browser answers later, so there a scope would only swallow the report.
+    let scope =
+        cfg!(not(target_family = "wasm")).then(|| context.device.push_error_scope(wgpu::ErrorFilter::Validation));
+    for entry in ["judge_patches", "split"] {
+        program.pipeline(context, &variant.factors(body.kind, program.is_rule, entry), &[&groups.working]);
+    }
+    if !program.is_rule {
+        let kernel = variant.evaluation(body.kind, body.record.batch, "evaluate");
+        program.pipeline(context, &kernel, &[&groups.drawing, &groups.evaluating]);
+    }
+    match scope.map(|scope| finish_now(async { Ok(scope.pop().await) })).transpose()?.flatten() {
+        Some(mistake) => Err(Error::InvalidRule(mistake.to_string().trim().to_owned())),
+        None => Ok(()),
+    }
+}
+
+impl Frame {
+    fn variant(&self) -> Variant {
+        Variant {
+            pool_width: self.pool.texture().width(),
+            is_lone: self.roster.is_lone,
+            rule: self.dicing.detail.parts().0,
+        }
+    }
+
+    /// Returns false if a live shader has a mistake.
+    fn select(&self, pass: &mut wgpu::ComputePass, batch: &Batch, kernel: &Kernel, groups: &[&Group]) -> bool {
+        match &batch.program {
+            Some(program) => program.select(&self.context, pass, kernel, groups),
+            None => return self.context.select(pass, kernel, groups),
+        }
+        true
+    }
+
+    /// One workgroup of `schedule.wgsl`, or a few.
+    fn schedule(&self, pass: &mut wgpu::ComputePass, entry: &'static str, workgroups: u32) {
+        let kernel =
+            Kernel::new("view", self.variant().module("world/schedule.wgsl", 0).with("THREADS", 256u32), entry);
+        if self.context.select(pass, &kernel, &[&self.groups.working, &self.groups.scheduling]) {
+            pass.dispatch_workgroups(workgroups, 1, 1);
+        }
+    }
+
+    /// Culls, chooses factors and splits.
+    pub fn choose_factors(&self, pass: &mut wgpu::ComputePass) {
+        if !self.roster.is_lone {
+            let module =
+                self.variant().module("world/cull.wgsl", (1 << Kind::COUNT) - 1).with("RULE", self.variant().rule);
+            let walkers = culling_threads(&self.roster) / 64;
+            for (entry, workgroups) in [("list_clusters", walkers), ("sum_tallies", 1), ("list_clusters", walkers)] {
+                let kernel = Kernel::new("view", module.clone(), entry);
+                if self.context.select(pass, &kernel, &[&self.groups.working, &self.groups.culling]) {
+                    pass.dispatch_workgroups(workgroups, 1, 1);
+                }
+            }
+        }
+        self.roster.divided().for_each(|batch| self.refine(pass, batch));
+        if !self.is_counted() {
+            self.schedule(pass, "end_batches", 1);
+        }
+    }
+
+    fn refine(&self, pass: &mut wgpu::ComputePass, batch: &Batch) {
+        let (kind, splits, groups) = (batch.kind, self.dicing.splits(), [&self.groups.working, &self.groups.history]);
+        let select = |pass: &mut wgpu::ComputePass, entry| {
+            let mut kernel = self.variant().factors(kind, batch.program.as_ref().is_some_and(|own| own.is_rule), entry);
+            kernel.module = kernel.module.with("DROPS_BACKS", self.drops_backs && kind == Kind::Cage);
+            self.select(pass, batch, &kernel, &groups[..1 + usize::from(kind.is_grid())])
+        };
+        let run = |pass: &mut wgpu::ComputePass, entry| match select(pass, entry) {
+            true if self.is_counted() => pass.dispatch_workgroups(self.roster.patches.div_ceil(64), 1, 1),
+            true => pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0),
+            false => {}
+        };
+        if !self.is_counted() {
+            self.schedule(pass, "begin_batch", 1);
+        }
+        if splits && kind.is_grid() && select(pass, "measure_patches") {
+            dispatch_threads(pass, batch.patches.len() as u32);
+        }
+        run(pass, if splits && !kind.is_grid() { "judge_patches" } else { "choose_factors" });
+        for _ in (0..=self.wide_rounds(batch)).filter(|_| splits) {
+            self.schedule(pass, "begin_round", 1);
+            run(pass, "split");
+        }
+    }
+
+    /// After the tessellator's first attempt.
+    pub fn before_coarsening(&self, pass: &mut wgpu::ComputePass) {
+        if self.dicing.splits() && self.roster.batches.iter().any(|batch| batch.kind == Kind::HeightField) {
+            self.schedule(pass, "unsplit", 1);
+        }
+    }
+
+    /// Fills the ordinary buffers.
+    pub fn evaluate(&self, pass: &mut wgpu::ComputePass) {
+        if self.output != Output::Buffers {
+            return;
+        }
+        self.schedule(pass, "find_vertices", self.roster.batches.len().div_ceil(64) as u32);
+        for (row, batch) in self.roster.divided().enumerate() {
+            let kernel = self.variant().evaluation(batch.kind, batch.id, "evaluate");
+            if self.select(pass, batch, &kernel, &[&self.groups.drawing, &self.groups.evaluating]) {
+                pass.dispatch_workgroups_indirect(&self.buffers.dispatches, evaluation_dispatch(row));
+            }
+        }
+        let kernel =
+            Kernel::new("mesh", self.variant().module("world/clusters.wgsl", Kind::FlatMesh.bit()), "write_clusters");
+        if self.roster.demand.clusters > 0
+            && self.context.select(pass, &kernel, &[&self.groups.working, &self.groups.clustering])
+        {
+            pass.dispatch_workgroups_indirect(&self.buffers.dispatches, CLUSTER_DISPATCH);
+        }
+    }
+
+    /// Evaluates the `count` vertices that `group` lists.
+    pub(super) fn evaluate_listed(&self, pass: &mut wgpu::ComputePass, group: &Group, count: u32) {
+        for batch in &self.roster.batches {
+            let mut kernel = self.variant().evaluation(batch.kind, batch.id, "evaluate_listed");
+            // Any batch's kernel must know another's whole clusters, to leave them alone.
+            kernel.module = kernel.module.with("HAS_CLUSTERS", self.roster.demand.clusters > 0);
+            if self.select(pass, batch, &kernel, &[&self.groups.drawing, group]) {
+                pass.dispatch_workgroups(count.div_ceil(64), 1, 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! One view's frame, step by step: fit the buffers, cull, choose factors and split, tessellate, evaluate.
+
+mod buffers;
+mod drawing;
+mod kernels;
+mod patterns;
+mod readback;
+mod room;
+
+use std::mem::offset_of;
+use std::sync::Arc;
+
+use bytemuck::{Zeroable, bytes_of, cast, cast_slice};
+pub use drawing::{BakedBuffers, ClusterPattern, EVALUATED_LAYOUT, SurfaceVertex};
+pub use kernels::compile_custom;
+pub use patterns::Dicing;
+pub use readback::SurfaceMesh;
+pub use room::Sizing;
+
+use self::buffers::{BatchRow, Buffers, Groups, Tessellation, Uniforms, WorkHead};
+use self::room::{Room, TRIANGLES_A_PIECE};
+use super::roster::{Batch, Member, Roster};
+use super::store::{Kind, Store};
+use super::view::Request;
+use crate::gpu::{Group, Growth, SurfaceContext};
+use crate::tessellator::{self, Budget, Stored, Workload};
+use crate::{Detail, Error, Output, Partition, PatchFactors, Tessellator};
+
+/// Enough to fill a GPU.
+const MOST_CULLING_THREADS: u32 = 1 << 14;
+
+/// What the views of one encode share.
+pub struct Encoding<'a> {
+    pub store: &'a Store,
+    pub roster: &'a Arc<Roster>,
+    pub budget: &'a Budget,
+    pub sizing: Sizing<'a>,
+    pub dicing: Dicing,
+    /// The world's one shape, if it is lone.
+    pub lone: Option<&'a Member>,
+}
+
+pub struct Frame {
+    context: SurfaceContext,
+    pub tessellator: Tessellator,
+    pub roster: Arc<Roster>,
+    pub output: Output,
+    dicing: Dicing,
+    buffers: Buffers,
+    groups: Groups,
+    pool: wgpu::TextureView,
+    is_instanced: bool,
+    growth: Growth<8>,
+    room: Room,
+    most: Room,
+    /// The most triangles that any of its encodes may have asked for.
+    most_asked: f64,
+    /// The pieces and the rounds of splitting in the newest frame that has come back from the GPU.
+    last_splitting: (u32, u32),
+    drops_backs: bool,
+}
+
+fn tessellator_room(room: &Room, most: &Room, is_instanced: bool) -> tessellator::Room {
+    let stored = if is_instanced { Stored::UsualAndEven } else { Stored::None };
+    tessellator::Room { stored, patches: room.slots(), output: room.output, most: most.output }
+}
+
+fn culling_threads(roster: &Roster) -> u32 {
+    if roster.is_lone { 0 } else { roster.clusters.max(64).next_power_of_two().min(MOST_CULLING_THREADS) }
+}
+
+pub fn drawing_layout(store: &Store) -> wgpu::BindGroupLayout {
+    Buffers::blank_groups(&store.context, &store.pool.view).drawing.layout
+}
+
+impl Frame {
+    /// What the device cannot hold is refused before anything changes.
+    pub fn check(context: &SurfaceContext, roster: &Roster) -> Result<(), Error> {
+        context.check_storage(u64::from(roster.grid_patches()) * size_of::<PatchFactors>() as u64)
+    }
+
+    /// `old`, or a new one, with buffers that suit this encode. `pixels` are its own, and all the views'.
+    pub fn fitted(old: Option<Self>, encoding: &Encoding, [pixels, all_pixels]: [f64; 2]) -> Self {
+        let Encoding { store, roster, budget, sizing, dicing, .. } = encoding;
+        let (context, is_instanced, output) = (&store.context, sizing.is_instanced, sizing.config.output);
+        let suits = |old: &Self| {
+            (old.is_instanced, old.output) == (is_instanced, output)
+                && (!is_instanced || old.dicing.config.domain == dicing.config.domain)
+        };
+        let mut old = old.filter(suits);
+        let (mut growth, mut most_asked, mut last_splitting) = (Growth::new(), 0.0, (0, 0));
+        if let Some(old) = &mut old {
+            old.take_news();
+            (growth, most_asked, last_splitting) = (old.growth, old.most_asked, old.last_splitting);
+        }
+        most_asked = sizing.triangles_for(pixels, dicing.detail).max(most_asked);
+        let [least, most] = sizing.limits(most_asked, pixels / all_pixels);
+        let room: Room = cast(growth.room(cast(least), cast(most)));
+        let for_tessellator = tessellator_room(&room, &most, is_instanced);
+
+        let (mut tessellator, mut buffers, groups) = match old {
+            Some(old) => (old.tessellator, old.buffers, Some(old.groups).filter(|_| old.pool == store.pool.view)),
+            None => {
+                (Tessellator::with_room(context, dicing.config, for_tessellator, budget), Buffers::new(context), None)
+            }
+        };
+        tessellator.set_config(dicing.config);
+        let is_resized = tessellator.set_room(for_tessellator)
+            | buffers.resize(context, &room, output, culling_threads(roster), roster.grid_patches());
+        let groups = groups.filter(|_| !is_resized).unwrap_or_else(|| {
+            let (factors, vertices) = (tessellator.factor_buffer(), tessellator.vertex_buffer());
+            let (indices, commands, attempts) = (tessellator.index_buffer(), tessellator.commands(), &budget.attempts);
+            buffers.bind(context, &store.pool.view, &Tessellation { factors, vertices, indices, commands, attempts })
+        });
+        Self {
+            context: context.clone(),
+            tessellator,
+            roster: Arc::clone(roster),
+            output,
+            dicing: *dicing,
+            buffers,
+            groups,
+            pool: store.pool.view.clone(),
+            is_instanced,
+            growth,
+            room,
+            most,
+            most_asked,
+            last_splitting,
+            drops_backs: false,
+        }
+    }
+
+    fn take_news(&mut self) {
+        if let Some((output, notes)) = self.tessellator.take_news() {
+            let (mut wanted, rounds) =
+                (bytemuck::pod_read_unaligned::<Room>(cast_slice(&notes.rest[..8])), notes.rest[8]);
+            wanted.output = [0, 1].map(|k| wanted.output[k].max(output[k]));
+            // Splitting stops at the first round that does not fit, so it has yet to learn all that it needs.
+            wanted.pieces *= if wanted.pieces > self.room.pieces { 2 } else { 1 };
+            self.growth.report(cast(wanted));
+            self.last_splitting = (notes.pieces, rounds);
+        }
+    }
+
+    /// Whether the CPU knows how many slots there are, so that no small kernel need count them.
+    fn is_counted(&self) -> bool {
+        self.roster.is_lone && !self.dicing.splits() && self.output == Output::Patterns
+    }
+
+    /// The rounds of splitting that get a dispatch of their own. They do not depend on what is in view, except in a lone
+    /// world, whose frame may be too light to pay for idle ones.
+    fn wide_rounds(&self, batch: &Batch) -> u32 {
+        let (pieces, rounds) = self.last_splitting;
+        match batch.kind {
+            _ if self.roster.is_lone => rounds * u32::from(pieces > 32 * rounds),
+            Kind::HeightGrid | Kind::PointGrid | Kind::HeightField => 2,
+            Kind::Mesh | Kind::Bezier => 4,
+            _ => 8,
+        }
+    }
+
+    /// Writes the uniforms, and the head of the work list.
+    pub fn upload(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        encoding: &Encoding,
+        request: Request,
+        has_one_sided: bool,
+    ) {
+        let (Encoding { sizing, dicing, lone, .. }, roster) = (encoding, &self.roster);
+        let [room, most] =
+            [self.room, self.most].map(|room| room.with_pieces_up_to(dicing.config.budget / TRIANGLES_A_PIECE));
+        let is_pow2 = dicing.config.partition == Partition::Pow2;
+        let mut uniforms = Uniforms {
+            morphs: (sizing.config.morph && is_pow2 && !matches!(dicing.detail, Detail::Uniform(_))).into(),
+            patch_count: roster.patches,
+            roster: roster.block.start(),
+            first_outline: self.room.slots(),
+            request,
+            partition: dicing.config.partition as u32,
+            clusters: roster.clusters,
+            clusters_a_thread: roster.clusters.div_ceil(culling_threads(roster).max(1)),
+            room,
+            most,
+            coarsest: sizing.coarsest(),
+            writes_clusters: (self.output == Output::Buffers).into(),
+            shares_vertices: sizing.config.shares_vertices.into(),
+            ..Zeroable::zeroed()
+        };
+        if let Some(Member { body, instances }) = lone {
+            (uniforms.lone_shape, uniforms.lone_instance) =
+                (body.record, *instances.all.first().unwrap_or(&Zeroable::zeroed()));
+        }
+
+        let count = roster.divided().count() as u32;
+        let row = |(before, batch): (u32, &Batch)| BatchRow {
+            patches: [batch.patches.start, batch.patches.end],
+            id: batch.id,
+            most_segments: dicing.most_segments(batch),
+            mode: dicing.mode(batch),
+            wide_rounds: self.wide_rounds(batch),
+            piece_limit: room.pieces - room.pieces / (2 * count) * (count - 1 - before),
+            ..BatchRow::default()
+        };
+        let rows: Vec<_> = (0..).zip(roster.divided()).map(row).collect();
+        let roots = if roster.is_lone { roster.patches } else { 0 };
+        let (batch, level, listed) = (rows.first().copied().unwrap_or_default(), [0, roots, 0, 0], [roots, 0, 0, 0]);
+        let head = WorkHead { batch, level, listed, batch_count: count, ..Zeroable::zeroed() };
+        let work = [bytes_of(&head), cast_slice(&rows)].concat();
+        self.context.upload(encoder, &[(&self.buffers.uniforms, bytes_of(&uniforms)), (&self.buffers.work, &work)]);
+        self.drops_backs = request.drops_backs > u32::from(!has_one_sided);
+
+        if let Some(Member { instances, .. }) = lone.filter(|member| member.instances.is_on_gpu) {
+            let layout = wgpu::TexelCopyBufferLayout {
+                offset: offset_of!(Uniforms, lone_instance) as u64,
+                ..Default::default()
+            };
+            let into = wgpu::TexelCopyBufferInfo { buffer: &self.buffers.uniforms, layout };
+            let size = wgpu::Extent3d { width: 4, height: 1, depth_or_array_layers: 1 };
+            encoder.copy_texture_to_buffer(encoding.store.pool.at(instances.block.start()), into, size);
+        }
+    }
+
+    pub fn begin_tessellating(&mut self, encoder: &mut wgpu::CommandEncoder) {
+        let written = Workload::Written(&self.buffers.work, offset_of!(WorkHead, workload) as u64);
+        let workload = if self.is_counted() { Workload::Patches(self.roster.patches) } else { written };
+        let patterns = self.dicing.common(&self.roster).1;
+        self.tessellator.begin(encoder, patterns, workload);
+    }
+
+    pub fn end(&mut self, encoder: &mut wgpu::CommandEncoder) {
+        self.tessellator.end(encoder, Some((&self.buffers.work, offset_of!(WorkHead, notes) as u64)));
+    }
+
+    pub fn drawing_group(&self) -> &Group {
+        &self.groups.drawing
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.tessellator.memory_bytes() + self.buffers.bytes()
+    }
+}

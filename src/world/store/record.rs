@@ -1,0 +1,123 @@
+//! What the kernels know of a shape: see `shaders/world/roster.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::Domain;
+use crate::linker::Module;
+
+/// As in `shapes/point.wgsl`.
+pub const CLUSTER_SIZE: u32 = 64;
+const GROUP_SIZE: u32 = 256;
+
+/// Shapes of one kind run the same kernels. This is their order in the roster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    HeightGrid,
+    PointGrid,
+    HeightField,
+    Bezier,
+    DisplacedBezier,
+    Cage,
+    DisplacedCage,
+    CustomQuads,
+    CustomTris,
+    DisplacedMesh,
+    Mesh,
+    FlatMesh,
+}
+
+impl Kind {
+    pub const COUNT: u32 = 12;
+    pub const CUSTOM: u32 = Self::CustomQuads.bit() | Self::CustomTris.bit();
+    pub const BUILT_IN: u32 = (1 << Self::COUNT) - 1 - Self::CUSTOM;
+
+    pub const fn bit(self) -> u32 {
+        1 << self as u32
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::HeightGrid | Self::PointGrid => "spline",
+            Self::HeightField => "height field",
+            Self::Bezier | Self::DisplacedBezier => "Bézier",
+            Self::Cage | Self::DisplacedCage => "cage",
+            Self::CustomQuads | Self::CustomTris => "custom shape",
+            Self::DisplacedMesh | Self::Mesh | Self::FlatMesh => "mesh",
+        }
+    }
+
+    pub fn domain(self) -> Domain {
+        if self >= Self::CustomTris { Domain::Tri } else { Domain::Quad }
+    }
+
+    /// Whether its patches are measured one by one for detail by error, and then agree on their edges.
+    pub fn is_grid(self) -> bool {
+        self <= Self::HeightField
+    }
+
+    /// Whether its clusters can be drawn whole.
+    pub fn is_plain_mesh(self) -> bool {
+        self >= Self::Mesh
+    }
+
+    /// `root`, compiled for some `kinds`, with only their code.
+    pub fn module(root: &'static str, kinds: u32, pool_width: u32) -> Module {
+        let has = |first: Self, last: Self| kinds & (2 * last.bit() - first.bit()) != 0;
+        Module::of(root)
+            .with("POOL_WIDTH", pool_width)
+            .with("KINDS", kinds)
+            .with("HAS_SPLINES", has(Self::HeightGrid, Self::PointGrid))
+            .with("HAS_FIELDS", has(Self::HeightField, Self::HeightField))
+            .with("HAS_BEZIER", has(Self::Bezier, Self::DisplacedBezier))
+            .with("HAS_CAGES", has(Self::Cage, Self::DisplacedCage))
+            .with("HAS_CUSTOM", has(Self::CustomQuads, Self::CustomTris))
+            .with("HAS_MESHES", has(Self::DisplacedMesh, Self::FlatMesh))
+    }
+}
+
+/// `Shape` in `roster.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct Record {
+    pub size: [u32; 2],
+    pub spacing: [f32; 2],
+    pub kind: u32,
+    pub batch: u32,
+    pub patches: u32,
+    pub patches_across: u32,
+    pub displacement: f32,
+    pub map: u32,
+    pub pyramid: u32,
+    pub squares: u32,
+    pub points: u32,
+    pub faces: u32,
+    pub sides: u32,
+    pub edges: u32,
+    pub curvature: u32,
+    pub leaves: u32,
+    pub leaf_records: u32,
+    pub clusters: u32,
+    pub fans: u32,
+    pub twins: u32,
+    pub cluster_vertices: u32,
+    pub roundness: f32,
+}
+
+impl Record {
+    pub fn new(kind: Kind, patches: u32) -> Self {
+        Self { size: [1; 2], kind: kind.bit(), batch: kind as u32, patches, ..Self::default() }
+    }
+
+    pub fn cluster_count(&self) -> u32 {
+        self.patches.div_ceil(CLUSTER_SIZE)
+    }
+
+    pub fn group_count(&self) -> u32 {
+        self.cluster_count().div_ceil(GROUP_SIZE)
+    }
+
+    /// What the bounds of its clusters and groups take of the pool.
+    pub fn bounds_items(&self) -> usize {
+        2 * (self.cluster_count() + self.group_count()) as usize
+    }
+}

@@ -1,0 +1,82 @@
+//! Several views of one world.
+
+use std::collections::HashSet;
+
+use glam::camera::rh::proj::directx::orthographic;
+use wgpu::BufferUsages;
+
+use super::*;
+
+#[test]
+fn views_keep_their_own_output_together_or_apart_and_a_removed_shape_too() {
+    let mut world = world_with(Output::Buffers);
+    let shapes = populate(&mut world);
+    let views = [EYE, -3.0 * EYE].map(|eye| (world.add_view(), from(eye)));
+    let apart = views.map(|(id, view)| sorted(&mesh_of(&mut world, id, view, Detail::Error(0.5))));
+    assert!(apart[0].len() > 2 * apart[1].len());
+    encode(&mut world, &views, Detail::Error(0.5));
+    assert!(views.map(|(id, _)| sorted(&world.read_mesh(id).unwrap())) == apart);
+
+    // New shapes must not take the memory that the first view still draws from.
+    shapes.iter().for_each(|shape| world.remove(shape.0).unwrap());
+    for _ in 0..3 {
+        world.add(HeightField::new([99; 2], [0.1; 2], &[0.5; 99 * 99])).unwrap();
+        mesh_of(&mut world, views[1].0, views[1].1, Detail::Error(0.5));
+    }
+    assert!(sorted(&world.read_mesh(views[0].0).unwrap()) == apart[0]);
+    assert_eq!(world.read_statistics(views[0].0).unwrap().primitives as usize, apart[0].len());
+}
+
+#[test]
+fn a_view_with_anothers_detail_has_its_very_triangles_and_its_own_culling() {
+    let mut world = world_with(Output::Buffers);
+    let (_, camera, sun) = (populate(&mut world), world.add_view(), world.add_view());
+    let light = orthographic(0.0, 2.0, -2.0, 2.0, -9.0, 9.0) * look_at_mat4(Vec3::Y, Vec3::ZERO, Vec3::Z);
+    let mut own = View::new(light.to_cols_array_2d(), [64; 2]);
+    own.elapsed = 1e9;
+    encode(&mut world, &[(sun, own.with_detail_of(camera)), (camera, from(EYE))], Detail::Error(0.5));
+    let seen: HashSet<_> = sorted(&world.read_mesh(camera).unwrap()).into_iter().collect();
+    let lit = sorted(&world.read_mesh(sun).unwrap());
+    assert!(lit.iter().all(|triangle| seen.contains(triangle)) && lit.len() < seen.len() * 9 / 10);
+
+    let is_lit = |corner: [u32; 12]| {
+        light.transform_point3(bytemuck::cast::<_, [Vec3; 4]>(corner)[0]).truncate().abs().max_element() < 1.0
+    };
+    let needed: Vec<_> = seen.iter().filter(|triangle| triangle.iter().copied().any(is_lit)).collect();
+    assert!(needed.len() > 1000 && needed.iter().all(|triangle| lit.binary_search(triangle).is_ok()));
+
+    assert!(sorted(&mesh_of(&mut world, sun, own.with_detail_of(camera), Detail::Error(0.5))) == lit);
+    assert!(mesh_of(&mut world, sun, own, Detail::Error(0.5)).indices.len() < 3 * lit.len());
+}
+
+#[test]
+fn views_share_one_budget_and_stay_closed_under_it() {
+    let mut world = world_with(Output::Buffers);
+    populate(&mut world);
+    let views = [EYE, -EYE, 2.0 * EYE].map(|eye| (world.add_view(), from(eye)));
+    let mut config = world.config();
+    config.budget = 60_000;
+    world.reconfigure(config).unwrap();
+    encode(&mut world, &views, Detail::Error(0.05));
+    let counted = views.map(|(id, _)| world.read_statistics(id).unwrap());
+    let total: u32 = counted.iter().map(|own| own.primitives).sum();
+    assert!((15_000..=60_000).contains(&total), "{counted:?}");
+    assert!(counted.iter().all(|own| own.over_budget && own.scale == counted[0].scale), "{counted:?}");
+    let mesh = world.read_mesh(views[0].0).unwrap();
+    (0..).zip(kinds()).for_each(|(kind, (name, _))| assert_watertight(name, &part(&mesh, 2 * kind)));
+}
+
+#[test]
+fn a_hundred_encodes_in_one_submission_each_have_their_own_parameters() {
+    let mut world = world_with(Output::Buffers);
+    let (_, id) = (world.add(BezierPatches::new(&SAMPLE.patches[..16])).unwrap(), world.add_view());
+    let counts = buffer_of(&[0u32; 100], BufferUsages::COPY_DST | BufferUsages::COPY_SRC);
+    let mut encoder = GPU.0.create_command_encoder(&Default::default());
+    let levels = (0..100).map(|turn| 1 + turn % 37);
+    for (turn, level) in (0..).zip(levels.clone()) {
+        world.encode(&mut encoder, &[(id, from(EYE))], Detail::Uniform(level as f32)).unwrap();
+        encoder.copy_buffer_to_buffer(&world.buffers(id).unwrap().indirect, 0, &counts, 4 * turn, 4);
+    }
+    GPU.1.submit([encoder.finish()]);
+    assert_eq!(contents::<u32>(&counts, 100), levels.map(|level| 6 * level * level).collect::<Vec<u32>>());
+}
