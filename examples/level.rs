@@ -14,7 +14,7 @@ use patchwave::{
 };
 use support::noise;
 
-const SUN: Vec3 = vec3(-0.8, 0.42, 0.43);
+const SUN: Vec3 = vec3(-0.72, 0.36, -0.59);
 const BOULDERS: usize = 500;
 const SHADOW_SIDE: u32 = 2048;
 
@@ -36,24 +36,28 @@ const SHADER: &str = "
     }
 
     fn sky(direction: vec3f) -> vec3f {
-        let glow = vec3f(1.4, 0.9, 0.4) * pow(0.5 + 0.5 * dot(direction, SUN), 3.0);
-        return glow + mix(vec3f(0.06, 0.22, 0.7), vec3f(0.9, 0.95, 1.1), exp(-7.0 * max(direction.y, 0.0)));
+        let glow = vec3f(1.8, 1.0, 0.3) * pow(0.5 + 0.5 * dot(direction, SUN), 14.0);
+        return glow + mix(vec3f(0.03, 0.17, 0.6), vec3f(1.0, 0.95, 0.95), exp(-9.0 * max(direction.y, 0.0)));
     }
 
     @fragment
     fn fragment_main(in: Varyings) -> @location(0) vec4f {
-        let normal = normalize(in.normal);
+        // Ripples in the sand are only shading.
+        let ripple = sin(42.0 * in.position.x + 17.0 * in.position.z + 3.0 * sin(2.3 * in.position.z + in.position.x));
+        let is_sand = f32(in.material == 0u) * smoothstep(0.85, 0.96, normalize(in.normal).y);
+        let near = exp(-0.2 * distance(in.position, camera.eye));
+        let normal = normalize(normalize(in.normal) + vec3f(0.2, 0.0, 0.08) * ripple * is_sand * near);
         let to_eye = normalize(camera.eye - in.position);
         let seen = SUNS_VIEW * vec4f(in.position + 0.03 * normal, 1.0);
         let lit = textureSampleCompareLevel(shadow_map, nearer, vec2f(0.5, -0.5) * seen.xy + 0.5, seen.z - 5e-4);
         let beds = 0.5 + 0.5 * sin(9.0 * in.position.y + 2.0 * sin(in.position.x + 3.7 * in.position.y));
-        let rock = mix(vec3f(0.3, 0.11, 0.05), vec3f(0.42, 0.22, 0.11), beds);
-        let sand = mix(rock, vec3f(0.55, 0.33, 0.16), smoothstep(0.8, 0.96, normal.y));
-        let colour = array(sand, 0.8 * rock + 0.02, vec3f(0.0, 0.2, 0.24))[in.material];
+        let rock = mix(vec3f(0.2, 0.06, 0.03), vec3f(0.34, 0.15, 0.07), beds);
+        let sand = mix(rock, vec3f(0.55, 0.29, 0.12), is_sand);
+        let colour = array(sand, 0.8 * rock + 0.02, vec3f(0.0, 0.13, 0.17))[in.material];
         let glint = f32(in.material == 2u) * pow(max(dot(normal, normalize(SUN + to_eye)), 0.0), 90.0);
         let sun = lit * vec3f(4.2, 3.4, 2.5) * (colour * max(dot(normal, SUN), 0.0) + glint);
         let ambient = colour * mix(vec3f(0.45, 0.3, 0.2), vec3f(0.3, 0.45, 0.8), 0.5 + 0.5 * normal.y);
-        let haze = 1.0 - exp(-pow(distance(in.position, camera.eye) / 60.0, 2.0));
+        let haze = 1.0 - exp(-pow(distance(in.position, camera.eye) / 75.0, 2.0));
         return expose(mix(sun + ambient, sky(-to_eye), haze));
     }
 ";
@@ -106,7 +110,7 @@ fn main() -> support::Outcome {
     world.add(HeightField::new([513; 2], [0.125; 2], &heights))?;
 
     // One map of relief serves every boulder. It is mirrored, so that it meets itself at the seam and fades at the poles.
-    let relief = |at: Vec2| 0.3 * (PI * at.y).sin() * fractal(vec2(9.0 * (at.x - 0.5).abs(), 7.0 * at.y), 4).abs();
+    let relief = |at: Vec2| 0.3 * (PI * at.y).sin() * fractal(vec2(9.0 * (at.x - 0.5).abs(), 5.0 * at.y), 3);
     let map: Vec<_> =
         (0..128 * 128).map(|n| relief((vec2((n % 128) as f32, (n / 128) as f32) + 0.5) / 128.0)).collect();
     let (mut random, mut shapes) = (support::random(4), Vec::new());
@@ -141,8 +145,8 @@ fn main() -> support::Outcome {
 
     stage.run_for(4, |frame| {
         world.set_points(cage, &ring(frame.seconds))?;
-        let (sin, cos) = (0.05 * frame.seconds + 0.45).sin_cos();
-        let seen = View::new(frame.look(vec3(9.5 * sin, 2.0, 9.5 * cos), vec3(0.0, 1.4, 0.0)), frame.size);
+        let (sin, cos) = (0.05 * frame.seconds - 0.55).sin_cos();
+        let seen = View::new(frame.look(vec3(9.5 * sin, 2.0, 9.5 * cos), vec3(0.0, 1.2, 0.0)), frame.size);
         // With the camera's detail, shadows fall from the very triangles that are seen.
         let lit = View::new(suns_view.to_cols_array_2d(), [SHADOW_SIDE; 2]).with_detail_of(camera);
         world.encode(&mut frame.encoder, &[(camera, seen), (sun, lit)], Detail::Error(1.0))?;

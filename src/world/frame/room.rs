@@ -105,7 +105,8 @@ impl Sizing<'_> {
                 let [vertices, triangles] = floor.map(|floor| floor.min(budget));
                 let (roots, pieces) =
                     (some_roots + curved.min((ahead / 4).max(1 << 14)), (ahead / 64).max(LEAST_PIECES));
-                let output = [vertices + ahead * 5 / 8, triangles + ahead].map(|count| count.max(LEAST_OUTPUT.into()));
+                let output = [(vertices, ahead * 5 / 8), (triangles, ahead)]
+                    .map(|(floor, ahead)| ahead.max(floor + ahead / 2).max(LEAST_OUTPUT.into()));
                 [
                     [roots, pieces, some_clusters, output[0], output[1]],
                     [patches, MOST_PIECES, clusters, u64::MAX, u64::MAX],
