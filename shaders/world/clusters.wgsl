@@ -8,7 +8,7 @@
 // use world/shapes/mesh/shape.wgsl: flat_surface
 // use world/shapes/point.wgsl: CLUSTER_SIZE, cluster_byte
 // use world/slots.wgsl: IN_CLUSTER
-// use world/view.wgsl: view
+// use world/work.wgsl: work
 
 // From cull.wgsl: each one's first patch, first vertex and first triangle.
 @group(1) @binding(3) var<storage, read> whole_clusters: array<array<u32, 3>>;
@@ -25,7 +25,7 @@ fn write_clusters(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation
     let first = find_patch(listed[0]);
     let cluster = first.index / CLUSTER_SIZE;
     let triangles = min(CLUSTER_SIZE, shape.patches - first.index);
-    let shares = view.shares_vertices != 0u;
+    let shares = work.shares_vertices != 0u;
 
     if thread < triangles {
         // A triangle's last word has its corners' numbers within the cluster, a byte each.

@@ -11,9 +11,8 @@
 // use world/roster.wgsl: is_displaced, is_kind, shape, stretch_of
 // use world/shapes/point.wgsl: Bounds, CLUSTER_SIZE, GROUP_SIZE, cluster_bounds, cluster_byte, cluster_count
 // use world/shapes/relief.wgsl: map_reach
-// use world/view.wgsl: BY_ERROR, RULE, Room, UNIFORM, box_in_world, is_hidden, jacobian_over, largest_singular_value
-// use world/view.wgsl: view
-// use world/work.wgsl: INCOMPLETE, OUT_OF_ROOM, least_output, work
+// use world/view.wgsl: BY_ERROR, RULE, UNIFORM, box_in_world, is_hidden, jacobian_over, largest_singular_value, view
+// use world/work.wgsl: INCOMPLETE, OUT_OF_ROOM, Room, least_output, work
 
 // Roots, whole clusters, and those clusters' vertices and triangles.
 struct Tally {
@@ -30,7 +29,7 @@ fn added(a: Tally, b: Tally) -> Tally {
 }
 
 fn fits(listed: vec4u) -> bool {
-    return all(listed.xy <= view.room.lists.xz) & all(least_output(listed.x, listed.zw) <= view.room.output);
+    return all(listed.xy <= work.room.lists.xz) & all(least_output(listed.x, listed.zw) <= work.room.output);
 }
 
 fn box_of_cluster(bounds: Bounds, transform: mat4x3f) -> Box {
@@ -58,7 +57,7 @@ fn tally_of(index: u32, transform: mat4x3f) -> Tally {
     if patches == 0u || !is_kind(FLAT_MESH | MESH) {
         return Tally(open, open);
     }
-    let vertices = select(3u * patches, cluster_byte(index, 0u), view.shares_vertices != 0u);
+    let vertices = select(3u * patches, cluster_byte(index, 0u), work.shares_vertices != 0u);
     let whole = vec4u(0u, 1u, vertices, patches);
     return Tally(select(open, whole, is_kind(FLAT_MESH) | needs_no_dividing(bounds, box, stretch_of(transform))), whole);
 }
@@ -69,7 +68,7 @@ fn write_cluster(at: vec4u, own: vec4u, first_patch: u32, entry: u32) {
         work.items[2u * (at.x + k) + 1u].w = entry;
     }
     if own.y != 0u {
-        let words = 1u + 2u * view.writes_clusters;
+        let words = 1u + 2u * work.writes_clusters;
         for (var k = 0u; k < words; k++) {
             whole_clusters[words * at.y + k] = vec3u(first_patch, at.zw)[k];
         }

@@ -9,7 +9,7 @@
 // use world/rule.wgsl: edge_segments, patch_factors, piece_interior
 // use world/slots.wgsl: GRAINS
 // use world/view.wgsl: BY_ERROR, RULE
-// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, note_limit, root_count, work
+// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, note_limit, work
 
 // ---- Asking the rule ----
 
@@ -226,7 +226,7 @@ fn has_area(piece: Piece) -> bool {
 // then one workgroup alone runs whatever is left. Both are this kernel, so the mesh is the same either way.
 
 fn outline_item(slot: u32) -> u32 {
-    return 2u * (header.first_outline + slot - root_count());
+    return 2u * (header.first_outline + slot - work.roots);
 }
 
 // Shares this round's children among so many `threads`.
@@ -238,7 +238,7 @@ fn judge_children(first: u32, threads: u32) {
         let parent_slot = select(0u, links_of(slot).y, exists);
         var parent = whole_patch();
         var root = parent_slot;
-        if parent_slot >= root_count() {
+        if parent_slot >= work.roots {
             parent.u = bitcast<vec4f>(work.items[outline_item(parent_slot)]);
             parent.v = bitcast<vec4f>(work.items[outline_item(parent_slot) + 1u]);
             root = links_of(parent_slot).y;

@@ -4,8 +4,7 @@
 // An edge is cut in the round after it first appears, on both its sides. So stopping after any whole
 // round opens no crack, and that is what happens when the room runs out.
 
-// use world/view.wgsl: view
-// use world/work.wgsl: MOST_SEGMENTS, factor_buffer, factors_in, least_output, note_limit, root_count, work
+// use world/work.wgsl: MOST_SEGMENTS, factor_buffer, factors_in, least_output, note_limit, work
 
 const THREADS = 64u;
 const MOST_ROUNDS = 28u;
@@ -61,10 +60,10 @@ fn gather(thread: u32) {
     let first_child = work.slots_used;
     let finished = atomicLoad(&work.notes.pieces) - select(marked, 0u, depth == 0u);
     let live = finished + 4u * marked;
-    let for_slots = (first_child - root_count() + 4u * marked + SLOTS_A_PIECE - 1u) / SLOTS_A_PIECE;
-    let pieces = max(live, for_slots) + view.room.lists.y - work.batch.piece_limit;
-    let output = least_output(root_count() + live, vec2u(atomicLoad(&work.listed[2]), atomicLoad(&work.listed[3])));
-    let fit = (pieces <= view.room.lists.y) & all(output <= view.room.output) & (depth < MOST_ROUNDS);
+    let for_slots = (first_child - work.roots + 4u * marked + SLOTS_A_PIECE - 1u) / SLOTS_A_PIECE;
+    let pieces = max(live, for_slots) + work.room.lists.y - work.batch.piece_limit;
+    let output = least_output(work.roots + live, vec2u(atomicLoad(&work.listed[2]), atomicLoad(&work.listed[3])));
+    let fit = (pieces <= work.room.lists.y) & all(output <= work.room.output) & (depth < MOST_ROUNDS);
 
     let first_word = work.level.x / 32u;
     let word_count = select(0u, (work.level.x + work.level.y + 31u) / 32u - first_word, marked > 0u);

@@ -77,7 +77,7 @@ struct Header {
     first_outline: u32,
     lone_shape: Shape,
 }
-@group(GROUP) @binding(1) var<uniform> header: Header;
+@group(GROUP) @binding(2) var<uniform> header: Header;
 
 struct Instance {
     // Whether it mirrors, its material, whether it is two-sided, and whether it has been removed.
@@ -85,7 +85,7 @@ struct Instance {
     // Its transform's three rows.
     rows: mat3x4f,
 }
-@group(GROUP) @binding(2) var<uniform> lone_instance: Instance;
+@group(GROUP) @binding(5) var<uniform> lone_instance: Instance;
 
 fn instance_at(item: u32) -> Instance {
     if LONE {

@@ -6,8 +6,7 @@
 // use world/gather.wgsl: THREADS, gather
 // use world/roster.wgsl: HEIGHT_FIELD, LONE
 // use world/shapes/point.wgsl: CLUSTER_SIZE
-// use world/view.wgsl: Room, view
-// use world/work.wgsl: Batch, Factors, GROWING, factor_buffer, factors_in, links_of, work
+// use world/work.wgsl: Batch, Factors, GROWING, Room, factor_buffer, factors_in, links_of, work
 
 @group(1) @binding(0) var<storage, read_write> dispatches: Dispatches;
 // The tessellator's: its attempts at the budget, its commands and its vertices.
@@ -70,14 +69,14 @@ fn end_batches() {
     end_batch();
     let clusters = atomicLoad(&work.listed[1]);
     let whole = vec2u(atomicLoad(&work.listed[2]), atomicLoad(&work.listed[3]));
-    work.workload = vec4u(work.slots_used, whole.y, whole * view.writes_clusters);
+    work.workload = vec4u(work.slots_used, whole.y, whole * work.writes_clusters);
     work.notes.whole_patches = whole.y;
     dispatches.clusters = vec4u(in_rows(clusters), clusters);
     dispatches.cluster_draw = Draw(3u * CLUSTER_SIZE, clusters, 0u, 0u, 0u);
 
-    let wanted = Room(min(work.notes.wanted.lists, view.most.lists), min(work.notes.wanted.output, view.most.output));
+    let wanted = Room(min(work.notes.wanted.lists, work.most.lists), min(work.notes.wanted.output, work.most.output));
     work.notes.wanted = wanted;
-    let is_growing = any(wanted.lists > view.room.lists) | any(wanted.output > view.room.output);
+    let is_growing = any(wanted.lists > work.room.lists) | any(wanted.output > work.room.output);
     atomicOr(&work.notes.flags, select(0u, GROWING, is_growing));
 }
 

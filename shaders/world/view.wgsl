@@ -1,5 +1,4 @@
-// What a view asks for: the frustum that culls, the camera and the rule that choose the level of detail (LOD), and the
-// room that there is for the answer.
+// What a view asks for: the frustum that culls, the camera and the rule that choose the level of detail (LOD).
 
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: box_outside_view, edge_distance
@@ -12,13 +11,6 @@ const BY_ERROR = 1u;
 const UNIFORM = 2u;
 // A constant, so that each kernel holds only the rule that it runs.
 const RULE = 0u;
-
-// Patches that get factors, pieces, and clusters that are drawn whole.
-struct Room {
-    lists: vec3u,
-    // Vertices and triangles.
-    output: vec2u,
-}
 
 struct View {
     // It is another view's if this one borrows its detail.
@@ -43,16 +35,8 @@ struct View {
     partitioning: u32,
     clusters: u32,
     clusters_a_thread: u32,
-    // Now, and once the buffers have grown as far as they may.
-    room: Room,
-    most: Room,
-    // The output that a patch takes at its coarsest; none if it is then an instance of a stored pattern.
-    coarsest: vec2u,
-    // Whether whole clusters are written to the output, and whether their triangles share vertices there.
-    writes_clusters: u32,
-    shares_vertices: u32,
 }
-@group(GROUP) @binding(5) var<uniform> view: View;
+@group(GROUP) @binding(1) var<uniform> view: View;
 
 fn box_in_world(transform: mat4x3f, box: Box) -> Box {
     var low = transform[3];

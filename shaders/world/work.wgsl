@@ -3,8 +3,6 @@
 
 // use tessellator/factors.wgsl: PatchFactors
 // use world/pool.wgsl: GROUP
-// use world/roster.wgsl: LONE, header
-// use world/view.wgsl: Room, view
 
 // Shapes that run the same kernels. They are split one batch after another.
 struct Batch {
@@ -27,6 +25,13 @@ const AT_SPLIT_LIMIT = 1u;
 const OUT_OF_ROOM = 2u;
 const INCOMPLETE = 4u;
 const GROWING = 8u;
+
+// Patches that get factors, pieces, and clusters that are drawn whole.
+struct Room {
+    lists: vec3u,
+    // Vertices and triangles.
+    output: vec2u,
+}
 
 // For the statistics, and for buffers that follow their use.
 struct Notes {
@@ -58,7 +63,18 @@ struct Work {
     is_counted: u32,
     keeps_all_whole: u32,
     batch_count: u32,
-    @align(256) batches: array<Batch, 256>,
+    // These are no uniforms, for the sake of an old driver: see docs/porting.md.
+    // Now, and once the buffers have grown as far as they may.
+    room: Room,
+    most: Room,
+    // The output that a patch takes at its coarsest; none if it is then an instance of a stored pattern.
+    coarsest: vec2u,
+    // Whether whole clusters are written to the output, and whether their triangles share vertices there.
+    writes_clusters: u32,
+    shares_vertices: u32,
+    // `Slots` must start at a multiple of 256 bytes, and GLSL has no `@align`.
+    padding: array<u32, 60>,
+    batches: array<Batch, 256>,
     // A bit for each slot that wants splitting.
     marks: array<atomic<u32>, 131072>,
     // From here on it is `Slots`, in slots.wgsl.
@@ -82,10 +98,6 @@ fn edge_limit() -> f32 {
     return work.batch.most_segments;
 }
 
-fn root_count() -> u32 {
-    return select(work.roots, header.patch_count, LONE);
-}
-
 // The slot's two words after its factors: see slots.wgsl.
 fn links_of(slot: u32) -> vec2u {
     return vec2u(work.items[2u * slot + 1u].z, work.items[2u * slot + 1u].w);
@@ -102,5 +114,5 @@ fn note_limit() {
 
 // What so many slots take of the output at their coarsest, after the vertices and triangles of the `whole` clusters.
 fn least_output(slots: u32, whole: vec2u) -> vec2u {
-    return min(slots, 1u << 24u) * view.coarsest + whole * view.writes_clusters;
+    return min(slots, 1u << 24u) * work.coarsest + whole * work.writes_clusters;
 }

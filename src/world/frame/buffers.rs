@@ -29,11 +29,6 @@ pub struct Uniforms {
     pub partition: u32,
     pub clusters: u32,
     pub clusters_a_thread: u32,
-    pub room: Room,
-    pub most: Room,
-    pub coarsest: [u32; 2],
-    pub writes_clusters: u32,
-    pub shares_vertices: u32,
 }
 
 /// `Batch` in `work.wgsl`.
@@ -61,7 +56,13 @@ pub struct WorkHead {
     pub listed: [u32; 4],
     pub state: [u32; 5],
     pub batch_count: u32,
-    pub padding: [u32; 18],
+    pub before_room: [u32; 2],
+    pub room: Room,
+    pub most: Room,
+    pub coarsest: [u32; 2],
+    pub writes_clusters: u32,
+    pub shares_vertices: u32,
+    pub padding: [u32; 60],
 }
 
 /// Where `Slots` starts within `Work`, after the batches and the marks.
@@ -155,9 +156,9 @@ impl Buffers {
             drawing: context.group_for(
                 everywhere,
                 "world",
-                &[pool, header, instance, ReadPart(work.slice(SLOTS..)), Read(packed)],
+                &[pool, Nothing, header, ReadPart(work.slice(SLOTS..)), Read(packed), instance],
             ),
-            working: context.group("view", &[pool, header, instance, Write(work), Write(factors), view]),
+            working: context.group("view", &[pool, view, header, Write(work), Write(factors), instance]),
             culling: context.group("culling", &[Write(tallies), Write(clusters)]),
             history: context.group("history", &[Write(history)]),
             scheduling: context.group("scheduling", &[Write(dispatches), Read(attempts), Read(commands), Read(packed)]),

@@ -181,11 +181,6 @@ impl Frame {
             partition: dicing.config.partition as u32,
             clusters: roster.clusters,
             clusters_a_thread: roster.clusters.div_ceil(culling_threads(roster).max(1)),
-            room,
-            most,
-            coarsest: sizing.coarsest(),
-            writes_clusters: (self.output == Output::Buffers).into(),
-            shares_vertices: sizing.config.shares_vertices.into(),
             ..Zeroable::zeroed()
         };
         if let Some(Member { body, instances }) = lone {
@@ -206,7 +201,18 @@ impl Frame {
         let rows: Vec<_> = (0..).zip(roster.divided()).map(row).collect();
         let roots = if roster.is_lone { roster.patches } else { 0 };
         let (batch, level, listed) = (rows.first().copied().unwrap_or_default(), [0, roots, 0, 0], [roots, 0, 0, 0]);
-        let head = WorkHead { batch, level, listed, batch_count: count, ..Zeroable::zeroed() };
+        let head = WorkHead {
+            batch,
+            level,
+            listed,
+            batch_count: count,
+            room,
+            most,
+            coarsest: sizing.coarsest(),
+            writes_clusters: (self.output == Output::Buffers).into(),
+            shares_vertices: sizing.config.shares_vertices.into(),
+            ..Zeroable::zeroed()
+        };
         let work = [bytes_of(&head), cast_slice(&rows)].concat();
         self.context.upload(encoder, &[(&self.buffers.uniforms, bytes_of(&uniforms)), (&self.buffers.work, &work)]);
         self.drops_backs = request.drops_backs > u32::from(!has_one_sided);

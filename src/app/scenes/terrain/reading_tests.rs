@@ -191,7 +191,13 @@ fn bad_files_are_refused_with_their_cause() {
     let folder = folder();
     let path = |name: &str| folder.path().join(name);
     for name in ["whole.png", "whole.tif", "whole.jpg"] {
-        ImageBuffer::from_fn(64, 64, |x, y| Luma([land(x, y) as u8])).save(path(name)).unwrap();
+        let picture = ImageBuffer::from_fn(64, 64, |x, y| Luma([land(x, y) as u8]));
+        if name.ends_with("tif") {
+            let mut tiff = TiffEncoder::new(File::create(path(name)).unwrap()).unwrap();
+            tiff.write_image::<colortype::Gray8>(64, 64, &picture).unwrap();
+        } else {
+            picture.save(path(name)).unwrap();
+        }
         let bytes = std::fs::read(path(name)).unwrap();
         std::fs::write(path(&name.replace("whole", "cut")), &bytes[..bytes.len() * 2 / 3]).unwrap();
         assert_refused(&folder, &name.replace("whole", "cut"), &["cut off"]);
