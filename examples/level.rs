@@ -14,7 +14,7 @@ use patchwave::{
 };
 use support::noise;
 
-const SUN: Vec3 = vec3(-0.72, 0.36, -0.59);
+const SUN: Vec3 = vec3(-0.62, 0.4, -0.675);
 const BOULDERS: usize = 500;
 const SHADOW_SIDE: u32 = 2048;
 
@@ -46,14 +46,16 @@ const SHADER: &str = "
         let ripple = sin(42.0 * in.position.x + 17.0 * in.position.z + 3.0 * sin(2.3 * in.position.z + in.position.x));
         let is_sand = f32(in.material == 0u) * smoothstep(0.85, 0.96, normalize(in.normal).y);
         let near = exp(-0.2 * distance(in.position, camera.eye));
-        let normal = normalize(normalize(in.normal) + vec3f(0.2, 0.0, 0.08) * ripple * is_sand * near);
+        let normal = normalize(normalize(in.normal) + vec3f(0.12, 0.0, 0.05) * ripple * is_sand * near);
         let to_eye = normalize(camera.eye - in.position);
         let seen = SUNS_VIEW * vec4f(in.position + 0.03 * normal, 1.0);
-        let lit = textureSampleCompareLevel(shadow_map, nearer, vec2f(0.5, -0.5) * seen.xy + 0.5, seen.z - 5e-4);
+        let unshaded = textureSampleCompareLevel(shadow_map, nearer, vec2f(0.5, -0.5) * seen.xy + 0.5, seen.z - 1e-3);
+        // Shadows fade out toward the sides of their map.
+        let lit = max(unshaded, smoothstep(0.9, 1.0, max(max(abs(seen.x), abs(seen.y)), abs(2.0 * seen.z - 1.0))));
         let beds = 0.5 + 0.5 * sin(9.0 * in.position.y + 2.0 * sin(in.position.x + 3.7 * in.position.y));
         let rock = mix(vec3f(0.2, 0.06, 0.03), vec3f(0.34, 0.15, 0.07), beds);
         let sand = mix(rock, vec3f(0.55, 0.29, 0.12), is_sand);
-        let colour = array(sand, 0.8 * rock + 0.02, vec3f(0.0, 0.13, 0.17))[in.material];
+        let colour = array(sand, 0.8 * rock + 0.02, vec3f(0.01, 0.2, 0.22))[in.material];
         let glint = f32(in.material == 2u) * pow(max(dot(normal, normalize(SUN + to_eye)), 0.0), 90.0);
         let sun = lit * vec3f(4.2, 3.4, 2.5) * (colour * max(dot(normal, SUN), 0.0) + glint);
         let ambient = colour * mix(vec3f(0.45, 0.3, 0.2), vec3f(0.3, 0.45, 0.8), 0.5 + 0.5 * normal.y);
@@ -68,9 +70,9 @@ fn fractal(at: Vec2, octaves: i32) -> f32 {
 
 /// A basin of dunes within terraced cliffs.
 fn ground(at: Vec2) -> f32 {
-    let rise = (at.length() / 5.0 - 2.2 + 1.5 * fractal(0.16 * at, 6)).clamp(0.0, 2.6);
-    let terraces = rise - 0.8 * (2.0 * TAU * rise).sin() / (2.0 * TAU);
-    1.7 * terraces + 0.5 * fractal(0.3 * at, 3) + 0.02 * fractal(3.0 * at, 2)
+    let rise = (at.length() / 5.0 - 2.2 + 1.5 * fractal(0.16 * at, 4)).clamp(0.0, 2.6);
+    let terraces = rise - 0.7 * (2.0 * TAU * rise).sin() / (2.0 * TAU);
+    1.7 * terraces + 0.5 * fractal(0.3 * at, 3)
 }
 
 /// A lumpy ball of 168 triangles. Its seam and its poles repeat their positions, so the library joins them.
@@ -106,11 +108,11 @@ fn main() -> support::Outcome {
     let mut world = World::new(&SurfaceContext::new(&stage.device, &stage.queue), WorldConfig::default())?;
 
     let heights: Vec<_> =
-        (0..513 * 513).map(|n| ground(vec2((n % 513) as f32, (n / 513) as f32) / 8.0 - 32.0)).collect();
-    world.add(HeightField::new([513; 2], [0.125; 2], &heights))?;
+        (0..321 * 321).map(|n| ground(vec2((n % 321) as f32, (n / 321) as f32) / 5.0 - 32.0)).collect();
+    world.add(HeightField::new([321; 2], [0.2; 2], &heights))?;
 
     // One map of relief serves every boulder. It is mirrored, so that it meets itself at the seam and fades at the poles.
-    let relief = |at: Vec2| 0.3 * (PI * at.y).sin() * fractal(vec2(9.0 * (at.x - 0.5).abs(), 5.0 * at.y), 3);
+    let relief = |at: Vec2| 0.3 * (PI * at.y).sin() * fractal(vec2(9.0 * (at.x - 0.5).abs(), 5.0 * at.y), 4).abs();
     let map: Vec<_> =
         (0..128 * 128).map(|n| relief((vec2((n % 128) as f32, (n / 128) as f32) + 0.5) / 128.0)).collect();
     let (mut random, mut shapes) = (support::random(4), Vec::new());
@@ -134,10 +136,13 @@ fn main() -> support::Outcome {
     let face = |n: u32| [n, (n + 4) % 48, (n / 4 * 4 + (n + 1) % 4 + 4) % 48, n / 4 * 4 + (n + 1) % 4];
     let (faces, ridges): (Vec<_>, Vec<_>) = (0..48).map(|n| (face(n), ([n, (n + 4) % 48], 1.5))).unzip();
     let cage = world.add(SubdivisionCage::new(&ring(0.0), &[4; 48], faces.as_flattened()).with_creases(&ridges))?;
-    world
-        .add_instance(cage, Instance::new(Mat4::from_translation(1.7 * Vec3::Y).to_cols_array_2d()).with_material(2))?;
+    world.add_instance(
+        cage,
+        Instance::new((Mat4::from_translation(1.7 * Vec3::Y) * Mat4::from_rotation_y(-1.3)).to_cols_array_2d())
+            .with_material(2),
+    )?;
 
-    let suns_view = orthographic(-26.0, 26.0, -16.0, 16.0, -40.0, 40.0) * look_at_mat4(SUN, Vec3::ZERO, Vec3::Y);
+    let suns_view = orthographic(-17.0, 17.0, -9.0, 9.0, -19.0, 19.0) * look_at_mat4(SUN, Vec3::ZERO, Vec3::Y);
     let shadows = stage.shadow_map(SHADOW_SIDE, suns_view);
     let constants = format!("const SUN = vec3f{:?};\nconst SUNS_VIEW = {};", <(_, _, _)>::from(SUN), shadows.matrix);
     let pipelines = stage.pipelines(&(constants + SHADER), &shadows.layout, World::BUFFER_LAYOUT.split_at(2).0);
@@ -145,7 +150,7 @@ fn main() -> support::Outcome {
 
     stage.run_for(4, |frame| {
         world.set_points(cage, &ring(frame.seconds))?;
-        let (sin, cos) = (0.05 * frame.seconds - 0.55).sin_cos();
+        let (sin, cos) = (0.05 * frame.seconds - 0.85).sin_cos();
         let seen = View::new(frame.look(vec3(9.5 * sin, 2.0, 9.5 * cos), vec3(0.0, 1.2, 0.0)), frame.size);
         // With the camera's detail, shadows fall from the very triangles that are seen.
         let lit = View::new(suns_view.to_cols_array_2d(), [SHADOW_SIDE; 2]).with_detail_of(camera);

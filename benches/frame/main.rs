@@ -6,6 +6,12 @@
 mod driver;
 mod error;
 mod files;
+#[allow(dead_code, reason = "shared with the tests")]
+#[path = "../../tests/support/formulas.rs"]
+mod formulas;
+#[allow(dead_code, reason = "shared with the tests")]
+#[path = "../../tests/support/judge.rs"]
+mod judge;
 mod ocean;
 #[cfg(target_os = "linux")]
 #[path = "../../tests/support/opengl.rs"]
@@ -18,6 +24,7 @@ mod scenes;
 mod speed;
 mod splitting;
 mod subdivision;
+mod thrift;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
 mod truth;
@@ -28,6 +35,7 @@ use serde_json::Value;
 const SECTIONS: &[(&str, fn())] = &[
     ("speed", speed::run),
     ("error", error::run),
+    ("thrift", thrift::run),
     ("splitting", splitting::run),
     ("scale", scale::run),
     ("scenes", scenes::run),
@@ -46,6 +54,13 @@ fn main() {
         println!("\n## {name}\n");
         run();
     }
+}
+
+/// One with WebGPU's default limits, for the sections that call the library.
+fn open_device() -> (wgpu::Device, wgpu::Queue) {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+    pollster::block_on(adapter.request_device(&Default::default())).unwrap()
 }
 
 fn bench(options: &str) -> Value {

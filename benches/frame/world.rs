@@ -30,9 +30,7 @@ fn add_meshes(world: &mut World, count: usize) -> Vec<ShapeId> {
 }
 
 pub fn run() {
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    let (device, queue) = crate::open_device();
     let context = SurfaceContext::new(&device, &queue);
     let camera = perspective(0.8, 16.0 / 9.0, 0.1, 40.0) * look_at_mat4(vec3(0.0, 4.0, -8.0), Vec3::ZERO, Vec3::Y);
     let view = View::new(camera.to_cols_array_2d(), [320, 180]);

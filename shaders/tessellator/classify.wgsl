@@ -4,11 +4,11 @@
 // is. Only if that passes the budget or the capacity do the other two get any threads: one tries
 // every coarser scale side by side, and the last counts again at the finest scale that fits.
 
-// use tessellator/rounding.wgsl: Pattern, asked, pattern_of, primitive_count, vertex_count
+// use tessellator/rounding.wgsl: Pattern, primitive_count, vertex_count
 // use tessellator/scan.wgsl: sum_before
 // use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, OVER_BUDGET, OVER_CAPACITY, RUN_LENGTH, Summary, Tally
-// use tessellator/shared.wgsl: WORKGROUP_SIZE, add, attempt_scale, block_count, counts_of, end_of_run, pack_summary
-// use tessellator/shared.wgsl: params
+// use tessellator/shared.wgsl: WORKGROUP_SIZE, add, asked, attempt_scale, block_count, counts_of, end_of_run
+// use tessellator/shared.wgsl: pack_summary, params, pattern_of
 
 const FIRST = 0u;
 const SEARCH = 1u;

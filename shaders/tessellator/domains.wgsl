@@ -5,9 +5,9 @@
 // factors. The inner vertices follow: rows of a grid in a quad, rings from the centre outward in a
 // tri. The frame is the band of triangles between the border and the inner vertices.
 
+// use tessellator/mode.wgsl: QUAD, TRI, domain, is_even
 // use tessellator/partition.wgsl: FIXED_ONE
 // use tessellator/rounding.wgsl: Pattern, border_count, is_undivided, primitive_count, vertices_within_ring
-// use tessellator/shared.wgsl: QUAD, TRI, domain, is_even
 // use tessellator/spacing.wgsl: diagonal_rises, point_on_side, segment_length, stitch
 
 // Quotient and remainder for numbers below 2^14. GPUs divide floats much faster than integers.

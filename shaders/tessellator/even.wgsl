@@ -5,10 +5,10 @@
 // between them lean by several cells. Here every triangle stays within about one cell, so its error
 // can be bounded. Segments are whole and equal. A quad keeps its inner grid.
 
-// use tessellator/domains.wgsl: divide, frame_side_counts, point_along, quad_inner_vertex, side_and_offset
-// use tessellator/domains.wgsl: sum_before_side, walk_rectangle
+// use tessellator/domains.wgsl: border_point, divide, frame_count, frame_side_counts, point_along, quad_cell
+// use tessellator/domains.wgsl: quad_inner_point, quad_inner_vertex, side_and_offset, sum_before_side, walk_rectangle
+// use tessellator/mode.wgsl: TRI, domain
 // use tessellator/rounding.wgsl: Pattern, border_count
-// use tessellator/shared.wgsl: TRI, domain
 // use tessellator/spacing.wgsl: Stitch
 
 // ---- A tri's inner grid, in rows that grow from the corner u = v = 0 ----
@@ -103,4 +103,28 @@ fn even_frame_triangle(pattern: Pattern, ears: vec3<bool>, number: u32) -> vec4u
         corners.y = select(corners.y, near.w, joined.on_outer_row & is_last & ears.yzx[side]);
     }
     return vec4u(corners, sum_before_side(counts, side) + joined.outer + joined.inner);
+}
+
+// ---- One at a time, for a caller that measures a pattern before it asks for it ----
+
+fn even_point(pattern: Pattern, number: u32) -> vec2u {
+    let inner = number - min(number, border_count(pattern));
+    var point = even_tri_point(pattern, inner);
+    if domain() != TRI {
+        point = quad_inner_point(pattern, inner);
+    }
+    return select(point, border_point(pattern, number), number < border_count(pattern));
+}
+
+// The frame's come first.
+fn even_triangle(pattern: Pattern, number: u32) -> vec3u {
+    let inner = number - min(number, frame_count(pattern));
+    var corners = even_tri_triangle(pattern, inner);
+    if domain() != TRI {
+        let cell = quad_cell(pattern, inner / 2u);
+        corners = select(cell[0], cell[1], inner % 2u == 1u);
+    }
+    let in_frame = even_frame_triangle(pattern, ears_of(pattern), number).xyz;
+    corners = select(corners, in_frame, number < frame_count(pattern));
+    return select(corners, hollow_triangle(pattern, number), is_hollow(pattern));
 }

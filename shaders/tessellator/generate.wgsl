@@ -5,8 +5,9 @@
 // use tessellator/domains.wgsl: quad_inner_point, tri_inner_point, tri_inner_triangle
 // use tessellator/even.wgsl: ears_of, even_frame_triangle, even_tri_point, even_tri_triangle, hollow_triangle
 // use tessellator/even.wgsl: is_hollow
-// use tessellator/rounding.wgsl: Pattern, border_count, pattern_of, primitive_count, vertex_count
-// use tessellator/shared.wgsl: ISOLINE, Plan, QUAD, Task, WORKGROUP_SIZE, domain, is_even, params, task_count
+// use tessellator/mode.wgsl: ISOLINE, QUAD, domain, is_even
+// use tessellator/rounding.wgsl: Pattern, border_count, primitive_count, vertex_count
+// use tessellator/shared.wgsl: Plan, Task, WORKGROUP_SIZE, params, pattern_of, task_count
 
 @group(0) @binding(2) var<storage, read_write> decided: Plan;
 @group(0) @binding(3) var<storage, read> tasks: array<Task>;

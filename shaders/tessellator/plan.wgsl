@@ -2,10 +2,11 @@
 // the output, and writes the draw calls.
 
 // use tessellator/commands.wgsl: Commands, Draw
+// use tessellator/mode.wgsl: DOMAIN, ISOLINE
 // use tessellator/scan.wgsl: sum_before
-// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, DOMAIN, ISOLINE, LEVELS, OVER_BUDGET, OVER_CAPACITY, Plan
-// use tessellator/shared.wgsl: Tally, WORKGROUP_SIZE, add, attempt_scale, block_count, generated_with, params
-// use tessellator/shared.wgsl: stored_count, workgroups_for, written_out
+// use tessellator/shared.wgsl: ATTEMPTS, Attempt, Counts, LEVELS, OVER_BUDGET, OVER_CAPACITY, Plan, Tally
+// use tessellator/shared.wgsl: WORKGROUP_SIZE, add, attempt_scale, block_count, generated_with, params, stored_count
+// use tessellator/shared.wgsl: workgroups_for, written_out
 
 @group(0) @binding(1) var<storage, read_write> attempts: array<Attempt, ATTEMPTS>;
 @group(0) @binding(2) var<storage, read_write> tally: Tally;

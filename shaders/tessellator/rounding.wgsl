@@ -1,18 +1,10 @@
 // From a patch's raw factors to its pattern: how many segments each side has, and how many
 // vertices and primitives that makes. Factors and coordinates are 16.16 fixed point from here on.
 
-// use tessellator/factors.wgsl: PatchFactors, dropped_patch
+// use tessellator/factors.wgsl: PatchFactors
+// use tessellator/mode.wgsl: ISOLINE, QUAD, TRI, domain, is_even
 // use tessellator/partition.wgsl: FIXED_ONE, PARTITION_INTEGER, PARTITION_POW2, fixed_factors, segment_counts
-// use tessellator/shared.wgsl: ISOLINE, QUAD, TRI, domain, is_even, params, patch_mode, patch_partition
 // use tessellator/spacing.wgsl: just_over_one
-
-// A `PatchFactors`, and the mode that mixed kernels read.
-struct Asked {
-    edge: vec4f,
-    inside: vec2f,
-    mode: u32,
-}
-@group(0) @binding(1) var<storage, read> asked: array<Asked>;
 
 struct Pattern {
     // Sides that the domain lacks repeat one that it has.
@@ -29,12 +21,13 @@ fn is_positive(factors: vec4f) -> vec4<bool> {
     return bitcast<vec4u>(factors) - 1u < vec4u(INFINITY_BITS);
 }
 
-fn round_factors(raw: vec4f, scale: f32, partitioning: u32) -> vec4u {
-    let limited = min(select(vec4f(1.0), raw, is_positive(raw)), vec4f(params.max_factor));
+fn round_factors(raw: vec4f, most: f32, scale: f32, partitioning: u32) -> vec4u {
+    let limited = min(select(vec4f(1.0), raw, is_positive(raw)), vec4f(most));
     return fixed_factors(limited * scale, partitioning);
 }
 
-fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
+// No factor counts for more than `most`, and each is then scaled.
+fn make_pattern(factors: PatchFactors, most: f32, scale: f32, partitioning: u32) -> Pattern {
     var raw_edge = factors.edge;
     var raw_inside = factors.inside;
     if domain() == TRI {
@@ -47,39 +40,26 @@ fn make_pattern(factors: PatchFactors, scale: f32) -> Pattern {
 
     var pattern: Pattern;
     pattern.dropped = !all(is_positive(raw_edge));
-    pattern.edge = round_factors(raw_edge, scale, patch_partition());
-    pattern.inside = round_factors(raw_inside.xyxy, scale, patch_partition()).xy;
+    pattern.edge = round_factors(raw_edge, most, scale, partitioning);
+    pattern.inside = round_factors(raw_inside.xyxy, most, scale, partitioning).xy;
     if is_even() && domain() == TRI {
         // Up to two segments a side can do without an inner vertex. Three make the first.
         let finest = max(pattern.edge.x, max(pattern.edge.y, pattern.edge.z));
         let is_rim = finest <= 2u * FIXED_ONE && all(pattern.inside.xxxx <= pattern.edge);
         pattern.inside = select(max(pattern.inside, vec2u(3u * FIXED_ONE)), vec2u(finest), is_rim);
     } else if domain() != ISOLINE && any(max(pattern.edge, pattern.inside.xyxy) > vec4u(FIXED_ONE)) {
-        pattern.inside = max(pattern.inside, vec2u(just_over_one(patch_partition())));
+        pattern.inside = max(pattern.inside, vec2u(just_over_one(partitioning)));
     }
-    pattern.edge_segments = segment_counts(pattern.edge, patch_partition());
-    pattern.inside_segments = segment_counts(pattern.inside.xyxy, patch_partition()).xy;
+    pattern.edge_segments = segment_counts(pattern.edge, partitioning);
+    pattern.inside_segments = segment_counts(pattern.inside.xyxy, partitioning).xy;
 
     if domain() == ISOLINE {
         // Lines come in whole numbers in every partition.
-        pattern.edge.x = round_factors(
-            raw_edge,
-            scale,
-            select(PARTITION_INTEGER, PARTITION_POW2, patch_partition() == PARTITION_POW2),
-        ).x;
+        let whole = select(PARTITION_INTEGER, PARTITION_POW2, partitioning == PARTITION_POW2);
+        pattern.edge.x = round_factors(raw_edge, most, scale, whole).x;
         pattern.edge_segments.x = pattern.edge.x >> 16u;
     }
     return pattern;
-}
-
-fn pattern_of(index: u32, scale: f32) -> Pattern {
-    patch_mode = asked[index].mode;
-    // Most patches of a large scene are dropped, and one factor is enough to tell.
-    var factors = dropped_patch();
-    if asked[index].edge.x != 0.0 {
-        factors = PatchFactors(asked[index].edge, asked[index].inside);
-    }
-    return make_pattern(factors, scale);
 }
 
 // Every factor is 1: the patch is its own corners.

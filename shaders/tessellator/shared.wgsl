@@ -4,30 +4,9 @@
 //   place     lists each patch as an instance of a stored pattern, or as tasks
 //   generate  works through the tasks, writing vertices and indices
 
-const QUAD = 0u;
-const TRI = 1u;
-const ISOLINE = 2u;
-// The kernels are compiled once for each domain, with this line changed.
-const DOMAIN = QUAD;
-// And once more for even patterns: see even.wgsl.
-const EVEN = false;
-// In mixed kernels each patch names its own mode, in the word after its factors.
-const MIXED = false;
-
-// The mode of the patch in hand: its domain in bit 0, whether it is even in bit 1, and then its partition.
-var<private> patch_mode: u32;
-
-fn domain() -> u32 {
-    return select(DOMAIN, patch_mode & 1u, MIXED);
-}
-
-fn is_even() -> bool {
-    return select(EVEN, (patch_mode & 2u) != 0u, MIXED);
-}
-
-fn patch_partition() -> u32 {
-    return select(params.partitioning, patch_mode >> 2u, MIXED);
-}
+// use tessellator/factors.wgsl: PatchFactors, dropped_patch
+// use tessellator/mode.wgsl: MIXED, patch_mode
+// use tessellator/rounding.wgsl: Pattern, make_pattern
 
 const WORKGROUP_SIZE = 64u;
 // One thread of classify or place takes a run of this many patches, and one workgroup a block of runs.
@@ -73,6 +52,24 @@ struct Params {
     @align(16) stored: array<StoredPattern, LEVELS>,
 }
 @group(0) @binding(0) var<uniform> params: Params;
+
+// A `PatchFactors`, and the mode that mixed kernels read.
+struct Asked {
+    edge: vec4f,
+    inside: vec2f,
+    mode: u32,
+}
+@group(0) @binding(1) var<storage, read> asked: array<Asked>;
+
+fn pattern_of(index: u32, scale: f32) -> Pattern {
+    patch_mode = asked[index].mode;
+    // Most patches of a large scene are dropped, and one factor is enough to tell.
+    var factors = dropped_patch();
+    if asked[index].edge.x != 0.0 {
+        factors = PatchFactors(asked[index].edge, asked[index].inside);
+    }
+    return make_pattern(factors, params.max_factor, scale, select(params.partitioning, patch_mode >> 2u, MIXED));
+}
 
 // Attempt 0 takes the factors as they are; each later one scales them all down a little more.
 const ATTEMPTS = 25u;

@@ -5,11 +5,12 @@
 // use world/gather.wgsl: THREADS, gather
 // use world/piece.wgsl: Interior, Piece, UNASKED, UNCUT, corner_of, is_sliver, side_count, side_lengths, whole_patch
 // use world/pool.wgsl: largest_of
-// use world/roster.wgsl: HEIGHT_FIELD, LONE, Patch, as_tessellated, has_triangles, header, is_kind, patch_in
+// use world/roster.wgsl: HEIGHT_FIELD, Patch, as_tessellated, has_triangles, is_kind, patch_in
 // use world/rule.wgsl: edge_segments, patch_factors, piece_interior
 // use world/slots.wgsl: GRAINS
 // use world/view.wgsl: BY_ERROR, RULE
-// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, note_limit, work
+// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, links_of_root, note_limit
+// use world/work.wgsl: outline_item, work
 
 // ---- Asking the rule ----
 
@@ -90,10 +91,6 @@ fn write_slot(slot: u32, edge: vec4f, inside: vec2f, links: vec2u) {
 // The slot that a thread takes. Spare threads repeat the last.
 fn slot_of_thread(number: u32) -> u32 {
     return work.level.x + min(number, work.level.y - 1u);
-}
-
-fn links_of_root(slot: u32) -> vec2u {
-    return select(links_of(slot), vec2u(slot, 0u), LONE);
 }
 
 @compute @workgroup_size(64)
@@ -224,10 +221,6 @@ fn has_area(piece: Piece) -> bool {
 //
 // Only the GPU knows how many there will be. The first few get dispatches of their own, sized to their children, and
 // then one workgroup alone runs whatever is left. Both are this kernel, so the mesh is the same either way.
-
-fn outline_item(slot: u32) -> u32 {
-    return 2u * (header.first_outline + slot - work.roots);
-}
 
 // Shares this round's children among so many `threads`.
 fn judge_children(first: u32, threads: u32) {

@@ -63,6 +63,14 @@ fn begin_round(@builtin(local_invocation_index) thread: u32) {
     }
 }
 
+@compute @workgroup_size(1)
+fn begin_measuring() {
+    let slots = work.batch.roots.y - work.batch.roots.x + work.slots_used - work.batch.pieces.x;
+    // A workgroup takes sixteen, and a row has up to 2^15 of those.
+    let workgroups = (slots + 15u) / 16u;
+    dispatches.factors = vec4u(min(workgroups, 1u << 15u), (workgroups + 32767u) >> 15u, 1u, 0u);
+}
+
 // Hands the slots to the tessellator.
 @compute @workgroup_size(1)
 fn end_batches() {

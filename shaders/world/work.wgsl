@@ -3,6 +3,7 @@
 
 // use tessellator/factors.wgsl: PatchFactors
 // use world/pool.wgsl: GROUP
+// use world/roster.wgsl: LONE, header
 
 // Shapes that run the same kernels. They are split one batch after another.
 struct Batch {
@@ -101,6 +102,14 @@ fn edge_limit() -> f32 {
 // The slot's two words after its factors: see slots.wgsl.
 fn links_of(slot: u32) -> vec2u {
     return vec2u(work.items[2u * slot + 1u].z, work.items[2u * slot + 1u].w);
+}
+
+fn links_of_root(slot: u32) -> vec2u {
+    return select(links_of(slot), vec2u(slot, 0u), LONE);
+}
+
+fn outline_item(slot: u32) -> u32 {
+    return 2u * (header.first_outline + slot - work.roots);
 }
 
 fn factors_in(slot: u32) -> PatchFactors {

@@ -107,14 +107,19 @@ impl World {
 
     fn requests(&self, views: &[(ViewId, View)], detail: Detail) -> Result<Vec<Request>, Error> {
         let unusable = |what, problem| Error::Unusable { what, problem };
+        let camera_of = |(id, view): &(ViewId, View)| {
+            let (camera, last) = (Camera::of(view)?, self.views.get(id).ok_or(NO_VIEW)?.camera);
+            let remembers = matches!(detail, Detail::Error(_)) && view.hysteresis() > 0.0;
+            Ok::<_, Error>(if remembers { camera.steadied(last) } else { camera })
+        };
         let request = |(at, (id, view)): (usize, &(ViewId, View))| {
             self.views.get(id).ok_or(NO_VIEW)?;
             if views[..at].iter().any(|other| other.0 == *id) {
                 return Err(unusable("views", "one is named twice"));
             }
             let camera = match view.detail_of.map(|id| (id, views.iter().find(|other| other.0 == id))) {
-                None => Camera::of(view)?,
-                Some((_, Some((_, lender)))) if lender.detail_of.is_none() => Camera::of(lender)?,
+                None => camera_of(&views[at])?,
+                Some((_, Some(lender))) if lender.1.detail_of.is_none() => camera_of(lender)?,
                 Some((_, Some(_))) => return Err(unusable("detail_of", "that view has no detail of its own")),
                 Some((id, None)) => self.views.get(&id).ok_or(NO_VIEW)?.camera.ok_or(Error::NotEncoded)?,
             };

@@ -30,13 +30,14 @@ pub struct View {
     /// Which patches are dropped. By default, those outside the view.
     pub culling: Culling,
     /// Set this if every pass that draws the encode, shadow maps too, culls back faces. Every instance then counts as
-    /// [one-sided](crate::Instance::one_sided). A subdivision surface with no
-    /// displacement then also drops the patches that face away from the eye, unless they face the light of
-    /// [`Culling::OutsideViewAndShadow`]. It is off by default, and does nothing with [`Culling::Off`],
+    /// [one-sided](crate::Instance::one_sided). By error, a one-sided mesh, cage or set of Bézier patches leaves
+    /// out the patches and pieces that face away from the eye, unless they face the light of
+    /// [`Culling::OutsideViewAndShadow`]. A cage with no displacement does so by any rule. It is off by default, and does nothing with [`Culling::Off`],
     /// [`Culling::OutsideBox`] or an orthographic camera.
     pub drops_backs: bool,
     /// The seconds since the last encode. With it, a spline grid's detail by error rises at once but
-    /// falls over about 0.2 s, so that it does not flicker as the grid moves. Infinite by default: a
+    /// falls over about 0.2 s, so that it does not flicker as the grid moves; and a still camera keeps one mesh while it
+    /// is jittered by up to a pixel. Infinite by default: a
     /// [`Surface`](crate::Surface) then remembers nothing, and a [`World`](crate::World) takes it for a sixtieth.
     pub elapsed: f32,
     /// Another view of the same world, whose camera chooses the detail in place of this one's. A shadow map needs that, or
@@ -99,6 +100,12 @@ impl View {
             elapsed: f32::INFINITY,
             detail_of: None,
         }
+    }
+
+    /// How much of the last frame still counts.
+    pub(super) fn hysteresis(&self) -> f32 {
+        const FADING_SECONDS: f32 = 0.2;
+        (-if self.elapsed.is_finite() { self.elapsed } else { 1.0 / 60.0 } / FADING_SECONDS).exp()
     }
 
     /// The same, with [another view's detail](Self::detail_of).
@@ -171,16 +178,14 @@ fn need(is_met: bool, what: &'static str, problem: &'static str) -> Result<(), E
 impl Request {
     /// `camera` chooses the detail.
     pub fn new(view: &View, camera: Camera, detail: Detail) -> Result<Self, Error> {
-        const FADING_SECONDS: f32 = 0.2;
         let (own, (rule, amount)) = (Camera::of(view)?, detail.parts());
         let rule = ["Detail::Distance", "Detail::Error", "Detail::Uniform"][rule as usize];
         need(amount.is_finite() && amount > 0.0, rule, "its number must be finite and above zero")?;
         need(view.elapsed >= 0.0, "elapsed", "it must be zero or more")?;
         let culls = !matches!(view.culling, Culling::Off | Culling::OutsideBox { .. });
-        let elapsed = if view.elapsed.is_finite() { view.elapsed } else { 1.0 / 60.0 };
         let mut request = Self {
             camera,
-            frustum: own.view_projection,
+            frustum: if view.detail_of.is_some() { own } else { camera }.view_projection,
             culls: culls.into(),
             viewer: own.eye,
             // An orthographic matrix does not say which way it looks, since its depth may run either way.
@@ -189,7 +194,7 @@ impl Request {
             kept_high: [f32::MAX; 3],
             amount,
             even_distance: camera.even_distance,
-            hysteresis: (-elapsed / FADING_SECONDS).exp(),
+            hysteresis: view.hysteresis(),
             ..Self::zeroed()
         };
         if let Culling::OutsideViewAndShadow { light, ground } = view.culling {
@@ -215,6 +220,35 @@ impl Camera {
         camera.take_matrix(view.view_projection);
         let is_finite = bytemuck::cast::<_, [f32; 24]>(camera).iter().all(|x| x.is_finite());
         need(is_finite, "view_projection", "it flattens the world, so it is no camera's matrix").map(|()| camera)
+    }
+
+    /// The one to choose detail by: the `last`, if this differs from it only by the jitter of temporal anti-aliasing.
+    /// Either sees a little more than its picture, so that what is jittered into view has its detail too.
+    pub fn steadied(mut self, last: Option<Self>) -> Self {
+        const PIXELS: f32 = 1.5;
+        for axis in 0..2 {
+            let wider = 1.0 + 2.0 * PIXELS / self.size[axis];
+            self.view_projection.iter_mut().for_each(|column| column[axis] /= wider);
+            self.size[axis] *= wider;
+        }
+        let row = |camera: &Self, k: usize| camera.view_projection.map(|column| f64::from(column[k]));
+        let is_jitter = |last: &Self| {
+            let (w, lead) = (row(last, 3), if last.even_distance == 0.0 { 0..3 } else { 3..4 });
+            // Jitter adds a multiple of the row of w to those of x and y, and changes nothing else.
+            let is_shifted = |k: usize, most: f32| {
+                let (now, before) = (row(&self, k), row(last, k));
+                let shift: f64 = lead.clone().map(|column| (now[column] - before[column]) * w[column]).sum();
+                let rest = |column: usize| (now[column] - before[column] - shift * w[column]).abs();
+                let is_rounding = |columns: std::ops::Range<usize>| {
+                    let size = columns.clone().map(|column| before[column].abs() + w[column].abs()).fold(0.0, f64::max);
+                    columns.map(rest).all(|rest| rest <= 1e-6 * size)
+                };
+                shift.abs() <= f64::from(most) + 1e-6 && is_rounding(0..3) && is_rounding(3..4)
+            };
+            let most = |k: usize| self.size.get(k).map_or(0.0, |side| 2.0 * PIXELS / side);
+            last.size == self.size && (0..4).all(|k| is_shifted(k, most(k)))
+        };
+        last.filter(is_jitter).unwrap_or(self)
     }
 
     /// Works out from the matrix all that the rules need to know.

@@ -16,6 +16,13 @@ struct ShapePoint {
     weights: vec4f,
 }
 
+// A point before displacement, with the way that it goes and the texture coordinates that say how far.
+struct BasePoint {
+    position: vec3f,
+    direction: vec3f,
+    uv: vec2f,
+}
+
 fn bilinear_weights(t: vec2f) -> vec4f {
     return vec4f(1.0 - t.x, t.x, 1.0 - t.x, t.x) * vec4f(1.0 - t.y, 1.0 - t.y, t.y, t.y);
 }

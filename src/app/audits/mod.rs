@@ -66,6 +66,7 @@ fn every_pipeline_translates_to_msl_hlsl_and_glsl() {
         "patchwave_impl_split",
         "evaluate",
         "list_clusters",
+        "measure_slots",
         "write_clusters",
         "all_faces",
         "gbuffer_wireframe_main",

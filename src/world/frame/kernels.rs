@@ -42,6 +42,18 @@ impl Variant {
         Kernel::new(kind.name(), module.with("WHOLE_PATCHES", entry == "judge_patches"), entry)
     }
 
+    /// The kernel that lowers a kind's factors by measuring, if it has one.
+    fn measuring(self, kind: Kind) -> Option<Kernel> {
+        let probe = match kind {
+            Kind::Bezier | Kind::DisplacedBezier => "world/shapes/bezier/probe.wgsl",
+            Kind::Cage | Kind::DisplacedCage => "world/shapes/cage/probe.wgsl",
+            Kind::Mesh | Kind::DisplacedMesh => "world/shapes/mesh/probe.wgsl",
+            _ => return None,
+        };
+        let module = self.module("world/measure.wgsl", kind.bit()).and(probe);
+        Some(Kernel::new(kind.name(), module.with("DOMAIN", kind.domain() as u32).with("EVEN", true), "measure_slots"))
+    }
+
     fn evaluation(self, kind: Kind, batch: u32, entry: &'static str) -> Kernel {
         let module = self.module("world/evaluate.wgsl", kind.bit()).with("BATCH", batch);
         Kernel::new(kind.name(), module.with("HAS_CLUSTERS", false), entry)
@@ -137,6 +149,12 @@ impl Frame {
         for _ in (0..=self.wide_rounds(batch)).filter(|_| splits) {
             self.schedule(pass, "begin_round", 1);
             run(pass, "split");
+        }
+        if let Some(kernel) = self.variant().measuring(kind).filter(|_| splits) {
+            self.schedule(pass, "begin_measuring", 1);
+            if self.context.select(pass, &kernel, &[&self.groups.working]) {
+                pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
+            }
         }
     }
 

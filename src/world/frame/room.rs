@@ -100,12 +100,12 @@ impl Sizing<'_> {
         let (some_roots, some_clusters) = (slotted.min(MAX_PATCHES.into()), clusters.min(MAX_PATCHES.into()));
         let [least, most] = match self.config.memory {
             Memory::ByPixels => {
-                let bytes_each = if self.config.output == Output::Buffers { 60.0 } else { 24.0 };
+                let bytes_each = if self.config.output == Output::Buffers { 66.0 } else { 24.0 };
                 let ahead = (triangles.min(share * SHARED_BYTES / bytes_each) as u64).min(budget);
                 let [vertices, triangles] = floor.map(|floor| floor.min(budget));
                 let (roots, pieces) =
                     (some_roots + curved.min((ahead / 4).max(1 << 14)), (ahead / 64).max(LEAST_PIECES));
-                let output = [(vertices, ahead * 5 / 8), (triangles, ahead)]
+                let output = [(vertices, ahead * 3 / 4), (triangles, ahead)]
                     .map(|(floor, ahead)| ahead.max(floor + ahead / 2).max(LEAST_OUTPUT.into()));
                 [
                     [roots, pieces, some_clusters, output[0], output[1]],

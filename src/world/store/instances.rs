@@ -21,7 +21,7 @@ pub struct Instance {
     pub transform: Transform,
     /// Any number, which every vertex carries to your shader; 0 by default.
     pub material: u32,
-    /// Whether its back may be seen, as by default. If not, a cage leaves out the patches that face away.
+    /// Whether its back may be seen, as by default. If not, [what faces away is left out](crate::View::drops_backs).
     pub is_two_sided: bool,
 }
 

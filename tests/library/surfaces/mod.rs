@@ -11,11 +11,15 @@ mod dense;
 mod drawing;
 mod errors;
 mod evaluation;
+#[path = "../../support/formulas.rs"]
 mod formulas;
 mod growth;
 mod inputs;
+#[path = "../../support/judge.rs"]
+mod judge;
 mod pieces;
 mod subdivision;
+mod thrift;
 mod truth;
 mod worlds;
 

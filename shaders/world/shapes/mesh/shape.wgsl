@@ -8,7 +8,7 @@
 // use world/pool.wgsl: pool_floats, pool_pair, pool_words
 // use world/roster.wgsl: FLAT_MESH, MESH, Patch, is_displaced, is_kind, shape
 // use world/shapes/map.wgsl: displacement_at, displacement_slope
-// use world/shapes/point.wgsl: Bounds, ShapePoint
+// use world/shapes/point.wgsl: BasePoint, Bounds, ShapePoint
 
 // ---- Its records, as update.wgsl left them. A field that nothing uses costs no read ----
 
@@ -151,13 +151,6 @@ fn curved_point(pose: Posed, weights: vec3f) -> SurfacePoint {
         mat3x3f(b[1], a[0], net.third) * squares + mat3x3f(a[1], b[0], net.middle) * products,
     );
     return SurfacePoint(net.origin + last * weights, 3.0 * (last[0] - last[2]), 3.0 * (last[1] - last[2]));
-}
-
-// A point before displacement, with the way that it goes and the texture coordinates that say how far.
-struct BasePoint {
-    position: vec3f,
-    direction: vec3f,
-    uv: vec2f,
 }
 
 fn column_of(columns: mat3x3f, k: u32) -> vec3f {

@@ -80,3 +80,51 @@ fn a_hundred_encodes_in_one_submission_each_have_their_own_parameters() {
     GPU.1.submit([encoder.finish()]);
     assert_eq!(contents::<u32>(&counts, 100), levels.map(|level| 6 * level * level).collect::<Vec<u32>>());
 }
+
+#[test]
+fn a_still_camera_keeps_one_mesh_while_it_is_jittered() {
+    let (mut world, mut random) = (world_with(Output::Patterns), fastrand::Rng::with_seed(4));
+    let (_, id) = (populate(&mut world), world.add_view());
+    for still in
+        [camera(0.6 * EYE), orthographic(-1.2, 1.2, -0.9, 0.9, -9.0, 9.0) * look_at_mat4(EYE, Vec3::ZERO, Vec3::Y)]
+    {
+        let mut shifted = |pixels: glam::Vec2| {
+            let matrix = Mat4::from_translation((2.0 * pixels / glam::vec2(256.0, 192.0)).extend(0.0)) * still;
+            let mut view = View::new(matrix.to_cols_array_2d(), PICTURE);
+            // Long enough for the grids' needs to fade.
+            view.elapsed = 5.0;
+            mesh_of(&mut world, id, view, Detail::Error(1.0))
+        };
+        let meshes = [(); 4].map(|()| shifted(glam::vec2(random.f32(), random.f32()) - 0.5));
+        assert!(meshes.iter().all(|mesh| *mesh == meshes[0]) && shifted(glam::vec2(9.0, 0.0)) != meshes[0]);
+    }
+}
+
+#[test]
+fn a_one_sided_instance_leaves_out_only_triangles_that_face_away() {
+    // A smooth cage goes by its surface's normals: see backs.rs.
+    let is_measured = |name: &str| name.starts_with("closed") && !["closed flat mesh", "closed cage"].contains(&name);
+    for (name, shape) in kinds().into_iter().filter(|kind| is_measured(kind.0)) {
+        let mut world = world_with(Output::Patterns);
+        let (shape, id, mut random) = (add(&mut world, shape), world.add_view(), fastrand::Rng::with_seed(8));
+        let mut counts = [0; 2];
+        for (turn, eye) in [EYE, -EYE, Vec3::new(5.0, 0.3, 0.6)].into_iter().enumerate() {
+            let place =
+                Mat4::from_rotation_x(random.f32()) * Mat4::from_scale(Vec3::new([1.0, -1.0][turn % 2], 1.2, 0.9));
+            let [all, kept] = [Instance::new, |at| Instance::new(at).one_sided()].map(|instance| {
+                world.set_instances(shape, &[instance(place.to_cols_array_2d())]).unwrap();
+                sorted(&mesh_of(&mut world, id, View::new(camera(eye).to_cols_array_2d(), PICTURE), Detail::Error(0.2)))
+            });
+            let is_back = |triangle: [patchwave::SurfaceVertex; 3]| {
+                facing(triangle).dot(eye - Vec3::from(triangle[0].position)) <= 0.0
+            };
+            assert!(kept.iter().all(|triangle| all.binary_search(triangle).is_ok()), "{name}");
+            assert!(
+                all.iter().all(|triangle| is_back(bytemuck::cast(*triangle)) || kept.binary_search(triangle).is_ok()),
+                "{name}"
+            );
+            counts = [counts[0] + all.len(), counts[1] + kept.len()];
+        }
+        assert!(counts[1] < counts[0] * 19 / 20, "{name}: {counts:?}");
+    }
+}
