@@ -16,7 +16,7 @@ use support::noise;
 
 const SUN: Vec3 = vec3(-0.62, 0.4, -0.675);
 const BOULDERS: usize = 500;
-const SHADOW_SIDE: u32 = 2048;
+const SHADOW_SIDE: u32 = 1536;
 
 /// One pipeline draws every kind of shape, with a vertex shader that knows nothing of patchwave.
 const SHADER: &str = "
@@ -111,7 +111,8 @@ fn main() -> support::Outcome {
         (0..321 * 321).map(|n| ground(vec2((n % 321) as f32, (n / 321) as f32) / 5.0 - 32.0)).collect();
     world.add(HeightField::new([321; 2], [0.2; 2], &heights))?;
 
-    // One map of relief serves every boulder. It is mirrored, so that it meets itself at the seam and fades at the poles.
+    // One map of relief serves every boulder. It is mirrored, so that it meets itself at the seam and fades at the
+    // poles.
     let relief = |at: Vec2| 0.3 * (PI * at.y).sin() * fractal(vec2(9.0 * (at.x - 0.5).abs(), 5.0 * at.y), 4).abs();
     let map: Vec<_> =
         (0..128 * 128).map(|n| relief((vec2((n % 128) as f32, (n / 128) as f32) + 0.5) / 128.0)).collect();

@@ -99,8 +99,8 @@ pub enum Error {
         /// Which one, counting from 0.
         copy: usize,
     },
-    /// The WGSL of a [`CustomShape`](crate::CustomShape) or a [`Splitter`](crate::Splitter) does not compile, or does not fit
-    /// its layout. It holds wgpu's report.
+    /// The WGSL of a [`CustomShape`](crate::CustomShape) or a [`Splitter`](crate::Splitter) does not compile, or does
+    /// not fit its layout. It holds wgpu's report.
     #[error("the rule is not valid: {0}")]
     InvalidRule(String),
     /// A [`SubdivisionCage`](crate::SubdivisionCage) names something that it lacks, or is past a limit.

@@ -43,6 +43,7 @@ fn write_clusters(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation
         let place = vec2f(vec2u(corner % 3u) == vec2u(0u, 1u));
         write_vertex(listed[1] + k, place_point(flat_surface(owner.index, place), owner, place));
         let whole = vec2u(unmirrored(owner, place));
-        tessellated[listed[1] + k] = vec2u(first.number, IN_CLUSTER | ((corner / 3u) << 2u) | (whole.y << 1u) | whole.x);
+        let packed = IN_CLUSTER | ((corner / 3u) << 2u) | (whole.y << 1u) | whole.x;
+        tessellated[listed[1] + k] = vec2u(first.number, packed);
     }
 }

@@ -1,8 +1,8 @@
 // The first step of a view: frustum culling of instances and of their clusters, by AABB. A cluster that is left is
 // listed whole, if it is of a mesh and needs no dividing, and otherwise each of its patches gets a slot.
 //
-// Each thread walks a run of the world's clusters. `list_clusters` runs twice, to count and then to write, with a prefix
-// sum between. So the lists are in the same order in every frame, and nothing is stored for what is out of view.
+// Each thread walks a run of the world's clusters. `list_clusters` runs twice, to count and then to write, with a
+// prefix sum between. So the lists are in the same order in every frame, and nothing is stored for what is out of view.
 
 // use maths/bounds.wgsl: grown
 // use maths/box.wgsl: Box
@@ -59,7 +59,8 @@ fn tally_of(index: u32, transform: mat4x3f) -> Tally {
     }
     let vertices = select(3u * patches, cluster_byte(index, 0u), work.shares_vertices != 0u);
     let whole = vec4u(0u, 1u, vertices, patches);
-    return Tally(select(open, whole, is_kind(FLAT_MESH) | needs_no_dividing(bounds, box, stretch_of(transform))), whole);
+    let stays_whole = is_kind(FLAT_MESH) | needs_no_dividing(bounds, box, stretch_of(transform));
+    return Tally(select(open, whole, stays_whole), whole);
 }
 
 fn write_cluster(at: vec4u, own: vec4u, first_patch: u32, entry: u32) {

@@ -1,6 +1,7 @@
 // The second step of a view: each root gets its factors, and those that need more than the tessellator can give are
-// split, round by round. This is split and limit, as in Reyes (Cook, Carpenter and Catmull, 1987). As in DiagSplit (Fisher
-// and others, 2009), each edge decides by itself whether it is cut, so neighbours agree without seeing each other.
+// split, round by round. This is split and limit, as in Reyes (Cook, Carpenter and Catmull, 1987). As in DiagSplit
+// (Fisher and others, 2009), each edge decides by itself whether it is cut, so neighbours agree without seeing each
+// other.
 
 // use world/gather.wgsl: THREADS, gather
 // use world/piece.wgsl: Interior, Piece, UNASKED, UNCUT, corner_of, is_sliver, side_count, side_lengths, whole_patch
@@ -9,8 +10,8 @@
 // use world/rule.wgsl: edge_segments, patch_factors, piece_interior
 // use world/slots.wgsl: GRAINS
 // use world/view.wgsl: BY_ERROR, RULE
-// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, links_of_root, note_limit
-// use world/work.wgsl: outline_item, work
+// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, links_of, links_of_root, note_limit, outline_item
+// use world/work.wgsl: piece_in, root_of, work
 
 // ---- Asking the rule ----
 
@@ -229,18 +230,10 @@ fn judge_children(first: u32, threads: u32) {
         let exists = number < work.level.y;
         let slot = slot_of_thread(number);
         let parent_slot = select(0u, links_of(slot).y, exists);
-        var parent = whole_patch();
-        var root = parent_slot;
-        if parent_slot >= work.roots {
-            parent.u = bitcast<vec4f>(work.items[outline_item(parent_slot)]);
-            parent.v = bitcast<vec4f>(work.items[outline_item(parent_slot) + 1u]);
-            root = links_of(parent_slot).y;
-        }
-        parent.edge = factors_in(parent_slot).edge;
-
+        let root = root_of(parent_slot);
         let links = links_of_root(root);
         let owner = patch_in(links.y, links.x);
-        let child = child_of(parent, number % 4u, edge_limit());
+        let child = child_of(piece_in(parent_slot), number % 4u, edge_limit());
         let piece = judged(owner, child, exists & has_area(child));
         if exists {
             write_slot(slot, piece.edge, piece.inside, vec2u(links.x, root));

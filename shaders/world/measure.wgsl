@@ -12,7 +12,7 @@
 // use tessellator/factors.wgsl: PatchFactors
 // use tessellator/partition.wgsl: FIXED_ONE, PARTITION_POW2
 // use tessellator/rounding.wgsl: Pattern, make_pattern, primitive_count
-// use world/piece.wgsl: Piece, corner_of, whole_patch
+// use world/piece.wgsl: Piece, corner_of
 // use world/pool.wgsl: largest_of
 // use world/probe.wgsl: begin_probing, probe
 // use world/roster.wgsl: CAGE, Patch, has_triangles, is_displaced, is_kind, patch_in, shape, stretch_of, to_world
@@ -25,7 +25,7 @@
 // use world/slots.wgsl: GRAINS, place_in_patch
 // use world/view.wgsl: is_hidden, is_in_view, jacobian_over, largest_singular_value, view
 // use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, links_of_root, note_limit
-// use world/work.wgsl: outline_item, work
+// use world/work.wgsl: piece_in, root_of, work
 
 // ---- What edges and triangles share ----
 
@@ -184,8 +184,8 @@ fn measured_edge(owner: Patch, start: vec2f, end: vec2f, bound: f32) -> f32 {
     // Only the bound knows what lies beside a border.
     let is_border = is_on_border(0.5 * (a + b));
     var segments = step_from(bound / select(most_coarsening(), 4.0, is_border));
-    // An edge is past the limit only if there was no room to cut it.
-    while segments < bound && bound <= edge_limit() {
+    // An edge is past the limit only if there was no room to cut it. Far past, it is too much work for one thread.
+    while segments < bound && bound <= 2.0 * edge_limit() {
         if edge_is_within(owner, a, b, segments, is_border) {
             return segments;
         }
@@ -271,8 +271,9 @@ fn drops_backs(owner: Patch) -> bool {
     return !is_kind(CAGE) & (view.drops_backs > u32(owner.is_two_sided));
 }
 
-// Frustum and back-face culling of a whole pattern, by its own triangles. Their boxes are far tighter than a bound's, and a
-// thin one can lean out of the surface's cone of normals. The margins are for the rasteriser, and for a budget that coarsens.
+// Frustum and back-face culling of a whole pattern, by its own triangles. Their boxes are far tighter than a bound's,
+// and a thin one can lean out of the surface's cone of normals. The margins are for the rasteriser, and for a budget
+// that coarsens.
 fn may_be_seen(owner: Patch, corners: mat3x3f, box: Box) -> bool {
     let axes = mat3x3f(owner.transform[0], owner.transform[1], owner.transform[2]);
     let across = cross(axes * (corners[1] - corners[0]), axes * (corners[2] - corners[0]));
@@ -284,8 +285,8 @@ fn may_be_seen(owner: Patch, corners: mat3x3f, box: Box) -> bool {
 
 // ---- The kernel ----
 //
-// A workgroup takes sixteen slots. First each thread takes one side. Then, round by round, each slot tries a pattern, and
-// the threads share out all those patterns' triangles, so that small patterns and large keep them equally busy.
+// A workgroup takes sixteen slots. First each thread takes one side. Then, round by round, each slot tries a pattern,
+// and the threads share out all those patterns' triangles, so that small patterns and large keep them equally busy.
 
 const SLOTS = 16u;
 const THREADS = 4u * SLOTS;
@@ -304,18 +305,10 @@ struct Bounded {
 }
 
 fn bounded_in(slot: u32) -> Bounded {
-    var piece = whole_patch();
-    var root = slot;
-    if slot >= work.roots {
-        piece.u = bitcast<vec4f>(work.items[outline_item(slot)]);
-        piece.v = bitcast<vec4f>(work.items[outline_item(slot) + 1u]);
-        root = links_of(slot).y;
-    }
-    piece.edge = factors_in(slot).edge;
-    piece.inside = factors_in(slot).inside;
-    let owner = patch_in(links_of_root(root).y, links_of_root(root).x);
+    let links = links_of_root(root_of(slot));
+    let owner = patch_in(links.y, links.x);
     begin_probing(owner.index);
-    return Bounded(owner, piece);
+    return Bounded(owner, piece_in(slot));
 }
 
 struct Trial {
@@ -343,7 +336,8 @@ fn trial_of(factors: PatchFactors, bound: PatchFactors, is_one_sided: bool) -> T
     let pattern = pattern_for(factors);
     // The bound's own inside is enough for the inner grid, and with its own edges for the frame too.
     let in_frame = select(frame_count(pattern), 0u, all(factors.edge == bound.edge));
-    let measured = select(primitive_count(pattern), in_frame, all(factors.inside >= min(bound.inside, vec2f(MOST_SEGMENTS))));
+    let is_bounded = all(factors.inside >= min(bound.inside, vec2f(MOST_SEGMENTS)));
+    let measured = select(primitive_count(pattern), in_frame, is_bounded);
     return Trial(factors, select(0u, primitive_count(pattern), measured > 0u || is_one_sided), measured, 0u);
 }
 
@@ -371,7 +365,8 @@ fn verdict_on(slot: u32, trial: Trial, number: u32) -> u32 {
     // Past the bound's inside, the frame thins toward its edge, which has allowed for the map already.
     let doubt = saturate(largest_of(bounded.piece.inside / trial.factors.inside));
     let has_failed = matters && !triangle_is_within(bounded.owner, places, corners, sight, doubt);
-    return select(0u, HAS_FAILED, has_failed) | select(0u, MAY_BE_SEEN, may_be_seen(bounded.owner, corners.drawn, sight.box));
+    let may_show = may_be_seen(bounded.owner, corners.drawn, sight.box);
+    return select(0u, HAS_FAILED, has_failed) | select(0u, MAY_BE_SEEN, may_show);
 }
 
 fn judge_trials(thread: u32, first_slot: u32, triangles: u32) {

@@ -1,4 +1,5 @@
-// What choosing factors asks of a kind of shape, shown for one that wants 1,000 segments a side. The kind's own lod.wgsl
+// What choosing factors asks of a kind of shape, shown for one that wants 1,000 segments a side. The kind's own
+// lod.wgsl
 // replaces this file.
 
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors

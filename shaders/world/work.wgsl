@@ -1,7 +1,8 @@
-// A view's work list. Each slot holds a patch that is in view (a root), or a piece that one was split into. The roots come
-// first, in the order of their numbers. To the tessellator each slot is one patch.
+// A view's work list. Each slot holds a patch that is in view (a root), or a piece that one was split into. The roots
+// come first, in the order of their numbers. To the tessellator each slot is one patch.
 
 // use tessellator/factors.wgsl: PatchFactors
+// use world/piece.wgsl: Piece, whole_patch
 // use world/pool.wgsl: GROUP
 // use world/roster.wgsl: LONE, header
 
@@ -114,6 +115,21 @@ fn outline_item(slot: u32) -> u32 {
 
 fn factors_in(slot: u32) -> PatchFactors {
     return PatchFactors(bitcast<vec4f>(work.items[2u * slot]), bitcast<vec2f>(work.items[2u * slot + 1u].xy));
+}
+
+fn root_of(slot: u32) -> u32 {
+    return select(slot, links_of(slot).y, slot >= work.roots);
+}
+
+fn piece_in(slot: u32) -> Piece {
+    var piece = whole_patch();
+    if slot >= work.roots {
+        piece.u = bitcast<vec4f>(work.items[outline_item(slot)]);
+        piece.v = bitcast<vec4f>(work.items[outline_item(slot) + 1u]);
+    }
+    piece.edge = factors_in(slot).edge;
+    piece.inside = factors_in(slot).inside;
+    return piece;
 }
 
 // Says that something visible will be coarser than was asked.

@@ -10,8 +10,9 @@ pub enum Evaluation {
     /// drawn once.
     #[default]
     EachDraw,
-    /// Also once in each encode, for [`draw_evaluated`](crate::Surface::draw_evaluated): [`Output::Buffers`]. It suits shadow
-    /// maps and depth passes. Every triangle then counts toward the capacity, and each vertex takes 60 bytes more.
+    /// Also once in each encode, for [`draw_evaluated`](crate::Surface::draw_evaluated): [`Output::Buffers`]. It suits
+    /// shadow maps and depth passes. Every triangle then counts toward the capacity, and each vertex takes 60 bytes
+    /// more.
     Once,
     /// The same with [`shares_vertices`](WorldConfig::shares_vertices), which suits a dense mesh.
     OnceShared,

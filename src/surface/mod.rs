@@ -67,8 +67,8 @@ impl Surface {
     }
 
     /// The bind group that [`draw`](Self::draw) sets, for other shaders that call the surface's WGSL. It may be another
-    /// after [`bake`](Self::bake), or after an `encode` if the surface [`grows`](SurfaceConfig::grows), is evaluated once
-    /// or has new creases.
+    /// after [`bake`](Self::bake), or after an `encode` if the surface [`grows`](SurfaceConfig::grows), is evaluated
+    /// once or has new creases.
     pub fn bind_group(&self) -> &wgpu::BindGroup {
         self.world.bind_group(self.view).expect(PRIMED)
     }

@@ -1,5 +1,5 @@
-//! The order that the kernels run in. A caller within the crate may record several tessellators together, under one budget,
-//! and may have its own kernels count the patches.
+//! The order that the kernels run in. A caller within the crate may record several tessellators together, under one
+//! budget, and may have its own kernels count the patches.
 
 use std::mem::offset_of;
 

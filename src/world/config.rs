@@ -9,16 +9,17 @@ pub struct WorldConfig {
     /// What a view makes for you to draw. Ordinary buffers by default.
     pub output: Output,
     /// The most triangles in one encode, over all its views; 16 million by default. A frame that would pass it is
-    /// coarsened evenly, with no crack. Since no patch is lost, a budget below the cost of each at its coarsest is overrun.
+    /// coarsened evenly, with no crack. Since no patch is lost, a budget below the cost of each at its coarsest is
+    /// overrun.
     pub budget: u32,
     /// How factors become segments. By default, whatever takes the fewest triangles for each kind of shape.
     pub partition: Option<Partition>,
     /// Whether the vertices that a height field gains in `Pow2` rise gradually, so that nothing pops. On by default.
     /// A mesh that is read back has true heights either way.
     pub morph: bool,
-    /// Whether a mesh's undivided triangles share their vertices in ordinary buffers, which takes a third of the memory.
-    /// On by default. A shared vertex has the `patch_number` and `place` of just one of its triangles, so turn this off
-    /// to interpolate those.
+    /// Whether a mesh's undivided triangles share their vertices in ordinary buffers, which takes a third of the
+    /// memory. On by default. A shared vertex has the `patch_number` and `place` of just one of its triangles, so turn
+    /// this off to interpolate those.
     pub shares_vertices: bool,
     /// How much memory the views take.
     pub memory: Memory,
@@ -32,7 +33,8 @@ pub enum Output {
     #[default]
     Buffers,
     /// The tessellator's patterns, which your vertex shader evaluates in every pass by calling `patchwave_vertex`. They
-    /// take 18 bytes a triangle at most, and next to none for an undivided mesh. It suits tens of millions of triangles.
+    /// take 18 bytes a triangle at most, and next to none for an undivided mesh. It suits tens of millions of
+    /// triangles.
     Patterns,
 }
 
@@ -40,8 +42,8 @@ pub enum Output {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Memory {
-    /// The views share up to 160 MiB by their pixels, taken ahead, so that the first frame after a cut has all its detail.
-    /// They take more only for what does not fit even at its coarsest, or once a frame has needed it.
+    /// The views share up to 160 MiB by their pixels, taken ahead, so that the first frame after a cut has all its
+    /// detail. They take more only for what does not fit even at its coarsest, or once a frame has needed it.
     #[default]
     ByPixels,
     /// Limits of your own for each view, with the meaning that they have in [`SurfaceConfig`](crate::SurfaceConfig).

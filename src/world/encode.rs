@@ -33,8 +33,8 @@ fn begin<'a>(
 }
 
 impl World {
-    /// Records the compute passes that cull, refine and tessellate the world for each of `views`. They share the budget,
-    /// and are coarsened alike if they pass it. A view that is left out keeps the output that it has.
+    /// Records the compute passes that cull, refine and tessellate the world for each of `views`. They share the
+    /// budget, and are coarsened alike if they pass it. A view that is left out keeps the output that it has.
     ///
     /// One submission may hold any number of calls, each followed by its draws.
     ///

@@ -35,9 +35,9 @@ use crate::{Error, MAX_FACTOR, MAX_PATCHES, Winding};
 /// Shapes with as many triangles as each view needs, and no cracks.
 ///
 /// [`add`](Self::add) any mix of shapes, and give each its [instances](Self::set_instances). Each frame,
-/// [`encode`](Self::encode) the views, and [`draw`](Self::draw) each with one pipeline of your own. Nothing waits for the
-/// GPU. Dispatches, draws and pipelines depend on the kinds of shape and on the views, and never on how many shapes or
-/// instances there are.
+/// [`encode`](Self::encode) the views, and [`draw`](Self::draw) each with one pipeline of your own. Nothing waits for
+/// the GPU. Dispatches, draws and pipelines depend on the kinds of shape and on the views, and never on how many shapes
+/// or instances there are.
 ///
 /// A method that fails has changed nothing. Changes show from the next encode on; those made with a slice act on its
 /// whole submission, as `Queue::write_buffer` does.
@@ -98,7 +98,8 @@ impl World {
         })
     }
 
-    /// A world that has this shape for good, with room for so many `copies`. With one, it skips the culling of clusters.
+    /// A world that has this shape for good, with room for so many `copies`. With one, it skips the culling of
+    /// clusters.
     #[doc(hidden)]
     pub fn of_one_shape(
         context: &SurfaceContext,
@@ -107,7 +108,7 @@ impl World {
         copies: u32,
     ) -> Result<(Self, ShapeId), Error> {
         let mut world = Self::new(context, config)?;
-        world.fixed.copies = Some(copies);
+        (world.fixed.copies, world.store.updates.is_for_one_shape) = (Some(copies), true);
         let id = world.add(shape)?;
         world.check_fixed(&config, None)?;
         // Room for the rosters of frames in flight, so that the pool is never replaced.
@@ -215,8 +216,8 @@ impl World {
         self.change(shape, |member, store| member.body.set_heights(store, heights.into()))
     }
 
-    /// Replaces all of a cage's creases. It is work for the CPU, in proportion to the cage's size: fit for a slider, but
-    /// not for every frame.
+    /// Replaces all of a cage's creases. It is work for the CPU, in proportion to the cage's size: fit for a slider,
+    /// but not for every frame.
     ///
     /// # Errors
     /// If a crease is bad, or the shape is not a [`SubdivisionCage`].

@@ -71,7 +71,8 @@ impl World {
             .replace("PATCHWAVE_", &format!("PATCHWAVE_{capitals}_")))
     }
 
-    /// What [`wgsl`](Self::wgsl) is joined from, but only for the shapes that there are now. It is for the demo's live shaders.
+    /// What [`wgsl`](Self::wgsl) is joined from, but only for the shapes that there are now. It is for the demo's live
+    /// shaders.
     #[doc(hidden)]
     pub fn module(&self, group: u32) -> Module {
         self.own_module(self.input_file(), group)
@@ -101,8 +102,8 @@ impl World {
         self.views.get(&view).ok_or(NO_VIEW)?.frame.as_ref().ok_or(Error::NotEncoded)
     }
 
-    /// The bind group that [`draw`](Self::draw) sets, for other shaders that call the world's WGSL. It may be another after
-    /// any encode.
+    /// The bind group that [`draw`](Self::draw) sets, for other shaders that call the world's WGSL. It may be another
+    /// after any encode.
     ///
     /// # Errors
     /// [`Error::NotEncoded`] before the view's first encode, as in every method that reads its output.
@@ -140,8 +141,9 @@ impl World {
         }
     }
 
-    /// Like [`draw`](Self::draw), but runs the vertex shader for each corner of each triangle, for a wireframe that works
-    /// on every adapter. The pipeline has [`Tessellator::CORNER_LAYOUT`], and its vertex shader takes a `PatchwaveCorner`.
+    /// Like [`draw`](Self::draw), but runs the vertex shader for each corner of each triangle, for a wireframe that
+    /// works on every adapter. The pipeline has [`Tessellator::CORNER_LAYOUT`], and its vertex shader takes a
+    /// `PatchwaveCorner`.
     ///
     /// # Errors
     /// As for `draw`.
@@ -149,7 +151,8 @@ impl World {
         self.bind(pass, view, group).map(|frame| frame.draw_patterns(pass, &self.cluster_pattern, true))
     }
 
-    /// A view's ordinary buffers, for a vertex shader that knows nothing of this crate. They may be others after any encode.
+    /// A view's ordinary buffers, for a vertex shader that knows nothing of this crate. They may be others after any
+    /// encode.
     ///
     /// # Errors
     /// If the view has not been encoded with [`Output::Buffers`].
@@ -161,8 +164,8 @@ impl World {
             .ok_or(Error::Unusable { what: "output", problem })
     }
 
-    /// The `copy` that the WGSL has for a shape's instance 0, and the `patch_number` of that one's first patch. The rest
-    /// follow in order. They hold for a view's last encode, and change when shapes or instances come and go.
+    /// The `copy` that the WGSL has for a shape's instance 0, and the `patch_number` of that one's first patch. The
+    /// rest follow in order. They hold for a view's last encode, and change when shapes or instances come and go.
     ///
     /// # Errors
     /// If the view's last encode did not have the shape.

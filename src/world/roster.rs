@@ -1,5 +1,5 @@
-//! The list of a world's shapes as one encode saw it: see `shaders/world/roster.wgsl`. It is made anew when a shape or the
-//! count of its instances changes, and a view keeps the one that its output refers to.
+//! The list of a world's shapes as one encode saw it: see `shaders/world/roster.wgsl`. It is made anew when a shape or
+//! the count of its instances changes, and a view keeps the one that its output refers to.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -32,16 +32,16 @@ pub struct View {
     /// Set this if every pass that draws the encode, shadow maps too, culls back faces. Every instance then counts as
     /// [one-sided](crate::Instance::one_sided). By error, a one-sided mesh, cage or set of Bézier patches leaves
     /// out the patches and pieces that face away from the eye, unless they face the light of
-    /// [`Culling::OutsideViewAndShadow`]. A cage with no displacement does so by any rule. It is off by default, and does nothing with [`Culling::Off`],
-    /// [`Culling::OutsideBox`] or an orthographic camera.
+    /// [`Culling::OutsideViewAndShadow`]. A cage with no displacement does so by any rule. It is off by default, and
+    /// does nothing with [`Culling::Off`], [`Culling::OutsideBox`] or an orthographic camera.
     pub drops_backs: bool,
     /// The seconds since the last encode. With it, a spline grid's detail by error rises at once but
-    /// falls over about 0.2 s, so that it does not flicker as the grid moves; and a still camera keeps one mesh while it
-    /// is jittered by up to a pixel. Infinite by default: a
-    /// [`Surface`](crate::Surface) then remembers nothing, and a [`World`](crate::World) takes it for a sixtieth.
+    /// falls over about 0.2 s, so that it does not flicker as the grid moves; and a still camera keeps one mesh while
+    /// it is jittered by up to a pixel. Infinite by default: a [`Surface`](crate::Surface) then remembers nothing, and
+    /// a [`World`](crate::World) takes it for a sixtieth.
     pub elapsed: f32,
-    /// Another view of the same world, whose camera chooses the detail in place of this one's. A shadow map needs that, or
-    /// the surface shadows itself. That view is in the same encode, or has been in an earlier one.
+    /// Another view of the same world, whose camera chooses the detail in place of this one's. A shadow map needs that,
+    /// or the surface shadows itself. That view is in the same encode, or has been in an earlier one.
     pub detail_of: Option<ViewId>,
 }
 

@@ -14,6 +14,7 @@ mod flag;
 mod gallery;
 mod height_maps;
 mod inputs;
+mod instances;
 #[cfg(target_os = "linux")]
 mod kills;
 mod limits;

@@ -1,5 +1,5 @@
-// A displacement map's relief: a pyramid of blocks that know how high and how rough they are, like the min-max mipmap of
-// Tevs and others (2008). Heights are in the shape's units once they leave the pyramid.
+// A displacement map's relief: a pyramid of blocks that know how high and how rough they are, like the min-max mipmap
+// of Tevs and others (2008). Heights are in the shape's units once they leave the pyramid.
 
 // use world/pool.wgsl: largest_of, pool_floats, pool_word, pool_words
 // use world/roster.wgsl: shape

@@ -1,5 +1,6 @@
 // What the kernels that keep the pool up to date share. One dispatch does a list of jobs, one for each shape that has
-// changed. No kernel can read and write one texture, so results go to a buffer, and scatter.wgsl moves them into the pool.
+// changed. No kernel can read and write one texture, so results go to a buffer, and scatter.wgsl moves them into the
+// pool.
 
 // use world/pool.wgsl: thread_number
 // use world/roster.wgsl: Shape
@@ -25,7 +26,12 @@ struct JobList {
     count: u32,
     threads: u32,
     results: u32,
+    // A copy of the first.
+    only: Job,
 }
+
+// Set for a list of one job, which is then read as uniforms.
+const ONE_JOB = false;
 
 @group(0) @binding(1) var<uniform> listed_jobs: JobList;
 @group(0) @binding(2) var<storage, read> jobs: array<Job>;
@@ -36,19 +42,22 @@ struct JobList {
 var<private> job: Job;
 
 // The job that holds a thread, or a result.
-fn find_job(number: u32, is_result: bool) -> u32 {
+fn find_job(number: u32, is_result: bool) -> Job {
+    if ONE_JOB {
+        return listed_jobs.only;
+    }
     var found = listed_jobs.first;
     for (var count = listed_jobs.count; count > 1u; count -= count / 2u) {
         let tried = found + count / 2u;
         found = select(found, tried, select(jobs[tried].first_thread, jobs[tried].first_result, is_result) <= number);
     }
-    return found;
+    return jobs[found];
 }
 
 // Sets `job` and `shape`, and returns the thread's number within the job. Spare threads repeat the last.
 fn take_job(id: vec3u) -> u32 {
     let number = min(thread_number(id), listed_jobs.threads - 1u);
-    job = jobs[find_job(number, false)];
+    job = find_job(number, false);
     shape = job.shape;
     return number - job.first_thread + job.threads_before;
 }

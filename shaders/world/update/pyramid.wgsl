@@ -1,4 +1,5 @@
-// Builds a displacement map's pyramid, a level at a time, whenever the map changes. It reads each texel about twelve times.
+// Builds a displacement map's pyramid, a level at a time, whenever the map changes. It reads each texel about twelve
+// times.
 
 // use world/roster.wgsl: shape
 // use world/shapes/map.wgsl: map_sample

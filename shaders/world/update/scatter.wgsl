@@ -1,7 +1,7 @@
 // Moves a dispatch's results into the pool.
 
 // use world/pool.wgsl: pool_texel, thread_number
-// use world/update/job.wgsl: find_job, jobs, listed_jobs, results
+// use world/update/job.wgsl: find_job, listed_jobs, results
 
 @group(0) @binding(4) var written_pool: texture_storage_2d<rgba32uint, write>;
 
@@ -9,7 +9,7 @@
 fn scatter(@builtin(global_invocation_id) id: vec3u) {
     let number = min(thread_number(id), listed_jobs.results - 1u);
     let found = find_job(number, true);
-    textureStore(written_pool, pool_texel(jobs[found].destination + number - jobs[found].first_result), results[number]);
+    textureStore(written_pool, pool_texel(found.destination + number - found.first_result), results[number]);
 }
 
 @compute @workgroup_size(64)

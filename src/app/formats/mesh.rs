@@ -37,8 +37,8 @@ fn drop_collapsed<const N: usize>(indices: &mut Vec<u32>, merged: &[u32]) {
 }
 
 impl Mesh {
-    /// Merges vertices whose positions have the same bits, and averages their normals. A triangle or a line that then has
-    /// a vertex twice is dropped, since other programs take it for a hole.
+    /// Merges vertices whose positions have the same bits, and averages their normals. A triangle or a line that then
+    /// has a vertex twice is dropped, since other programs take it for a hole.
     pub fn welded(mut self, keeps_creases: bool) -> Self {
         let mut seen = HashMap::with_capacity(self.positions.len());
         let (mut positions, mut normals) = (Vec::new(), Vec::<Vec3>::new());

@@ -157,7 +157,8 @@ impl Settings {
         }
     }
 
-    /// Lifts the limits that cost nothing until they are used. A scene that `is_running` keeps those that it was built for.
+    /// Lifts the limits that cost nothing until they are used. A scene that `is_running` keeps those that it was built
+    /// for.
     pub fn lift(&mut self, is_running: bool) {
         let can_grow = !is_running && self.flag(&common::GROW);
         for (setting, _) in self.entries.clone().iter().filter(|entry| can_grow || !entry.0.rebuilds) {

@@ -139,7 +139,8 @@ impl Stage {
         let (camera, tile) = (self.detail_camera(), self.detail_tile());
         let own = View::new((tile.crop(camera.size) * camera.view_projection()).to_cols_array_2d(), tile.size().into());
         let mut view = self.export_view.unwrap_or(own);
-        view.elapsed = elapsed;
+        // To a world, an infinite time is one that is not known.
+        view.elapsed = elapsed.min(f32::MAX);
         view.culling = match self.scene.shadow_floor().filter(|_| !self.settings.is_plain()) {
             _ if !self.settings.flag(&common::CULL) => Culling::Off,
             Some(floor) => {

@@ -57,8 +57,9 @@ pub struct BakedBuffers {
     pub indices: wgpu::Buffer,
     /// It begins with one `DrawIndexedIndirectArgs`.
     pub indirect: wgpu::Buffer,
-    /// Twelve bytes more for each vertex, with [the second layout](crate::World::BUFFER_LAYOUT). At location 4, a `vec4f`
-    /// of the normal before displacement, and 1 if the instance is two-sided. At location 5, its material as a `u32`.
+    /// Twelve bytes more for each vertex, with [the second layout](crate::World::BUFFER_LAYOUT). At location 4, a
+    /// `vec4f` of the normal before displacement, and 1 if the instance is two-sided. At location 5, its material as a
+    /// `u32`.
     pub extras: wgpu::Buffer,
 }
 

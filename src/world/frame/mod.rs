@@ -148,8 +148,8 @@ impl Frame {
         self.roster.is_lone && !self.dicing.splits() && self.output == Output::Patterns
     }
 
-    /// The rounds of splitting that get a dispatch of their own. They do not depend on what is in view, except in a lone
-    /// world, whose frame may be too light to pay for idle ones.
+    /// The rounds of splitting that get a dispatch of their own. They do not depend on what is in view, except in a
+    /// lone world, whose frame may be too light to pay for idle ones.
     fn wide_rounds(&self, batch: &Batch) -> u32 {
         let (pieces, rounds) = self.last_splitting;
         match batch.kind {

@@ -93,14 +93,15 @@ impl Sizing<'_> {
         asked.min(patches * each)
     }
 
-    /// The least room and the most. `triangles` are what the view may ask for, and `share` is its part of all the pixels.
+    /// The least room and the most. `triangles` are what the view may ask for, and `share` is its part of all the
+    /// pixels.
     pub fn limits(&self, triangles: f64, share: f64) -> [Room; 2] {
         let (Demand { slotted, curved, clusters, .. }, floor) = (self.demand, self.floor());
         let (patches, budget) = (slotted + curved, u64::from(self.config.budget));
         let (some_roots, some_clusters) = (slotted.min(MAX_PATCHES.into()), clusters.min(MAX_PATCHES.into()));
         let [least, most] = match self.config.memory {
             Memory::ByPixels => {
-                let bytes_each = if self.config.output == Output::Buffers { 66.0 } else { 24.0 };
+                let bytes_each = if self.config.output == Output::Buffers { 72.0 } else { 24.0 };
                 let ahead = (triangles.min(share * SHARED_BYTES / bytes_each) as u64).min(budget);
                 let [vertices, triangles] = floor.map(|floor| floor.min(budget));
                 let (roots, pieces) =
@@ -131,8 +132,8 @@ impl Sizing<'_> {
         [least, self.within_device(most)]
     }
 
-    /// No patch is ever lost, so there must be room for all at their coarsest: in fractional_even, 9 vertices and 8 triangles
-    /// for a quad, and 7 and 6 for a tri. A disc of n triangles has at most n + 2 vertices.
+    /// No patch is ever lost, so there must be room for all at their coarsest: in fractional_even, 9 vertices and 8
+    /// triangles for a quad, and 7 and 6 for a tri. A disc of n triangles has at most n + 2 vertices.
     pub fn baked_output(&self, most_triangles: u32, pieces: u32) -> [u32; 2] {
         let patches =
             self.demand.slotted + self.demand.triangles + u64::from(pieces.min(most_triangles / TRIANGLES_A_PIECE));

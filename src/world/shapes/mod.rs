@@ -36,7 +36,8 @@ impl ShapeId {
     }
 }
 
-/// What a [`World`](crate::World) holds, or a [`Surface`](crate::Surface) is made from. Each description converts into it.
+/// What a [`World`](crate::World) holds, or a [`Surface`](crate::Surface) is made from. Each description converts into
+/// it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's type says what it is")]

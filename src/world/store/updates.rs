@@ -1,5 +1,5 @@
-//! The work that follows a change of a shape, and waits for the next encode: see `shaders/world/update/job.wgsl`. The jobs of
-//! one stage share a dispatch, however many shapes they are for.
+//! The work that follows a change of a shape, and waits for the next encode: see `shaders/world/update/job.wgsl`. The
+//! jobs of one stage share a dispatch, however many shapes they are for.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Weak};
@@ -206,6 +206,7 @@ impl Plan {
 }
 
 pub struct Updates {
+    pub is_for_one_shape: bool,
     /// The newest job for each stage and destination.
     jobs: BTreeMap<Stage, BTreeMap<u32, Job>>,
     /// The dispatches' lists, the jobs, the small slices, and the results.
@@ -222,7 +223,14 @@ const BUFFERS: [&str; 4] = ["update lists", "update jobs", "update slices", "upd
 impl Updates {
     pub fn new(context: &SurfaceContext) -> Self {
         let buffers = BUFFERS.map(|label| context.storage(label, LIST_STRIDE as u64, Usage::UNIFORM));
-        Self { jobs: BTreeMap::new(), buffers, groups: None, sources: HashMap::new(), encodes: 0 }
+        Self {
+            is_for_one_shape: false,
+            jobs: BTreeMap::new(),
+            buffers,
+            groups: None,
+            sources: HashMap::new(),
+            encodes: 0,
+        }
     }
 
     pub fn add(&mut self, stage: Stage, job: Job) {
@@ -290,6 +298,8 @@ impl Updates {
         let list = |dispatch: &Dispatch| {
             let mut words = [0; LIST_STRIDE / 4];
             words[..4].copy_from_slice(&[dispatch.first, dispatch.count, dispatch.threads, dispatch.results]);
+            let first = bytemuck::cast_slice(std::slice::from_ref(&jobs[dispatch.first as usize]));
+            words[4..][..first.len()].copy_from_slice(first);
             words
         };
         let lists: Vec<_> = dispatches.iter().flat_map(list).collect();
@@ -322,8 +332,10 @@ impl Updates {
         let [lists, jobs, slices, results] = &self.buffers;
         self.groups.get_or_insert_with(|| {
             let group = |read, written| {
-                context
-                    .group("update", &[read, Bind::Dynamic(lists, 16), Bind::Read(jobs), Bind::Write(results), written])
+                context.group(
+                    "update",
+                    &[read, Bind::Dynamic(lists, LIST_STRIDE as _), Bind::Read(jobs), Bind::Write(results), written],
+                )
             };
             let groups = [group(Bind::Words(&pool.view), Bind::Nothing), group(Bind::Nothing, Bind::Image(&pool.view))];
             (groups, pool.view.clone())
@@ -342,10 +354,15 @@ impl Updates {
 
     pub fn dispatch(&self, context: &SurfaceContext, pass: &mut wgpu::ComputePass, dispatches: &[Dispatch]) {
         let Some((groups, pool)) = &self.groups else { return };
-        for (number, Dispatch { stage, binding, threads, results, keeps_maxima, .. }) in dispatches.iter().enumerate() {
+        for (number, Dispatch { stage, binding, threads, results, keeps_maxima, count, .. }) in
+            dispatches.iter().enumerate()
+        {
             let offset = Some((number * LIST_STRIDE) as u32);
             let [working, scattering] = groups.clone().map(|group| Group { offset, ..group });
-            let module = |file, kinds| Kind::module(file, kinds, pool.texture().width());
+            // Taking is so light that fetching the job would be most of it. A world of many shapes keeps to one
+            // pipeline.
+            let is_only = self.is_for_one_shape && *count == 1 && stage.step == Step::Take;
+            let module = |file, kinds| Kind::module(file, kinds, pool.texture().width()).with("ONE_JOB", is_only);
             let mut run = |module, entry, groups: &[&Group], threads| {
                 if context.select(pass, &Kernel::new("update", module, entry), groups) {
                     dispatch_threads(pass, threads);

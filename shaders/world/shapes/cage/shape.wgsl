@@ -1,6 +1,6 @@
-// A Catmull–Clark limit surface, by feature-adaptive subdivision (Nießner and others, 2012). Over a patch it is a *sheet* of
-// bicubic Bézier leaves. Most patches have one. Toward an extraordinary vertex or a crease they halve in size, and a small
-// tree leads to the right one. Texture coordinates are a second sheet.
+// A Catmull–Clark limit surface, by feature-adaptive subdivision (Nießner and others, 2012). Over a patch it is a
+// *sheet* of bicubic Bézier leaves. Most patches have one. Toward an extraordinary vertex or a crease they halve in
+// size, and a small tree leads to the right one. Texture coordinates are a second sheet.
 
 // use maths/bounds.wgsl: box_around, no_box
 // use maths/box.wgsl: Box

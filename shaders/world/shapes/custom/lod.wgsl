@@ -1,5 +1,5 @@
-// The level of detail of a `CustomShape`. The user's bound goes by place in space alone, so two patches that agree on an
-// edge's points agree on its factor.
+// The level of detail of a `CustomShape`. The user's bound goes by place in space alone, so two patches that agree on
+// an edge's points agree on its factor.
 
 // use maths/bounds.wgsl: box_with, grown, no_box
 // use tessellator/factors.wgsl: PatchFactors, dropped_patch

@@ -1,5 +1,5 @@
-// A height field: flat patches, called tiles, lifted by the map. They lie in rows from the north (-z). In a tile, u runs
-// east and v north.
+// A height field: flat patches, called tiles, lifted by the map. They lie in rows from the north (-z). In a tile, u
+// runs east and v north.
 
 // use maths/box.wgsl: Box
 // use tessellator/partition.wgsl: PARTITION_POW2, fixed_factors
@@ -37,8 +37,8 @@ fn in_samples(index: u32, uv: vec2f) -> vec2f {
     return vec2f(tile.origin) + vec2f(0.0, cells.y) + uv * cells * vec2f(1.0, -1.0);
 }
 
-// What update.wgsl measures of a tile is twelve words. The first six are the furthest that any sample lies from the mesh
-// of 1, 2, 4, … 32 segments a side, or from any finer one.
+// What update.wgsl measures of a tile is twelve words. The first six are the furthest that any sample lies from the
+// mesh of 1, 2, 4, … 32 segments a side, or from any finer one.
 const WORDS_A_TILE = 12u;
 // With a vertex on every sample, this is how far the middle of a twisted cell still is from its diagonal.
 const TWIST = 6u;

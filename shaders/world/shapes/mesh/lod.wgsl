@@ -146,7 +146,8 @@ fn edge_segments(owner: Patch, a: vec2f, b: vec2f) -> f32 {
     var segments = 1.0;
     var chart = 0u;
     loop {
-        segments = max(segments, segments_around(owner, spots, 2u + u32(is_displaced()), side, chart, BESIDE).segments.x);
+        let found = segments_around(owner, spots, 2u + u32(is_displaced()), side, chart, BESIDE);
+        segments = max(segments, found.segments.x);
         chart++;
         if chart == charts {
             break;

@@ -83,7 +83,9 @@ fn patch_factors(owner: Patch) -> PatchFactors {
         return by_error(owner, box);
     }
     let at = window_of(owner.index) + 1u;
-    let cell = mat4x3f(grid_point(at), grid_point(at + vec2u(1u, 0u)), grid_point(at + vec2u(0u, 1u)), grid_point(at + 1u));
+    let cell = mat4x3f(
+        grid_point(at), grid_point(at + vec2u(1u, 0u)), grid_point(at + vec2u(0u, 1u)), grid_point(at + 1u),
+    );
     let placed = curve_in_world(owner.transform, cell);
     let corners = array(placed[0], placed[1], placed[2], placed[3]);
     let seen = quad_factors_by_distance(corners, view.camera.eye, view.amount);

@@ -1,8 +1,9 @@
-// A grid of control points as a uniform quadratic B-spline surface. A patch is a 4 × 4 window of the grid, and draws only
-// the window's middle cell.
+// A grid of control points as a uniform quadratic B-spline surface. A patch is a 4 × 4 window of the grid, and draws
+// only the window's middle cell.
 //
-// If the points move freely, u runs along the user's rows. If they only rise and fall, u runs along z and v along x, so that
-// the normal is up; and each item holds four heights in a line along u, so a vertex needs three fetches rather than nine.
+// If the points move freely, u runs along the user's rows. If they only rise and fall, u runs along z and v along x, so
+// that the normal is up; and each item holds four heights in a line along u, so a vertex needs three fetches rather
+// than nine.
 
 // use maths/bases.wgsl: SurfacePoint, quadratic_bspline_span
 // use maths/bounds.wgsl: box_around, no_box

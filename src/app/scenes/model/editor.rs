@@ -89,7 +89,8 @@ impl Editor {
         self.cage.points.iter().map(|point| skin(point, joints).transform_point3(point.position)).collect()
     }
 
-    /// Finds what the pointer is on, and returns how far that is from the eye. `joints` are those that the cage is drawn with.
+    /// Finds what the pointer is on, and returns how far that is from the eye. `joints` are those that the cage is
+    /// drawn with.
     pub fn aim(&mut self, canvas: &Canvas, joints: &[Mat4]) -> Option<f32> {
         let (pointer, is_down) = canvas.ui.input(|input| (input.pointer.hover_pos(), input.pointer.any_down()));
         if !is_down {

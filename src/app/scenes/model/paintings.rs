@@ -7,7 +7,8 @@ const BY_FACE: u32 = 1 << 31;
 const ALL_ALIKE: u32 = 1 << 30;
 const IS_FACETED: u32 = 1 << 29;
 
-/// Adds a mesh's to the `table`. It returns the number for its instances' `material`: where they start, and those flags.
+/// Adds a mesh's to the `table`. It returns the number for its instances' `material`: where they start, and those
+/// flags.
 pub fn add(table: &mut Vec<[u32; 4]>, mesh: &Mesh) -> u32 {
     let root = |linear: f32| (linear.max(0.0).sqrt() * 255.0).round() as u8;
     let painting = |k: usize| {

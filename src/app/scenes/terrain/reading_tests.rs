@@ -67,6 +67,8 @@ fn each_reads_as_its_file_declares() {
         ("terrain_rgb_deep.png", [-5600.0, -4600.0], 0, &[]),
         ("nearly_grey.png", [90.0, 160.0], 0, &[]),
         ("lzw_tiled.tif", HILLS, 0, THIRTY),
+        ("half_floats.tif", [-2.5, 297.0], 0, &[]),
+        ("half_floats_bigtiff.tif", [-2.5, 297.0], 0, &[]),
         ("terrain_rgb_bigtiff.tif", HILLS, 0, THIRTY),
         ("zstd.tif", HILLS, 0, THIRTY),
         ("lerc.tif", HILLS, 0, THIRTY),
