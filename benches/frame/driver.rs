@@ -9,6 +9,31 @@ use crate::{median, opengl};
 
 const SOURCE: &str = include_str!("driver.glsl");
 
+pub const STAGES: [(u32, &str); 4] = [
+    (glow::VERTEX_SHADER, "VERTEX"),
+    (glow::TESS_CONTROL_SHADER, "CONTROL"),
+    (glow::TESS_EVALUATION_SHADER, "EVALUATE"),
+    (glow::FRAGMENT_SHADER, "FRAGMENT"),
+];
+
+/// Colour and depth, of 1280 × 720.
+pub fn bind_targets(gl: &glow::Context) {
+    // SAFETY: plain OpenGL calls on the current context.
+    unsafe {
+        gl.bind_framebuffer(glow::FRAMEBUFFER, gl.create_framebuffer().ok());
+        for (attachment, format) in
+            [(glow::COLOR_ATTACHMENT0, glow::RGBA8), (glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT32F)]
+        {
+            let target = gl.create_renderbuffer().ok();
+            gl.bind_renderbuffer(glow::RENDERBUFFER, target);
+            gl.renderbuffer_storage(glow::RENDERBUFFER, format, 1280, 720);
+            gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, attachment, glow::RENDERBUFFER, target);
+        }
+        gl.viewport(0, 0, 1280, 720);
+        gl.enable(glow::DEPTH_TEST);
+    }
+}
+
 struct Peer {
     gl: Rc<glow::Context>,
     wave: glow::Program,
@@ -60,25 +85,10 @@ pub fn peers(adapter: &str, grid: u32, factor: f32, partition: &str) -> Result<[
 impl Peer {
     fn new(gl: &Rc<glow::Context>, defines: &str, grid: i32, points: &[u8]) -> Self {
         let stage = |kind, name| (kind, format!("{defines}#define {name}\n{SOURCE}"));
-        let surface = [
-            stage(glow::VERTEX_SHADER, "VERTEX"),
-            stage(glow::TESS_CONTROL_SHADER, "CONTROL"),
-            stage(glow::TESS_EVALUATION_SHADER, "EVALUATE"),
-            stage(glow::FRAGMENT_SHADER, "FRAGMENT"),
-        ];
+        let surface = STAGES.map(|(kind, name)| stage(kind, name));
+        bind_targets(gl);
         // SAFETY: plain OpenGL calls on the current context.
         let points = unsafe {
-            gl.bind_framebuffer(glow::FRAMEBUFFER, gl.create_framebuffer().ok());
-            for (attachment, format) in
-                [(glow::COLOR_ATTACHMENT0, glow::RGBA8), (glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT32F)]
-            {
-                let target = gl.create_renderbuffer().ok();
-                gl.bind_renderbuffer(glow::RENDERBUFFER, target);
-                gl.renderbuffer_storage(glow::RENDERBUFFER, format, 1280, 720);
-                gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, attachment, glow::RENDERBUFFER, target);
-            }
-            gl.viewport(0, 0, 1280, 720);
-            gl.enable(glow::DEPTH_TEST);
             [(); 3].map(|()| {
                 let buffer = gl.create_buffer().unwrap();
                 gl.bind_buffer(glow::SHADER_STORAGE_BUFFER, Some(buffer));

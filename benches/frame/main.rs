@@ -28,6 +28,9 @@ mod thrift;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
 mod truth;
+mod valley;
+#[cfg(target_os = "linux")]
+mod wall;
 mod world;
 
 use serde_json::Value;
@@ -36,6 +39,9 @@ const SECTIONS: &[(&str, fn())] = &[
     ("speed", speed::run),
     ("error", error::run),
     ("thrift", thrift::run),
+    #[cfg(target_os = "linux")]
+    ("wall", wall::run),
+    ("valley", valley::run),
     ("splitting", splitting::run),
     ("scale", scale::run),
     ("scenes", scenes::run),

@@ -14,7 +14,7 @@ use crate::formulas::{bezier, bilinear, pn_triangle, spline, wide};
 use crate::judge::Judge;
 use crate::{geometric_mean, median, table};
 
-const SIZE: [u32; 2] = [1280, 720];
+pub const SIZE: [u32; 2] = [1280, 720];
 const SQUARE: [[f32; 2]; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
 
 fn cells(columns: u32, rows: u32) -> impl Iterator<Item = Vec2> {
@@ -22,7 +22,7 @@ fn cells(columns: u32, rows: u32) -> impl Iterator<Item = Vec2> {
 }
 
 /// Octaves of smooth noise that repeats, each half as high as the last, from `cells` a side down to a few texels.
-pub fn fractal(side: u32, coarsest: u32, height: f32) -> Vec<f32> {
+fn fractal(side: u32, coarsest: u32, height: f32) -> Vec<f32> {
     let (mut map, mut random) = (vec![0.0; (side * side) as usize], fastrand::Rng::with_seed(7));
     for count in std::iter::successors(Some(coarsest), |count| Some(2 * count)).take_while(|count| 4 * count <= side) {
         let values: Vec<_> =
@@ -38,6 +38,35 @@ pub fn fractal(side: u32, coarsest: u32, height: f32) -> Vec<f32> {
 
 fn camera(eye: Vec3, target: Vec3, up: Vec3) -> Mat4 {
     perspective(0.8, 16.0 / 9.0, 0.02 * eye.distance(target), 200.0) * look_at_mat4(eye, target, up)
+}
+
+/// The unit square, under a map of 512 × 512.
+pub struct Wall {
+    pub name: &'static str,
+    pub map: Vec<f32>,
+}
+
+impl Wall {
+    pub const EYE: Vec3 = vec3(1.1, 0.7, 1.2);
+
+    pub fn both() -> [Self; 2] {
+        let bumps = cells(512, 512).map(|at| 0.02 * (TAU * at.x / 64.0).sin() * (TAU * at.y / 64.0).sin()).collect();
+        [("a wall with smooth bumps", bumps), ("a wall of fractal rock", fractal(512, 4, 0.07))]
+            .map(|(name, map)| Self { name, map })
+    }
+
+    pub fn camera() -> Mat4 {
+        camera(Self::EYE, vec3(0.5, 0.5, 0.0), Vec3::Y)
+    }
+
+    pub fn shape(&self) -> Shape<'_> {
+        const CORNERS: [[f32; 3]; 4] = [[0.0; 3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
+        TriangleMesh::new(&CORNERS, &[0, 1, 2, 0, 2, 3]).with_uvs(&SQUARE).with_displacement([512; 2], &self.map).into()
+    }
+
+    pub fn at(&self, uv: DVec2) -> DVec3 {
+        uv.extend(bilinear([512; 2], &self.map, 512.0 * uv - 0.5))
+    }
 }
 
 struct Bench {
@@ -107,17 +136,8 @@ impl Bench {
         let [whole, close] = [("a Bézier patch", whole), ("the same from close by", close)]
             .map(|(name, (eye, target))| self.case(name, patch, (camera(eye, target, Vec3::Z), 0.25), false, &truth));
 
-        let corners = SQUARE.map(|[u, v]| [u, v, 0.0]);
-        let bumps: Vec<_> =
-            cells(512, 512).map(|at| 0.02 * (TAU * at.x / 64.0).sin() * (TAU * at.y / 64.0).sin()).collect();
-        let [bumps, rock] = [("a wall with smooth bumps", bumps), ("a wall of fractal rock", fractal(512, 4, 0.07))]
-            .map(|(name, map)| {
-                let wall = TriangleMesh::new(&corners, &[0, 1, 2, 0, 2, 3])
-                    .with_uvs(&SQUARE)
-                    .with_displacement([512; 2], &map);
-                let seen = (camera(vec3(1.1, 0.7, 1.2), vec3(0.5, 0.5, 0.0), Vec3::Y), 1.0);
-                self.case(name, wall.into(), seen, false, &|uv| uv.extend(bilinear([512; 2], &map, 512.0 * uv - 0.5)))
-            });
+        let [bumps, rock] = Wall::both()
+            .map(|wall| self.case(wall.name, wall.shape(), (Wall::camera(), 1.0), false, &|uv| wall.at(uv)));
         [whole, close, bumps, rock]
     }
 

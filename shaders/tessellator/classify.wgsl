@@ -41,10 +41,8 @@ fn add_to_attempt(attempt: u32, counts: Counts, is_first_block: bool) -> u32 {
     let written = atomicAdd(&tally.generated[attempt][1], generated.y) + generated.y;
     let full = any(vec2u(vertices, written) > params.room);
     let exceeded = select(0u, OVER_BUDGET, total > params.budget) | select(0u, OVER_CAPACITY, full);
-    if exceeded != 0u {
-        atomicOr(&attempts[attempt].exceeded, exceeded);
-    }
-    return exceeded;
+    // A caller may have ruled the attempt out beforehand.
+    return exceeded | atomicOr(&attempts[attempt].exceeded, exceeded);
 }
 
 // How many patches from `index` on are dropped, or else 1. In a run of one, this compiles to nothing.

@@ -3,15 +3,19 @@
 // (Fisher and others, 2009), each edge decides by itself whether it is cut, so neighbours agree without seeing each
 // other.
 
+// use tessellator/factors.wgsl: dropped_patch
 // use world/gather.wgsl: THREADS, gather
 // use world/piece.wgsl: Interior, Piece, UNASKED, UNCUT, corner_of, is_sliver, side_count, side_lengths, whole_patch
 // use world/pool.wgsl: largest_of
-// use world/roster.wgsl: HEIGHT_FIELD, Patch, as_tessellated, has_triangles, is_kind, patch_in
-// use world/rule.wgsl: edge_segments, patch_factors, piece_interior
+// use world/roster.wgsl: CAGE, DISPLACED_MESH, HEIGHT_FIELD, LONE, Patch, as_tessellated, has_triangles, is_displaced
+// use world/roster.wgsl: is_kind, patch_in, stretch_of
+// use world/rule.wgsl: edge_segments, patch_bounds_in_world, patch_factors, piece_interior
+// use world/shapes/relief.wgsl: map_range
 // use world/slots.wgsl: GRAINS
-// use world/view.wgsl: BY_ERROR, RULE
-// use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, links_of, links_of_root, note_limit, outline_item
-// use world/work.wgsl: piece_in, root_of, work
+// use world/view.wgsl: BY_ERROR, RULE, SECOND_PASS
+// use world/visibility.wgsl: FACING_AWAY, Fate, KEPT, OCCLUDES, OUTSIDE, count_culled, fate_of, is_pass
+// use world/work.wgsl: DEFERRED, MOST_SEGMENTS, edge_limit, factor_buffer, links_of, links_of_root, note_limit
+// use world/work.wgsl: outline_item, piece_in, root_of, was_deferred, work
 
 // ---- Asking the rule ----
 
@@ -26,17 +30,43 @@ fn limited(segments: f32, in_sliver: bool, extent: f32, most: f32) -> f32 {
     return select(1.0, select(segments, min(segments, most), in_sliver || extent <= SHORTEST), segments > 1.0);
 }
 
-// The piece with all its factors, or with edges of zero if it is dropped or never `exists`.
-fn judged(owner: Patch, given: Piece, exists: bool) -> Piece {
+// Culls a patch or a piece, and counts it if it goes.
+fn cull(interior: Interior, slack: f32, is_deferred: bool) -> Fate {
+    var fate = fate_of(interior.box, slack, is_deferred);
+    fate.reason = select(fate.reason, select(OUTSIDE, FACING_AWAY, is_kind(CAGE)), interior.is_dropped);
+    count_culled(fate.reason, 1u);
+    return fate;
+}
+
+// On a patch's border a displaced point may take its neighbour's height. Only a mesh's own box allows for that.
+fn tear_slack(owner: Patch, piece: Piece) -> f32 {
+    let far_sides = select(max(piece.u, piece.v), piece.u + piece.v, has_triangles());
+    let is_on_border = any((min(piece.u, piece.v) == vec4f(0.0)) | (far_sides == vec4f(1.0)));
+    if OCCLUDES && is_displaced() && !is_kind(DISPLACED_MESH) && is_on_border {
+        return map_range() * stretch_of(owner.transform);
+    }
+    return 0.0;
+}
+
+struct Judged {
+    // With all its factors, or with edges of zero if it is dropped.
+    piece: Piece,
+    // DEFERRED, or zero.
+    mark: u32,
+}
+
+fn judged(owner: Patch, given: Piece, exists: bool, is_deferred: bool) -> Judged {
     var piece = given;
     // In a branch of its own, the constants that this reads need not stay in registers for the edges.
-    var interior = Interior(vec2f(0.0), true);
+    var interior: Interior;
+    var fate = Fate(OUTSIDE, false);
     if exists {
         interior = piece_interior(owner, piece);
+        fate = cull(interior, tear_slack(owner, piece), is_deferred);
     }
-    if interior.is_dropped {
+    if fate.reason != KEPT {
         piece.edge = vec4f(0.0);
-        return piece;
+        return Judged(piece, 0u);
     }
     var longest = 0.0;
     // One loop, so that the two pieces at an edge run the very same instructions for it.
@@ -70,7 +100,7 @@ fn judged(owner: Patch, given: Piece, exists: bool) -> Piece {
     let in_sliver = is_sliver(piece) && all(piece.edge <= vec4f(edge_limit()));
     piece.inside.x = limited(inside.x, in_sliver, longest, MOST_SEGMENTS);
     piece.inside.y = limited(inside.y, in_sliver, longest, MOST_SEGMENTS);
-    return piece;
+    return Judged(piece, select(0u, DEFERRED, fate.is_deferred));
 }
 
 fn write_slot(slot: u32, edge: vec4f, inside: vec2f, links: vec2u) {
@@ -94,14 +124,22 @@ fn slot_of_thread(number: u32) -> u32 {
     return work.level.x + min(number, work.level.y - 1u);
 }
 
+fn root_was_deferred(slot: u32) -> bool {
+    return !LONE & is_pass(SECOND_PASS) & was_deferred(slot);
+}
+
 @compute @workgroup_size(64)
 fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
     let slot = slot_of_thread(id.x);
     let links = links_of_root(slot);
     let owner = patch_in(links.y, links.x);
     if id.x < work.level.y {
-        let factors = as_tessellated(patch_factors(owner), owner.is_mirrored);
-        write_slot(slot, factors.edge, factors.inside, links);
+        let fate = cull(patch_bounds_in_world(owner), 0.0, root_was_deferred(slot));
+        var factors = dropped_patch();
+        if fate.reason == KEPT {
+            factors = as_tessellated(patch_factors(owner), owner.is_mirrored);
+        }
+        write_slot(slot, factors.edge, factors.inside, links + vec2u(0u, select(0u, DEFERRED, fate.is_deferred)));
     }
 }
 
@@ -110,9 +148,9 @@ fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
 fn judge_patches(@builtin(global_invocation_id) id: vec3u) {
     let slot = slot_of_thread(id.x);
     let links = links_of_root(slot);
-    let root = judged(patch_in(links.y, links.x), whole_patch(), id.x < work.level.y);
+    let root = judged(patch_in(links.y, links.x), whole_patch(), id.x < work.level.y, root_was_deferred(slot));
     if id.x < work.level.y {
-        write_slot(slot, root.edge, root.inside, links);
+        write_slot(slot, root.piece.edge, root.piece.inside, links + vec2u(0u, root.mark));
     }
 }
 
@@ -234,9 +272,10 @@ fn judge_children(first: u32, threads: u32) {
         let links = links_of_root(root);
         let owner = patch_in(links.y, links.x);
         let child = child_of(piece_in(parent_slot), number % 4u, edge_limit());
-        let piece = judged(owner, child, exists & has_area(child));
+        let found = judged(owner, child, exists & has_area(child), OCCLUDES & was_deferred(parent_slot));
+        let piece = found.piece;
         if exists {
-            write_slot(slot, piece.edge, piece.inside, vec2u(links.x, root));
+            write_slot(slot, piece.edge, piece.inside, vec2u(links.x, root + found.mark));
         }
         if exists && piece.edge.x != 0.0 {
             work.items[outline_item(slot)] = bitcast<vec4u>(piece.u);

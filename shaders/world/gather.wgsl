@@ -7,7 +7,6 @@
 // use world/work.wgsl: MOST_SEGMENTS, factor_buffer, factors_in, least_output, note_limit, work
 
 const THREADS = 64u;
-const MOST_ROUNDS = 28u;
 // Slots are not reused, and a piece that was split keeps its own.
 const SLOTS_A_PIECE = 3u;
 
@@ -63,7 +62,7 @@ fn gather(thread: u32) {
     let for_slots = (first_child - work.roots + 4u * marked + SLOTS_A_PIECE - 1u) / SLOTS_A_PIECE;
     let pieces = max(live, for_slots) + work.room.lists.y - work.batch.piece_limit;
     let output = least_output(work.roots + live, vec2u(atomicLoad(&work.listed[2]), atomicLoad(&work.listed[3])));
-    let fit = (pieces <= work.room.lists.y) & all(output <= work.room.output) & (depth < MOST_ROUNDS);
+    let fit = (pieces <= work.room.lists.y) & all(output <= work.room.output) & (depth < work.batch.most_rounds);
 
     let first_word = work.level.x / 32u;
     let word_count = select(0u, (work.level.x + work.level.y + 31u) / 32u - first_word, marked > 0u);
@@ -81,6 +80,9 @@ fn gather(thread: u32) {
         if marked > 0u {
             work.notes.wanted.lists.y = max(work.notes.wanted.lists.y, pieces);
             work.notes.wanted.output = max(work.notes.wanted.output, output);
+        }
+        if marked > 0u && !fit {
+            work.batch.most_rounds = depth;
         }
         if marked > 0u && fit {
             work.slots_used = first_child + 4u * marked;

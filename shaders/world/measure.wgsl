@@ -23,14 +23,21 @@
 // use world/shapes/quads.wgsl: precedes
 // use world/shapes/relief.wgsl: Relief, relief_within, roughness
 // use world/slots.wgsl: GRAINS, place_in_patch
-// use world/view.wgsl: is_hidden, is_in_view, jacobian_over, largest_singular_value, view
+// use world/view.wgsl: is_in_view, is_outside, jacobian_over, largest_singular_value, view
+// use world/visibility.wgsl: FACING_AWAY, KEPT, OUTSIDE, count_culled
 // use world/work.wgsl: MOST_SEGMENTS, edge_limit, factor_buffer, factors_in, links_of, links_of_root, note_limit
-// use world/work.wgsl: piece_in, root_of, work
+// use world/work.wgsl: piece_in, root_of, slot_of_batch, work
 
 // ---- What edges and triangles share ----
 
 // What is out of view may stray by this many times the error. It only casts shadows, or is saved.
 const OUT_OF_VIEW = 4.0;
+
+// A mesh and the next finer one may stray to opposite sides of the surface. With this much of the error each, no point
+// jumps by more than all of it as the camera nears. A map's own margin already takes some.
+fn steady_share() -> f32 {
+    return select(0.72, 0.84, is_displaced());
+}
 
 fn partitioning() -> u32 {
     return work.batch.mode >> 2u;
@@ -84,7 +91,8 @@ fn sight_of(owner: Patch, corners: mat3x3f, margin: f32) -> Sight {
     let placed = axes * corners + mat3x3f(owner.transform[3], owner.transform[3], owner.transform[3]);
     let box = Box(min(placed[0], min(placed[1], placed[2])), max(placed[0], max(placed[1], placed[2])));
     let is_seen = is_in_view(grown(box, margin * distance(box.low, box.high)));
-    let jacobian = transpose(axes) * jacobian_over(box) * (select(1.0 / OUT_OF_VIEW, 1.0, is_seen) / view.amount);
+    let allowed = view.amount * select(OUT_OF_VIEW, steady_share(), is_seen);
+    let jacobian = transpose(axes) * jacobian_over(box) * (1.0 / allowed);
     let most = largest_singular_value(jacobian);
     let furthest = max(abs(corners[0]), max(-box.low, box.high) / stretch_of(owner.transform));
     return Sight(jacobian, most, 2.0 * most * max(furthest.x, largest_of(furthest.yz)) / GRAINS, box, is_seen);
@@ -271,16 +279,22 @@ fn drops_backs(owner: Patch) -> bool {
     return !is_kind(CAGE) & (view.drops_backs > u32(owner.is_two_sided));
 }
 
+// What a triangle says of its pattern.
+const HAS_FAILED = 1u;
+const IS_INSIDE = 2u;
+const MAY_BE_SEEN = 4u;
+
 // Frustum and back-face culling of a whole pattern, by its own triangles. Their boxes are far tighter than a bound's,
 // and a thin one can lean out of the surface's cone of normals. The margins are for the rasteriser, and for a budget
 // that coarsens.
-fn may_be_seen(owner: Patch, corners: mat3x3f, box: Box) -> bool {
+fn sighting_of(owner: Patch, corners: mat3x3f, box: Box) -> u32 {
     let axes = mat3x3f(owner.transform[0], owner.transform[1], owner.transform[2]);
     let across = cross(axes * (corners[1] - corners[0]), axes * (corners[2] - corners[0]));
     let to_eye = view.viewer - to_world(owner.transform, corners[0]);
     let facing = across * mat2x3f(to_eye, -view.light);
     let may_face = any(facing > -0.02 * length(across) * vec2f(length(to_eye), length(view.light)));
-    return (may_face | !drops_backs(owner)) & !is_hidden(grown(box, 0.25 * distance(box.low, box.high)));
+    let is_inside = !is_outside(grown(box, 0.25 * distance(box.low, box.high)));
+    return select(0u, IS_INSIDE | select(0u, MAY_BE_SEEN, may_face | !drops_backs(owner)), is_inside);
 }
 
 // ---- The kernel ----
@@ -292,11 +306,6 @@ const SLOTS = 16u;
 const THREADS = 4u * SLOTS;
 // An inside of more cells than this takes the bound's word, which limits a workgroup's work.
 const MOST_CELLS = 600.0;
-
-fn slot_at(number: u32) -> u32 {
-    let roots = work.batch.roots.y - work.batch.roots.x;
-    return select(work.batch.roots.x + number, work.batch.pieces.x + number - roots, number >= roots);
-}
 
 // A patch or a piece, with the factors that the rule gave it.
 struct Bounded {
@@ -319,9 +328,6 @@ struct Trial {
     // The triangles of this trial and of all before it.
     end: u32,
 }
-
-const HAS_FAILED = 1u;
-const MAY_BE_SEEN = 2u;
 
 var<workgroup> sides: array<f32, THREADS>;
 var<workgroup> trials: array<Trial, SLOTS>;
@@ -365,8 +371,7 @@ fn verdict_on(slot: u32, trial: Trial, number: u32) -> u32 {
     // Past the bound's inside, the frame thins toward its edge, which has allowed for the map already.
     let doubt = saturate(largest_of(bounded.piece.inside / trial.factors.inside));
     let has_failed = matters && !triangle_is_within(bounded.owner, places, corners, sight, doubt);
-    let may_show = may_be_seen(bounded.owner, corners.drawn, sight.box);
-    return select(0u, HAS_FAILED, has_failed) | select(0u, MAY_BE_SEEN, may_show);
+    return select(0u, HAS_FAILED, has_failed) | sighting_of(bounded.owner, corners.drawn, sight.box);
 }
 
 fn judge_trials(thread: u32, first_slot: u32, triangles: u32) {
@@ -378,7 +383,7 @@ fn judge_trials(thread: u32, first_slot: u32, triangles: u32) {
         }
         if number < triangles && (atomicLoad(&verdicts[k]) & HAS_FAILED) == 0u {
             let trial = trials[k];
-            atomicOr(&verdicts[k], verdict_on(slot_at(first_slot + k), trial, number + trial.triangles - trial.end));
+            atomicOr(&verdicts[k], verdict_on(slot_of_batch(first_slot + k), trial, number + trial.triangles - trial.end));
         }
         number += THREADS;
         if number >= triangles {
@@ -401,7 +406,7 @@ fn measure_slots(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_
     let first_slot = SLOTS * (block.x + (block.y << 15u));
     let k = thread / 4u;
     let side = thread % 4u;
-    let slot = slot_at(first_slot + k);
+    let slot = slot_of_batch(first_slot + k);
     let bound = factors_in(slot);
     // It may have been dropped, or split.
     let is_live = slot < work.slots_used && factor_buffer[slot].edge.x != 0.0;
@@ -424,7 +429,7 @@ fn measure_slots(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_
     let least = min(max(0.55 * along, bound.inside / most_coarsening()), bound.inside);
     var factors = PatchFactors(edge, vec2f(step_from(least.x), step_from(least.y)));
     var is_open = is_live && side == 0u;
-    var is_unseen = false;
+    var fate = KEPT;
     loop {
         if factors.inside.x * factors.inside.y > MOST_CELLS {
             factors.inside = max(factors.inside, bound.inside);
@@ -446,7 +451,8 @@ fn measure_slots(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_
         workgroupBarrier();
 
         let verdict = atomicLoad(&verdicts[k]);
-        is_unseen |= is_open && trials[k].triangles > 0u && verdict == 0u;
+        let is_unseen = is_open && trials[k].triangles > 0u && (verdict & ~IS_INSIDE) == 0u;
+        fate = select(fate, select(OUTSIDE, FACING_AWAY, verdict == IS_INSIDE), is_unseen);
         is_open &= (verdict & HAS_FAILED) != 0u;
         if is_open && all(factors.inside >= vec2f(MOST_SEGMENTS)) {
             note_limit();
@@ -455,12 +461,13 @@ fn measure_slots(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_
         factors.inside = select(factors.inside, next_inside(factors, bound.inside), is_open);
     }
     if is_live && side == 0u {
-        let kept = select(edge, vec4f(0.0), is_unseen);
+        let kept = select(vec4f(0.0), edge, fate == KEPT);
         work.items[2u * slot] = bitcast<vec4u>(kept);
         work.items[2u * slot + 1u] = vec4u(bitcast<vec2u>(factors.inside), links_of(slot));
         factor_buffer[slot].edge = kept;
         factor_buffer[slot].inside = factors.inside;
-        if is_unseen && slot >= work.roots {
+        count_culled(fate, 1u);
+        if fate != KEPT && slot >= work.roots {
             atomicSub(&work.notes.pieces, 1u);
         }
     }

@@ -1,6 +1,7 @@
 // A piece is a part of a patch, given by its corners in the patch's (u, v). The tessellator dices it
 // as it would a whole patch.
 
+// use maths/box.wgsl: Box
 // use world/pool.wgsl: largest_of
 // use world/roster.wgsl: has_triangles
 
@@ -22,6 +23,9 @@ const UNCUT = -1.0;
 struct Interior {
     // Zero takes the finest of the edges that run the same way.
     segments: vec2f,
+    // It holds the piece's surface, in the world.
+    box: Box,
+    // For a reason of the kind's own.
     is_dropped: bool,
 }
 

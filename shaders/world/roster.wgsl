@@ -94,18 +94,33 @@ fn instance_at(item: u32) -> Instance {
     return Instance(pool_words(item), mat3x4f(pool_floats(item + 1u), pool_floats(item + 2u), pool_floats(item + 3u)));
 }
 
-// The roster's first item counts its entries. An entry is an item with these three numbers and the address of its
-// instances, and then its `Shape`.
+// An entry is an item with these three numbers and the address of its instances, then its `Shape`, and then its
+// `FarLevels`. The roster's first item says how many entries each number runs through.
 const FIRST_PATCH = 0u;
 const FIRST_CLUSTER = 1u;
 const FIRST_COPY = 2u;
-const ENTRY_ITEMS = 7u;
+const ENTRY_ITEMS = 8u;
+
+// A far mesh is drawn from a simplified level. Each level is a flat mesh with the same points and instances. Their
+// entries come last, and have patch numbers but no clusters or copies of their own.
+struct FarLevels {
+    // The address of the finest's entry, and how many there are.
+    first: u32,
+    count: u32,
+    // In a level's own entry: how far it is from the mesh's flat triangles.
+    error: f32,
+}
+
+fn far_levels(entry: u32) -> FarLevels {
+    let words = pool_words(entry + 7u);
+    return FarLevels(entry + words.x * ENTRY_ITEMS, words.y, bitcast<f32>(words.z));
+}
 
 // The address of the entry that holds a patch, a cluster or a copy.
 fn find_entry(column: u32, number: u32) -> u32 {
     var entry = header.roster + 1u;
     if !LONE {
-        for (var count = pool_words(header.roster).x; count > 1u; count -= count / 2u) {
+        for (var count = pool_words(header.roster)[column]; count > 1u; count -= count / 2u) {
             let tried = entry + count / 2u * ENTRY_ITEMS;
             entry = select(entry, tried, pool_words(tried)[column] <= number);
         }

@@ -6,11 +6,12 @@
 // use world/gather.wgsl: THREADS, gather
 // use world/roster.wgsl: HEIGHT_FIELD, LONE
 // use world/shapes/point.wgsl: CLUSTER_SIZE
+// use world/view.wgsl: SECOND_PASS, view
 // use world/work.wgsl: Batch, Factors, GROWING, Room, factor_buffer, factors_in, links_of, work
 
 @group(1) @binding(0) var<storage, read_write> dispatches: Dispatches;
 // The tessellator's: its attempts at the budget, its commands and its vertices.
-@group(1) @binding(1) var<storage, read> attempts: array<vec2u>;
+@group(1) @binding(1) var<storage, read_write> attempts: array<vec2u>;
 @group(1) @binding(2) var<storage, read> commands: Commands;
 @group(1) @binding(3) var<storage, read> tessellated: array<vec2u>;
 
@@ -63,8 +64,9 @@ fn begin_round(@builtin(local_invocation_index) thread: u32) {
     }
 }
 
+// For the kernels that go over all of a batch's slots once it is split.
 @compute @workgroup_size(1)
-fn begin_measuring() {
+fn begin_finishing() {
     let slots = work.batch.roots.y - work.batch.roots.x + work.slots_used - work.batch.pieces.x;
     // A workgroup takes sixteen, and a row has up to 2^15 of those.
     let workgroups = (slots + 15u) / 16u;
@@ -79,6 +81,8 @@ fn end_batches() {
     let whole = vec2u(atomicLoad(&work.listed[2]), atomicLoad(&work.listed[3]));
     work.workload = vec4u(work.slots_used, whole.y, whole * work.writes_clusters);
     work.notes.whole_patches = whole.y;
+    // The first pass has counted the patches that were split.
+    atomicAnd(&work.notes.split_patches, select(~0u, 0u, view.occlusion_pass == SECOND_PASS));
     dispatches.clusters = vec4u(in_rows(clusters), clusters);
     dispatches.cluster_draw = Draw(3u * CLUSTER_SIZE, clusters, 0u, 0u, 0u);
 
@@ -106,7 +110,7 @@ fn unsplit(@builtin(local_invocation_index) thread: u32) {
         let factors = factors_in(slot);
         if factors.edge.x != factor_buffer[slot].edge.x {
             factor_buffer[slot] = Factors(factors.edge, factors.inside, batch.mode);
-            atomicSub(&work.notes.split_patches, 1u);
+            atomicSub(&work.notes.split_patches, u32(view.occlusion_pass != SECOND_PASS));
         }
     }
 }

@@ -1,8 +1,10 @@
 // What a view asks for: the frustum that culls, the camera and the rule that choose the level of detail (LOD).
 
+// use maths/bounds.wgsl: grown
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: box_outside_view, edge_distance
 // use maths/error.wgsl: DetailView, screen_lens
+// use world/depth_pyramid.wgsl: Pyramid
 // use world/pool.wgsl: GROUP, largest_of
 // use world/roster.wgsl: BEZIER, CAGE, is_kind
 
@@ -11,6 +13,10 @@ const BY_ERROR = 1u;
 const UNIFORM = 2u;
 // A constant, so that each kernel holds only the rule that it runs.
 const RULE = 0u;
+
+// Of occlusion culling: see visibility.wgsl. Each is also the number of pyramids that it tests.
+const FIRST_PASS = 1u;
+const SECOND_PASS = 2u;
 
 struct View {
     // It is another view's if this one borrows its detail.
@@ -32,9 +38,16 @@ struct View {
     even_distance: f32,
     // How much of last frame's need for detail still counts.
     hysteresis: f32,
+    // Every box is grown by this before it is culled.
+    margin: f32,
+    occlusion_pass: u32,
     partitioning: u32,
+    // The last frame's, and this one's.
+    pyramids: array<Pyramid, 2>,
     clusters: u32,
     clusters_a_thread: u32,
+    // Whether far meshes may take their simplified levels.
+    simplifies: u32,
 }
 @group(GROUP) @binding(1) var<uniform> view: View;
 
@@ -49,12 +62,17 @@ fn box_in_world(transform: mat4x3f, box: Box) -> Box {
     return Box(low, high);
 }
 
-// A patch outside the view is still needed if its shadow falls inside.
-fn is_hidden(box: Box) -> bool {
+// A patch that cannot be seen is still needed if its shadow can.
+fn with_shadow(given: Box) -> Box {
+    let box = grown(given, view.margin);
     let up = view.ground.xyz;
     let height = dot(up, select(box.low, box.high, up > vec3f(0.0))) + view.ground.w;
     let fall = view.light * max(height, 0.0) / max(-dot(view.light, up), 0.02);
-    let swept = Box(min(box.low, box.low + fall), max(box.high, box.high + fall));
+    return Box(min(box.low, box.low + fall), max(box.high, box.high + fall));
+}
+
+fn is_outside(box: Box) -> bool {
+    let swept = with_shadow(box);
     // `&&` would branch on a uniform alone, which upsets an old driver: see docs/porting.md.
     let is_culled = box_outside_view(view.frustum, swept.low, swept.high) & (view.culls != 0u);
     return is_culled | any((box.high < view.kept_low) | (box.low > view.kept_high));

@@ -21,6 +21,7 @@ struct Batch {
     wide_rounds: u32,
     // How many pieces there may be once it is split. That leaves later batches some.
     piece_limit: u32,
+    most_rounds: u32,
 }
 
 const AT_SPLIT_LIMIT = 1u;
@@ -43,6 +44,8 @@ struct Notes {
     flags: atomic<u32>,
     wanted: Room,
     rounds: u32,
+    // Patches and pieces, by the reasons in visibility.wgsl.
+    culled: array<atomic<u32>, 3>,
 }
 
 struct Work {
@@ -100,9 +103,23 @@ fn edge_limit() -> f32 {
     return work.batch.most_segments;
 }
 
+// In the second pass of occlusion culling, and until `drop_drawn`, this bit of a slot's link says that the first pass
+// deferred it.
+const DEFERRED = 1u << 31u;
+
 // The slot's two words after its factors: see slots.wgsl.
 fn links_of(slot: u32) -> vec2u {
-    return vec2u(work.items[2u * slot + 1u].z, work.items[2u * slot + 1u].w);
+    return vec2u(work.items[2u * slot + 1u].z, work.items[2u * slot + 1u].w & ~DEFERRED);
+}
+
+fn was_deferred(slot: u32) -> bool {
+    return work.items[2u * slot + 1u].w >= DEFERRED;
+}
+
+// The batch in hand has its roots, and then its pieces.
+fn slot_of_batch(number: u32) -> u32 {
+    let roots = work.batch.roots.y - work.batch.roots.x;
+    return select(work.batch.roots.x + number, work.batch.pieces.x + number - roots, number >= roots);
 }
 
 fn links_of_root(slot: u32) -> vec2u {

@@ -38,8 +38,9 @@ impl<'a> Bind<'a> {
             (BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }, Resource::Buffer(binding))
         };
         let view_dimension = wgpu::TextureViewDimension::D2;
-        let texture = |sample_type, view| {
-            (BindingType::Texture { sample_type, view_dimension, multisampled: false }, Resource::TextureView(view))
+        let texture = |sample_type, view: &'a wgpu::TextureView| {
+            let multisampled = view.texture().sample_count() > 1;
+            (BindingType::Texture { sample_type, view_dimension, multisampled }, Resource::TextureView(view))
         };
         Some(match self {
             Self::Nothing => return None,

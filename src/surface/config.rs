@@ -90,6 +90,7 @@ impl SurfaceConfig {
                 partition: Some(partition),
                 morph,
                 shares_vertices: evaluation == Evaluation::OnceShared && !is_baked,
+                simplifies: false,
                 memory: Memory::Limited { capacity, max_pieces, grows },
             })
         }

@@ -133,6 +133,9 @@ impl Surface {
         detail: Detail,
         timestamps: [Option<wgpu::ComputePassTimestampWrites>; 2],
     ) -> Result<(), Error> {
+        if view.occlusion.is_some() {
+            return Err(Error::Unusable { what: "occlusion", problem: "it takes a World" });
+        }
         let view = View { elapsed: if view.elapsed == f32::INFINITY { f32::MAX } else { view.elapsed }, ..*view };
         self.world.encode_timed(encoder, &[(self.view, view)], detail, timestamps)?;
         self.is_evaluated = self.config.evaluation != Evaluation::EachDraw;

@@ -29,6 +29,10 @@ impl Budget {
             rounds: [0u32, 1, 2].map(|round| context.filled("tessellator round", &[round; 4], Usage::UNIFORM)),
         }
     }
+
+    pub fn reset(&self, encoder: &mut wgpu::CommandEncoder) {
+        encoder.clear_buffer(&self.attempts, 0, None);
+    }
 }
 
 pub struct Buffers {

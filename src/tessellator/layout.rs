@@ -106,7 +106,8 @@ pub struct Notes {
     pub whole_patches: u32,
     pub flags: u32,
     /// These are the caller's own to read.
-    pub rest: [u32; 12],
+    pub rest: [u32; 9],
+    pub culled: [u32; 3],
 }
 
 #[repr(C)]

@@ -207,6 +207,7 @@ impl Tessellator {
         self.set_room(Room { output, ..self.room });
 
         self.begin(encoder, Patterns::Usual, Workload::Patches(patch_count));
+        self.budget.reset(encoder);
         let descriptor = wgpu::ComputePassDescriptor { label: Some("tessellate"), timestamp_writes };
         Self::dispatch_all(&mut encoder.begin_compute_pass(&descriptor), &[self], |_| ());
         self.end(encoder, None);

@@ -126,7 +126,7 @@ impl Tessellator {
         params
     }
 
-    /// What must come before the pass of [`dispatch_all`](Self::dispatch_all).
+    /// What must come before the pass of [`dispatch_all`](Self::dispatch_all), as must [`Budget::reset`].
     pub(crate) fn begin(&mut self, encoder: &mut wgpu::CommandEncoder, patterns: Patterns, workload: Workload) {
         if matches!(patterns, Patterns::Even(_)) && !std::mem::replace(&mut self.has_stored_even, true) {
             self.store_patterns(Patterns::Even(Partition::Pow2));
@@ -137,7 +137,6 @@ impl Tessellator {
         if let Workload::Written(buffer, offset) = workload {
             encoder.copy_buffer_to_buffer(buffer, offset, &self.buffers.params, 0, 16);
         }
-        encoder.clear_buffer(&self.budget.attempts, 0, None);
     }
 
     /// They must share a budget. The caller may still change factors `before_coarsening`, if the first attempt failed.
@@ -179,7 +178,7 @@ impl Tessellator {
             self.buffers.bind(context, &self.budget, &context.filled(label, &factors, wgpu::BufferUsages::STORAGE));
         context.submit(label, |encoder| {
             context.upload(encoder, &[(&self.buffers.params, bytemuck::bytes_of(&params))]);
-            encoder.clear_buffer(&self.budget.attempts, 0, None);
+            self.budget.reset(encoder);
             let descriptor = wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes: None };
             dispatch(
                 &mut encoder.begin_compute_pass(&descriptor),

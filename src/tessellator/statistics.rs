@@ -36,11 +36,19 @@ pub struct Statistics {
     /// Whether a [`World`](crate::World) left patches out, because even at their coarsest there was no room for all
     /// that were in view. Unless it `is_growing`, that is past the device's limits.
     pub is_incomplete: bool,
+    /// The patches and pieces that a [`World`](crate::World) dropped because they are outside the view.
+    pub outside_view: u32,
+    /// Those that it dropped because they face away.
+    pub facing_away: u32,
+    /// Those that [occlusion culling](crate::View::occlusion) dropped. A first pass counts all that it defers.
+    pub occluded: u32,
 }
 
 impl Statistics {
     pub(super) fn from_plan(plan: &Plan) -> Self {
-        let Notes { pieces, split_patches, whole_patches, flags, .. } = plan.notes;
+        let Notes {
+            pieces, split_patches, whole_patches, flags, culled: [outside_view, facing_away, occluded], ..
+        } = plan.notes;
         let [at_split_limit, is_out_of_room, is_incomplete, is_growing] = [1, 2, 4, 8].map(|bit| flags & bit != 0);
         let mut levels = plan.levels;
         levels[0] += whole_patches;
@@ -57,6 +65,9 @@ impl Statistics {
             at_split_limit,
             is_growing: plan.is_growing != 0 || is_growing,
             is_incomplete,
+            outside_view,
+            facing_away,
+            occluded,
         }
     }
 }

@@ -21,6 +21,9 @@ pub struct WorldConfig {
     /// memory. On by default. A shared vertex has the `patch_number` and `place` of just one of its triangles, so turn
     /// this off to interpolate those.
     pub shares_vertices: bool,
+    /// Whether a far mesh may take fewer triangles than it has, by error. Those are flat, with patch numbers of their
+    /// own, and their vertices are not displaced. It is on by default, and must be on when the mesh is added.
+    pub simplifies: bool,
     /// How much memory the views take.
     pub memory: Memory,
 }
@@ -64,6 +67,7 @@ impl Default for WorldConfig {
             partition: None,
             morph: true,
             shares_vertices: true,
+            simplifies: true,
             memory: Memory::ByPixels,
         }
     }

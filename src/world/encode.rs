@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::frame::{Dicing, Encoding, Frame, Sizing};
-use super::roster::Roster;
+use super::frame::{Dicing, Encoding, Frame, Pass, Pyramids, Sizing};
+use super::roster::{Demand, Roster};
 use super::store::Kind;
 use super::view::{Camera, Request};
-use super::{Detail, Memory, NO_VIEW, Output, View, ViewId, World, WorldConfig};
+use super::{Detail, Memory, NO_VIEW, Occlusion, Output, View, ViewId, World, WorldConfig};
 use crate::gpu::Receipt;
 use crate::tessellator::Patterns;
 use crate::{Config, Domain, Error, Partition, Tessellator};
@@ -60,8 +60,63 @@ impl World {
         detail: Detail,
         [choosing, tessellating]: [Option<wgpu::ComputePassTimestampWrites>; 2],
     ) -> Result<(), Error> {
-        let (mut frames, choosing) = self.prepare(encoder, views, detail, choosing)?;
+        let (mut frames, choosing) = self.prepare(encoder, views, detail, choosing, true)?;
+        self.record(encoder, &mut frames, None, [choosing, tessellating]);
+        self.put_back(views, frames);
+        Ok(())
+    }
+
+    /// The second pass of [occlusion culling](View::occlusion). Call it once you have drawn `view` into `depth`, with
+    /// anything of your own that hides things. It returns a view that holds the rest: what the first pass left out and
+    /// that depth does not hide. Draw that too, and the picture is the one that you would get with no occlusion.
+    ///
+    /// `depth` has the view's size and `TEXTURE_BINDING` usage, and may be multisampled. The rest keeps its number for
+    /// as long as the view has occlusion, and serves every method that reads a view's output.
+    ///
+    /// # Errors
+    /// If the view's last encode had no occlusion or has had its second pass, or `depth` will not do.
+    pub fn encode_rest(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        view: ViewId,
+        depth: &wgpu::TextureView,
+    ) -> Result<ViewId, Error> {
+        self.encode_rest_timed(encoder, view, depth, [None, None])
+    }
+
+    /// [`encode_rest`](Self::encode_rest), with timestamp queries as for [`encode_timed`](Self::encode_timed).
+    ///
+    /// # Errors
+    /// As for `encode_rest`.
+    pub fn encode_rest_timed(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        view: ViewId,
+        depth: &wgpu::TextureView,
+        timestamps: [Option<wgpu::ComputePassTimestampWrites>; 2],
+    ) -> Result<ViewId, Error> {
+        let problem = "its last encode had no occlusion; call View::with_occlusion";
+        let occlusion = self.views.get_mut(&view).ok_or(NO_VIEW)?.occlusion.as_mut();
+        let Occlusion { rest, pyramids } = occlusion.ok_or(Error::Unusable { what: "view", problem })?;
+        pyramids.take_depth(&self.store.context, encoder, depth)?;
+        let rest = *rest;
+        let mut frames = Vec::from_iter(self.views.get_mut(&rest).ok_or(NO_VIEW)?.frame.take());
+        self.in_flight.extend(frames.iter().map(|frame| (Receipt::of(encoder), frame.roster.clone())));
+        self.record(encoder, &mut frames, self.views[&view].occlusion.as_ref().map(|own| &own.pyramids), timestamps);
+        self.views.entry(rest).or_default().frame = frames.pop();
+        Ok(rest)
+    }
+
+    fn record(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        frames: &mut [Frame],
+        unbuilt: Option<&Pyramids>,
+        [choosing, tessellating]: [Timestamps; 2],
+    ) {
+        self.budget.reset(encoder);
         let mut pass = begin(encoder, "factors", choosing);
+        unbuilt.iter().for_each(|pyramids| pyramids.build(&self.store.context, &mut pass));
         frames.iter().for_each(|frame| frame.choose_factors(&mut pass));
         drop(pass);
 
@@ -73,19 +128,21 @@ impl World {
         });
         frames.iter().for_each(|frame| frame.evaluate(&mut pass));
         drop(pass);
-
         frames.iter_mut().for_each(|frame| frame.end(encoder));
-        self.put_back(views, frames);
-        Ok(())
     }
 
     /// Gives a view its buffers and submits what its shapes need, so that its WGSL works before its first encode.
     #[doc(hidden)]
     pub fn prime(&mut self, view: ViewId) -> Result<(), Error> {
         let views = [(view, View::ANY)];
-        self.store.context.clone().submit("prime a world", |encoder| {
-            self.prepare(encoder, &views, Detail::Uniform(1.0), None).map(|(frames, _)| self.put_back(&views, frames))
-        })?;
+        // A surface's buffers may never change. Any other's can wait for a camera.
+        let makes_room = self.fixed.copies.is_some();
+        let (mut frames, _) =
+            self.store.context.clone().submit("prime a world", |encoder| {
+                self.prepare(encoder, &views, Detail::Uniform(1.0), None, makes_room)
+            })?;
+        frames.iter_mut().filter(|_| !makes_room).for_each(Frame::forget_growth);
+        self.put_back(&views, frames);
         // The user may have yet to fill those buffers.
         if self.store.updates.reads_the_gpu() {
             self.store.updates.repeat_all();
@@ -113,9 +170,12 @@ impl World {
             Ok::<_, Error>(if remembers { camera.steadied(last) } else { camera })
         };
         let request = |(at, (id, view)): (usize, &(ViewId, View))| {
-            self.views.get(id).ok_or(NO_VIEW)?;
-            if views[..at].iter().any(|other| other.0 == *id) {
+            if self.views.get(id).ok_or(NO_VIEW)?.is_rest {
+                return Err(unusable("views", "the rest of a view is encoded by encode_rest alone"));
+            } else if views[..at].iter().any(|other| other.0 == *id) {
                 return Err(unusable("views", "one is named twice"));
+            } else if view.occlusion.is_some() {
+                Pyramids::check(&self.store.context, view)?;
             }
             let camera = match view.detail_of.map(|id| (id, views.iter().find(|other| other.0 == id))) {
                 None => camera_of(&views[at])?,
@@ -136,15 +196,23 @@ impl World {
         views: &[(ViewId, View)],
         detail: Detail,
         mut timestamps: Timestamps<'a>,
+        makes_room: bool,
     ) -> Result<(Vec<Frame>, Timestamps<'a>), Error> {
         let requests = self.requests(views, detail)?;
+        if self.config.simplifies && matches!(detail, Detail::Error(_)) {
+            for member in self.members.values_mut() {
+                if member.body.simplify(&mut self.store) {
+                    self.roster = None;
+                }
+            }
+        }
         let roster = self.current_roster()?;
         Frame::check(&self.store.context, &roster)?;
         let store = &mut self.store;
-        let mut has_one_sided = false;
+        let mut has_one_sided_cage = false;
         for member in self.members.values_mut() {
             member.instances.write(store);
-            has_one_sided |= member.body.kind == Kind::Cage && member.instances.has_one_sided;
+            has_one_sided_cage |= member.body.kind == Kind::Cage && member.instances.has_one_sided;
         }
         let updates = store.updates.begin(&store.context, &store.pool, encoder, matches!(detail, Detail::Error(_)))?;
         if !updates.is_empty() {
@@ -155,31 +223,61 @@ impl World {
         self.in_flight.retain(|(receipt, _)| receipt.is_pending());
         self.in_flight.push((Receipt::of(encoder), roster.clone()));
 
-        let old: Vec<_> = views
-            .iter()
-            .zip(&requests)
-            .map(|((id, _), request)| {
-                let state = self.views.entry(*id).or_default();
-                state.camera = Some(request.camera);
-                state.frame.take()
-            })
-            .collect();
+        for ((id, view), request) in views.iter().zip(&requests) {
+            self.begin_view(*id, view, request.camera)?;
+        }
         let pixels = |camera: &Camera| f64::from(camera.size[0]) * f64::from(camera.size[1]);
         let all_pixels = self.views.values().flat_map(|view| &view.camera).map(pixels).sum();
+        let mut states = std::mem::take(&mut self.views);
+        let mut sizing = self.sizing(&self.config, &roster, self.fixed.baked, detail);
+        if !makes_room {
+            sizing.demand = Demand::default();
+        }
         let encoding = Encoding {
             store: &self.store,
             roster: &roster,
             budget: &self.budget,
-            sizing: self.sizing(&self.config, &roster, self.fixed.baked),
+            sizing,
             dicing: self.dicing(&self.config, &roster, detail),
             lone: self.members.values().next().filter(|_| roster.is_lone),
+            has_one_sided_cage,
+            no_pyramids: self.no_pyramids.as_ref(),
         };
-        let ready = |(old, request): (_, Request)| {
-            let mut frame = Frame::fitted(old, &encoding, [pixels(&request.camera), all_pixels]);
-            frame.upload(encoder, &encoding, request, has_one_sided);
-            frame
-        };
-        Ok((old.into_iter().zip(requests).map(ready).collect(), timestamps))
+        let mut frames = Vec::new();
+        for ((id, _), request) in views.iter().zip(requests) {
+            let mut ready = |old, pass| {
+                let mut frame = Frame::fitted(old, &encoding, [pixels(&request.camera), all_pixels], pass);
+                frame.upload(encoder, &encoding, request, pass);
+                frame
+            };
+            let mut state = states.remove(id).unwrap_or_default();
+            let occlusion = state.occlusion.as_ref();
+            let first = ready(state.frame.take(), occlusion.map_or(Pass::Only, |own| Pass::First(&own.pyramids)));
+            // The second pass is readied now, so that it sees the same world.
+            if let Some(Occlusion { rest, pyramids }) = occlusion {
+                let rest = states.entry(*rest).or_default();
+                (rest.frame, rest.is_rest) = (Some(ready(rest.frame.take(), Pass::Second(pyramids, &first))), true);
+            }
+            frames.push(first);
+            states.insert(*id, state);
+        }
+        self.views = states;
+        Ok((frames, timestamps))
+    }
+
+    /// Notes a view's camera, and gives it what occlusion needs or takes that away.
+    fn begin_view(&mut self, id: ViewId, view: &View, camera: Camera) -> Result<(), Error> {
+        let (context, state) = (&self.store.context, self.views.entry(id).or_default());
+        let (rest, old) = state.occlusion.take().map(|old| (old.rest, old.pyramids)).unzip();
+        state.camera = Some(camera);
+        if let Some(sign) = view.depth_sign()? {
+            let pyramids = Pyramids::begin(old, context, view, sign);
+            state.occlusion = Some(Occlusion { rest: rest.unwrap_or_else(ViewId::new), pyramids });
+            self.no_pyramids.get_or_insert_with(|| Pyramids::blank(context));
+        } else if let Some(rest) = rest {
+            self.views.remove(&rest);
+        }
+        Ok(())
     }
 
     #[cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync))]
@@ -205,11 +303,19 @@ impl World {
         dicing
     }
 
-    fn sizing<'a>(&'a self, config: &'a WorldConfig, roster: &Roster, baked: Option<u32>) -> Sizing<'a> {
+    fn sizing<'a>(
+        &'a self,
+        config: &'a WorldConfig,
+        roster: &Roster,
+        baked: Option<u32>,
+        detail: Detail,
+    ) -> Sizing<'a> {
         // Detail by error has the most different patterns.
         let (domain, patterns) = self.dicing(config, roster, Detail::Error(1.0)).common(roster);
         let is_instanced = config.output == Output::Patterns && patterns != Patterns::Mixed;
-        Sizing { context: &self.store.context, config, demand: roster.demand, domain, is_instanced, baked }
+        let simplifies = config.simplifies && matches!(detail, Detail::Error(_));
+        let demand = if simplifies { roster.simplified_demand } else { roster.demand };
+        Sizing { context: &self.store.context, config, demand, domain, is_instanced, baked }
     }
 
     /// A world of one shape loses no patch, so the device must hold them all at their coarsest.
@@ -219,7 +325,7 @@ impl World {
             return Ok(());
         }
         let roster = self.current_roster()?;
-        let sizing = self.sizing(config, &roster, baked);
+        let sizing = self.sizing(config, &roster, baked, Detail::Uniform(1.0));
         let output =
             baked.map_or(sizing.floor(), |triangles| sizing.baked_output(triangles, max_pieces).map(u64::from));
         self.store.context.check_storage((output[0] * sizing.vertex_bytes()).max(12 * output[1]))

@@ -23,7 +23,7 @@ pub use shapes::{
 pub use store::{Data, Instance};
 pub use view::{Culling, Detail, View, ViewId};
 
-use self::frame::{ClusterPattern, Frame};
+use self::frame::{ClusterPattern, Frame, Pyramids};
 use self::roster::{MOST_BATCHES, Member, Roster};
 use self::shapes::Body;
 use self::store::{Instances, Kind, Store};
@@ -53,6 +53,8 @@ pub struct World {
     budget: Budget,
     layout: wgpu::BindGroupLayout,
     cluster_pattern: ClusterPattern,
+    /// See `Encoding`.
+    no_pyramids: Option<wgpu::Buffer>,
     pub(crate) fixed: Fixed,
 }
 
@@ -61,6 +63,15 @@ struct ViewState {
     /// The one that last chose its detail.
     camera: Option<Camera>,
     frame: Option<Frame>,
+    occlusion: Option<Occlusion>,
+    /// Whether it is another's second pass.
+    is_rest: bool,
+}
+
+struct Occlusion {
+    /// The view that holds the second pass.
+    rest: ViewId,
+    pyramids: Pyramids,
 }
 
 /// What only a `Surface` or a `Splitter` sets.
@@ -93,6 +104,7 @@ impl World {
             budget: Budget::new(context),
             layout: frame::drawing_layout(&store),
             cluster_pattern: ClusterPattern::new(context),
+            no_pyramids: None,
             fixed: Fixed { copies: None, baked: None, winding: Winding::CounterClockwise, max_factor: MAX_FACTOR },
             store,
         })
@@ -151,7 +163,7 @@ impl World {
             });
         }
         let find = |id| self.members.get(&id).map(|member| &member.body).ok_or(NO_SHAPE);
-        let body = Body::of(shape, &mut self.store, copies == Some(1), find)?;
+        let body = Body::of(shape, &mut self.store, copies == Some(1), self.config.simplifies, find)?;
         let patches = body.record.patches.saturating_mul(copies.unwrap_or(0));
         if patches > MAX_PATCHES {
             return Err(Error::TooManyPatches { patches, limit: MAX_PATCHES });
@@ -182,7 +194,12 @@ impl World {
     ) -> Result<T, Error> {
         let member = self.members.get_mut(&shape).ok_or(NO_SHAPE)?;
         let listed = |Member { body, instances }: &Member| {
-            (bytemuck::cast::<_, [u32; 24]>(body.record), instances.all.len(), instances.block.start())
+            (
+                bytemuck::cast::<_, [u32; 24]>(body.record),
+                body.far_levels().len(),
+                instances.all.len(),
+                instances.block.start(),
+            )
         };
         let before = listed(member);
         let result = change(member, &mut self.store);
@@ -320,7 +337,12 @@ impl World {
     /// # Errors
     /// If the view is not in this world, as in every method that takes one.
     pub fn remove_view(&mut self, view: ViewId) -> Result<(), Error> {
-        self.views.remove(&view).map(drop).ok_or(NO_VIEW)
+        if self.views.get(&view).ok_or(NO_VIEW)?.is_rest {
+            return Err(Error::Unusable { what: "view", problem: "the rest of a view goes with that view" });
+        }
+        let occlusion = self.views.remove(&view).and_then(|state| state.occlusion);
+        occlusion.iter().for_each(|own| _ = self.views.remove(&own.rest));
+        Ok(())
     }
 
     /// The patches of all its instances together.
@@ -337,7 +359,8 @@ impl World {
     /// Only the views' part, which follows the detail.
     #[doc(hidden)]
     pub fn view_bytes(&self) -> u64 {
-        self.views.values().flat_map(|view| &view.frame).map(Frame::bytes).sum()
+        let pyramids = self.views.values().flat_map(|view| &view.occlusion).map(|own| own.pyramids.buffer.size());
+        self.views.values().flat_map(|view| &view.frame).map(Frame::bytes).chain(pyramids).sum()
     }
 
     /// Sets a shape's roundness and its displacement, if it has them.

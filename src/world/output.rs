@@ -83,7 +83,7 @@ impl World {
     }
 
     pub(crate) fn own_module(&self, input: &'static str, group: u32) -> Module {
-        let kinds = self.members.values().fold(0, |kinds, member| kinds | member.body.kind.bit());
+        let kinds = self.members.values().fold(0, |kinds, member| kinds | member.body.kinds());
         self.module_for(kinds, input, group).with("LONE", self.members.values().any(|member| !member.body.is_culled()))
     }
 

@@ -12,6 +12,8 @@ use crate::Error;
 
 /// As in `work.wgsl`.
 pub const MOST_BATCHES: usize = 256;
+/// Of meshes that have far levels, about this many triangles are taken to be near enough to need their own.
+const NEAR_TRIANGLES: u64 = 1 << 16;
 /// Pieces are numbered after the patches.
 const MOST_PATCHES: u32 = u32::MAX - (1 << 23);
 
@@ -28,6 +30,10 @@ pub struct Entry {
     pub first_copy: u32,
     pub instances: u32,
     pub record: Record,
+    /// `FarLevels`: how many entries on they start, and their count; or a level's own error.
+    far_levels: [u32; 2],
+    error: f32,
+    padding: u32,
 }
 
 /// Shapes that run the same kernels: all of a kind, or one that is written in WGSL.
@@ -50,6 +56,35 @@ pub struct Demand {
     pub vertices: u64,
 }
 
+impl Demand {
+    fn add_whole(&mut self, copies: u64, record: &Record, vertices: u32) {
+        self.triangles += copies * u64::from(record.patches);
+        self.vertices += copies * u64::from(vertices);
+    }
+
+    /// `copies` of a shape, of which all but those that are `near` may be at their coarsest level.
+    fn add(&mut self, body: &Body, copies: u64, near: u64) {
+        let patches = u64::from(body.record.patches);
+        if body.kind.is_plain_mesh() {
+            self.add_whole(near, &body.record, body.cluster_vertices());
+        } else {
+            self.slotted += near * patches;
+        }
+        self.curved += patches
+            * match body.kind {
+                Kind::Mesh => copies,
+                Kind::DisplacedMesh => copies - near,
+                _ => 0,
+            };
+        if let Some(coarsest) = body.far_levels().last() {
+            self.add_whole(copies - near, &coarsest.record, coarsest.cluster_vertices);
+        }
+        if body.kinds() >= Kind::Mesh.bit() {
+            self.clusters += copies * u64::from(body.record.cluster_count());
+        }
+    }
+}
+
 pub struct Roster {
     pub block: Block,
     pub shapes: Vec<ShapeId>,
@@ -58,6 +93,8 @@ pub struct Roster {
     pub patches: u32,
     pub clusters: u32,
     pub demand: Demand,
+    /// The same if far meshes are simplified.
+    pub simplified_demand: Demand,
     /// Whether it is one instance that needs no list of clusters.
     pub is_lone: bool,
     _kept: Vec<Block>,
@@ -69,47 +106,83 @@ impl Roster {
         sorted.sort_by_key(|(_, member)| member.body.kind);
         let (shapes, members): (Vec<ShapeId>, Vec<&Member>) =
             sorted.into_iter().map(|(id, member)| (*id, member)).unzip();
-        let total: u64 =
-            members.iter().map(|member| u64::from(member.body.record.patches) * member.instances.room as u64).sum();
+        let all = |member: &Member, each: u32| u64::from(each) * member.instances.room as u64;
+        let total: u64 = members.iter().map(|member| all(member, member.body.record.patches)).sum();
         if total > MOST_PATCHES.into() {
             return Err(Error::TooManyPatches { patches: total.try_into().unwrap_or(u32::MAX), limit: MOST_PATCHES });
         }
+        let levels =
+            || members.iter().flat_map(|&member| member.body.far_levels().iter().map(move |level| (member, level)));
+        let has_numbers = total + levels().map(|(member, level)| all(member, level.record.patches)).sum::<u64>()
+            <= MOST_PATCHES.into();
 
-        let (mut entries, mut batches, mut demand) = (Vec::new(), Vec::<Batch>::new(), Demand::default());
-        let [mut patches, mut clusters, mut copies] = [0; 3];
-        for Member { body, instances } in &members {
-            let (record, count, room) = (body.record, instances.all.len() as u32, instances.room as u64);
-            let (first_patch, first_cluster, first_copy) = (patches, clusters, copies);
-            entries.push(Entry { first_patch, first_cluster, first_copy, instances: instances.block.start(), record });
-            (patches, clusters, copies) =
-                (patches + count * record.patches, clusters + count * record.cluster_count(), copies + count);
+        let (mut entries, mut batches) = (Vec::new(), Vec::<Batch>::new());
+        let [mut patches, mut clusters, mut copies, mut far_entries] = [0, 0, 0, members.len() as u32];
+        let mut list = |Member { body, instances }: &Member, kind, record: Record| {
+            let first_patch = patches;
+            patches += instances.all.len() as u32 * record.patches;
             match batches.last_mut().filter(|batch| batch.id == record.batch) {
                 Some(batch) => batch.patches.end = patches,
                 None => batches.push(Batch {
-                    kind: body.kind,
+                    kind,
                     id: record.batch,
                     patches: first_patch..patches,
                     program: body.program().cloned(),
                 }),
             }
-
-            let all = |each: u32| room * u64::from(each);
-            if body.kind.is_plain_mesh() {
-                demand.curved += if body.kind == Kind::Mesh { all(record.patches) } else { 0 };
-                demand.clusters += all(record.cluster_count());
-                demand.triangles += all(record.patches);
-                demand.vertices += all(body.cluster_vertices());
-            } else {
-                demand.slotted += all(record.patches);
+            Entry { first_patch, instances: instances.block.start(), record, ..Zeroable::zeroed() }
+        };
+        for member @ Member { body, instances } in &members {
+            let (count, levels) = (instances.all.len() as u32, body.far_levels().len() as u32 * u32::from(has_numbers));
+            let far_levels = [far_entries - entries.len() as u32, levels];
+            entries.push(Entry {
+                first_cluster: clusters,
+                first_copy: copies,
+                far_levels,
+                ..list(member, body.kind, body.record)
+            });
+            (clusters, copies, far_entries) =
+                (clusters + count * body.record.cluster_count(), copies + count, far_entries + levels);
+        }
+        for (number, member) in members.iter().enumerate().filter(|_| has_numbers) {
+            for level in member.body.far_levels() {
+                let first_copy = entries[number].first_copy;
+                entries.push(Entry { first_copy, error: level.error, ..list(member, Kind::FlatMesh, level.record) });
             }
         }
 
+        let [mut demand, mut simplified_demand] = [Demand::default(); 2];
+        let is_simplified = |member: &&&Member| has_numbers && !member.body.far_levels().is_empty();
+        let simplified: u64 =
+            members.iter().filter(is_simplified).map(|member| all(member, member.body.record.patches)).sum();
+        for member in &members {
+            let room = member.instances.room as u64;
+            let near = if is_simplified(&member) {
+                (room * NEAR_TRIANGLES).div_ceil(simplified.max(1)).min(room)
+            } else {
+                room
+            };
+            demand.add(&member.body, room, room);
+            simplified_demand.add(&member.body, room, near);
+        }
+
         let (block, [head, list]) = store.allocate([1, size_of_val(&entries[..]) / 16])?;
-        store.pool.write(head, &[entries.len() as u32]);
+        store.pool.write(head, &[entries.len(), members.len(), members.len()].map(|count| count as u32));
         store.pool.write(list, &entries);
         let kept = members.iter().flat_map(|member| member.body.blocks().chain([member.instances.block.clone()]));
         let is_lone = members.iter().any(|member| !member.body.is_culled());
-        Ok(Self { block, shapes, entries, batches, patches, clusters, demand, is_lone, _kept: kept.collect() })
+        Ok(Self {
+            block,
+            shapes,
+            entries,
+            batches,
+            patches,
+            clusters,
+            demand,
+            simplified_demand,
+            is_lone,
+            _kept: kept.collect(),
+        })
     }
 
     /// The batches that have slots.

@@ -43,6 +43,12 @@ pub struct View {
     /// Another view of the same world, whose camera chooses the detail in place of this one's. A shadow map needs that,
     /// or the surface shadows itself. That view is in the same encode, or has been in an earlier one.
     pub detail_of: Option<ViewId>,
+    /// Turns occlusion culling on, for a pipeline with this depth test. The encode then leaves out what was hidden in
+    /// the last frame, and [`World::encode_rest`](crate::World::encode_rest) finds what of that now shows.
+    pub occlusion: Option<wgpu::CompareFunction>,
+    /// How far from a patch, in the world, its drawing can matter: by a vertex shader that sways it, or a filter that
+    /// blurs its shadow. Frustum and occlusion culling allow for that. Zero by default.
+    pub margin: f32,
 }
 
 /// Which patches a view leaves out. Dropping one never opens a crack in the rest.
@@ -99,6 +105,8 @@ impl View {
             drops_backs: false,
             elapsed: f32::INFINITY,
             detail_of: None,
+            occlusion: None,
+            margin: 0.0,
         }
     }
 
@@ -112,6 +120,26 @@ impl View {
     #[must_use]
     pub const fn with_detail_of(self, view: ViewId) -> Self {
         Self { detail_of: Some(view), ..self }
+    }
+
+    /// The same, with [occlusion culling](Self::occlusion).
+    #[must_use]
+    pub const fn with_occlusion(self, depth_test: wgpu::CompareFunction) -> Self {
+        Self { occlusion: Some(depth_test), ..self }
+    }
+
+    /// With occlusion: 1 if a greater depth is nearer, and otherwise −1.
+    pub(super) fn depth_sign(&self) -> Result<Option<f32>, Error> {
+        use wgpu::CompareFunction::{Greater, GreaterEqual, Less, LessEqual};
+        let sign = |test| match test {
+            Greater | GreaterEqual => Ok(1.0),
+            Less | LessEqual => Ok(-1.0),
+            _ => Err(Error::Unusable {
+                what: "occlusion",
+                problem: "the depth test must be Less or Greater, or either with Equal",
+            }),
+        };
+        self.occlusion.map(sign).transpose()
     }
 }
 
@@ -155,6 +183,7 @@ pub struct Request {
     kept_high: [f32; 3],
     even_distance: f32,
     hysteresis: f32,
+    margin: f32,
 }
 
 type Vector = [f64; 3];
@@ -182,6 +211,8 @@ impl Request {
         let rule = ["Detail::Distance", "Detail::Error", "Detail::Uniform"][rule as usize];
         need(amount.is_finite() && amount > 0.0, rule, "its number must be finite and above zero")?;
         need(view.elapsed >= 0.0, "elapsed", "it must be zero or more")?;
+        need(view.margin.is_finite() && view.margin >= 0.0, "margin", "it must be finite, and zero or more")?;
+        view.depth_sign()?;
         let culls = !matches!(view.culling, Culling::Off | Culling::OutsideBox { .. });
         let mut request = Self {
             camera,
@@ -195,6 +226,7 @@ impl Request {
             amount,
             even_distance: camera.even_distance,
             hysteresis: view.hysteresis(),
+            margin: view.margin,
             ..Self::zeroed()
         };
         if let Culling::OutsideViewAndShadow { light, ground } = view.culling {

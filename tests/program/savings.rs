@@ -67,3 +67,41 @@ fn a_gpus_shape_of_the_kernels_exports_the_same_bytes() {
     });
     assert!(many == few);
 }
+
+#[test]
+fn occlusion_changes_no_pixel_and_only_an_opaque_wall_hides() {
+    let folder = folder();
+    let path = |name: &str| folder.path().join(name);
+    image::RgbaImage::from_fn(8, 8, |x, y| image::Rgba([255 * ((x + y) % 2) as u8; 4]))
+        .save(path("holes.png"))
+        .unwrap();
+    let point = |k: u32| format!("v {} {} {}\n", k % 33, k / 33, (k * k % 7) as f32 / 7.0 - 70.0);
+    let face = |k: u32| format!("f {k} {} {} {}\n", k + 1, k + 34, k + 33);
+    let behind: String = (0..33 * 33).map(point).chain((0..32 * 32).map(|k| face(5 + k + k / 32))).collect();
+    let wall = "v -20 -20 0\nv 52 -20 0\nv 52 52 0\nv -20 52 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1";
+    let model = format!("mtllib a.mtl\n{wall}\nusemtl wall\nf 1/1 2/2 3/3 4/4\nusemtl red\n{behind}");
+    std::fs::write(path("a.obj"), model).unwrap();
+    let both = |options: &str| {
+        let [(with, counted), (without, all)] =
+            [true, false].map(|occlusion| render(&format!("{options} --size 320x180 --set occlusion={occlusion}")));
+        assert!(with == without, "{options}: {}", difference(&with, &without));
+        counted["triangles"].as_f64().unwrap() / all["triangles"].as_f64().unwrap()
+    };
+    for (material, hides) in [("", true), ("d 0.5", false), ("map_d holes.png", false)] {
+        std::fs::write(path("a.mtl"), format!("newmtl red\nKd 1 0 0\nnewmtl wall\nKd 1 1 1\n{material}")).unwrap();
+        let share = both(&format!(
+            "{} --eye 16,30,90 --target 16,16,0 --set sun_elevation=85 --set roundness=0 --detail uniform --level 1",
+            path("a.obj").display()
+        ));
+        assert!(if hides { share < 0.25 } else { share > 0.9 }, "{material}: {share}");
+    }
+    let share = both("--scene valley --set rocks=20000 --set start=column");
+    assert!(share < 0.7, "{share}");
+}
+
+#[test]
+fn the_far_side_of_the_stone_is_not_drawn() {
+    let options = "--scene model --set model=stone --look plain --error 2";
+    let (drawn, whole) = (render(options).1["triangles"].as_f64().unwrap(), export(options).0.triangles.len() as f64);
+    assert!(drawn < 0.65 * whole, "{drawn} of {whole}");
+}

@@ -268,7 +268,8 @@ fn with_no_dialog_a_typed_path_works_and_a_wrong_one_stays_in_its_field() {
 fn a_cages_point_is_dragged_and_its_edge_is_sharpened() {
     let folder = folder();
     crate::subdivision::cube(folder.path(), "cube.obj", |point| point, "");
-    let options = "--set surface=catmull_clark --set control_points=true --detail error --eye 0,0,6 --target 0,0,0";
+    let options =
+        "--set surface=catmull_clark --set control_points=true --detail error --error 0.1 --eye 0,0,6 --target 0,0,0";
     let mut desktop = Desktop::open(folder.path(), &format!("cube.obj {QUICK} {options}"));
     let at_first = camera(&desktop.program.frames(6));
     let surface_in = |picture: image::RgbImage| picture.pixels().filter(|p| p[2] > 40 && p[0] < p[1] / 4 * 3).count();

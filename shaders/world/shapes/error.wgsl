@@ -10,7 +10,7 @@
 // use world/shapes/quads.wgsl: agreed_direction
 // use world/shapes/relief.wgsl: Relief, roughness
 // use world/slots.wgsl: GRAINS
-// use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, eye_to_edge, is_hidden, is_in_view, jacobian_over
+// use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, eye_to_edge, is_in_view, jacobian_over
 // use world/view.wgsl: largest_singular_value, view
 // use world/work.wgsl: edge_limit, note_limit
 
@@ -26,7 +26,7 @@ struct Projection {
     share: f32,
     is_seen: bool,
     is_past_precision: bool,
-    is_dropped: bool,
+    box: Box,
 }
 
 fn project(transform: mat4x3f, in_shape: Box) -> Projection {
@@ -39,7 +39,7 @@ fn project(transform: mat4x3f, in_shape: Box) -> Projection {
     // The Jacobian of a box around the eye is the near plane's, and says little of the surface in it.
     let is_small = pixels * distance(box.low, box.high) < 4.0 * view.camera.size.x;
     let in_units = pixels * share * stretch_of(transform);
-    return Projection(jacobian, in_units, share, is_in_view(box), share < 1.0 && is_small, is_hidden(box));
+    return Projection(jacobian, in_units, share, is_in_view(box), share < 1.0 && is_small, box);
 }
 
 // What is out of view may be kept, for its shadow or for saving, but it asks for no splitting.
@@ -49,7 +49,7 @@ fn settled(seen: Projection, segments: vec2f) -> Interior {
         note_limit();
     }
     let wanted = select(min(segments, vec2f(edge_limit())), segments, seen.is_seen);
-    return Interior(max(wanted, vec2f(1.0)), seen.is_dropped);
+    return Interior(max(wanted, vec2f(1.0)), seen.box, false);
 }
 
 // ---- Displaced shapes ----

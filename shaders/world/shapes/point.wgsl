@@ -34,7 +34,7 @@ const GROUP_SIZE = 256u;
 // An AABB in the shape's own space, before displacement.
 struct Bounds {
     low: vec3f,
-    // Of a mesh: its longest edge, measured along the control points, and the most that any edge bends.
+    // Of a mesh: its longest edge, measured along the control points, and how far it is from its flat triangles.
     longest: f32,
     high: vec3f,
     bend: f32,
@@ -48,7 +48,11 @@ fn cluster_count() -> u32 {
     return (shape.patches + CLUSTER_SIZE - 1u) / CLUSTER_SIZE;
 }
 
-// The groups' bounds follow the clusters'.
+fn group_count() -> u32 {
+    return (cluster_count() + GROUP_SIZE - 1u) / GROUP_SIZE;
+}
+
+// The groups' bounds follow the clusters'. A mesh that has far levels and several groups then has those of its whole.
 fn cluster_bounds(index: u32) -> Bounds {
     let low = pool_floats(shape.clusters + 2u * index);
     let high = pool_floats(shape.clusters + 2u * index + 1u);

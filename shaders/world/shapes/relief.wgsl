@@ -49,6 +49,11 @@ fn map_reach() -> f32 {
     return abs(shape.displacement) * largest_of(block_at(first_block(kept_levels().y), false).range);
 }
 
+// From its least height to its greatest.
+fn map_range() -> f32 {
+    return abs(shape.displacement) * dot(block_at(first_block(kept_levels().y), false).range, vec2f(1.0));
+}
+
 struct Relief {
     low: f32,
     high: f32,

@@ -4,6 +4,7 @@
 // use world/roster.wgsl: shape
 // use world/shapes/any.wgsl: patch_bounds
 // use world/shapes/point.wgsl: Bounds, CLUSTER_SIZE, GROUP_SIZE, bounds_of_box, cluster_bounds, cluster_count
+// use world/shapes/point.wgsl: group_count
 // use world/update/job.wgsl: put_floats, take_job
 
 fn joined(a: Bounds, b: Bounds) -> Bounds {
@@ -33,4 +34,14 @@ fn bound_groups(@builtin(global_invocation_id) id: vec3u) {
         bounds = joined(bounds, cluster_bounds(index));
     }
     put_bounds(group, bounds);
+}
+
+@compute @workgroup_size(64)
+fn bound_shapes(@builtin(global_invocation_id) id: vec3u) {
+    let only = take_job(id);
+    var bounds = bounds_of_box(no_box());
+    for (var group = 0u; group < group_count(); group++) {
+        bounds = joined(bounds, cluster_bounds(cluster_count() + group));
+    }
+    put_bounds(only, bounds);
 }

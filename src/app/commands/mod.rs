@@ -28,6 +28,9 @@ fn statistics(stage: &Stage, totals: &Totals) -> Value {
         "over_capacity": totals.over_capacity,
         "pieces": totals.pieces,
         "at_split_limit": totals.at_split_limit,
+        "outside_view": totals.culled[0],
+        "facing_away": totals.culled[1],
+        "occluded": totals.culled[2],
         "tessellator_bytes": totals.tessellator_bytes,
         "passes": totals.passes,
     })

@@ -53,6 +53,15 @@ impl Frame<'_> {
         self.timer.as_mut()?.next_pass(phase)
     }
 
+    /// Gives one of the library's encodes the timestamps for its two passes.
+    pub fn timed<T>(
+        &mut self,
+        encode: impl FnOnce(&mut wgpu::CommandEncoder, [Option<wgpu::ComputePassTimestampWrites>; 2]) -> T,
+    ) -> T {
+        let queries = [Phase::Factors, Phase::Tessellate].map(|phase| self.queries(phase));
+        encode(self.encoder, queries.each_ref().map(|queries| queries.as_ref().map(Queries::for_compute)))
+    }
+
     pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut ComputePass)) {
         let (context, queries) = (self.context, self.queries(self.phase));
         let raw = self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
@@ -73,7 +82,13 @@ impl Frame<'_> {
             colour = wgpu::RenderPassColorAttachment { resolve_target: Some(picture), ..cleared(view) };
             colour.ops.store = wgpu::StoreOp::Discard;
         }
-        self.pass(label, &[Some(colour)], Some(depth), None, record);
+        self.pass(
+            label,
+            &[Some(colour)],
+            Some((depth, wgpu::Operations { store: wgpu::StoreOp::Discard, ..cleared_depth(depth).1 })),
+            None,
+            record,
+        );
     }
 
     /// A pass that clears and fills other textures.
@@ -85,12 +100,24 @@ impl Frame<'_> {
         record: impl FnOnce(&mut RenderPass),
     ) {
         let colours: Vec<_> = colours.iter().map(|view| Some(cleared(view))).collect();
-        self.pass(label, &colours, depth, None, record);
+        self.pass(label, &colours, depth.map(cleared_depth), None, record);
+    }
+
+    /// A pass that draws over the depth that `view` already holds.
+    pub fn render_depth_over(&mut self, label: &str, view: &wgpu::TextureView, record: impl FnOnce(&mut RenderPass)) {
+        let kept = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
+        self.pass(label, &[], Some((view, kept)), None, record);
     }
 
     /// A multiview pass that fills every layer of a depth texture at once.
     pub fn render_views(&mut self, label: &str, depth: &wgpu::TextureView, record: impl FnOnce(&mut RenderPass)) {
-        self.pass(label, &[], Some(depth), NonZeroU32::new((1 << depth.texture().depth_or_array_layers()) - 1), record);
+        self.pass(
+            label,
+            &[],
+            Some(cleared_depth(depth)),
+            NonZeroU32::new((1 << depth.texture().depth_or_array_layers()) - 1),
+            record,
+        );
     }
 
     /// A pass that draws over what `view` already holds.
@@ -104,30 +131,31 @@ impl Frame<'_> {
         &mut self,
         label: &str,
         colours: &[Option<wgpu::RenderPassColorAttachment>],
-        depth: Option<&wgpu::TextureView>,
+        depth: Option<Depth>,
         views: Option<NonZeroU32>,
         record: impl FnOnce(&mut RenderPass),
     ) {
         let textures = || colours.iter().flatten().map(|colour| colour.view.texture());
+        let all = || textures().chain(depth.map(|depth| depth.0.texture()));
         // An Apple GPU keeps a transient attachment on its chip, and silently aborts a pass that has too
         // many triangles for that.
         let is_transient =
             |texture: &wgpu::Texture| texture.usage().contains(wgpu::TextureUsages::TRANSIENT_ATTACHMENT);
-        debug_assert!(!textures().chain(depth.map(wgpu::TextureView::texture)).any(is_transient), "{label}");
+        debug_assert!(!all().any(is_transient), "{label}");
         let attachments = Attachments {
             // The window's texture may be an sRGB one, which is always viewed as plain bytes.
             colour: textures().map(|texture| texture.format().remove_srgb_suffix()).collect(),
-            depth: depth.map(|view| view.texture().format()),
+            depth: depth.map(|depth| depth.0.texture().format()),
             views,
-            samples: textures().next().map_or(1, wgpu::Texture::sample_count),
+            samples: all().next().map_or(1, wgpu::Texture::sample_count),
         };
         let queries = self.queries(self.phase);
         let raw = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(Phase::NAMES[self.phase as usize]),
             color_attachments: colours,
-            depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
+            depth_stencil_attachment: depth.map(|(view, operations)| wgpu::RenderPassDepthStencilAttachment {
                 view,
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: keep_if_read(view) }),
+                depth_ops: Some(operations),
                 stencil_ops: None,
             }),
             timestamp_writes: queries.as_ref().map(Queries::for_render),
@@ -148,13 +176,13 @@ impl Frame<'_> {
     }
 }
 
+type Depth<'a> = (&'a wgpu::TextureView, wgpu::Operations<f32>);
+
 /// What no later pass or copy can read is not worth storing.
-fn keep_if_read(view: &wgpu::TextureView) -> wgpu::StoreOp {
-    if view.texture().usage() == wgpu::TextureUsages::RENDER_ATTACHMENT {
-        wgpu::StoreOp::Discard
-    } else {
-        wgpu::StoreOp::Store
-    }
+fn cleared_depth(view: &wgpu::TextureView) -> Depth<'_> {
+    let is_read = view.texture().usage() != wgpu::TextureUsages::RENDER_ATTACHMENT;
+    let store = if is_read { wgpu::StoreOp::Store } else { wgpu::StoreOp::Discard };
+    (view, wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store })
 }
 
 fn layouts<'a>(groups: &[&'a Group]) -> Vec<&'a wgpu::BindGroupLayout> {

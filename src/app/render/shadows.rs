@@ -2,8 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec3, Vec4};
+use patchwave::View;
 
-use super::{Bind, Drawing, Frame, Gpu, Group, RenderPass, Shader};
+use super::{Bind, Drawing, Frame, Gpu, Group, RenderPass, Shader, Surface};
 use crate::settings::{Kind, Section, Setting};
 
 pub const CASCADES: Setting = Setting::new("cascades", "Show shadow cascades", Kind::Flag, "false")
@@ -30,6 +31,8 @@ pub struct Shadows {
     uniform: wgpu::Buffer,
     views: wgpu::Buffer,
     casting: Group,
+    /// The views that `cast_still` last drew.
+    drawn: Option<[Mat4; 3]>,
     /// Bind group 3 for shaders that include `render/shadows.wgsl`.
     pub group: Group,
 }
@@ -50,6 +53,7 @@ impl Shadows {
             bounds,
             ratio,
             focus: None,
+            drawn: None,
             casting: gpu.group("cascade view", &[Bind::Slot(&views)]),
             maps,
             uniform,
@@ -66,27 +70,65 @@ impl Shadows {
         self.focus = Some(distance).filter(|_| self.ratio > least_ratio);
     }
 
-    /// Draws the maps. `casters` is called for each cascade, with bind group 3 for its view.
-    pub fn cast(&self, frame: &mut Frame, casters: impl Fn(&mut RenderPass, &Group)) {
-        if frame.is_plain() {
-            return;
-        }
-        let side = self.maps.texture().height() as f32;
+    /// How far from a point its test can look: the lift off the surface, and the filter.
+    pub fn reach(&self) -> f32 {
+        4.0 * fit(self.bounds, 1.0, self.side(), Vec3::Y, Vec3::ZERO, Vec3::ZERO).1
+    }
+
+    fn side(&self) -> f32 {
+        self.maps.texture().height() as f32
+    }
+
+    /// Writes the cascades' views for this frame, and returns them.
+    fn aim(&self, frame: &Frame) -> [Mat4; 3] {
         let fitted = [0, 1, 2].map(|cascade| {
             let (eye, forward) = (frame.camera.eye, frame.camera.axes()[2]);
             let (eye, forward) = self.focus.map_or((eye, forward), |ahead| (eye + ahead * forward, Vec3::ZERO));
-            fit(self.bounds, self.ratio.powi(cascade - 2), side, frame.sun, eye, forward)
+            fit(self.bounds, self.ratio.powi(cascade - 2), self.side(), frame.sun, eye, forward)
         });
         let (gpu, view_projection) = (&frame.context.gpu, fitted.map(|cascade| cascade.0));
         gpu.write_slots(&self.views, &view_projection);
         let tinted = frame.settings.flag(&CASCADES).into();
         gpu.write(&self.uniform, &Uniform { view_projection, texel: fitted.map(|cascade| cascade.1), tinted });
+        view_projection
+    }
+
+    /// Returns bind group 3 for its view.
+    fn enter(&self, pass: &mut RenderPass, cascade: u32) -> Group {
+        pass.raw.set_viewport(cascade as f32 * self.side(), 0.0, self.side(), self.side(), 0.0, 1.0);
+        self.casting.at_slot(cascade)
+    }
+
+    /// Draws the maps. `casters` is called for each cascade, with bind group 3 for its view.
+    pub fn cast(&self, frame: &mut Frame, casters: impl Fn(&mut RenderPass, &Group)) {
+        if frame.is_plain() {
+            return;
+        }
+        self.aim(frame);
         frame.render_to("shadow cascades", &[], Some(&self.maps), |pass| {
             for cascade in 0..3 {
-                pass.raw.set_viewport(cascade as f32 * side, 0.0, side, side, 0.0, 1.0);
-                casters(pass, &self.casting.at_slot(cascade));
+                let view = self.enter(pass, cascade);
+                casters(pass, &view);
             }
         });
+    }
+
+    /// For a world that stands still. Each cascade has the detail of its own texels, and is drawn only when it moves.
+    pub fn cast_still(&mut self, frame: &mut Frame, surface: &mut Surface) {
+        if frame.is_plain() {
+            return;
+        }
+        let views = self.aim(frame);
+        let drawn = self.drawn.replace(views);
+        for cascade in (0..3).filter(|&k| drawn.is_none_or(|drawn| drawn[k] != views[k])) {
+            surface.encode_light(frame, &View::new(views[cascade].to_cols_array_2d(), [self.side() as u32; 2]));
+            frame.render_depth_over("shadow cascade", &self.maps, |pass| {
+                let view = self.enter(pass, cascade as u32);
+                let blank = Drawing::depth_only(Shader::new("blank cascade", "render/screen.wgsl", "whole_screen"));
+                pass.draw(&Drawing { depth_compare: wgpu::CompareFunction::Always, ..blank }, &[], 3, 1);
+                surface.draw_light(pass, &view);
+            });
+        }
     }
 
     pub fn show_maps(&self, pass: &mut RenderPass) {

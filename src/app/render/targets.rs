@@ -21,8 +21,8 @@ impl Targets {
     pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32) -> Result<Self> {
         let limit = gpu.device.limits().max_texture_dimension_2d;
         ensure!(size[0].max(size[1]) <= limit, "{} draws pictures of at most {limit} pixels a side", gpu.info.name);
-        let attachment = |label, format| {
-            let descriptor = describe_texture(label, size, format, TextureUsages::RENDER_ATTACHMENT);
+        let attachment = |label, format, usage| {
+            let descriptor = describe_texture(label, size, format, TextureUsages::RENDER_ATTACHMENT | usage);
             gpu.view_of(&wgpu::TextureDescriptor { sample_count: samples, ..descriptor })
         };
         Ok(Self {
@@ -34,8 +34,10 @@ impl Targets {
                 PICTURE_FORMAT,
                 TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
             ),
-            multisampled: (samples > 1).then(|| attachment("multisampled picture", PICTURE_FORMAT)),
-            depth: attachment("depth", DEPTH_FORMAT),
+            multisampled: (samples > 1)
+                .then(|| attachment("multisampled picture", PICTURE_FORMAT, TextureUsages::empty())),
+            // Occlusion culling reads it.
+            depth: attachment("depth", DEPTH_FORMAT, TextureUsages::TEXTURE_BINDING),
         })
     }
 

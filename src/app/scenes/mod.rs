@@ -14,8 +14,10 @@ mod pond;
 mod roles;
 mod swarm;
 mod terrain;
+mod texels;
 #[cfg(test)]
 mod trying;
+mod valley;
 mod water;
 
 pub use roles::{Content, Controls, OwnChoice, Pointer, Scene, Viewpoint};
@@ -41,6 +43,7 @@ pub const SCENES: &[SceneInfo] = &[
     swarm::INFO,
     letters::INFO,
     ocean::INFO,
+    valley::INFO,
 ];
 
 pub const STEPS_PER_SECOND: f32 = 60.0;

@@ -146,6 +146,9 @@ pub const ALL: &[Setting] = &[
 
 // Scenes that have these list them among their own.
 
+pub const OCCLUSION: Setting = Setting::new("occlusion", "Occlusion culling", Kind::Flag, "true")
+    .help("Drop what is hidden behind other things, before it is split")
+    .section(Section::Detail);
 pub const GRID: Setting =
     Setting::new("grid", "Grid", Kind::whole(4, 1024), "40").help("Control points a side").rebuilds();
 pub const CONTROL_POINTS: Setting = Setting::new("control_points", "Show control points", Kind::Flag, "false")

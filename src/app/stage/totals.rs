@@ -23,6 +23,8 @@ pub struct Totals {
     pub levels: [u32; 7],
     pub tessellator_bytes: u64,
     pub passes: u32,
+    /// The patches and pieces that were outside the view, that faced away, and that were occluded.
+    pub culled: [u32; 3],
 }
 
 impl Totals {
@@ -73,6 +75,8 @@ impl Totals {
         self.over_budget |= counted.over_budget;
         self.over_capacity |= counted.over_capacity;
         self.pieces += counted.pieces;
+        let culled = [counted.outside_view, counted.facing_away, counted.occluded];
+        self.culled = std::array::from_fn(|reason| self.culled[reason].saturating_add(culled[reason]));
         self.at_split_limit |= counted.at_split_limit;
         self.levels = std::array::from_fn(|level| self.levels[level] + counted.levels[level]);
     }

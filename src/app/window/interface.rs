@@ -81,7 +81,7 @@ impl Interface {
         stage.timer.iter_mut().filter_map(Timer::receive).for_each(|times| profiler.note_passes(times));
         profiler.totals = Totals::newest(stage).unwrap_or(profiler.totals);
         profiler.has_timestamps = stage.timer.is_some();
-        profiler.target_bytes = stage.targets.bytes();
+        (profiler.target_bytes, profiler.pixels) = (stage.targets.bytes(), stage.targets.size.iter().product());
         if self.panel.profiler_open || log::log_enabled!(log::Level::Debug) {
             let report = stage.context.gpu.device.generate_allocator_report();
             profiler.device_bytes = report.map(|report| report.total_allocated_bytes);

@@ -18,6 +18,7 @@ const HEAT: [[u8; 3]; 7] =
 pub struct Profiler {
     pub totals: Totals,
     pub target_bytes: u64,
+    pub pixels: u32,
     /// All that the device's allocator has handed out, where it can say.
     pub device_bytes: Option<u64>,
     pub has_timestamps: bool,
@@ -87,6 +88,13 @@ impl Profiler {
             self.pass_times(ui);
         } else {
             ui.weak("This adapter has no timestamp queries.");
+        }
+        row(ui, "Triangles a pixel", format!("{:.2}", self.totals.triangles as f64 / self.pixels.max(1) as f64));
+        if self.totals.culled != [0; 3] {
+            ui.weak("Patches and pieces dropped");
+            for (reason, count) in ["Outside the view", "Facing away", "Occluded"].into_iter().zip(self.totals.culled) {
+                row(ui, reason, with_commas(count));
+            }
         }
         ui.weak("Patches by segments a side");
         self.histogram(ui);

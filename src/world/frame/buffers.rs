@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use wgpu::{BufferUsages as Usage, ShaderStages};
 
+use super::pyramids::Pyramid;
 use super::room::{Room, SLOTS_A_PIECE};
 use crate::gpu::Bind::{Nothing, Read, ReadPart, Uniform, Words, Write};
 use crate::gpu::{Group, SurfaceContext};
@@ -26,9 +27,13 @@ pub struct Uniforms {
     pub after_instance: [u32; 48],
     /// `View` in `view.wgsl`.
     pub request: Request,
+    pub occlusion_pass: u32,
     pub partition: u32,
+    pub pyramids: [Pyramid; 2],
     pub clusters: u32,
     pub clusters_a_thread: u32,
+    pub simplifies: u32,
+    pub padding: u32,
 }
 
 /// `Batch` in `work.wgsl`.
@@ -42,7 +47,7 @@ pub struct BatchRow {
     pub mode: u32,
     pub wide_rounds: u32,
     pub piece_limit: u32,
-    pub padding: u32,
+    pub most_rounds: u32,
 }
 
 /// `Work`, up to its batches.
@@ -85,7 +90,7 @@ pub struct Buffers {
     pub vertices: wgpu::Buffer,
     pub extras: wgpu::Buffer,
     tallies: wgpu::Buffer,
-    history: wgpu::Buffer,
+    pub history: wgpu::Buffer,
 }
 
 const SIZED: [&str; 6] =
@@ -103,8 +108,9 @@ pub struct Tessellation<'a> {
 pub struct Groups {
     /// The one that users bind, and that evaluation reads.
     pub drawing: Group,
-    /// The first group of the other kernels. The rest are second groups.
+    /// The first group of the other kernels, and the same with no depth pyramids. The rest are second groups.
     pub working: Group,
+    pub counting: Group,
     pub culling: Group,
     pub history: Group,
     pub scheduling: Group,
@@ -145,23 +151,32 @@ impl Buffers {
         all.filter_map(|(k, buffer)| context.resize(buffer, SIZED[k], sizes[k].max(48))).count() > 0
     }
 
-    pub fn bind(&self, context: &SurfaceContext, pool: &wgpu::TextureView, tessellation: &Tessellation) -> Groups {
+    pub fn bind(
+        &self,
+        context: &SurfaceContext,
+        pool: &wgpu::TextureView,
+        tessellation: &Tessellation,
+        pyramids: Option<&wgpu::Buffer>,
+    ) -> Groups {
         let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history } = self;
         let Tessellation { factors, vertices: packed, indices, commands, attempts } = *tessellation;
         let [header, instance, view] =
             [0..256, 256..512, 512..uniforms.size()].map(|range| Uniform(uniforms.slice(range)));
         let (everywhere, pool) = (ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, Words(pool));
         let output = [Write(vertices), Write(extras), Read(dispatches)];
+        let working = [pool, view, header, Write(work), Write(factors), instance, pyramids.map_or(Nothing, Write)];
         Groups {
             drawing: context.group_for(
                 everywhere,
                 "world",
                 &[pool, Nothing, header, ReadPart(work.slice(SLOTS..)), Read(packed), instance],
             ),
-            working: context.group("view", &[pool, view, header, Write(work), Write(factors), instance]),
+            working: context.group("view", &working),
+            counting: context.group("view", &working[..6]),
             culling: context.group("culling", &[Write(tallies), Write(clusters)]),
             history: context.group("history", &[Write(history)]),
-            scheduling: context.group("scheduling", &[Write(dispatches), Read(attempts), Read(commands), Read(packed)]),
+            scheduling: context
+                .group("scheduling", &[Write(dispatches), Write(attempts), Read(commands), Read(packed)]),
             evaluating: context.group("evaluation", &output),
             clustering: context
                 .group("whole clusters", &[output, [Read(clusters), Write(packed), Write(indices)]].concat()),
@@ -176,6 +191,7 @@ impl Buffers {
             context,
             pool,
             &Tessellation { factors: any, vertices: any, indices: any, commands: any, attempts: any },
+            None,
         )
     }
 

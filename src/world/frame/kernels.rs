@@ -1,7 +1,7 @@
 //! The order that a view's kernels run in.
 
 use super::buffers::{Buffers, CLUSTER_DISPATCH, evaluation_dispatch};
-use super::{Frame, culling_threads};
+use super::{FIRST_PASS, Frame, SECOND_PASS, culling_threads};
 use crate::gpu::{Group, Kernel, dispatch_threads, finish_now};
 use crate::linker::Module;
 use crate::world::roster::Batch;
@@ -15,6 +15,7 @@ struct Variant {
     pool_width: u32,
     is_lone: bool,
     rule: u32,
+    occludes: bool,
 }
 
 const BY_ERROR: u32 = 1;
@@ -22,6 +23,10 @@ const BY_ERROR: u32 = 1;
 impl Variant {
     fn module(self, file: &'static str, kinds: u32) -> Module {
         Kind::module(file, kinds, self.pool_width).with("LONE", self.is_lone)
+    }
+
+    fn culling_module(self, file: &'static str, kinds: u32) -> Module {
+        self.module(file, kinds).with("RULE", self.rule).with("OCCLUDES", self.occludes)
     }
 
     /// An entry of `factors.wgsl`, or of the kind's own `lod.wgsl`.
@@ -35,7 +40,7 @@ impl Variant {
             Kind::CustomQuads | Kind::CustomTris => "world/shapes/custom/lod.wgsl",
             Kind::DisplacedMesh | Kind::Mesh | Kind::FlatMesh => "world/shapes/mesh/lod.wgsl",
         };
-        let mut module = self.module("world/factors.wgsl", kind.bit()).and(lod).with("RULE", self.rule);
+        let mut module = self.culling_module("world/factors.wgsl", kind.bit()).and(lod);
         if kind.bit() & Kind::CUSTOM != 0 && !is_rule {
             module = module.and("world/shapes/custom/shape.wgsl");
         }
@@ -50,7 +55,7 @@ impl Variant {
             Kind::Mesh | Kind::DisplacedMesh => "world/shapes/mesh/probe.wgsl",
             _ => return None,
         };
-        let module = self.module("world/measure.wgsl", kind.bit()).and(probe);
+        let module = Self { occludes: false, ..self }.culling_module("world/measure.wgsl", kind.bit()).and(probe);
         Some(Kernel::new(kind.name(), module.with("DOMAIN", kind.domain() as u32).with("EVEN", true), "measure_slots"))
     }
 
@@ -64,7 +69,8 @@ impl Variant {
 pub fn compile_custom(store: &Store, body: &Body) -> Result<(), Error> {
     let Some(program) = body.program() else { return Ok(()) };
     let (context, groups) = (&store.context, Buffers::blank_groups(&store.context, &store.pool.view));
-    let variant = Variant { pool_width: store.pool.width(), is_lone: !body.is_culled(), rule: BY_ERROR };
+    let variant =
+        Variant { pool_width: store.pool.width(), is_lone: !body.is_culled(), rule: BY_ERROR, occludes: false };
     // A browser answers later, so there a scope would only swallow the report.
     let scope =
         cfg!(not(target_family = "wasm")).then(|| context.device.push_error_scope(wgpu::ErrorFilter::Validation));
@@ -87,6 +93,7 @@ impl Frame {
             pool_width: self.pool.texture().width(),
             is_lone: self.roster.is_lone,
             rule: self.dicing.detail.parts().0,
+            occludes: self.pyramids.is_some(),
         }
     }
 
@@ -103,16 +110,29 @@ impl Frame {
     fn schedule(&self, pass: &mut wgpu::ComputePass, entry: &'static str, workgroups: u32) {
         let kernel =
             Kernel::new("view", self.variant().module("world/schedule.wgsl", 0).with("THREADS", 256u32), entry);
-        if self.context.select(pass, &kernel, &[&self.groups.working, &self.groups.scheduling]) {
+        if self.context.select(pass, &kernel, &[&self.groups.counting, &self.groups.scheduling]) {
             pass.dispatch_workgroups(workgroups, 1, 1);
+        }
+    }
+
+    fn second_pass_kernel(&self, entry: &'static str) -> Kernel {
+        Kernel::new("view", self.variant().module("world/second_pass.wgsl", 0), entry)
+    }
+
+    fn join_passes(&self, pass: &mut wgpu::ComputePass, entry: &'static str) {
+        if self.context.select(pass, &self.second_pass_kernel(entry), &[&self.groups.working, &self.groups.scheduling])
+        {
+            pass.dispatch_workgroups(1, 1, 1);
         }
     }
 
     /// Culls, chooses factors and splits.
     pub fn choose_factors(&self, pass: &mut wgpu::ComputePass) {
+        if self.pass == SECOND_PASS {
+            self.join_passes(pass, "take_over");
+        }
         if !self.roster.is_lone {
-            let module =
-                self.variant().module("world/cull.wgsl", (1 << Kind::COUNT) - 1).with("RULE", self.variant().rule);
+            let module = self.variant().culling_module("world/cull.wgsl", (1 << Kind::COUNT) - 1);
             let walkers = culling_threads(&self.roster) / 64;
             for (entry, workgroups) in [("list_clusters", walkers), ("sum_tallies", 1), ("list_clusters", walkers)] {
                 let kernel = Kernel::new("view", module.clone(), entry);
@@ -142,7 +162,7 @@ impl Frame {
         if !self.is_counted() {
             self.schedule(pass, "begin_batch", 1);
         }
-        if splits && kind.is_grid() && select(pass, "measure_patches") {
+        if splits && kind.is_grid() && self.pass != SECOND_PASS && select(pass, "measure_patches") {
             dispatch_threads(pass, batch.patches.len() as u32);
         }
         run(pass, if splits && !kind.is_grid() { "judge_patches" } else { "choose_factors" });
@@ -150,9 +170,13 @@ impl Frame {
             self.schedule(pass, "begin_round", 1);
             run(pass, "split");
         }
-        if let Some(kernel) = self.variant().measuring(kind).filter(|_| splits) {
-            self.schedule(pass, "begin_measuring", 1);
-            if self.context.select(pass, &kernel, &[&self.groups.working]) {
+        let drawn = (self.pass == SECOND_PASS).then(|| (self.second_pass_kernel("drop_drawn"), &self.groups.working));
+        let measuring = self.variant().measuring(kind).filter(|_| splits).map(|kernel| (kernel, &self.groups.counting));
+        for (k, (kernel, group)) in drawn.into_iter().chain(measuring).enumerate() {
+            if k == 0 {
+                self.schedule(pass, "begin_finishing", 1);
+            }
+            if self.context.select(pass, &kernel, &[group]) {
                 pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
             }
         }
@@ -165,8 +189,11 @@ impl Frame {
         }
     }
 
-    /// Fills the ordinary buffers.
+    /// After the tessellator. It fills the ordinary buffers.
     pub fn evaluate(&self, pass: &mut wgpu::ComputePass) {
+        if self.pass == FIRST_PASS {
+            self.join_passes(pass, "hand_over");
+        }
         if self.output != Output::Buffers {
             return;
         }
@@ -180,7 +207,7 @@ impl Frame {
         let kernel =
             Kernel::new("mesh", self.variant().module("world/clusters.wgsl", Kind::FlatMesh.bit()), "write_clusters");
         if self.roster.demand.clusters > 0
-            && self.context.select(pass, &kernel, &[&self.groups.working, &self.groups.clustering])
+            && self.context.select(pass, &kernel, &[&self.groups.counting, &self.groups.clustering])
         {
             pass.dispatch_workgroups_indirect(&self.buffers.dispatches, CLUSTER_DISPATCH);
         }

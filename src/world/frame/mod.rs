@@ -4,6 +4,7 @@ mod buffers;
 mod drawing;
 mod kernels;
 mod patterns;
+mod pyramids;
 mod readback;
 mod room;
 
@@ -14,6 +15,7 @@ use bytemuck::{Zeroable, bytes_of, cast, cast_slice};
 pub use drawing::{BakedBuffers, ClusterPattern, EVALUATED_LAYOUT, SurfaceVertex};
 pub use kernels::compile_custom;
 pub use patterns::Dicing;
+pub use pyramids::Pyramids;
 pub use readback::SurfaceMesh;
 pub use room::Sizing;
 
@@ -28,6 +30,30 @@ use crate::{Detail, Error, Output, Partition, PatchFactors, Tessellator};
 
 /// Enough to fill a GPU.
 const MOST_CULLING_THREADS: u32 = 1 << 14;
+const MOST_ROUNDS: u32 = 28;
+
+/// A frame's part in occlusion culling.
+#[derive(Clone, Copy)]
+pub enum Pass<'a> {
+    Only,
+    First(&'a Pyramids),
+    /// With the first.
+    Second(&'a Pyramids, &'a Frame),
+}
+
+/// As in `view.wgsl`.
+const FIRST_PASS: u32 = 1;
+const SECOND_PASS: u32 = 2;
+
+impl<'a> Pass<'a> {
+    fn parts(self) -> (u32, Option<&'a Pyramids>) {
+        match self {
+            Self::Only => (0, None),
+            Self::First(pyramids) => (FIRST_PASS, Some(pyramids)),
+            Self::Second(pyramids, _) => (SECOND_PASS, Some(pyramids)),
+        }
+    }
+}
 
 /// What the views of one encode share.
 pub struct Encoding<'a> {
@@ -38,6 +64,9 @@ pub struct Encoding<'a> {
     pub dicing: Dicing,
     /// The world's one shape, if it is lone.
     pub lone: Option<&'a Member>,
+    pub has_one_sided_cage: bool,
+    /// Once any view has had occlusion, all run the same kernels, and those with none bind this.
+    pub no_pyramids: Option<&'a wgpu::Buffer>,
 }
 
 pub struct Frame {
@@ -58,6 +87,8 @@ pub struct Frame {
     /// The pieces and the rounds of splitting in the newest frame that has come back from the GPU.
     last_splitting: (u32, u32),
     drops_backs: bool,
+    pass: u32,
+    pyramids: Option<wgpu::Buffer>,
 }
 
 fn tessellator_room(room: &Room, most: &Room, is_instanced: bool) -> tessellator::Room {
@@ -80,7 +111,7 @@ impl Frame {
     }
 
     /// `old`, or a new one, with buffers that suit this encode. `pixels` are its own, and all the views'.
-    pub fn fitted(old: Option<Self>, encoding: &Encoding, [pixels, all_pixels]: [f64; 2]) -> Self {
+    pub fn fitted(old: Option<Self>, encoding: &Encoding, [pixels, all_pixels]: [f64; 2], pass: Pass) -> Self {
         let Encoding { store, roster, budget, sizing, dicing, .. } = encoding;
         let (context, is_instanced, output) = (&store.context, sizing.is_instanced, sizing.config.output);
         let suits = |old: &Self| {
@@ -95,22 +126,39 @@ impl Frame {
         }
         most_asked = sizing.triangles_for(pixels, dicing.detail).max(most_asked);
         let [least, most] = sizing.limits(most_asked, pixels / all_pixels);
-        let room: Room = cast(growth.room(cast(least), cast(most)));
+        let mut room: Room = cast(growth.room(cast(least), cast(most)));
+        // Any part of what the first pass can hold may fall to the second.
+        if let Pass::Second(_, first) = pass {
+            room = room.at_least(first.room);
+        }
+        let pyramids = pass.parts().1.map(|pyramids| &pyramids.buffer).or(encoding.no_pyramids).cloned();
         let for_tessellator = tessellator_room(&room, &most, is_instanced);
 
         let (mut tessellator, mut buffers, groups) = match old {
-            Some(old) => (old.tessellator, old.buffers, Some(old.groups).filter(|_| old.pool == store.pool.view)),
+            Some(old) => {
+                let is_bound = old.pool == store.pool.view && old.pyramids == pyramids;
+                (old.tessellator, old.buffers, is_bound.then_some(old.groups))
+            }
             None => {
                 (Tessellator::with_room(context, dicing.config, for_tessellator, budget), Buffers::new(context), None)
             }
         };
         tessellator.set_config(dicing.config);
-        let is_resized = tessellator.set_room(for_tessellator)
+        // Both passes must give a grid's edges the same factors.
+        let is_shared_anew = match pass {
+            Pass::Second(_, Self { buffers: first, .. }) => {
+                std::mem::replace(&mut buffers.history, first.history.clone()) != first.history
+            }
+            _ => false,
+        };
+        let is_resized = is_shared_anew
+            | tessellator.set_room(for_tessellator)
             | buffers.resize(context, &room, output, culling_threads(roster), roster.grid_patches());
         let groups = groups.filter(|_| !is_resized).unwrap_or_else(|| {
             let (factors, vertices) = (tessellator.factor_buffer(), tessellator.vertex_buffer());
             let (indices, commands, attempts) = (tessellator.index_buffer(), tessellator.commands(), &budget.attempts);
-            buffers.bind(context, &store.pool.view, &Tessellation { factors, vertices, indices, commands, attempts })
+            let tessellation = Tessellation { factors, vertices, indices, commands, attempts };
+            buffers.bind(context, &store.pool.view, &tessellation, pyramids.as_ref())
         });
         Self {
             context: context.clone(),
@@ -128,7 +176,14 @@ impl Frame {
             most_asked,
             last_splitting,
             drops_backs: false,
+            pass: pass.parts().0,
+            pyramids,
         }
+    }
+
+    /// So that the next encode sizes its buffers as the first would.
+    pub fn forget_growth(&mut self) {
+        self.growth = Growth::new();
     }
 
     fn take_news(&mut self) {
@@ -137,7 +192,13 @@ impl Frame {
                 (bytemuck::pod_read_unaligned::<Room>(cast_slice(&notes.rest[..8])), notes.rest[8]);
             wanted.output = [0, 1].map(|k| wanted.output[k].max(output[k]));
             // Splitting stops at the first round that does not fit, so it has yet to learn all that it needs.
-            wanted.pieces *= if wanted.pieces > self.room.pieces { 2 } else { 1 };
+            // What it left whole asks for far more triangles than its pieces will.
+            if wanted.pieces > self.room.pieces {
+                wanted.pieces *= 2;
+                if self.room.pieces < self.most.pieces {
+                    wanted.output = [0, 1].map(|k| wanted.output[k].min(self.room.output[k]));
+                }
+            }
             self.growth.report(cast(wanted));
             self.last_splitting = (notes.pieces, rounds);
         }
@@ -145,7 +206,7 @@ impl Frame {
 
     /// Whether the CPU knows how many slots there are, so that no small kernel need count them.
     fn is_counted(&self) -> bool {
-        self.roster.is_lone && !self.dicing.splits() && self.output == Output::Patterns
+        self.roster.is_lone && !self.dicing.splits() && self.output == Output::Patterns && self.pass != SECOND_PASS
     }
 
     /// The rounds of splitting that get a dispatch of their own. They do not depend on what is in view, except in a
@@ -161,13 +222,7 @@ impl Frame {
     }
 
     /// Writes the uniforms, and the head of the work list.
-    pub fn upload(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        encoding: &Encoding,
-        request: Request,
-        has_one_sided: bool,
-    ) {
+    pub fn upload(&mut self, encoder: &mut wgpu::CommandEncoder, encoding: &Encoding, request: Request, pass: Pass) {
         let (Encoding { sizing, dicing, lone, .. }, roster) = (encoding, &self.roster);
         let [room, most] =
             [self.room, self.most].map(|room| room.with_pieces_up_to(dicing.config.budget / TRIANGLES_A_PIECE));
@@ -178,7 +233,10 @@ impl Frame {
             roster: roster.block.start(),
             first_outline: self.room.slots(),
             request,
+            occlusion_pass: self.pass,
             partition: dicing.config.partition as u32,
+            pyramids: pass.parts().1.map_or(Zeroable::zeroed(), |pyramids| pyramids.both),
+            simplifies: sizing.config.simplifies.into(),
             clusters: roster.clusters,
             clusters_a_thread: roster.clusters.div_ceil(culling_threads(roster).max(1)),
             ..Zeroable::zeroed()
@@ -196,6 +254,7 @@ impl Frame {
             mode: dicing.mode(batch),
             wide_rounds: self.wide_rounds(batch),
             piece_limit: room.pieces - room.pieces / (2 * count) * (count - 1 - before),
+            most_rounds: MOST_ROUNDS,
             ..BatchRow::default()
         };
         let rows: Vec<_> = (0..).zip(roster.divided()).map(row).collect();
@@ -215,7 +274,7 @@ impl Frame {
         };
         let work = [bytes_of(&head), cast_slice(&rows)].concat();
         self.context.upload(encoder, &[(&self.buffers.uniforms, bytes_of(&uniforms)), (&self.buffers.work, &work)]);
-        self.drops_backs = request.drops_backs > u32::from(!has_one_sided);
+        self.drops_backs = request.drops_backs > u32::from(!encoding.has_one_sided_cage);
 
         if let Some(Member { instances, .. }) = lone.filter(|member| member.instances.is_on_gpu) {
             let layout = wgpu::TexelCopyBufferLayout {

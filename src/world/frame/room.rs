@@ -42,6 +42,11 @@ impl Room {
         self.roots + SLOTS_A_PIECE * self.pieces
     }
 
+    pub fn at_least(self, other: Self) -> Self {
+        let [own, other] = [self, other].map(bytemuck::cast::<_, [u32; 8]>);
+        bytemuck::cast::<[u32; 8], _>(std::array::from_fn(|k| own[k].max(other[k])))
+    }
+
     pub fn with_pieces_up_to(self, most: u32) -> Self {
         Self { pieces: self.pieces.min(most), ..self }
     }
@@ -105,7 +110,7 @@ impl Sizing<'_> {
                 let ahead = (triangles.min(share * SHARED_BYTES / bytes_each) as u64).min(budget);
                 let [vertices, triangles] = floor.map(|floor| floor.min(budget));
                 let (roots, pieces) =
-                    (some_roots + curved.min((ahead / 4).max(1 << 14)), (ahead / 64).max(LEAST_PIECES));
+                    (some_roots + curved.min((ahead / 4).max(1 << 14)), (ahead / 32).max(LEAST_PIECES));
                 let output = [(vertices, ahead * 3 / 4), (triangles, ahead)]
                     .map(|(floor, ahead)| ahead.max(floor + ahead / 2).max(LEAST_OUTPUT.into()));
                 [

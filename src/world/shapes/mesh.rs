@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable, cast_slice};
 
+use super::far::Unsimplified;
 use super::map::{Given, MAP};
 use super::weld::{Clusters, Edges, fans, owners};
 use super::{Body, Geometry, ShapeId, patch_count};
@@ -9,7 +10,8 @@ use crate::Error;
 use crate::world::store::{Data, Kind, Record, Stage, Step, Store, Writes, items_of};
 
 /// An ordinary indexed mesh. Its triangles may be [curved](Self::with_roundness) to follow its normals, and displaced
-/// by a map. With neither it is drawn as it is, whatever the detail, and takes a third of the memory.
+/// by a map. With neither it is never divided, and takes a third of the memory. In a [`World`](crate::World), any mesh
+/// is [simplified](crate::WorldConfig::simplifies) when it is far away.
 ///
 /// Vertices with the very same position are joined, so a closed mesh stays closed to the bit, whatever
 /// its hard edges and texture seams. For that it is made from slices, in any pose; then
@@ -140,7 +142,8 @@ impl<'a> TriangleMesh<'a> {
         let [points, faces, sides, edges, twins, fans, cluster_vertices, curvature, clusters] = starts;
         let record =
             Record { points, faces, sides, edges, twins, fans, cluster_vertices, curvature, clusters, ..record };
-        Ok(Body::new(kind, record, vec![block], Geometry::Mesh(counts)))
+        let unsimplified = Unsimplified { positions: self.positions.to_vec(), owners, indices: self.indices.to_vec() };
+        Ok(Body { unsimplified: Some(unsimplified), ..Body::new(kind, record, vec![block], Geometry::Mesh(counts)) })
     }
 }
 

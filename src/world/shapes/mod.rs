@@ -3,10 +3,12 @@
 mod bezier;
 mod cage;
 mod custom;
+mod far;
 mod height_field;
 mod joints;
 mod map;
 mod mesh;
+mod simplify;
 mod spline_grid;
 mod weld;
 
@@ -21,6 +23,7 @@ pub use height_field::HeightField;
 pub use mesh::TriangleMesh;
 pub use spline_grid::SplineGrid;
 
+use self::far::{FarLevel, Unsimplified};
 use self::map::{Given, MAP, Map};
 use super::store::{Block, Data, Job, Kind, Record, Stage, Step, Store, Writes};
 use crate::Error;
@@ -88,6 +91,9 @@ pub struct Body {
     geometry: Geometry,
     /// Whether its clusters are culled, and so need bounds.
     is_culled: bool,
+    /// A mesh's, from the finest on.
+    far_levels: Vec<FarLevel>,
+    unsimplified: Option<Unsimplified>,
 }
 
 const fn take(entry: &'static str) -> Stage {
@@ -103,7 +109,7 @@ fn patch_count(patches: usize) -> Result<u32, Error> {
 
 impl Body {
     fn new(kind: Kind, record: Record, blocks: Vec<Block>, geometry: Geometry) -> Self {
-        Self { kind, record, blocks, map: None, geometry, is_culled: true }
+        Self { kind, record, blocks, map: None, geometry, is_culled: true, far_levels: Vec::new(), unsimplified: None }
     }
 
     /// `find` gives the shape whose map this one shares, if it does.
@@ -111,6 +117,7 @@ impl Body {
         shape: Shape,
         store: &mut Store,
         is_lone: bool,
+        simplifies: bool,
         find: impl Fn(ShapeId) -> Result<&'a Self, Error>,
     ) -> Result<Self, Error> {
         let mut body = shape.lay_out(store)?;
@@ -131,8 +138,29 @@ impl Body {
             body.record = Record { size, map, pyramid, squares, displacement: 1.0, ..body.record };
         }
         body.is_culled = !is_lone || body.kind.is_plain_mesh();
+        body.unsimplified.take_if(|_| !simplifies || !body.is_culled);
+        if body.kind == Kind::DisplacedMesh && body.unsimplified.is_some() {
+            body.far_levels.push(FarLevel::undivided(&body.record, body.cluster_vertices()));
+        }
         body.follow(store);
         Ok(body)
+    }
+
+    /// Makes its far levels, if that is still to do. Returns whether it was.
+    pub fn simplify(&mut self, store: &mut Store) -> bool {
+        let Some(mesh) = self.unsimplified.take() else { return false };
+        self.far_levels.extend(mesh.lay_out(store, self.record.points));
+        true
+    }
+
+    pub fn far_levels(&self) -> &[FarLevel] {
+        &self.far_levels
+    }
+
+    /// Its own, and that of any far levels that it has or will have.
+    pub fn kinds(&self) -> u32 {
+        let has_levels = self.unsimplified.is_some() || !self.far_levels.is_empty();
+        self.kind.bit() | if has_levels { Kind::FlatMesh.bit() } else { 0 }
     }
 
     pub fn is_culled(&self) -> bool {
@@ -140,7 +168,8 @@ impl Body {
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = Block> {
-        self.blocks.iter().chain(self.map.iter().map(|map| &map.block)).cloned()
+        let far = self.far_levels.last().and_then(|level| level.block.as_ref());
+        self.blocks.iter().chain(self.map.iter().map(|map| &map.block)).chain(far).cloned()
     }
 
     pub fn program(&self) -> Option<&Arc<Program>> {
@@ -190,6 +219,10 @@ impl Body {
             store.updates.add(self.stage(Step::Clusters, file, "bound_clusters"), clusters);
             let groups = self.job(record.group_count(), Writes::Each(2), record.clusters + 2 * record.cluster_count());
             store.updates.add(Stage { step: Step::Groups, file, entry: "bound_groups", kinds: 0 }, groups);
+            if record.group_count() > 1 && self.kinds() & Kind::FlatMesh.bit() != 0 {
+                let whole = self.job(1, Writes::Each(2), record.clusters + record.bounds_items() as u32 - 2);
+                store.updates.add(Stage { step: Step::Shapes, file, entry: "bound_shapes", kinds: 0 }, whole);
+            }
         }
     }
 
@@ -203,6 +236,9 @@ impl Body {
             Geometry::HeightField => refuse("this surface is made of heights"),
             Geometry::Custom(_) => refuse("this shape is made of WGSL"),
         }?;
+        // Simplified levels hold only for the pose that they were measured in.
+        self.unsimplified = None;
+        self.far_levels.retain(|level| level.block.is_none());
         self.follow(store);
         Ok(())
     }

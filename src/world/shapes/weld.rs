@@ -16,9 +16,10 @@ pub fn owners(positions: &[[f32; 3]], parts: Option<&[u32]>) -> Vec<u32> {
     (0..).zip(positions).map(owner).collect()
 }
 
+pub const NO_CORNER: u32 = u32::MAX;
+
 /// The corners around each place, as linked lists: each corner's next, and then each owner's first.
 pub fn fans(owners: &[u32], indices: &[u32]) -> Vec<u32> {
-    const NO_CORNER: u32 = u32::MAX;
     let mut firsts = vec![NO_CORNER; owners.len()];
     let link =
         |(corner, &vertex): (u32, &u32)| std::mem::replace(&mut firsts[owners[vertex as usize] as usize], corner);

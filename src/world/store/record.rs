@@ -116,8 +116,8 @@ impl Record {
         self.cluster_count().div_ceil(GROUP_SIZE)
     }
 
-    /// What the bounds of its clusters and groups take of the pool.
+    /// What the bounds of its clusters, its groups and its whole take of the pool.
     pub fn bounds_items(&self) -> usize {
-        2 * (self.cluster_count() + self.group_count()) as usize
+        2 * (self.cluster_count() + self.group_count() + 1) as usize
     }
 }

@@ -32,6 +32,7 @@ pub enum Step {
     Curvature,
     Clusters,
     Groups,
+    Shapes,
 }
 
 /// A kernel, and the kinds that it is compiled for.

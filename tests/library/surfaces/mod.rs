@@ -18,6 +18,7 @@ mod inputs;
 #[path = "../../support/judge.rs"]
 mod judge;
 mod pieces;
+mod popping;
 mod subdivision;
 mod thrift;
 mod truth;

@@ -3,7 +3,7 @@
 // use maths/bounds.wgsl: box_with, grown, no_box
 // use maths/box.wgsl: Box
 // use maths/error.wgsl: lens_pixels
-// use tessellator/factors.wgsl: PatchFactors, dropped_patch
+// use tessellator/factors.wgsl: PatchFactors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of, pool_floats
 // use world/roster.wgsl: Patch, is_displaced, shape, stretch_of, to_world, unmirrored
@@ -15,19 +15,20 @@
 // use world/shapes/map.wgsl: displacement_at
 // use world/shapes/quads.wgsl: Spot, across_edge, bends_each_way, side_under
 // use world/shapes/relief.wgsl: map_reach, relief_within
-// use world/view.wgsl: allowed_pixels, is_hidden
+// use world/view.wgsl: allowed_pixels
 
 // replaces world/rule.wgsl
 
-fn patch_factors(owner: Patch) -> PatchFactors {
+fn patch_bounds_in_world(owner: Patch) -> Interior {
     var box = no_box();
     for (var k = 0u; k < 16u; k++) {
         box = box_with(box, to_world(owner.transform, net_point(16u * owner.index + k)));
     }
-    if is_hidden(grown(box, select(0.0, map_reach() * stretch_of(owner.transform), is_displaced()))) {
-        return dropped_patch();
-    }
+    let reach = select(0.0, map_reach() * stretch_of(owner.transform), is_displaced());
+    return Interior(vec2f(0.0), grown(box, reach), false);
+}
 
+fn patch_factors(owner: Patch) -> PatchFactors {
     // One loop, so that the two patches at an edge run the very same instructions for it.
     var edge: vec4f;
     for (var side = 0u; side < 4u; side++) {

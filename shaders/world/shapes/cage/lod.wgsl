@@ -1,7 +1,8 @@
 // The level of detail of a subdivision surface's patches and their pieces.
 
 // use maths/bounds.wgsl: box_with, grown, no_box
-// use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
+// use maths/box.wgsl: Box
+// use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of, pool_floats
 // use world/roster.wgsl: Patch, is_displaced, shape, unmirrored
@@ -14,15 +15,16 @@
 // use world/shapes/map.wgsl: displacement_at
 // use world/shapes/quads.wgsl: SPLIT, Spot, across_edge, side_under
 // use world/shapes/relief.wgsl: map_reach, relief_within
-// use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, is_hidden, view
+// use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, view
 
 // replaces world/rule.wgsl
 
-fn patch_factors(owner: Patch) -> PatchFactors {
+fn patch_bounds_in_world(owner: Patch) -> Interior {
     let box = grown(cage_bounds(owner.index), select(0.0, map_reach(), is_displaced()));
-    if faces_away(owner) || is_hidden(box_in_world(owner.transform, box)) {
-        return dropped_patch();
-    }
+    return Interior(vec2f(0.0), box_in_world(owner.transform, box), faces_away(owner));
+}
+
+fn patch_factors(owner: Patch) -> PatchFactors {
     // Two corners of a face share each of its edges.
     let share = select(1.0, 0.5, patch_record(owner.index, PLACING).x != 0u);
     if RULE == UNIFORM {
@@ -200,7 +202,7 @@ fn edge_segments(owner: Patch, given_a: vec2f, given_b: vec2f) -> f32 {
 
 fn piece_interior(owner: Patch, given: Piece) -> Interior {
     if faces_away(owner) {
-        return Interior(vec2f(0.0), true);
+        return Interior(vec2f(0.0), Box(), true);
     }
     return segments_around(owner.transform, owner.index, unmirrored_piece(owner, given), 4u);
 }

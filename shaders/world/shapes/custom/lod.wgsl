@@ -2,7 +2,7 @@
 // an edge's points agree on its factor.
 
 // use maths/bounds.wgsl: box_with, grown, no_box
-// use tessellator/factors.wgsl: PatchFactors, dropped_patch
+// use tessellator/factors.wgsl: PatchFactors
 // use world/piece.wgsl: Interior, Piece, corner_of, side_count, whole_patch
 // use world/pool.wgsl: largest_of
 // use world/roster.wgsl: Patch, has_triangles
@@ -36,7 +36,7 @@ fn segments_around(owner: Patch, outline: Piece, middle_place: vec2f, corners: u
     let reach = radius + margin * width;
     let seen = project(owner.transform, grown(box, patchwave_shape_error(middle, reach, width) + margin * width));
     if RULE != BY_ERROR {
-        return Interior(vec2f(1.0), seen.is_dropped);
+        return Interior(vec2f(1.0), seen.box, false);
     }
     // A binary search for the number of rungs that are too coarse.
     var too_few = 0u;
@@ -60,10 +60,11 @@ fn piece_interior(owner: Patch, given: Piece) -> Interior {
     return segments_around(owner, piece, middle, side_count(), 0.0);
 }
 
+fn patch_bounds_in_world(owner: Patch) -> Interior {
+    return piece_interior(owner, whole_patch());
+}
+
 fn patch_factors(owner: Patch) -> PatchFactors {
-    if piece_interior(owner, whole_patch()).is_dropped {
-        return dropped_patch();
-    }
     var edge: vec4f;
     var before: vec3f;
     for (var k = 0u; k < 5u; k++) {

@@ -4,7 +4,7 @@
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: distance_factor
 // use maths/error.wgsl: lens_pixels
-// use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
+// use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use tessellator/partition.wgsl: PARTITION_POW2, fixed_factors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of
@@ -15,7 +15,7 @@
 // use world/shapes/height_field/shape.wgsl: tile_at, tile_measure
 // use world/shapes/map.wgsl: map_height, map_sample
 // use world/shapes/quads.wgsl: side_under
-// use world/view.wgsl: BY_DISTANCE, BY_ERROR, RULE, allowed_pixels, box_in_world, eye_to_edge, is_hidden, is_in_view
+// use world/view.wgsl: BY_DISTANCE, BY_ERROR, RULE, allowed_pixels, box_in_world, eye_to_edge, is_in_view
 // use world/view.wgsl: jacobian_over, view
 // use world/work.wgsl: MOST_SEGMENTS
 
@@ -67,10 +67,11 @@ fn for_cells(factors: vec4f, cells: vec4f) -> vec4f {
     return select(min(factors, cells), factors * cells / MOST_SEGMENTS, is_within_cells);
 }
 
+fn patch_bounds_in_world(owner: Patch) -> Interior {
+    return Interior(vec2f(0.0), tile_box(owner), false);
+}
+
 fn patch_factors(owner: Patch) -> PatchFactors {
-    if is_hidden(tile_box(owner)) {
-        return dropped_patch();
-    }
     let cells = vec2f(tile_at(owner.index).cells);
     var factors = uniform_factors(view.amount);
     if RULE == BY_ERROR {

@@ -1,35 +1,37 @@
 // The level of detail of a mesh's triangles and their pieces.
 
-// use maths/bounds.wgsl: box_with, grown, no_box
-// use maths/box.wgsl: Box, box_of_row
+// use maths/bounds.wgsl: box_around, box_with, grown, no_box
+// use maths/box.wgsl: box_of_row
 // use maths/unit.wgsl: unit_or
-// use tessellator/factors.wgsl: PatchFactors, dropped_patch
+// use tessellator/factors.wgsl: PatchFactors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of
-// use world/roster.wgsl: Patch, is_displaced, shape, unmirrored
+// use world/roster.wgsl: Patch, is_displaced, shape, stretch_of, unmirrored
 // use world/shapes/error.wgsl: BESIDE, Change, Displacement, region_segments, shared_curve_factor
 // use world/shapes/map.wgsl: displacement_at
 // use world/shapes/mesh/shape.wgsl: base_point_at, column_of, curve_of, edge_at, edge_curvature, posed, triangle_at
 // use world/shapes/mesh/shape.wgsl: twin_of, uv_of
-// use world/shapes/relief.wgsl: map_reach, relief_within
-// use world/view.wgsl: box_in_world, is_hidden
+// use world/shapes/relief.wgsl: map_range, map_reach, relief_within
+// use world/view.wgsl: box_in_world
 
 // replaces world/rule.wgsl
 
-fn patch_factors(owner: Patch) -> PatchFactors {
-    let height = select(0.0, map_reach(), is_displaced());
-    var factors: vec3f;
-    var box = Box(vec3f(3e38), vec3f(-3e38));
+fn patch_bounds_in_world(owner: Patch) -> Interior {
+    var box = no_box();
     let edges = triangle_at(owner.index).sides / 2u;
     for (var side = 0u; side < 3u; side++) {
-        let curve = curve_of(edges[side]);
-        factors = vec3f(factors.yz, shared_curve_factor(curve, owner.transform));
-        box = Box(min(box.low, box_of_row(curve).low), max(box.high, box_of_row(curve).high));
+        box = box_around(box, box_of_row(curve_of(edges[side])));
     }
     // The middle of a triangle can bulge past its edges by half as much as they do.
-    let margin = height + 0.15 * distance(box.low, box.high);
-    if is_hidden(box_in_world(owner.transform, Box(box.low - margin, box.high + margin))) {
-        return dropped_patch();
+    let margin = select(0.0, map_reach(), is_displaced()) + 0.15 * distance(box.low, box.high);
+    return Interior(vec2f(0.0), box_in_world(owner.transform, grown(box, margin)), false);
+}
+
+fn patch_factors(owner: Patch) -> PatchFactors {
+    var factors: vec3f;
+    let edges = triangle_at(owner.index).sides / 2u;
+    for (var side = 0u; side < 3u; side++) {
+        factors = vec3f(factors.yz, shared_curve_factor(curve_of(edges[side]), owner.transform));
     }
     return PatchFactors(vec4f(factors, 1.0), vec2f(max(factors.x, max(factors.y, factors.z))));
 }
@@ -162,5 +164,15 @@ fn piece_interior(owner: Patch, piece: Piece) -> Interior {
         weights_of(owner, corner_of(piece, 1u)),
         weights_of(owner, corner_of(piece, 2u)),
     );
-    return segments_around(owner, spots, 3u, WITHIN, 0u, 0.0);
+    var interior = segments_around(owner, spots, 3u, WITHIN, 0u, 0.0);
+    // Along a seam, a point may take the other side's height.
+    let corners_on = vec3u(spots[0] == vec3f(0.0)) + vec3u(spots[1] == vec3f(0.0)) + vec3u(spots[2] == vec3f(0.0));
+    var is_torn = false;
+    for (var side = 0u; OCCLUDES && is_displaced() && side < 3u; side++) {
+        is_torn |= corners_on[side] >= 2u && is_seam(owner.index, side);
+    }
+    if is_torn {
+        interior.box = grown(interior.box, map_range() * stretch_of(owner.transform));
+    }
+    return interior;
 }

@@ -261,7 +261,7 @@ fn mesh_surface(owner: Patch, uv: vec2f) -> ShapePoint {
     return point;
 }
 
-// It holds the box that either rule gives the triangle, or any of its edges.
+// Unless it is displaced, it holds the box that either rule gives the triangle, or any of its edges.
 fn mesh_bounds(index: u32) -> Bounds {
     let triangle = triangle_at(index);
     var box = no_box();
@@ -272,10 +272,13 @@ fn mesh_bounds(index: u32) -> Bounds {
             let curve = curve_of(triangle.sides[side] / 2u);
             let size = distance(curve[0], curve[1]) + distance(curve[1], curve[2]) + distance(curve[2], curve[3]);
             box = box_around(box, box_of_row(curve));
-            // A displaced mesh's curvature is measured only when detail by error asks for it.
-            most = max(most, vec2f(size, select(0.0, edge_curvature(triangle.sides[side] / 2u).x, is_kind(MESH))));
+            // A displaced mesh's curvature is measured only when detail by error asks for it. No point of a PN
+            // triangle is further from the flat one than the furthest of its edges' control points.
+            let third = (curve[3] - curve[0]) / 3.0;
+            let raised = max(distance(curve[1], curve[0] + third), distance(curve[2], curve[3] - third));
+            most = max(most, vec2f(size, select(raised, edge_curvature(triangle.sides[side] / 2u).x, is_kind(MESH))));
         }
     }
-    box = grown(box, 0.3 * most.x + most.y);
+    box = grown(box, select(0.3 * most.x + most.y, 0.5 * most.y, is_displaced()));
     return Bounds(box.low, most.x, box.high, most.y);
 }

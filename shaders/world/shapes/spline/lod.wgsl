@@ -5,7 +5,7 @@
 // use maths/bspline_error.wgsl: factors_from_bound, patchwave_impl_measure_edges, patchwave_impl_measure_inside
 // use maths/bspline_error.wgsl: quadratic_bspline_box
 // use maths/detail.wgsl: distance_factor, quad_factors_by_distance
-// use tessellator/factors.wgsl: PatchFactors, dropped_patch, uniform_factors
+// use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of
 // use world/roster.wgsl: Patch, as_tessellated, unmirrored
@@ -14,8 +14,7 @@
 // use world/shapes/grid.wgsl: has_patch_to_measure, needs, neighbours_of, patch_to_measure, shared_edge_needs
 // use world/shapes/quads.wgsl: bends_each_way, side_under
 // use world/shapes/spline/shape.wgsl: bending_row, bending_rows, flat_part, grid_point, spline_point, window_of
-// use world/view.wgsl: BY_ERROR, RULE, UNIFORM, allowed_pixels, box_in_world, is_hidden, is_in_view, jacobian_over
-// use world/view.wgsl: view
+// use world/view.wgsl: BY_ERROR, RULE, UNIFORM, allowed_pixels, box_in_world, is_in_view, jacobian_over, view
 
 // replaces world/rule.wgsl
 
@@ -31,6 +30,10 @@ fn jacobian_in_shape(owner: Patch, in_world: Box) -> mat4x3f {
         * jacobian_over(in_world);
 }
 
+// The next finer mesh may stray to the other side of the surface. With this much of the error, no point jumps by more
+// than all of it as the camera nears.
+const STEADY_SHARE = 0.88;
+
 // The most that a side gets without being cut.
 fn whole_side() -> f32 {
     return factors_from_bound(vec2f(32.0), view.partitioning).x;
@@ -44,7 +47,8 @@ fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
     let box = box_of(owner);
     let most = select(whole_side(), 64.0, is_in_view(box));
     let rows = bending_rows(window_of(owner.index));
-    let edge = patchwave_impl_measure_edges(rows, jacobian_in_shape(owner, box), view.amount, view.partitioning);
+    let allowed = STEADY_SHARE * view.amount;
+    let edge = patchwave_impl_measure_edges(rows, jacobian_in_shape(owner, box), allowed, view.partitioning);
     let fading = min(needs[owner.number].edge * view.hysteresis, vec4f(whole_side()));
     if has_patch_to_measure(id) {
         needs[owner.number].edge = max(min(edge, vec4f(most)), fading);
@@ -65,17 +69,19 @@ fn by_error(owner: Patch, box: Box) -> PatchFactors {
     }
     var factors = as_tessellated(least, owner.is_mirrored);
     let jacobian = jacobian_in_shape(owner, box);
-    factors.inside = patchwave_impl_measure_inside(seen, factors, jacobian, view.amount, view.partitioning);
+    let allowed = STEADY_SHARE * view.amount;
+    factors.inside = patchwave_impl_measure_inside(seen, factors, jacobian, allowed, view.partitioning);
     factors = as_tessellated(factors, owner.is_mirrored);
     needs[owner.number].inside = factors.inside;
     return factors;
 }
 
+fn patch_bounds_in_world(owner: Patch) -> Interior {
+    return Interior(vec2f(0.0), box_of(owner), false);
+}
+
 fn patch_factors(owner: Patch) -> PatchFactors {
     let box = box_of(owner);
-    if is_hidden(box) {
-        return dropped_patch();
-    }
     if RULE == UNIFORM {
         return uniform_factors(view.amount);
     }

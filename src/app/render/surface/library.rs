@@ -1,19 +1,39 @@
-//! Shapes of the library's: a world, and the one view of it that the camera and the shadow maps draw.
+//! Shapes of the library's: a world, and its views.
 
 use anyhow::Result;
-use patchwave::{Domain, Memory, Output, Shape, ShapeId, ViewId, World, WorldConfig};
+use patchwave::{Domain, Memory, Output, Shape, ShapeId, Statistics, ViewId, World, WorldConfig};
 
 use super::Habits;
-use crate::render::{Context, Group};
+use crate::render::{Bind, Context, Group};
 use crate::settings::Settings;
 use crate::settings::common::{self, Partitioning};
 
 pub struct LibrarySurface {
     pub world: World,
     pub shapes: Vec<ShapeId>,
+    /// The camera's. Shadow maps draw it too, unless they have the `light`'s.
     pub view: ViewId,
+    /// The second pass of its occlusion culling, in a frame that has any.
+    pub rest: Option<ViewId>,
+    pub light: ViewId,
+    /// The matrix that occluders are drawn with, and its bind group.
+    pub camera: (wgpu::Buffer, Group),
     pub domain: Domain,
     pub max_pieces: u32,
+}
+
+/// The two passes of occlusion culling as one frame. The counts of what was culled are the first's.
+fn together(mut first: Statistics, rest: Statistics) -> Statistics {
+    first.visible_patches += rest.visible_patches;
+    first.primitives += rest.primitives;
+    first.pieces += rest.pieces;
+    first.levels = std::array::from_fn(|level| first.levels[level] + rest.levels[level]);
+    first.scale = first.scale.min(rest.scale);
+    first.over_budget |= rest.over_budget;
+    first.over_capacity |= rest.over_capacity;
+    first.at_split_limit |= rest.at_split_limit;
+    first.is_growing |= rest.is_growing;
+    first
 }
 
 impl LibrarySurface {
@@ -33,7 +53,7 @@ impl LibrarySurface {
     pub fn of_one(context: &Context, settings: &Settings, shape: Shape) -> Result<Self> {
         let domain = if matches!(shape, Shape::TriangleMesh(_)) { Domain::Tri } else { Domain::Quad };
         let (world, shape) = World::of_one_shape(&context.surfaces, Self::config(settings), shape, 1)?;
-        Self::primed(world, vec![shape], domain, settings)
+        Self::primed(context, world, vec![shape], domain, settings)
     }
 
     /// `fill` adds the shapes.
@@ -44,19 +64,45 @@ impl LibrarySurface {
     ) -> Result<Self> {
         let mut world = World::new(&context.surfaces, Self::config(settings))?;
         let shapes = fill(&mut world)?;
-        Self::primed(world, shapes, Domain::Quad, settings)
+        Self::primed(context, world, shapes, Domain::Quad, settings)
     }
 
-    fn primed(mut world: World, shapes: Vec<ShapeId>, domain: Domain, settings: &Settings) -> Result<Self> {
+    fn primed(
+        context: &Context,
+        mut world: World,
+        shapes: Vec<ShapeId>,
+        domain: Domain,
+        settings: &Settings,
+    ) -> Result<Self> {
         let view = world.add_view();
         world.prime(view)?;
-        Ok(Self { world, shapes, view, domain, max_pieces: settings.whole(&common::MAX_PIECES) as u32 })
+        let matrix = context.gpu.uniform::<glam::Mat4>("occluders' view");
+        let group = context.gpu.group("occluders' view", &[Bind::Uniform(&matrix)]);
+        let (light, max_pieces) = (world.add_view(), settings.whole(&common::MAX_PIECES) as u32);
+        Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain, max_pieces })
+    }
+
+    /// Those that hold the camera's picture.
+    pub fn views(&self) -> impl Iterator<Item = ViewId> + use<> {
+        [self.view].into_iter().chain(self.rest)
+    }
+
+    /// The newest that have arrived, for both passes together.
+    pub fn statistics(&mut self) -> Option<Statistics> {
+        self.views().filter_map(|view| self.world.statistics(view)).reduce(together)
+    }
+
+    /// The last frame's. Waits for the GPU.
+    pub fn read_statistics(&self) -> Result<Statistics, patchwave::Error> {
+        let first = self.world.read_statistics(self.view)?;
+        self.rest.map_or(Ok(first), |rest| Ok(together(first, self.world.read_statistics(rest)?)))
     }
 
     pub fn configure(&mut self, settings: &Settings, habits: Habits, budget: u32) -> Result<()> {
-        let (mut config, last) = (self.world.config(), self.world.statistics(self.view));
+        let (mut config, last) = (self.world.config(), self.statistics());
         config.partition = Some(settings.choice::<Partitioning>().into());
         (config.budget, config.morph) = (budget, settings.flag(&common::MORPH));
+        config.simplifies = settings.flag(&common::CULL);
         (config.output, config.shares_vertices) = habits.output(settings, self.world.patch_count(), last);
         // The device's buffers may be too small for so many vertices.
         self.world.reconfigure(config).or_else(|_| {

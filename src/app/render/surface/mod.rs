@@ -1,6 +1,7 @@
 //! A surface in a scene: one of the library's or one of the scene's own, with the shaders that all share.
 
 mod control_points;
+mod depth;
 mod habits;
 mod library;
 mod own;
@@ -12,12 +13,12 @@ pub use own::Evaluated;
 
 use anyhow::Result;
 use patchwave::live::Module;
-use patchwave::{Detail, Domain, Output, Shape, ShapeId, Statistics, View, World};
+use patchwave::{Detail, Domain, Output, Shape, ShapeId, Statistics, View, ViewId, World};
 
 use self::library::LibrarySurface;
 use self::own::OwnSurface;
 use self::split::SplitSurface;
-use super::{Context, Drawing, Feed, Frame, Gpu, Group, Phase, RenderPass, Shader};
+use super::{Context, Drawing, Feed, Frame, Gpu, Group, RenderPass, Shader};
 use crate::settings::Settings;
 use crate::settings::common::{self, Colouring, Partitioning, Rule};
 
@@ -52,6 +53,10 @@ pub struct Surface {
     pub drops_backs: bool,
     /// The file that replaces `render/holes.wgsl`, if parts of the surface are not to be drawn.
     pub holes: Option<&'static str>,
+    /// Files with an `occluder_main` and an `occluder_fragment`, if its shading discards pixels: those hide nothing.
+    pub cut_outs: &'static [&'static str],
+    /// See [`View::margin`].
+    pub margin: f32,
     /// Whether this frame may have pieces. If not, vertices are spared the test for them.
     may_split: bool,
 }
@@ -138,6 +143,8 @@ impl Surface {
             hidden_faces: None,
             drops_backs: false,
             holes: None,
+            cut_outs: &[],
+            margin: 0.0,
             may_split: true,
         }
     }
@@ -200,7 +207,7 @@ impl Surface {
     /// The newest that have arrived. Never waits.
     pub fn statistics(&mut self) -> Option<Statistics> {
         match &mut self.source {
-            Source::Library(surface) => surface.world.statistics(surface.view),
+            Source::Library(surface) => surface.statistics(),
             Source::Own(own) => own.tessellator.statistics(),
             Source::Split(split) => split.splitter.statistics(),
         }
@@ -209,7 +216,7 @@ impl Surface {
     /// The last frame's. Waits for the GPU.
     pub fn read_statistics(&self) -> Result<Statistics, patchwave::Error> {
         match &self.source {
-            Source::Library(surface) => surface.world.read_statistics(surface.view),
+            Source::Library(surface) => surface.read_statistics(),
             Source::Own(own) => own.tessellator.read_statistics(),
             Source::Split(split) => split.splitter.tessellator().read_statistics(),
         }
@@ -252,17 +259,12 @@ impl Surface {
     fn encode(&mut self, frame: &mut Frame, view: &View) -> Result<()> {
         match &mut self.source {
             Source::Library(surface) => {
-                let queries = [Phase::Factors, Phase::Tessellate].map(|phase| frame.queries(phase));
-                let timestamps =
-                    queries.each_ref().map(|queries| queries.as_ref().map(|queries| queries.for_compute()));
-                let mut view = *view;
-                view.drops_backs = self.drops_backs;
-                Ok(surface.world.encode_timed(
-                    frame.encoder,
-                    &[(surface.view, view)],
-                    detail(frame.settings),
-                    timestamps,
-                )?)
+                let (mut view, detail) = (*view, detail(frame.settings));
+                (view.drops_backs, view.margin, surface.rest) = (self.drops_backs, self.margin, None);
+                frame.timed(|encoder, timestamps| {
+                    surface.world.encode_timed(encoder, &[(surface.view, view)], detail, timestamps)
+                })?;
+                if view.occlusion.is_some() { self.encode_rest(frame, &view) } else { Ok(()) }
             }
             Source::Own(own) => own.encode(frame, self.appearance.name, &self.group),
             Source::Split(split) => {
@@ -278,7 +280,7 @@ impl Surface {
 
     /// Whether a frame with these statistics was coarsened only for a lack of room that the next will not have.
     pub fn will_have_room(&self, frame: &Statistics) -> bool {
-        frame.is_growing || (frame.over_capacity && self.has_buffers())
+        frame.is_growing || (frame.over_capacity && self.has_buffers() && !self.habits.is_scattered)
     }
 
     pub fn memory_bytes(&self) -> u64 {
@@ -381,13 +383,19 @@ impl Surface {
 
     /// `more` are bind groups from 3 on.
     pub fn draw_with(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group]) {
+        let views = if let Source::Library(surface) = &self.source { surface.views().collect() } else { Vec::new() };
+        self.draw_views(pass, drawing, more, &views);
+    }
+
+    /// Only a world has `views`.
+    fn draw_views(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group], views: &[ViewId]) {
         pass.raw.push_debug_group(self.appearance.name);
         pass.select(drawing, &[&[&self.group, &self.drawing_group()], more].concat());
         let (raw, by_corners) = (&mut pass.raw, drawing.feed == Feed::Corners);
         match &self.source {
             Source::Library(surface) => {
                 let draw = if by_corners { World::draw_corners } else { World::draw };
-                let drawn = draw(&surface.world, raw, surface.view, GROUP);
+                let drawn = views.iter().try_for_each(|&view| draw(&surface.world, raw, view, GROUP));
                 drawn.unwrap_or_else(|error| pass.context.gpu.fail(error.to_string()));
             }
             Source::Own(own) if by_corners => own.tessellator.draw_corners(raw),
@@ -396,15 +404,5 @@ impl Surface {
             Source::Split(split) => split.splitter.draw(raw, GROUP),
         }
         pass.raw.pop_debug_group();
-    }
-
-    /// Draws into a shadow map. `view` holds the light's matrix.
-    pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group, cull: Option<wgpu::Face>) {
-        let shader = |entry| self.shader("depth", "render/surface_depth.wgsl", entry);
-        let drawing = match self.holes {
-            Some(holes) => Drawing::new(shader("holed_depth_main").and(holes), "holed_depth_fragment"),
-            None => Drawing::depth_only(shader("depth_main")),
-        };
-        self.draw_with(pass, &self.fed(Drawing { cull, ..drawing }), &[view]);
     }
 }

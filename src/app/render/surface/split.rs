@@ -5,7 +5,7 @@ use patchwave::live::Module;
 use patchwave::{Config, Domain, Splitter};
 
 use super::{GROUP, own};
-use crate::render::{Context, Frame, Group, Phase, Shader};
+use crate::render::{Context, Frame, Group, Shader};
 use crate::settings::{Settings, common};
 
 /// Small pieces follow the view closely.
@@ -53,8 +53,6 @@ impl SplitSurface {
     }
 
     pub fn encode(&mut self, frame: &mut Frame, scene: &Group) {
-        let queries = [Phase::Factors, Phase::Tessellate].map(|phase| frame.queries(phase));
-        let timestamps = queries.each_ref().map(|queries| queries.as_ref().map(|queries| queries.for_compute()));
-        self.splitter.encode_timed(frame.encoder, &scene.raw, timestamps);
+        frame.timed(|encoder, timestamps| self.splitter.encode_timed(encoder, &scene.raw, timestamps));
     }
 }

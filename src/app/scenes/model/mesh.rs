@@ -71,6 +71,7 @@ pub struct Meshes {
     pub animation: Animation,
     all: Vec<Mesh>,
     is_stone: bool,
+    is_opaque: bool,
     hidden: Hidden,
     needs: Needs,
     is_coloured: bool,
@@ -86,7 +87,7 @@ impl Meshes {
         let is_coloured =
             prepared.meshes.iter().flat_map(|mesh| &mesh.vertices).any(|vertex| vertex.colour != Vec4::ONE);
         let is_mesh = prepared.meshes.iter().any(|mesh| mesh.cage.is_none());
-        surface.habits = Habits { casts_shadows: true, is_mesh, shades_by_place: is_coloured };
+        surface.habits = Habits { casts_shadows: true, is_mesh, shades_by_place: is_coloured, ..Habits::default() };
 
         let (joints, mut all) = (prepared.animation.pose_at(settings, 0.0).joints, Vec::new());
         for (mesh, painted_by) in prepared.meshes.into_iter().zip(prepared.painted_by) {
@@ -106,9 +107,9 @@ impl Meshes {
         for (number, mesh) in all.iter().enumerate() {
             surface.change_shape(gpu, number, |world, shape| mesh.place(world, shape, &joints));
         }
-        let Prepared { animation, is_stone, hidden, materials, .. } = prepared;
+        let Prepared { animation, is_stone, is_opaque, hidden, materials, .. } = prepared;
         let needs = materials.needs;
-        Ok((Self { animation, all, is_stone, hidden, needs, is_coloured, joints, edited: 0 }, surface))
+        Ok((Self { animation, all, is_stone, is_opaque, hidden, needs, is_coloured, joints, edited: 0 }, surface))
     }
 
     pub fn has(&self, domain: Domain) -> bool {
@@ -135,6 +136,13 @@ impl Meshes {
     fn hidden_now(&self, settings: &Settings) -> Hidden {
         let is_right_side_out = self.joints.iter().all(|joint| joint.determinant() >= 0.0);
         if is_right_side_out && settings.flag(&common::CULL) { self.hidden } else { Hidden::None }
+    }
+
+    /// See [`Surface::cut_outs`].
+    pub fn cut_outs(&self, settings: &Settings) -> &'static [&'static str] {
+        const FILES: &[&str] = &["scenes/model/occluders.wgsl", "scenes/model/painted_faces.wgsl"];
+        let discards = !self.is_opaque || self.hidden_now(settings) == Hidden::Some;
+        &FILES[..usize::from(discards) * (1 + usize::from(self.has(Domain::Quad)))]
     }
 
     pub fn hides_all_backs(&self, settings: &Settings) -> bool {

@@ -65,6 +65,7 @@ pub const INFO: SceneInfo = SceneInfo {
         SUN_AZIMUTH.section(Section::View),
         SUN_ELEVATION.section(Section::View),
         CASCADES,
+        common::OCCLUSION,
         common::INTENSITY.help("How lively the animation is; 16 is its own speed"),
         common::FACTOR.in_software("25"),
         common::DETAIL.default_when(&[
@@ -127,7 +128,7 @@ const ISOLINES: Setting = Setting::new("isolines", "Isolines", Kind::Flag, "fals
     .help("Draw lines of constant u and v over Bézier patches")
     .rebuilds();
 const DROP_BACKS: Setting = Setting::new("drop_backs", "Drop patches that face away", Kind::Flag, "true")
-    .help("Of a solid subdivision surface, leave out the far side; otherwise it is drawn, and culled by the triangle")
+    .help("Of a solid model, leave out the far side; otherwise it is drawn, and culled by the triangle")
     .section(Section::Elsewhere);
 
 const PATCHES: Appearance = Appearance { name: "patches", shading: "scenes/model/glaze.wgsl" };
@@ -325,12 +326,14 @@ impl Content for ModelScene {
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         let (settings, surface) = (frame.settings, &mut self.surfaces[0]);
         let height = displacement::scale(settings, self.bounds[0].distance(self.bounds[1]));
+        surface.margin = if settings.is_plain() { 0.0 } else { self.shadows.reach() };
         let Body::Mesh(meshes) = &mut self.body else {
             return surface.change(&frame.context.gpu, |world, shape| world.adjust(shape, 0.0, height));
         };
         let roundness = if settings.is(Smoothing::Flat) { 0.0 } else { settings.number(&ROUNDNESS) };
         meshes.animate(frame, steps, surface, roundness, height);
         surface.hidden_faces = meshes.hides_all_backs(settings).then_some(wgpu::Face::Back);
+        surface.cut_outs = meshes.cut_outs(settings);
         surface.drops_backs = surface.hidden_faces.is_some() && settings.flag(&DROP_BACKS);
     }
 

@@ -41,6 +41,8 @@ pub struct Prepared {
     displacement: Option<Heights>,
     is_curved: bool,
     pub is_stone: bool,
+    /// Whether no material is cut out.
+    pub is_opaque: bool,
     pub hidden: Hidden,
     pub animation: Animation,
     pub bounds: [Vec3; 2],
@@ -135,6 +137,7 @@ impl Prepared {
             meshes: model.meshes,
             displacement,
             is_curved,
+            is_opaque,
             is_stone: super::is_stone(settings),
             animation,
             bounds,

@@ -7,6 +7,7 @@ use image::{ImageBuffer, Luma, imageops};
 
 use super::displacement::Heights;
 use crate::formats::model::{Material, Mesh, MeshModel, Vertex};
+use crate::scenes::texels::each_texel;
 
 const TEXELS: usize = 2048;
 const CELLS: u32 = 4;
@@ -123,26 +124,14 @@ pub fn carving() -> Heights {
     let mut random = fastrand::Rng::with_seed(1);
     let cuts: Vec<_> =
         (0..CUTS * CUTS).map(|n| Cut::new(vec2((n % CUTS) as f32, (n / CUTS) as f32), &mut random)).collect();
-    let design = each_texel(|uv, _| design(direction(2.0 * uv - 1.0)));
+    let design = each_texel([TEXELS; 2], |uv, _| design(direction(2.0 * uv - 1.0)));
     let design = ImageBuffer::<Luma<f32>, _>::from_vec(TEXELS as u32, TEXELS as u32, design).unwrap_or_default();
     // Stone takes no knife edges.
     let rounded = imageops::fast_blur(&design, 5.0).into_raw();
-    let samples = each_texel(|uv, texel| {
+    let samples = each_texel([TEXELS; 2], |uv, texel| {
         // The marks die away at the border, so that the sides agree there.
         let marked = (150.0 * uv.min(1.0 - uv).min_element() - 0.04).clamp(0.0, 1.0);
         0.02 + 0.8 * rounded[texel] + 0.03 * marked * tooling(&cuts, uv)
     });
     Heights { size: [TEXELS as u32; 2], samples }
-}
-
-fn each_texel(height: impl Fn(Vec2, usize) -> f32 + Sync) -> Vec<f32> {
-    let at = |texel| height((vec2((texel % TEXELS) as f32, (texel / TEXELS) as f32) + 0.5) / TEXELS as f32, texel);
-    let mut samples = vec![0.0; TEXELS * TEXELS];
-    let share = samples.len().div_ceil(std::thread::available_parallelism().map_or(1, usize::from));
-    std::thread::scope(|scope| {
-        for (part, samples) in samples.chunks_mut(share).enumerate() {
-            scope.spawn(move || (part * share..).zip(samples).for_each(|(texel, sample)| *sample = at(texel)));
-        }
-    });
-    samples
 }

@@ -45,6 +45,7 @@ pub const INFO: SceneInfo = SceneInfo {
         HAZE,
         MORPH,
         CASCADES,
+        common::OCCLUSION,
         reading::SPACING,
         reading::GROUND_UNIT,
         reading::HEIGHT_UNIT,
@@ -204,6 +205,10 @@ impl Terrain {
         })
     }
 
+    fn culls_faces(&self, settings: &Settings) -> bool {
+        settings.flag(&common::CULL) && self.surface.holes.is_none()
+    }
+
     fn cover(&self, settings: &Settings) -> Cover {
         let asks_for_snow = SNOW_LINE.default.parse() != Ok(settings.number(&SNOW_LINE));
         match settings.choice() {
@@ -261,6 +266,11 @@ impl Content for Terrain {
         let stretch = Mat4::from_scale(Vec3::ONE.with_y(self.exaggeration));
         self.surface
             .change(&frame.context.gpu, |world, shape| world.set_transforms(shape, &[stretch.to_cols_array_2d()]));
+        // Only from beside the map or from under it can the land's back be seen.
+        let eye = frame.camera.eye;
+        let is_above = self.lowest_flight(eye.xz()).is_some_and(|lowest| eye.y >= lowest);
+        self.surface.hidden_faces = (self.culls_faces(settings) && is_above).then_some(Face::Back);
+        self.surface.margin = if settings.is_plain() { 0.0 } else { self.shadows.reach() };
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -277,12 +287,8 @@ impl Content for Terrain {
         }
         // A ray that is stopped on its way to a point above the land has come out through a slope that faces away
         // from the sun. Those slopes are the fewer by far, and cast all the shadows, unless the land has holes.
-        let culls = frame.settings.flag(&common::CULL) && self.surface.holes.is_none();
+        let culls = self.culls_faces(frame.settings);
         self.shadows.cast(frame, |pass, view| self.surface.draw_depth(pass, view, culls.then_some(Face::Front)));
-        // Only from beside the map or from under it can the land's back be seen.
-        let eye = frame.camera.eye;
-        let is_above = self.lowest_flight(eye.xz()).is_some_and(|lowest| eye.y >= lowest);
-        self.surface.hidden_faces = (culls && is_above).then_some(Face::Back);
         frame.render("terrain", |pass| {
             self.surface.draw_with(pass, &self.surface.drawing(pass.settings), &[&self.shadows.group]);
             if !pass.is_plain() {

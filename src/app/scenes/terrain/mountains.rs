@@ -4,25 +4,11 @@ use glam::{Mat2, Vec2};
 
 use crate::formats::Progress;
 use crate::formats::height_map::{Filling, HeightMap};
+use crate::scenes::texels::noise;
 
 const SIDE: usize = 1025;
 const METRES: f32 = 12_000.0;
 pub const LAKE_LEVEL: f32 = 400.0;
-
-/// Smooth noise between about −1 and 1, from a random slope at each lattice point.
-fn noise(at: Vec2, seed: u32) -> f32 {
-    let (cell, t) = (at.floor(), at - at.floor());
-    let corner = |dx: f32, dy: f32| {
-        let mixed = ((cell.x + dx) as i32 as u32).wrapping_mul(0x9e37_79b1)
-            ^ ((cell.y + dy) as i32 as u32).wrapping_mul(0x85eb_ca77)
-            ^ seed;
-        let hash = (mixed ^ (mixed >> 15)).wrapping_mul(0x2c1b_3c6d);
-        (Vec2::new((hash >> 24) as f32, ((hash >> 16) & 255) as f32) / 64.0 - 2.0).dot(t - Vec2::new(dx, dy))
-    };
-    let blend = t * t * t * (t * (t * 6.0 - 15.0) + 10.0);
-    let [low, high] = [0.0, 1.0].map(|dy| corner(0.0, dy) * (1.0 - blend.x) + corner(1.0, dy) * blend.x);
-    low + (high - low) * blend.y
-}
 
 /// `at` runs from −1 to 1 across the map.
 fn height(at: Vec2, seed: u32) -> f32 {

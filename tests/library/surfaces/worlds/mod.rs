@@ -3,7 +3,9 @@
 mod changes;
 mod custom;
 mod errors;
+mod far;
 mod mixed;
+mod occlusion;
 mod views;
 
 use patchwave::{Instance, Output, ShapeId, ViewId, World, WorldConfig};

@@ -1,0 +1,65 @@
+//! Drawing a surface's depth alone: into shadow maps, and between the two passes of occlusion culling.
+
+use anyhow::Result;
+use patchwave::{Detail, View};
+
+use super::{Source, Surface};
+use crate::render::{Drawing, Frame, Group, Phase, RenderPass};
+
+impl Surface {
+    fn depth_drawing(&self, cull: Option<wgpu::Face>) -> Drawing {
+        let shader = |entry| self.shader("depth", "render/surface_depth.wgsl", entry);
+        let drawing = match self.holes {
+            Some(holes) => Drawing::new(shader("holed_depth_main").and(holes), "holed_depth_fragment"),
+            None => Drawing::depth_only(shader("depth_main")),
+        };
+        self.fed(Drawing { cull, ..drawing })
+    }
+
+    /// Draws into a shadow map. `view` holds the light's matrix.
+    pub fn draw_depth(&self, pass: &mut RenderPass, view: &Group, cull: Option<wgpu::Face>) {
+        self.draw_with(pass, &self.depth_drawing(cull), &[view]);
+    }
+
+    /// Refines a world for a shadow map alone, to within a texel.
+    pub fn encode_light(&mut self, frame: &mut Frame, view: &View) {
+        let Source::Library(surface) = &mut self.source else { return };
+        let encoded = frame.timed(|encoder, timestamps| {
+            surface.world.encode_timed(encoder, &[(surface.light, *view)], Detail::Error(1.0), timestamps)
+        });
+        encoded.unwrap_or_else(|error| frame.context.gpu.fail(error.to_string()));
+    }
+
+    pub fn draw_light(&self, pass: &mut RenderPass, view: &Group) {
+        if let Source::Library(surface) = &self.source {
+            self.draw_views(pass, &self.depth_drawing(self.hidden_faces), &[view], &[surface.light]);
+        }
+    }
+
+    /// The second pass of occlusion culling. The first is drawn here for its depth alone, since shadow maps need both
+    /// passes before the picture can be shaded, and the camera that culls may be frozen.
+    pub(super) fn encode_rest(&mut self, frame: &mut Frame, view: &View) -> Result<()> {
+        let drawing = match self.cut_outs {
+            [] => self.depth_drawing(self.hidden_faces),
+            [file, others @ ..] => {
+                let shader =
+                    others.iter().fold(self.shader("occluders", file, "occluder_main"), |all, more| all.and(more));
+                self.fed(Drawing { cull: self.hidden_faces, ..Drawing::new(shader, "occluder_fragment") })
+            }
+        };
+        let (Source::Library(surface), depth) = (&self.source, &frame.targets.depth) else { return Ok(()) };
+        frame.context.gpu.write(&surface.camera.0, &view.view_projection);
+        frame.phase(Phase::Draw, |frame| {
+            frame.render_to("occluders", &[], Some(depth), |pass| {
+                self.draw_views(pass, &drawing, &[&surface.camera.1], &[surface.view]);
+            });
+        });
+        if let Source::Library(surface) = &mut self.source {
+            let world = &mut surface.world;
+            surface.rest = Some(
+                frame.timed(|encoder, timestamps| world.encode_rest_timed(encoder, surface.view, depth, timestamps))?,
+            );
+        }
+        Ok(())
+    }
+}
