@@ -57,10 +57,10 @@ fn footprint_of(pyramid: Pyramid, box: Box) -> Footprint {
         least = min(least, vec4f(seen, clip.w));
         most = max(most, seen);
     }
-    // A pixel to spare, for the rasteriser's snapping.
+    // An eighth of a pixel to spare, for the rasteriser's snapping.
     let pixels = vec2f(pyramid.size);
-    let low = vec2u(clamp((0.5 + 0.5 * least.xy) * pixels - 1.0, vec2f(0.0), max(pixels - 1.0, vec2f(0.0))));
-    let high = vec2u(clamp((0.5 + 0.5 * most.xy) * pixels + 1.0, vec2f(0.0), max(pixels - 1.0, vec2f(0.0))));
+    let low = vec2u(clamp((0.5 + 0.5 * least.xy) * pixels - 0.125, vec2f(0.0), max(pixels - 1.0, vec2f(0.0))));
+    let high = vec2u(clamp((0.5 + 0.5 * most.xy) * pixels + 0.125, vec2f(0.0), max(pixels - 1.0, vec2f(0.0))));
     let level = firstLeadingBit(max(high.x - low.x, high.y - low.y) | 16u) - 4u;
     let is_known = (least.w > 1e-30) & all((least.xy < vec2f(1.0)) & (most.xy > vec2f(-1.0))) & (pixels.x > 0.0);
     let shift = vec2u(level + 2u);

@@ -4,6 +4,7 @@
 // An edge is cut in the round after it first appears, on both its sides. So stopping after any whole
 // round opens no crack, and that is what happens when the room runs out.
 
+// use world/view.wgsl: view
 // use world/work.wgsl: MOST_SEGMENTS, factor_buffer, factors_in, least_output, note_limit, work
 
 const THREADS = 64u;
@@ -83,6 +84,10 @@ fn gather(thread: u32) {
         }
         if marked > 0u && !fit {
             work.batch.most_rounds = depth;
+            // Another box may get further, and then the two would not meet.
+            if any((view.kept_low > vec3f(-3e38)) | (view.kept_high < vec3f(3e38))) {
+                note_limit();
+            }
         }
         if marked > 0u && fit {
             work.slots_used = first_child + 4u * marked;

@@ -17,7 +17,7 @@
 // use world/probe.wgsl: begin_probing, probe
 // use world/roster.wgsl: CAGE, Patch, has_triangles, is_displaced, is_kind, patch_in, shape, stretch_of, to_world
 // use world/roster.wgsl: unmirrored
-// use world/shapes/error.wgsl: BRIDGE
+// use world/shapes/error.wgsl: BRIDGE, CLIFF
 // use world/shapes/map.wgsl: displacement_at
 // use world/shapes/point.wgsl: BasePoint
 // use world/shapes/quads.wgsl: precedes
@@ -173,8 +173,10 @@ fn edge_is_within(owner: Patch, a: vec2f, b: vec2f, segments: f32, is_border: bo
         if is_displaced() {
             // The ends are left out of `uvs`, since a corner may have another patch's.
             let each = (uvs.xy + uvs.zw) / (steps - 2.0);
-            let relief = relief_within(-uvs.xy - each, uvs.zw + each);
-            error += rise * hidden_height(relief, largest_of(each * vec2f(shape.size)));
+            let cells = largest_of(each * vec2f(shape.size));
+            // A cliff just beside it counts too, since no thinning of a long triangle gets clear of that.
+            let margin = cells / vec2f(shape.size);
+            error += rise * hidden_height(relief_within(-uvs.xy - margin, uvs.zw + margin), cells);
         }
     }
     return error <= EDGE_SHARE;
@@ -210,10 +212,12 @@ struct Corners {
     own: mat3x3f,
     // Minus their least texture coordinates, and their greatest.
     uvs: vec4f,
+    // Before displacement.
+    base: mat3x3f,
 }
 
 fn corners_at(owner: Patch, places: mat3x2f) -> Corners {
-    var corners = Corners(mat3x3f(), mat3x3f(), vec4f(-3e38));
+    var corners = Corners(mat3x3f(), mat3x3f(), vec4f(-3e38), mat3x3f());
     for (var k = 0u; k < 3u; k++) {
         let place = select(select(places[0], places[1], k == 1u), places[2], k == 2u);
         let base = probe(owner.index, place, false);
@@ -224,9 +228,14 @@ fn corners_at(owner: Patch, places: mat3x2f) -> Corners {
         }
         corners.drawn = mat3x3f(corners.drawn[1], corners.drawn[2], drawn);
         corners.own = mat3x3f(corners.own[1], corners.own[2], own);
+        corners.base = mat3x3f(corners.base[1], corners.base[2], base.position);
         corners.uvs = max(corners.uvs, vec4f(-base.uv, base.uv));
     }
     return corners;
+}
+
+fn longest_side(corners: mat3x3f) -> f32 {
+    return max(distance(corners[0], corners[1]), max(distance(corners[1], corners[2]), distance(corners[2], corners[0])));
 }
 
 // `doubt` is how much of what the map can hide counts.
@@ -238,8 +247,7 @@ fn triangle_is_within(owner: Patch, places: mat3x2f, corners: Corners, sight: Si
     );
     // A tear never closes. A thin triangle may bridge a large one, and a small one does not count against it.
     let own = corners.own;
-    let longest = max(distance(own[0], own[1]), max(distance(own[1], own[2]), distance(own[2], own[0])));
-    let thickness = length(cross(own[1] - own[0], own[2] - own[0])) / longest;
+    let thickness = length(cross(own[1] - own[0], own[2] - own[0])) / longest_side(own);
     let is_thin = thickness * sight.most <= 0.75 * BRIDGE;
     var is_within = is_thin && tear > 0.25;
     let flat = own + apart * f32(!is_thin);
@@ -249,6 +257,8 @@ fn triangle_is_within(owner: Patch, places: mat3x2f, corners: Corners, sight: Si
         relief = relief_within(-corners.uvs.xy, corners.uvs.zw);
     }
     let cells = largest_of((corners.uvs.xy + corners.uvs.zw) * vec2f(shape.size));
+    let width = longest_side(corners.base);
+    is_within |= is_displaced() && roughness(relief, cells) >= CLIFF * width && width * sight.most <= 1.4;
     let sides = mat2x3f(flat[0] - flat[2], flat[1] - flat[2]);
     var rise = 0.0;
     var sampled = select(tear, 0.0, is_thin);

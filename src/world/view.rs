@@ -70,6 +70,7 @@ pub enum Culling {
     },
     /// Those outside an axis-aligned box in the world, in view or not. What is kept has the detail that it has with
     /// [`Off`](Self::Off), so a mesh that is too large for one encode can be read back a box at a time.
+    /// The boxes join exactly, unless the statistics of one say that it reached a limit.
     OutsideBox {
         /// Its least x, y and z, which may be infinite.
         low: [f32; 3],

@@ -126,7 +126,8 @@ fn bench_can_orbit_and_then_reports_the_last_view() {
     let folder = folder();
     let triangles = |options: &str| {
         let still = "bench --scene model --set model=vessel --frames 2 --size 64x64 --look plain --target 0,0,0";
-        json(folder.path(), &format!("{still} {options}"))["triangles"].as_u64().unwrap()
+        // With occlusion, what the last frame showed is drawn once more.
+        json(folder.path(), &format!("{still} --set occlusion=false {options}"))["triangles"].as_u64().unwrap()
     };
     let turned = triangles("--eye 0,1,3 --orbit 45 --floor");
     assert!(turned == triangles("--eye 3,1,0") && turned != triangles("--eye 0,1,3"));
@@ -148,7 +149,7 @@ fn a_closed_pipe_is_no_failure() {
 #[test]
 fn every_setting_works_at_either_end_of_its_range() {
     // These only multiply the work, and have tests of their own.
-    let costly = ["steps", "grid", "budget"];
+    let costly = ["steps", "grid", "budget", "rocks"];
     let scenes = json(folder().path(), "scenes");
     assert_eq!(scene_names()[0], "water");
     for scene in scenes.as_array().unwrap() {

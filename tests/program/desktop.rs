@@ -116,7 +116,18 @@ impl Desktop {
         command.env("DISPLAY", &display);
         let mut desktop = Self { program: Program::start(command), window: String::new(), display, _server: server };
         desktop.program.wait_until("a frame with triangles", |line| triangles(line) > 0);
-        desktop.window = desktop.xdotool("search --name patchwave").trim().to_owned();
+        desktop.window = {
+            // A search fails if another window closes while it walks the tree.
+            let search = |_| {
+                Command::new("xdotool")
+                    .args(["search", "--name", "patchwave"])
+                    .env("DISPLAY", &desktop.display)
+                    .output()
+                    .unwrap()
+            };
+            let found = (0..5).map(search).find(|output| output.status.success()).expect("the window is found");
+            String::from_utf8(found.stdout).unwrap().trim().to_owned()
+        };
         desktop.xdotool("windowfocus WINDOW");
         desktop
     }

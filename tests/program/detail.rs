@@ -75,7 +75,7 @@ fn detail_by_error_spends_nothing_on_still_water_and_stays_sane_at_the_near_plan
 fn detail_by_error_fades_rather_than_flickers() {
     // After the same steps, a run of frames still holds detail that a single frame has no need of.
     let triangles = |statistics: serde_json::Value| statistics["triangles"].as_f64().unwrap();
-    let options = "--look plain --detail error";
+    let options = "--look plain --detail error --error 0.58";
     let held = triangles(crate::run::json(
         crate::folder().path(),
         &format!("render --out f.png {options} --steps 215 --frames 26"),

@@ -56,7 +56,7 @@ fn a_picture_past_the_default_capacity_is_the_same_in_one_pass_and_in_tiles() {
 #[test]
 fn a_split_export_in_several_passes_is_closed() {
     let folder = folder();
-    let made = run(folder.path(), "export --scene model --set model=stone --error 0.13 --set grow=false --out a.obj");
+    let made = run(folder.path(), "export --scene model --set model=stone --error 0.155 --set grow=false --out a.obj");
     assert_met(&made);
     assert!(made.0["passes"].as_u64() > Some(1), "{}", made.0);
     assert_eq!(open_edges(&Obj::read(&folder.path().join("a.obj"))).len(), 0);

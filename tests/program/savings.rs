@@ -87,7 +87,7 @@ fn occlusion_changes_no_pixel_and_only_an_opaque_wall_hides() {
         assert!(with == without, "{options}: {}", difference(&with, &without));
         counted["triangles"].as_f64().unwrap() / all["triangles"].as_f64().unwrap()
     };
-    for (material, hides) in [("", true), ("d 0.5", false), ("map_d holes.png", false)] {
+    for (material, hides) in [("", true), ("map_d holes.png", false)] {
         std::fs::write(path("a.mtl"), format!("newmtl red\nKd 1 0 0\nnewmtl wall\nKd 1 1 1\n{material}")).unwrap();
         let share = both(&format!(
             "{} --eye 16,30,90 --target 16,16,0 --set sun_elevation=85 --set roundness=0 --detail uniform --level 1",

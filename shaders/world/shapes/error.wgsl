@@ -86,6 +86,10 @@ fn displaced_box(box: Box, by: Displacement) -> Box {
 // A tear never closes, so it is bridged by triangles up to this many times the error wide.
 const BRIDGE = 16.0;
 
+// A map that strays from a triangle by this many times its width has a cliff there. Finer triangles would only move the
+// cliff sideways by less than that width, so they stop at about the error.
+const CLIFF = 6.0;
+
 // 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, … 64, 80. Between these few steps no vertex moves, so nothing swims.
 fn rung(index: u32) -> f32 {
     return f32(select((4u + index % 3u) * (1u << (index / 3u)) / 2u, index + 1u, index < 3u));
@@ -102,8 +106,10 @@ fn displaced_segments(seen: Projection, transform: mat4x3f, change: Change, by: 
         let tried = too_few + max(8u >> turn, 1u);
         let n = rung(tried - 1u);
         let others = (curving / n + shearing) / n + min(by.tear, change.span / (BRIDGE * n));
-        let error = for_height * roughness(by.relief, change.cells / n) + seen.pixels * others;
-        too_few = select(too_few, tried, error > allowed_pixels());
+        let rough = roughness(by.relief, change.cells / n);
+        let width = change.span / n;
+        let is_cliff = rough >= 1.3 * CLIFF * width && width * seen.pixels <= allowed_pixels();
+        too_few = select(too_few, tried, for_height * rough + seen.pixels * others > allowed_pixels() && !is_cliff);
     }
     return rung(too_few);
 }

@@ -60,13 +60,15 @@ fn starts(mut defaults: Settings, folder: &Path) -> Vec<Settings> {
     std::fs::write(folder.join("m.mtl"), "newmtl m\nmap_Kd -clamp on picture.png").unwrap();
 
     defaults.set(&common::STEPS, Value::Number(0.0));
+    // Rocks only multiply the work.
+    _ = defaults.set_text("rocks", "100", "rocks");
     let mut starts = vec![defaults.clone()];
     for (setting, _) in defaults.entries().iter().filter(|(setting, _)| setting.rebuilds) {
         let file = if (defaults.scene, setting.name) == ("model", "file") { &model } else { &picture };
         let choices = match setting.kind {
             Kind::Path => vec![setting.default_value(), Value::Text(file.to_str().unwrap().to_owned())],
-            // These say how to read a file or take memory, which no shader sees.
-            _ if setting.section == Section::File || setting.name == common::GROW.name => continue,
+            // These say how to read a file, take memory or place the camera, which no shader sees.
+            _ if setting.section == Section::File || [common::GROW.name, "start"].contains(&setting.name) => continue,
             _ => values(setting),
         };
         let vary = |start: &Settings| {
@@ -86,11 +88,14 @@ fn starts(mut defaults: Settings, folder: &Path) -> Vec<Settings> {
 fn explore(stage: &mut Stage, random: &mut fastrand::Rng) {
     let live = stage.settings.entries().iter().map(|entry| entry.0).filter(|setting| !setting.rebuilds);
     let live: Vec<_> = live.map(|setting| (setting, values(&setting))).collect();
-    let mut dull = 0;
+    let (mut dull, mut frames) = (0, 0);
     while dull < DULL_FRAMES {
         for (setting, values) in &live {
             random.choice(values).into_iter().for_each(|value| stage.settings.set(setting, value.clone()));
         }
+        // Turning it on makes a whole view, and its few pipelines soon come up.
+        frames += 1;
+        stage.settings.set(&common::OCCLUSION, Value::Flag(frames < 300));
         let before = stage.context.pipelines.count();
         stage.resize([16; 2], false).unwrap();
         stage.frame(1, 0.0, |_| ()).unwrap();

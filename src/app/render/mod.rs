@@ -38,7 +38,7 @@ pub use shadows::{CASCADES, Shadows};
 pub use sources::Sources;
 #[cfg(test)]
 pub use sources::built_in_names;
-pub use surface::{Appearance, ControlPoints, Evaluated, Habits, Surface};
+pub use surface::{Appearance, ControlPoints, CutOuts, Evaluated, Habits, Surface};
 pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
 pub use textures::mip_chain;
 pub use tile::Tile;

@@ -52,11 +52,10 @@ impl Dicing {
             _ if batch.program.as_ref().is_some_and(|program| program.is_rule) => self.config.max_factor,
             // Small pieces shrink toward poles and creases.
             Kind::Cage => 8.0,
-            // A skewed piece needs up to twice as many inside. 32 is 33 in `FractionalOdd`.
-            Kind::Mesh | Kind::Bezier => 32.0,
+            // 32 is 33 in `FractionalOdd`.
             Kind::HeightGrid | Kind::PointGrid => 33.0,
             Kind::HeightField => MAX_FACTOR,
-            // These follow a map, or the user's bound, closely.
+            // A small piece has a tight bound, and follows a map closely.
             _ => 16.0,
         }
     }

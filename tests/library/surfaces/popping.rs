@@ -72,10 +72,12 @@ fn on_every_kind_of_shape() {
         uvs.extend((0..sides).map(|k| (corner(k) / across as f32).to_array()));
     }
     let own: Vec<_> = (0..uvs.len() as u32).collect();
+    // Any higher, and its steps are cliffs, where a point slides along the wall that it is on.
+    let rough: Vec<_> = rough_map().iter().map(|height| 0.3 * height).collect();
     let jumps = [
         largest_jump(BezierPatches::new(&net), middle, aside),
         largest_jump(wall([256; 2], &bumps), middle, aside),
-        largest_jump(wall(super::bound::MAP, &rough_map()), middle, aside),
+        largest_jump(wall(super::bound::MAP, &rough), middle, aside),
         largest_jump(SAMPLE.mesh().with_roundness(1.0), Vec3::X, above),
         largest_jump(SAMPLE.cage.shape().with_uvs(&uvs, &own), Vec3::X, above),
         largest_jump(HeightField::new(LAND, LAND_SPACING, &SAMPLE.land), Vec3::ZERO, above),

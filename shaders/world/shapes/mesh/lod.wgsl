@@ -13,6 +13,7 @@
 // use world/shapes/mesh/shape.wgsl: twin_of, uv_of
 // use world/shapes/relief.wgsl: map_range, map_reach, relief_within
 // use world/view.wgsl: box_in_world
+// use world/visibility.wgsl: OCCLUDES
 
 // replaces world/rule.wgsl
 

@@ -32,7 +32,7 @@ fn jacobian_in_shape(owner: Patch, in_world: Box) -> mat4x3f {
 
 // The next finer mesh may stray to the other side of the surface. With this much of the error, no point jumps by more
 // than all of it as the camera nears.
-const STEADY_SHARE = 0.88;
+const STEADY_SHARE = 0.86;
 
 // The most that a side gets without being cut.
 fn whole_side() -> f32 {

@@ -6,6 +6,13 @@ use patchwave::{Detail, View};
 use super::{Source, Surface};
 use crate::render::{Drawing, Frame, Group, Phase, RenderPass};
 
+#[derive(Clone, Copy)]
+pub struct CutOuts {
+    pub files: &'static [&'static str],
+    /// One that they must share with the shading.
+    pub constant: (&'static str, bool),
+}
+
 impl Surface {
     fn depth_drawing(&self, cull: Option<wgpu::Face>) -> Drawing {
         let shader = |entry| self.shader("depth", "render/surface_depth.wgsl", entry);
@@ -40,15 +47,15 @@ impl Surface {
     /// passes before the picture can be shaded, and the camera that culls may be frozen.
     pub(super) fn encode_rest(&mut self, frame: &mut Frame, view: &View) -> Result<()> {
         let drawing = match self.cut_outs {
-            [] => self.depth_drawing(self.hidden_faces),
-            [file, others @ ..] => {
-                let shader =
-                    others.iter().fold(self.shader("occluders", file, "occluder_main"), |all, more| all.and(more));
+            None => self.depth_drawing(self.hidden_faces),
+            Some(CutOuts { files, constant: (name, value) }) => {
+                let first = self.shader("occluders", files[0], "occluder_main").with(name, value);
+                let shader = files[1..].iter().fold(first, |all, more| all.and(more));
                 self.fed(Drawing { cull: self.hidden_faces, ..Drawing::new(shader, "occluder_fragment") })
             }
         };
         let (Source::Library(surface), depth) = (&self.source, &frame.targets.depth) else { return Ok(()) };
-        frame.context.gpu.write(&surface.camera.0, &view.view_projection);
+        frame.context.gpu.write_slots(&surface.camera.0, &[view.view_projection]);
         frame.phase(Phase::Draw, |frame| {
             frame.render_to("occluders", &[], Some(depth), |pass| {
                 self.draw_views(pass, &drawing, &[&surface.camera.1], &[surface.view]);

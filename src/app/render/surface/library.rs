@@ -76,8 +76,8 @@ impl LibrarySurface {
     ) -> Result<Self> {
         let view = world.add_view();
         world.prime(view)?;
-        let matrix = context.gpu.uniform::<glam::Mat4>("occluders' view");
-        let group = context.gpu.group("occluders' view", &[Bind::Uniform(&matrix)]);
+        let matrix = context.gpu.slots("occluders' view", 1);
+        let group = context.gpu.group("occluders' view", &[Bind::Slot(&matrix)]).at_slot(0);
         let (light, max_pieces) = (world.add_view(), settings.whole(&common::MAX_PIECES) as u32);
         Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain, max_pieces })
     }

@@ -7,6 +7,7 @@ mod library;
 mod own;
 mod split;
 
+pub use self::depth::CutOuts;
 pub use control_points::ControlPoints;
 pub use habits::Habits;
 pub use own::Evaluated;
@@ -54,7 +55,7 @@ pub struct Surface {
     /// The file that replaces `render/holes.wgsl`, if parts of the surface are not to be drawn.
     pub holes: Option<&'static str>,
     /// Files with an `occluder_main` and an `occluder_fragment`, if its shading discards pixels: those hide nothing.
-    pub cut_outs: &'static [&'static str],
+    pub cut_outs: Option<CutOuts>,
     /// See [`View::margin`].
     pub margin: f32,
     /// Whether this frame may have pieces. If not, vertices are spared the test for them.
@@ -143,7 +144,7 @@ impl Surface {
             hidden_faces: None,
             drops_backs: false,
             holes: None,
-            cut_outs: &[],
+            cut_outs: None,
             margin: 0.0,
             may_split: true,
         }

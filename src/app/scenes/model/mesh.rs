@@ -12,7 +12,7 @@ use super::materials::Needs;
 use super::prepared::{Hidden, Prepared};
 use super::skin::Skin;
 use crate::formats::model::{Cage, Instance};
-use crate::render::{Context, ControlPoints, Drawing, Frame, Habits, RenderPass, Surface};
+use crate::render::{Context, ControlPoints, CutOuts, Drawing, Frame, Habits, RenderPass, Surface};
 use crate::scenes::Canvas;
 use crate::settings::{Settings, common};
 
@@ -139,10 +139,10 @@ impl Meshes {
     }
 
     /// See [`Surface::cut_outs`].
-    pub fn cut_outs(&self, settings: &Settings) -> &'static [&'static str] {
+    pub fn cut_outs(&self, settings: &Settings) -> Option<CutOuts> {
         const FILES: &[&str] = &["scenes/model/occluders.wgsl", "scenes/model/painted_faces.wgsl"];
-        let discards = !self.is_opaque || self.hidden_now(settings) == Hidden::Some;
-        &FILES[..usize::from(discards) * (1 + usize::from(self.has(Domain::Quad)))]
+        let (files, constant) = (&FILES[..1 + usize::from(self.has(Domain::Quad))], ("MAPPED", self.needs.mappings));
+        (!self.is_opaque || self.hidden_now(settings) == Hidden::Some).then_some(CutOuts { files, constant })
     }
 
     pub fn hides_all_backs(&self, settings: &Settings) -> bool {
