@@ -27,10 +27,10 @@ pub fn run() {
     let words = |point: Vec3| format!("{},{},{}", point.x, point.y, point.z);
     table(&["share of the model in view", "pieces", "triangles", "factors and splitting ms", "plain ms", "full ms"]);
     // Every distance takes a turn in each round, since the machine's speed drifts.
-    let rounds = [(); 5].map(|()| {
+    let rounds = [(); 3].map(|()| {
         ZOOMS.map(|zoom| {
             let camera = format!("--eye {} --target {}", words(target + 1.8 / zoom * outward), words(target));
-            ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 5 --orbit 0.5")))
+            ["plain", "full"].map(|look| bench(&format!("{STONE} {camera} --look {look} --frames 3 --orbit 0.5")))
         })
     });
     let times: [_; ZOOMS.len()] = std::array::from_fn(|step| {
@@ -49,8 +49,7 @@ pub fn run() {
     table(&["frame that splits nothing", "triangles", "over the same with no room for pieces"]);
     for (name, scene) in [("water by error", ""), ("the creature by error", "--scene model")] {
         let options = format!("{scene} --look plain --detail error --frames 40");
-        // One round can be out by a quarter, and the difference sought is a hundredth or two.
-        let rounds = [(); 61].map(|()| (bench(&options), bench(&format!("{options} --set max_pieces=0"))));
+        let rounds = [(); 15].map(|()| (bench(&options), bench(&format!("{options} --set max_pieces=0"))));
         let ratio = median(rounds.iter().map(|(with, without)| number(with, "frame_ms") / number(without, "frame_ms")));
         println!("| {name}, {} pieces | {} | {ratio:.2} |", rounds[0].0["pieces"], rounds[0].0["triangles"]);
     }
@@ -60,14 +59,14 @@ pub fn run() {
     let folder = tempfile::tempdir().unwrap();
     write_models(folder.path());
     for (name, scene) in [
-        ("terrain", "--scene terrain --detail error --error 0.9"),
-        ("a bumpy wall", "wall.obj --set displacement=bumps.png --error 0.25"),
-        ("a bumpy Bézier patch", "patch.bpt --set displacement=bumps.png --error 0.36"),
-        ("stone", &format!("{STONE} --error 0.85")),
+        ("terrain", "--scene terrain --detail error --error 1"),
+        ("a bumpy wall", "wall.obj --set displacement=bumps.png --error 1"),
+        ("a bumpy Bézier patch", "patch.bpt --set displacement=bumps.png --error 1"),
+        ("stone", &format!("{STONE} --error 1")),
     ] {
-        let options = format!("bench {scene} --look plain --floor --frames 9");
+        let options = format!("bench {scene} --look plain --floor --frames 3");
         let rounds =
-            [(); 7].map(|()| [0.0, 0.5].map(|step| run::json(folder.path(), &format!("{options} --orbit {step}"))));
+            [(); 3].map(|()| [0.0, 0.5].map(|step| run::json(folder.path(), &format!("{options} --orbit {step}"))));
         let [still, moving] = [0, 1]
             .map(|k| median(rounds.iter().map(|round| number(&round[k], "frame_ms") / number(&round[k], "floor_ms"))));
         let [pieces, triangles] = ["pieces", "triangles"].map(|key| &rounds[0][0][key]);

@@ -23,14 +23,13 @@ pub fn run() {
     ]);
     for start in STARTS {
         let frames = |options| bench(&format!("{VALLEY} --set start={start} --frames 3 {options}"));
-        let rounds = [(); 3].map(|()| ["", "--set occlusion=false", "--set rocks=10000"].map(frames));
-        let time = |round: &[serde_json::Value; 3], k: usize| number(&round[k], "frame_ms");
-        let [unculled, fewer] = [1, 2].map(|k| median(rounds.iter().map(|round| time(round, 0) / time(round, k))));
-        let ([with, without], frame) =
-            ([0, 1].map(|k| for_each_pixel(&rounds[0][k])), median(rounds.iter().map(|round| time(round, 0))));
+        let runs = ["", "--set occlusion=false", "--set rocks=10000"].map(frames);
+        let [frame, unculled, fewer] = runs.each_ref().map(|run| number(run, "frame_ms"));
+        let ([with, without], unculled, fewer) =
+            ([0, 1].map(|k| for_each_pixel(&runs[k])), frame / unculled, frame / fewer);
         println!(
             "| {start} | {with:.2} | {without:.2} | {frame:.0} | {unculled:.2} | {fewer:.2} | {:.0} |",
-            mebibytes(&rounds[0][0])
+            mebibytes(&runs[0])
         );
     }
 

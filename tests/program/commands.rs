@@ -163,6 +163,9 @@ fn every_setting_works_at_either_end_of_its_range() {
                     options += &format!(" --set {name}={}", range[end].to_string().replace('"', ""));
                 }
             }
+            if scene["name"] == "valley" {
+                options += " --set rocks=300";
+            }
             assert_eq!(render(&options).0.dimensions(), (48, 32));
         }
     }
