@@ -125,7 +125,7 @@ pub fn mesh() {
     println!("| start to first frame | {start:.0} ms |");
     for (name, options) in [
         ("by error", "smooth.obj --detail error"),
-        ("by error, with back faces drawn in both", "smooth.obj --detail error --set cull=false"),
+        ("by error, with nothing culled", "smooth.obj --detail error --set cull=false"),
         ("at level 1", "smooth.obj --detail uniform --level 1"),
         ("rippled, by error", "rippled.obj --detail error"),
     ] {

@@ -25,6 +25,9 @@ impl Targets {
             let descriptor = describe_texture(label, size, format, TextureUsages::RENDER_ATTACHMENT | usage);
             gpu.view_of(&wgpu::TextureDescriptor { sample_count: samples, ..descriptor })
         };
+        // Occlusion culling reads the depth. On OpenGL, wgpu draws nothing into a multisampled texture that can be read.
+        let is_readable = samples == 1 || gpu.info.backend != wgpu::Backend::Gl;
+        let reading = if is_readable { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
         Ok(Self {
             size,
             samples,
@@ -36,9 +39,12 @@ impl Targets {
             ),
             multisampled: (samples > 1)
                 .then(|| attachment("multisampled picture", PICTURE_FORMAT, TextureUsages::empty())),
-            // Occlusion culling reads it.
-            depth: attachment("depth", DEPTH_FORMAT, TextureUsages::TEXTURE_BINDING),
+            depth: attachment("depth", DEPTH_FORMAT, reading),
         })
+    }
+
+    pub fn has_readable_depth(&self) -> bool {
+        self.depth.texture().usage().contains(TextureUsages::TEXTURE_BINDING)
     }
 
     pub fn bytes(&self) -> u64 {

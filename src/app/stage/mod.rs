@@ -149,7 +149,8 @@ impl Stage {
             None => Culling::OutsideView,
         };
         let occludes = [common::OCCLUSION, common::CULL].iter().all(|flag| self.settings.flag(flag));
-        view.occlusion = (occludes && self.scope == Scope::Whole).then_some(wgpu::CompareFunction::GreaterEqual);
+        let can_occlude = self.scope == Scope::Whole && self.targets.has_readable_depth();
+        view.occlusion = (occludes && can_occlude).then_some(wgpu::CompareFunction::GreaterEqual);
         if let Scope::Box(part) = self.scope {
             view.culling = Culling::OutsideBox { low: part.low.into(), high: part.high.into() };
         }

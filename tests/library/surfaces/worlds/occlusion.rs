@@ -182,7 +182,7 @@ fn shutters(eye: Vec3, random: &mut fastrand::Rng) -> [[[f32; 4]; 4]; 2] {
 fn depth_is_equal_to_the_bit_through_cuts_and_moving_occluders() {
     let mut random = fastrand::Rng::with_seed(5);
     let setups = [
-        (Greater, TextureFormat::Depth32Float, 4),
+        (Greater, TextureFormat::Depth32Float, if GPU.0.adapter_info().backend == wgpu::Backend::Gl { 1 } else { 4 }),
         (Less, TextureFormat::Depth16Unorm, 1),
         (Less, TextureFormat::Depth24PlusStencil8, 1),
     ];
