@@ -88,7 +88,8 @@ fn ten_thousand_instances_take_little_memory() {
     let folder = folder();
     let file = write_tori(&folder.path().join("a.gltf"), 24, &places(10_000), true);
     let (picture, counted) = render(&format!("{file} --size 320x180 --look plain"));
-    assert!(counted["triangles"] == 11_520_000 && counted["tessellator_bytes"].as_u64() < Some(32 << 20), "{counted}");
+    let all = counted["triangles"].as_u64().unwrap() + counted["occluded"].as_u64().unwrap();
+    assert!(all == 11_520_000 && counted["tessellator_bytes"].as_u64() < Some(32 << 20), "{counted}");
     assert!(picture.pixels().filter(|pixel| pixel[2] > 50).count() > 3000);
 }
 
