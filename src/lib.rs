@@ -85,6 +85,6 @@ pub use world::{
 /// How the demo reloads the library's shaders as they are edited. It is no part of the API, and may change.
 #[doc(hidden)]
 pub mod live {
-    pub use crate::gpu::{Compiler, Kernel, Threads};
+    pub use crate::gpu::{Compiler, Group, Kernel, Threads};
     pub use crate::linker::{Import, Missing, Module, Piece, built_in, declared_name, imports, join};
 }

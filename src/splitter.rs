@@ -1,6 +1,5 @@
 //! Splitting for a surface of the user's own.
 
-use crate::linker::Module;
 use crate::surface::PRIMED;
 use crate::{
     Config, CustomShape, Detail, Error, Memory, Mesh, MeshVertex, Output, ShapeId, Statistics, SurfaceContext,
@@ -81,15 +80,9 @@ impl Splitter {
     /// `place` is (u, v), in exact multiples of 2⁻²⁴. The `PatchwavePlace` also has `piece` and
     /// `place_in_piece`, to show the pieces by. For [`draw_corners`](Self::draw_corners), give a
     /// `PatchwaveCorner` to `patchwave_corner_place` and `patchwave_corner_weights`.
-    /// `patchwave_inside_factors(piece)` says how finely a piece was cut.
+    /// `patchwave_inside_factors(piece)` and `patchwave_edge_factors(piece)` say how finely a piece was cut.
     pub fn wgsl(&self, group: u32) -> String {
-        self.module(group).text()
-    }
-
-    /// What [`wgsl`](Self::wgsl) is joined from, for the demo's live shaders.
-    #[doc(hidden)]
-    pub fn module(&self, group: u32) -> Module {
-        self.world.own_module("world/inputs/places.wgsl", group)
+        self.world.module(group).text()
     }
 
     /// The layout of the splitter's bind group, for your pipeline layout. The pipeline's vertex buffers are

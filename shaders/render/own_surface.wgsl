@@ -1,29 +1,30 @@
-// A scene's own surface on a plain tessellator. For one of the library's, library_surface.wgsl
-// replaces this file.
+// A world of the scene's own patches, which is bind group 2. For the library's shapes, library_surface.wgsl replaces
+// this file.
 
 // use render/shape.wgsl: surface_vertex
 // use render/vertex.wgsl: Placed
-// use tessellator/factors.wgsl: PatchFactors
-// use tessellator/vertex.wgsl: PatchCorner, PatchVertex, corner_vertex, corner_weights, patch_index, patch_uv
+// use world/inputs/places.wgsl: PatchwavePlace
+// use world/inputs/places.wgsl: PatchwaveCorner, PatchwaveInput, patchwave_corner_place, patchwave_place
+// use world/inputs/places.wgsl: patchwave_corner_weights, patchwave_edge_factors, patchwave_inside_factors
 
-alias VertexInput = PatchVertex;
-alias CornerInput = PatchCorner;
+alias VertexInput = PatchwaveInput;
+alias CornerInput = PatchwaveCorner;
 
-@group(2) @binding(0) var<storage, read> drawn_factors: array<PatchFactors>;
-@group(2) @binding(1) var<storage, read> packed_vertices: array<vec2u>;
+fn placed_at(at: PatchwavePlace) -> Placed {
+    let vertex = surface_vertex(at.patch_number, at.place);
+    return Placed(vertex, at.patch_number, at.place, at.piece, at.place_in_piece, false);
+}
 
 fn place_vertex(in: VertexInput) -> Placed {
-    let index = patch_index(in);
-    let uv = patch_uv(in);
-    return Placed(surface_vertex(index, uv), index, uv, index, uv, false);
+    return placed_at(patchwave_place(in));
 }
 
 fn place_corner(corner: CornerInput) -> Placed {
-    return place_vertex(corner_vertex(corner, packed_vertices[corner.vertex]));
+    return placed_at(patchwave_corner_place(corner));
 }
 
 fn wire_weights(corner: CornerInput) -> vec2f {
-    return corner_weights(corner).xy;
+    return patchwave_corner_weights(corner).xy;
 }
 
 fn true_position(index: u32, uv: vec2f) -> vec3f {
@@ -32,6 +33,6 @@ fn true_position(index: u32, uv: vec2f) -> vec3f {
 
 // The larger factors along u and along v.
 fn largest_factors(index: u32) -> vec2f {
-    let factors = drawn_factors[index];
-    return max(max(factors.edge.yx, factors.edge.wz), factors.inside);
+    let edge = patchwave_edge_factors(index);
+    return max(max(edge.yx, edge.wz), patchwave_inside_factors(index));
 }

@@ -9,7 +9,7 @@ const BY_DISTANCE = 0u;
 const BY_ERROR = 1u;
 const UNIFORM = 2u;
 // The detail rule. It is a constant, so each factor kernel holds only the rule that it runs.
-override RULE: u32 = BY_DISTANCE;
+const RULE = 0u;
 
 fn is_hidden(box: Box) -> bool {
     return frame.cull != 0u && box_outside_view(frame.detail.view_projection, box.low, box.high);

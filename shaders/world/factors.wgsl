@@ -134,7 +134,8 @@ fn choose_factors(@builtin(global_invocation_id) id: vec3u) {
     let links = links_of_root(slot);
     let owner = patch_in(links.y, links.x);
     if id.x < work.level.y {
-        let fate = cull(patch_bounds_in_world(owner), 0.0, root_was_deferred(slot));
+        var fate = Fate(KEPT, false);
+        fate = cull(patch_bounds_in_world(owner), 0.0, root_was_deferred(slot)); // if HAS_BOUNDS
         var factors = dropped_patch();
         if fate.reason == KEPT {
             factors = as_tessellated(patch_factors(owner), owner.is_mirrored);

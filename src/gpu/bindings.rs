@@ -21,11 +21,13 @@ pub enum Bind<'a> {
     Image(&'a wgpu::TextureView),
 }
 
+/// A bind group, with all that is needed to compile for it and to set it.
 #[derive(Clone)]
+#[allow(missing_docs, reason = "they are wgpu's")]
 pub struct Group {
     pub layout: wgpu::BindGroupLayout,
     pub raw: wgpu::BindGroup,
-    /// For a group with a `Bind::Dynamic`.
+    /// The dynamic offset, if it takes one.
     pub offset: Option<u32>,
 }
 

@@ -37,11 +37,13 @@ pub struct Kernel {
     pub module: Module,
     /// Its function.
     pub entry: &'static str,
+    /// The demo's own files that it calls, if any.
+    pub rule: Option<Module>,
 }
 
 impl Kernel {
     pub(crate) fn new(owner: &str, module: Module, entry: &'static str) -> Self {
-        Self { label: format!("{owner} {}", entry.replace('_', " ")), module, entry }
+        Self { label: format!("{owner} {}", entry.replace('_', " ")), module, entry, rule: None }
     }
 }
 

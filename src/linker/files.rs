@@ -68,6 +68,7 @@ files! {
     "world/shapes/cage/probe.wgsl",
     "world/shapes/cage/shape.wgsl",
     "world/shapes/cage/update.wgsl",
+    "world/shapes/custom/hull.wgsl",
     "world/shapes/custom/lod.wgsl",
     "world/shapes/custom/rule.wgsl",
     "world/shapes/custom/shape.wgsl",

@@ -132,6 +132,11 @@ impl Module {
         Ok(pieces)
     }
 
+    /// What a function of its files is called once they are joined.
+    pub fn function(&self, name: &str) -> String {
+        format!("{}{name}", if self.prefixed { prefix::OF_FUNCTIONS } else { "" })
+    }
+
     /// The module, from the library's own files.
     pub(crate) fn text(&self) -> String {
         join(&self.pieces(&built_in, &|_| true).expect("the library's files use only each other"))

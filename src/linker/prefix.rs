@@ -7,6 +7,8 @@ use std::collections::HashSet;
 
 use super::Piece;
 
+pub const OF_FUNCTIONS: &str = "patchwave_impl_";
+
 pub fn apply(pieces: &mut [Piece]) {
     let is_plain = |name: &&str| !name.to_lowercase().starts_with("patchwave");
     let lines = pieces.iter().flat_map(|piece| piece.text.lines());
@@ -45,7 +47,7 @@ fn renamed(line: &str, names: &HashSet<String>) -> String {
             renamed += match (word.starts_with(char::is_uppercase), word.contains(char::is_lowercase)) {
                 (true, true) => "PatchwaveImpl",
                 (true, false) => "PATCHWAVE_IMPL_",
-                (false, _) => "patchwave_impl_",
+                (false, _) => OF_FUNCTIONS,
             };
         }
         renamed += token;

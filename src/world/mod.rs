@@ -28,9 +28,10 @@ use self::roster::{MOST_BATCHES, Member, Roster};
 use self::shapes::Body;
 use self::store::{Instances, Kind, Store};
 use self::view::Camera;
-use crate::gpu::{Receipt, SurfaceContext};
+use crate::gpu::{Group, Receipt, SurfaceContext};
+use crate::linker::Module;
 use crate::tessellator::Budget;
-use crate::{Error, MAX_FACTOR, MAX_PATCHES, Winding};
+use crate::{Domain, Error, MAX_FACTOR, MAX_PATCHES, Winding};
 
 /// Shapes with as many triangles as each view needs, and no cracks.
 ///
@@ -126,6 +127,29 @@ impl World {
         // Room for the rosters of frames in flight, so that the pool is never replaced.
         world.store.allocate([4096])?;
         Ok((world, id))
+    }
+
+    /// A world of the demo's own patches, whose places its vertex shader evaluates, as a `Splitter`'s does.
+    #[doc(hidden)]
+    pub fn of_live_rule(
+        context: &SurfaceContext,
+        config: WorldConfig,
+        (domain, patches): (Domain, u32),
+        max_factor: f32,
+    ) -> Result<(Self, ShapeId), Error> {
+        let (mut world, id) =
+            Self::of_one_shape(context, config, CustomShape::of_live_rule(domain, patches).into(), 1)?;
+        world.fixed.max_factor = max_factor;
+        Ok((world, id))
+    }
+
+    /// Gives that its rule, and the rule's bind groups. By error it has a `Splitter`'s two functions, and otherwise the
+    /// one of `shapes/custom/hull.wgsl`.
+    #[doc(hidden)]
+    pub fn set_live_rule(&mut self, rule: Module, groups: Vec<Group>) {
+        if let Some(program) = self.members.values().find_map(|member| member.body.program()) {
+            program.set_live(rule, groups);
+        }
     }
 
     /// The current settings.

@@ -78,13 +78,19 @@ impl World {
         self.own_module(self.input_file(), group)
     }
 
-    fn input_file(&self) -> &'static str {
-        if self.config.output == Output::Buffers { "world/inputs/buffers.wgsl" } else { "world/inputs/patterns.wgsl" }
-    }
-
     pub(crate) fn own_module(&self, input: &'static str, group: u32) -> Module {
         let kinds = self.members.values().fold(0, |kinds, member| kinds | member.body.kinds());
-        self.module_for(kinds, input, group).with("LONE", self.members.values().any(|member| !member.body.is_culled()))
+        let is_lone = self.members.values().any(|member| !member.body.is_culled());
+        self.module_for(kinds, input, group).with("LONE", is_lone)
+    }
+
+    fn input_file(&self) -> &'static str {
+        match self.config.output {
+            Output::Buffers => "world/inputs/buffers.wgsl",
+            // Only a rule may have this output.
+            _ if self.members.values().any(|member| member.body.program().is_some()) => "world/inputs/places.wgsl",
+            _ => "world/inputs/patterns.wgsl",
+        }
     }
 
     fn module_for(&self, kinds: u32, input: &'static str, group: u32) -> Module {

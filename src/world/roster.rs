@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::shapes::{Body, Program, ShapeId};
 use super::store::{Block, Instances, Kind, Record, Store};
-use crate::Error;
+use crate::{Domain, Error};
 
 /// As in `work.wgsl`.
 pub const MOST_BATCHES: usize = 256;
@@ -42,6 +42,17 @@ pub struct Batch {
     pub id: u32,
     pub patches: Range<u32>,
     pub program: Option<Arc<Program>>,
+}
+
+impl Batch {
+    pub fn domain(&self) -> Domain {
+        self.program.as_ref().map_or(self.kind.domain(), |program| program.domain)
+    }
+
+    /// Whether it has a rule and no points, as a `Splitter` does.
+    pub fn is_rule(&self) -> bool {
+        self.program.as_ref().is_some_and(|program| program.is_rule)
+    }
 }
 
 /// What the world would take if all were in view, with every instance that there is room for.

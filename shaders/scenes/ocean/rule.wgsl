@@ -1,12 +1,12 @@
 // The sea's rule for splitting: how many segments a line needs, and which pieces cannot be seen.
 
 // use render/maths.wgsl: ease
-// use scenes/ocean/sea.wgsl: PATCH_WIDTH, SEA_GROUP, at_scale, rest_of, sea, sea_point
+// use scenes/ocean/sea.wgsl: PATCH_WIDTH, at_scale, rest_of, sea, sea_point
 // use scenes/ocean/sighted.wgsl: BY_DISTANCE, BY_ERROR, Lookout
 // use scenes/ocean/splashes.wgsl: splashes_near
 // use maths/detail.wgsl: box_outside_view
 
-@group(SEA_GROUP) @binding(2) var<storage, read> sighted: Lookout;
+@group(1) @binding(2) var<storage, read> sighted: Lookout;
 
 // How far the waves take any water from its rest.
 fn reach() -> vec3f {

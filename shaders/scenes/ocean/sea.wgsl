@@ -3,9 +3,6 @@
 
 // use maths/bases.wgsl: SurfacePoint, cubic_bspline_weights
 
-// The rule for splitting has these as its bind group 0.
-const SEA_GROUP = 1u;
-
 struct Cascade {
     // The way that its rows run, and where the origin is on it, in cells.
     turn: vec2f,
@@ -34,9 +31,9 @@ struct Sea {
     splashes: array<vec4f, 48>,
 }
 
-@group(SEA_GROUP) @binding(0) var<uniform> sea: Sea;
+@group(1) @binding(0) var<uniform> sea: Sea;
 // Each control point's shift along x and z, then its height.
-@group(SEA_GROUP) @binding(1) var points: texture_2d<f32>;
+@group(1) @binding(1) var points: texture_2d<f32>;
 
 // What the spectrum says of a length. First, log₂ of the widest cells that stay so near the surface. Second,
 // the variance of the slope that is lost in a pixel so wide.

@@ -22,6 +22,10 @@ fn patchwave_inside_factors(piece: u32) -> vec2f {
     return drawn_factors(slot_of(piece)).inside;
 }
 
+fn patchwave_edge_factors(piece: u32) -> vec4f {
+    return drawn_factors(slot_of(piece)).edge;
+}
+
 alias PatchwaveCorner = PatchCorner;
 
 fn patchwave_corner_place(corner: PatchwaveCorner) -> PatchwavePlace {

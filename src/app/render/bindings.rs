@@ -1,5 +1,6 @@
 //! Bind groups from a plain list of resources, numbered in order.
 
+pub use patchwave::live::Group;
 use wgpu::{BindingResource as Resource, BindingType, BufferBindingType, ShaderStages, TextureSampleType};
 
 use super::Gpu;
@@ -22,16 +23,13 @@ pub enum Bind<'a> {
     Compare(&'a wgpu::Sampler),
 }
 
-#[derive(Clone)]
-pub struct Group {
-    pub layout: wgpu::BindGroupLayout,
-    pub raw: wgpu::BindGroup,
-    /// The dynamic offset, if the group has a `Bind::Slot`.
-    pub offset: Option<u32>,
+pub trait Slotted {
+    /// The same group, with its `Bind::Slot` at this one.
+    fn at_slot(&self, slot: u32) -> Self;
 }
 
-impl Group {
-    pub fn at_slot(&self, slot: u32) -> Self {
+impl Slotted for Group {
+    fn at_slot(&self, slot: u32) -> Self {
         Self { offset: Some(slot * SLOT_STRIDE), ..self.clone() }
     }
 }

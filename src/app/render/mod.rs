@@ -24,7 +24,7 @@ use std::sync::Arc;
 use patchwave::SurfaceContext;
 use patchwave::live::Threads;
 
-pub use bindings::{Bind, Group};
+pub use bindings::{Bind, Group, Slotted};
 pub use camera::{Camera, Ray};
 pub use frame::{Frame, RenderPass};
 pub use globals::{Globals, Moment};
@@ -38,7 +38,7 @@ pub use shadows::{CASCADES, Shadows};
 pub use sources::Sources;
 #[cfg(test)]
 pub use sources::built_in_names;
-pub use surface::{Appearance, ControlPoints, CutOuts, Evaluated, Habits, Surface};
+pub use surface::{Appearance, ControlPoints, CutOuts, Evaluated, Habits, OwnShape, Surface};
 pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
 pub use textures::mip_chain;
 pub use tile::Tile;

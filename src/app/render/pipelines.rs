@@ -74,11 +74,6 @@ impl Pipelines {
         }
     }
 
-    /// For WGSL that the library compiles itself.
-    pub fn text_of(&self, module: &live::Module) -> Result<String, String> {
-        Ok(self.kept().compiler.sources.join(module, None)?.text)
-    }
-
     /// What is wrong with the user's shaders, with its file and line.
     pub fn mistake(&self) -> Option<String> {
         self.kept().mistake.clone()
@@ -132,8 +127,8 @@ impl live::Compiler for Pipelines {
     }
 
     fn pipeline(&self, kernel: &live::Kernel, layouts: Layouts) -> Option<wgpu::ComputePipeline> {
-        let live::Kernel { label, module, entry } = kernel.clone();
-        self.compute(&Shader { label, module, surface: None, entry, constants: Vec::new() }, layouts)
+        let live::Kernel { label, module, entry, rule } = kernel.clone();
+        self.compute(&Shader { label, module, surface: rule, entry, constants: Vec::new() }, layouts)
     }
 }
 
@@ -180,7 +175,7 @@ impl Compiler {
                     label: Some(&shader.label),
                     layout: Some(layout),
                     module,
-                    entry_point: Some(shader.entry),
+                    entry_point: Some(&shader.module.function(shader.entry)),
                     compilation_options: options,
                     cache: None,
                 }))
@@ -267,7 +262,7 @@ impl Pipelines {
                 Recipe::Compute(_) => (None, None),
                 Recipe::Render(drawing, attachments) => (drawing.fragment, attachments.views),
             };
-            let first = crate::audits::Stage { label, source, entry, constants, views };
+            let first = crate::audits::Stage { label, source, entry: module.function(entry).leak(), constants, views };
             fragment.map(|entry| crate::audits::Stage { entry, ..first.clone() }).into_iter().chain([first])
         };
         kept.compiled.keys().flat_map(stages_of).chain(self.observed.lock().unwrap().clone()).collect()

@@ -8,7 +8,7 @@ use patchwave::live::Module;
 pub struct Shader {
     pub label: String,
     pub module: Module,
-    /// The WGSL of the library's surface that it calls, if any.
+    /// What supplies its names that begin with `patchwave`: a world's WGSL, or a scene's rule for a world's kernel.
     pub surface: Option<Module>,
     pub entry: &'static str,
     /// Values for the module's `override` constants.

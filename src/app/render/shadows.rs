@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec3, Vec4};
 use patchwave::View;
 
-use super::{Bind, Drawing, Frame, Gpu, Group, RenderPass, Shader, Surface};
+use super::{Bind, Drawing, Frame, Gpu, Group, RenderPass, Shader, Slotted, Surface};
 use crate::settings::{Kind, Section, Setting};
 
 pub const CASCADES: Setting = Setting::new("cascades", "Show shadow cascades", Kind::Flag, "false")

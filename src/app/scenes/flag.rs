@@ -9,7 +9,8 @@ use patchwave::SplineGrid;
 use super::{Builder, Content, Controls, MAX_STEPS, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint, sun_at};
 use crate::formats::{Progress, picture};
 use crate::render::{
-    Appearance, Bind, CASCADES, Context, ControlPoints, Courier, Drawing, Frame, Group, Ray, Shader, Shadows, Surface,
+    Appearance, Bind, CASCADES, Context, ControlPoints, Courier, Drawing, Frame, Group, Ray, Shader, Shadows, Slotted,
+    Surface,
 };
 use crate::settings::common::{CONTROL_POINTS, FACTOR, INTENSITY, PARTITION, Partitioning, SEED};
 use crate::settings::{Kind, Setting, Settings};

@@ -8,7 +8,8 @@ use patchwave::Domain;
 use super::{Builder, Content, Controls, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
 use crate::render::{
-    Appearance, Bind, Context, DEPTH_FORMAT, Drawing, Feed, Frame, Group, RenderPass, Surface, describe_texture,
+    Appearance, Bind, Context, DEPTH_FORMAT, Drawing, Feed, Frame, Group, OwnShape, RenderPass, Slotted, Surface,
+    describe_texture,
 };
 use crate::settings::common::{FACTOR, INTENSITY, PARTITION, Partitioning};
 use crate::settings::{Kind, Setting, Settings, choices};
@@ -95,11 +96,17 @@ impl Lanterns {
             Surface::own(
                 context,
                 settings,
-                (Domain::Quad, "scenes/lanterns/walls.wgsl", WALL_PATCHES),
+                OwnShape::new(Domain::Quad, "scenes/lanterns/walls.wgsl", WALL_PATCHES),
                 WALLS,
                 group.clone(),
             )?,
-            Surface::own(context, settings, (Domain::Quad, SPHERES.shading, SPHERE_PATCHES), SPHERES, group)?,
+            Surface::own(
+                context,
+                settings,
+                OwnShape::new(Domain::Quad, SPHERES.shading, SPHERE_PATCHES),
+                SPHERES,
+                group,
+            )?,
         ];
         (surfaces[0].budget_share, surfaces[1].budget_share) = (0.8, 0.2);
 

@@ -8,8 +8,8 @@ use wgpu::{TextureFormat, TextureUsages};
 use super::{Builder, Content, Controls, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
 use crate::render::{
-    Appearance, Bind, Context, DEPTH_FORMAT, Drawing, Frame, Gpu, Group, RenderPass, Shader, Surface, Targets,
-    describe_texture,
+    Appearance, Bind, Context, DEPTH_FORMAT, Drawing, Frame, Gpu, Group, OwnShape, RenderPass, Shader, Surface,
+    Targets, describe_texture,
 };
 use crate::settings::common::{Colouring, FACTOR, INTENSITY, SEED, WIREFRAME};
 use crate::settings::{Kind, Setting, Settings, choices};
@@ -89,7 +89,7 @@ fn prepare(_: &Settings, _: &Progress) -> Result<Builder> {
             surface: Surface::own(
                 context,
                 settings,
-                (Domain::Quad, "scenes/swarm/boxes.wgsl", 6 * count),
+                OwnShape::new(Domain::Quad, "scenes/swarm/boxes.wgsl", 6 * count),
                 APPEARANCE,
                 group,
             )?,

@@ -9,7 +9,9 @@ use wgpu::{TextureFormat, TextureUsages};
 use super::backdrop::{self, Backdrop, Photo};
 use super::{Builder, Canvas, Content, Controls, MAX_STEPS, Pointer, SceneInfo, Viewpoint, sun_at};
 use crate::formats::Progress;
-use crate::render::{Appearance, Bind, Camera, Context, ControlPoints, Drawing, Frame, Group, Ray, Shader, Surface};
+use crate::render::{
+    Appearance, Bind, Camera, Context, ControlPoints, Drawing, Frame, Group, Ray, Shader, Slotted, Surface,
+};
 use crate::settings::common::{CONTROL_POINTS, DROP, GRID, INTENSITY, SEED};
 use crate::settings::{Settings, Usage};
 

@@ -32,6 +32,7 @@ impl Variant {
     /// An entry of `factors.wgsl`, or of the kind's own `lod.wgsl`.
     fn factors(self, kind: Kind, is_rule: bool, entry: &'static str) -> Kernel {
         let lod = match kind {
+            _ if is_rule && self.rule != BY_ERROR => "world/shapes/custom/hull.wgsl",
             _ if is_rule => "world/shapes/custom/rule.wgsl",
             Kind::HeightGrid | Kind::PointGrid => "world/shapes/spline/lod.wgsl",
             Kind::HeightField => "world/shapes/height_field/lod.wgsl",
@@ -44,7 +45,11 @@ impl Variant {
         if kind.bit() & Kind::CUSTOM != 0 && !is_rule {
             module = module.and("world/shapes/custom/shape.wgsl");
         }
-        Kernel::new(kind.name(), module.with("WHOLE_PATCHES", entry == "judge_patches"), entry)
+        Kernel::new(
+            kind.name(),
+            module.with("WHOLE_PATCHES", entry == "judge_patches").with("HAS_BOUNDS", !is_rule),
+            entry,
+        )
     }
 
     /// The kernel that lowers a kind's factors by measuring, if it has one.
@@ -67,7 +72,7 @@ impl Variant {
 
 /// Compiles a custom shape's kernels for detail by error, so that a mistake in its WGSL is an error of ours.
 pub fn compile_custom(store: &Store, body: &Body) -> Result<(), Error> {
-    let Some(program) = body.program() else { return Ok(()) };
+    let Some(program) = body.program().filter(|program| !program.is_live()) else { return Ok(()) };
     let (context, groups) = (&store.context, Buffers::blank_groups(&store.context, &store.pool.view));
     let variant =
         Variant { pool_width: store.pool.width(), is_lone: !body.is_culled(), rule: BY_ERROR, occludes: false };
@@ -101,9 +106,8 @@ impl Frame {
     fn select(&self, pass: &mut wgpu::ComputePass, batch: &Batch, kernel: &Kernel, groups: &[&Group]) -> bool {
         match &batch.program {
             Some(program) => program.select(&self.context, pass, kernel, groups),
-            None => return self.context.select(pass, kernel, groups),
+            None => self.context.select(pass, kernel, groups),
         }
-        true
     }
 
     /// One workgroup of `schedule.wgsl`, or a few.
@@ -150,7 +154,7 @@ impl Frame {
     fn refine(&self, pass: &mut wgpu::ComputePass, batch: &Batch) {
         let (kind, splits, groups) = (batch.kind, self.dicing.splits(), [&self.groups.working, &self.groups.history]);
         let select = |pass: &mut wgpu::ComputePass, entry| {
-            let mut kernel = self.variant().factors(kind, batch.program.as_ref().is_some_and(|own| own.is_rule), entry);
+            let mut kernel = self.variant().factors(kind, batch.is_rule(), entry);
             kernel.module = kernel.module.with("DROPS_BACKS", self.drops_backs && kind == Kind::Cage);
             self.select(pass, batch, &kernel, &groups[..1 + usize::from(kind.is_grid())])
         };

@@ -91,8 +91,12 @@ pub struct Frame {
     pyramids: Option<wgpu::Buffer>,
 }
 
-fn tessellator_room(room: &Room, most: &Room, is_instanced: bool) -> tessellator::Room {
-    let stored = if is_instanced { Stored::UsualAndEven } else { Stored::None };
+fn tessellator_room(room: &Room, most: &Room, roster: &Roster, is_instanced: bool) -> tessellator::Room {
+    let stored = match is_instanced {
+        false => Stored::None,
+        true if roster.batches.iter().any(Batch::is_rule) => Stored::Usual,
+        true => Stored::UsualAndEven,
+    };
     tessellator::Room { stored, patches: room.slots(), output: room.output, most: most.output }
 }
 
@@ -132,7 +136,7 @@ impl Frame {
             room = room.at_least(first.room);
         }
         let pyramids = pass.parts().1.map(|pyramids| &pyramids.buffer).or(encoding.no_pyramids).cloned();
-        let for_tessellator = tessellator_room(&room, &most, is_instanced);
+        let for_tessellator = tessellator_room(&room, &most, roster, is_instanced);
 
         let (mut tessellator, mut buffers, groups) = match old {
             Some(old) => {

@@ -22,7 +22,7 @@ impl Dicing {
 
     pub fn patterns(&self, batch: &Batch) -> Patterns {
         match (batch.kind, self.partition) {
-            _ if !self.splits() || batch.program.as_ref().is_some_and(|program| program.is_rule) => Patterns::Usual,
+            _ if !self.splits() || batch.is_rule() => Patterns::Usual,
             // A spline's rule measures the partition's own triangles.
             (Kind::HeightGrid | Kind::PointGrid, _) => Patterns::Usual,
             // A height field's vertices must fall on samples.
@@ -34,14 +34,14 @@ impl Dicing {
 
     pub fn mode(&self, batch: &Batch) -> u32 {
         match self.patterns(batch) {
-            Patterns::Even(partition) => mode_of(batch.kind.domain(), partition, true),
-            _ => mode_of(batch.kind.domain(), self.config.partition, false),
+            Patterns::Even(partition) => mode_of(batch.domain(), partition, true),
+            _ => mode_of(batch.domain(), self.config.partition, false),
         }
     }
 
     /// What all of a world's batches have in common.
     pub fn common(&self, roster: &Roster) -> (Domain, Patterns) {
-        let mut all = roster.divided().map(|batch| (batch.kind.domain(), self.patterns(batch)));
+        let mut all = roster.divided().map(|batch| (batch.domain(), self.patterns(batch)));
         let first = all.next().unwrap_or((Domain::Tri, Patterns::Usual));
         if all.all(|other| other == first) { first } else { (Domain::Quad, Patterns::Mixed) }
     }
@@ -49,7 +49,7 @@ impl Dicing {
     /// An edge that needs more segments than this is cut in half.
     pub fn most_segments(&self, batch: &Batch) -> f32 {
         match batch.kind {
-            _ if batch.program.as_ref().is_some_and(|program| program.is_rule) => self.config.max_factor,
+            _ if batch.is_rule() => self.config.max_factor,
             // Small pieces shrink toward poles and creases.
             Kind::Cage => 8.0,
             // 32 is 33 in `FractionalOdd`.

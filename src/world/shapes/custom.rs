@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Body, Geometry, patch_count};
-use crate::gpu::{Group, Kernel, SurfaceContext};
+use crate::gpu::{Group, Kernel, SurfaceContext, set_up};
 use crate::linker::{Module, built_in, join};
 use crate::world::store::{Kind, Record, Store, check_finite};
 use crate::{Domain, Error};
@@ -35,12 +35,13 @@ pub struct CustomShape<'a> {
     layout: Option<&'a wgpu::BindGroupLayout>,
     group: Option<&'a wgpu::BindGroup>,
     is_rule: bool,
+    is_live: bool,
 }
 
 impl<'a> CustomShape<'a> {
     /// So many quads or tris, which all lie within `bounds`: a box's least corner and its greatest.
     pub const fn new(domain: Domain, patches: u32, bounds: [[f32; 3]; 2], wgsl: &'a str) -> Self {
-        Self { domain, patches, wgsl, bounds, layout: None, group: None, is_rule: false }
+        Self { domain, patches, wgsl, bounds, layout: None, group: None, is_rule: false, is_live: false }
     }
 
     /// The WGSL's resources, as bind group 0. They need `COMPUTE` visibility, and may have three storage buffers.
@@ -59,11 +60,17 @@ impl<'a> CustomShape<'a> {
         Self { layout: Some(layout), is_rule: true, ..Self::new(domain, patches, [[0.0; 3]; 2], rule) }
     }
 
+    /// One whose rule is in the demo's own files: see `World::set_live_rule`.
+    pub(crate) const fn of_live_rule(domain: Domain, patches: u32) -> Self {
+        Self { is_rule: true, is_live: true, ..Self::new(domain, patches, [[0.0; 3]; 2], "") }
+    }
+
     pub(super) fn lay_out(self, store: &mut Store) -> Result<Body, Error> {
         static NEXT_BATCH: AtomicU32 = AtomicU32::new(Kind::COUNT);
         let kind = match self.domain {
             Domain::Quad => Kind::CustomQuads,
             Domain::Tri => Kind::CustomTris,
+            Domain::Isoline if self.is_live => Kind::CustomQuads,
             Domain::Isoline => {
                 return Err(Error::Unusable { what: "domain", problem: "only quads and tris can be split" });
             }
@@ -80,10 +87,15 @@ impl<'a> CustomShape<'a> {
         store.pool.write(clusters, &self.bounds.map(|[x, y, z]| [x, y, z, 0.0]).repeat(record.bounds_items() / 2));
 
         let unbound = store.context.group("custom shape", &[]);
+        let (layout, raw) =
+            (self.layout.unwrap_or(&unbound.layout).clone(), self.group.unwrap_or(&unbound.raw).clone());
         let program = Program {
             source: self.wgsl.to_owned(),
-            layout: self.layout.unwrap_or(&unbound.layout).clone(),
-            group: Mutex::new(self.group.unwrap_or(&unbound.raw).clone()),
+            bound: Mutex::new(Bound {
+                groups: vec![Group { layout, raw, offset: None }],
+                live: self.is_live.then(Module::default),
+            }),
+            domain: self.domain,
             is_rule: self.is_rule,
             unbound,
             pipelines: Mutex::default(),
@@ -97,11 +109,18 @@ impl<'a> CustomShape<'a> {
 /// The user's WGSL, and the kernels that have been made of it.
 pub struct Program {
     source: String,
-    layout: wgpu::BindGroupLayout,
-    group: Mutex<wgpu::BindGroup>,
+    bound: Mutex<Bound>,
+    pub domain: Domain,
     pub is_rule: bool,
     unbound: Group,
     pipelines: Mutex<HashMap<Kernel, wgpu::ComputePipeline>>,
+}
+
+struct Bound {
+    /// The user's, which come before ours.
+    groups: Vec<Group>,
+    /// The demo's files, which stand in for the source.
+    live: Option<Module>,
 }
 
 /// For reading a `Splitter`'s mesh back, each point is its own place and patch number.
@@ -115,35 +134,58 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Program {
     pub fn set_group(&self, group: &wgpu::BindGroup) {
-        lock(&self.group).clone_from(group);
+        lock(&self.bound).groups[0].raw.clone_from(group);
+    }
+
+    pub fn is_live(&self) -> bool {
+        lock(&self.bound).live.is_some()
+    }
+
+    pub fn set_live(&self, rule: Module, groups: Vec<Group>) {
+        *lock(&self.bound) = Bound { groups, live: Some(rule) };
     }
 
     fn reads_places(&self, kernel: &Kernel) -> bool {
         self.is_rule && kernel.entry.starts_with("evaluate")
     }
 
-    /// `groups` follow the user's own.
-    pub fn pipeline(&self, context: &SurfaceContext, kernel: &Kernel, groups: &[&Group]) -> wgpu::ComputePipeline {
+    /// The user's bind groups, and then `ours`.
+    fn groups(&self, kernel: &Kernel, ours: &[&Group]) -> Vec<Group> {
+        let own = if self.reads_places(kernel) { vec![self.unbound.clone()] } else { lock(&self.bound).groups.clone() };
+        own.into_iter().chain(ours.iter().copied().cloned()).collect()
+    }
+
+    pub fn pipeline(&self, context: &SurfaceContext, kernel: &Kernel, ours: &[&Group]) -> wgpu::ComputePipeline {
         let compile = || {
-            let (source, layout) = if self.reads_places(kernel) {
-                (PLACES, &self.unbound.layout)
-            } else {
-                (&self.source[..], &self.layout)
-            };
+            let source = if self.reads_places(kernel) { PLACES } else { &self.source };
             let module = Module { prefixed: true, ..kernel.module.clone().with("GROUP", 1u32) };
-            let ours = module.pieces(&built_in, &|import| import.file != "world/shapes/custom/users.wgsl");
+            let pieces = module.pieces(&built_in, &|import| import.file != "world/shapes/custom/users.wgsl");
             // The user's text comes first, so that errors in it have its own line numbers.
-            let source = format!("{source}\n{}", join(&ours.expect("the library's files use only each other")));
-            let layouts: Vec<_> = [layout].into_iter().chain(groups.iter().map(|group| &group.layout)).collect();
-            context.compile(&kernel.label, source, &format!("patchwave_impl_{}", kernel.entry), &layouts)
+            let source = format!("{source}\n{}", join(&pieces.expect("the library's files use only each other")));
+            let groups = self.groups(kernel, ours);
+            let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
+            context.compile(&kernel.label, source, &module.function(kernel.entry), &layouts)
         };
         lock(&self.pipelines).entry(kernel.clone()).or_insert_with(compile).clone()
     }
 
-    pub fn select(&self, context: &SurfaceContext, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group]) {
-        pass.set_pipeline(&self.pipeline(context, kernel, groups));
-        let own = lock(&self.group);
-        pass.set_bind_group(0, if self.reads_places(kernel) { &self.unbound.raw } else { &*own }, &[]);
-        (1..).zip(groups).for_each(|(index, group)| pass.set_bind_group(index, &group.raw, &[]));
+    /// As `SurfaceContext::select`.
+    pub fn select(
+        &self,
+        context: &SurfaceContext,
+        pass: &mut wgpu::ComputePass,
+        kernel: &Kernel,
+        ours: &[&Group],
+    ) -> bool {
+        let groups = self.groups(kernel, ours);
+        let groups: Vec<_> = groups.iter().collect();
+        let rule = lock(&self.bound).live.clone().filter(|_| !self.reads_places(kernel));
+        if rule.is_some() {
+            let module = kernel.module.clone().with("GROUP", (groups.len() - ours.len()) as u32);
+            let kernel = Kernel { module: Module { prefixed: true, ..module }, rule, ..kernel.clone() };
+            return context.select(pass, &kernel, &groups);
+        }
+        set_up(pass, &self.pipeline(context, kernel, ours), &groups);
+        true
     }
 }

@@ -1,4 +1,5 @@
-// The functions that a user writes: two for a `CustomShape`, or two for a `Splitter`. Theirs stand in for this file.
+// The functions that a user writes: two for a `CustomShape`, two for a `Splitter`, or a hull shader. Theirs stand in
+// for this file.
 
 // use world/shapes/custom/shape.wgsl: PatchwaveShapePoint
 
@@ -16,4 +17,9 @@ fn patchwave_edge_segments(patch_number: u32, a: vec2f, b: vec2f) -> f32 {
 
 fn patchwave_is_hidden(patch_number: u32, corners: array<vec2f, 4>) -> bool {
     return false;
+}
+
+// The four edge factors, and then the two inside.
+fn patchwave_hull(patch_number: u32) -> mat2x4f {
+    return mat2x4f(vec4f(1.0), vec4f(1.0));
 }

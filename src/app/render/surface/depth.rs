@@ -3,7 +3,7 @@
 use anyhow::Result;
 use patchwave::{Detail, View};
 
-use super::{Source, Surface};
+use super::Surface;
 use crate::render::{Drawing, Frame, Group, Phase, RenderPass};
 
 #[derive(Clone, Copy)]
@@ -30,17 +30,15 @@ impl Surface {
 
     /// Refines a world for a shadow map alone, to within a texel.
     pub fn encode_light(&mut self, frame: &mut Frame, view: &View) {
-        let Source::Library(surface) = &mut self.source else { return };
+        let views = &mut self.views;
         let encoded = frame.timed(|encoder, timestamps| {
-            surface.world.encode_timed(encoder, &[(surface.light, *view)], Detail::Error(1.0), timestamps)
+            views.world.encode_timed(encoder, &[(views.light, *view)], Detail::Error(1.0), timestamps)
         });
         encoded.unwrap_or_else(|error| frame.context.gpu.fail(error.to_string()));
     }
 
     pub fn draw_light(&self, pass: &mut RenderPass, view: &Group) {
-        if let Source::Library(surface) = &self.source {
-            self.draw_views(pass, &self.depth_drawing(self.hidden_faces), &[view], &[surface.light]);
-        }
+        self.draw_views(pass, &self.depth_drawing(self.hidden_faces), &[view], [self.views.light]);
     }
 
     /// The second pass of occlusion culling. The first is drawn here for its depth alone, since shadow maps need both
@@ -54,19 +52,14 @@ impl Surface {
                 self.fed(Drawing { cull: self.hidden_faces, ..Drawing::new(shader, "occluder_fragment") })
             }
         };
-        let (Source::Library(surface), depth) = (&self.source, &frame.targets.depth) else { return Ok(()) };
-        frame.context.gpu.write_slots(&surface.camera.0, &[view.view_projection]);
+        let (camera, depth, (matrix, group)) = (self.views.view, &frame.targets.depth, &self.views.camera);
+        frame.context.gpu.write_slots(matrix, &[view.view_projection]);
         frame.phase(Phase::Draw, |frame| {
-            frame.render_to("occluders", &[], Some(depth), |pass| {
-                self.draw_views(pass, &drawing, &[&surface.camera.1], &[surface.view]);
-            });
+            frame.render_to("occluders", &[], Some(depth), |pass| self.draw_views(pass, &drawing, &[group], [camera]));
         });
-        if let Source::Library(surface) = &mut self.source {
-            let world = &mut surface.world;
-            surface.rest = Some(
-                frame.timed(|encoder, timestamps| world.encode_rest_timed(encoder, surface.view, depth, timestamps))?,
-            );
-        }
+        let world = &mut self.views.world;
+        self.views.rest =
+            Some(frame.timed(|encoder, timestamps| world.encode_rest_timed(encoder, camera, depth, timestamps))?);
         Ok(())
     }
 }

@@ -1,29 +1,25 @@
-//! A surface in a scene: one of the library's or one of the scene's own, with the shaders that all share.
+//! A surface in a scene: a world of the library's shapes or of the scene's own, with the shaders that all share.
 
 mod control_points;
 mod depth;
 mod habits;
-mod library;
 mod own;
-mod split;
+mod views;
 
 pub use self::depth::CutOuts;
 pub use control_points::ControlPoints;
 pub use habits::Habits;
-pub use own::Evaluated;
+pub use own::{Evaluated, OwnShape};
 
 use anyhow::Result;
-use patchwave::live::Module;
-use patchwave::{Detail, Domain, Output, Shape, ShapeId, Statistics, View, ViewId, World};
+use patchwave::{Culling, Detail, Domain, Memory, MeshVertex, Output, Shape, ShapeId, Statistics, View, ViewId, World};
 
-use self::library::LibrarySurface;
-use self::own::OwnSurface;
-use self::split::SplitSurface;
+use self::views::Views;
 use super::{Context, Drawing, Feed, Frame, Gpu, Group, RenderPass, Shader};
 use crate::settings::Settings;
-use crate::settings::common::{self, Colouring, Partitioning, Rule};
+use crate::settings::common::{self, Colouring, Rule};
 
-/// The bind group of a library surface, or of what a scene's own needs from its tessellator.
+/// The world's bind group.
 const GROUP: u32 = 2;
 
 /// How a surface looks.
@@ -34,15 +30,10 @@ pub struct Appearance {
     pub shading: &'static str,
 }
 
-enum Source {
-    Library(Box<LibrarySurface>),
-    Own(Box<OwnSurface>),
-    Split(Box<SplitSurface>),
-}
-
 pub struct Surface {
     appearance: Appearance,
-    source: Source,
+    views: Views,
+    own: Option<OwnShape>,
     /// Bind group 1: the scene's own resources.
     pub group: Group,
     /// Its part of the frame's triangle budget, for scenes with several surfaces.
@@ -78,8 +69,7 @@ impl Surface {
         appearance: Appearance,
         group: Group,
     ) -> Result<Self> {
-        let surface = LibrarySurface::of_one(context, settings, shape.into())?;
-        Ok(Self::from_source(Source::Library(surface.into()), appearance, group))
+        Ok(Self::new(Views::of_one(context, settings, shape.into())?, None, appearance, group))
     }
 
     /// Any number of shapes and instances, which `fill` adds.
@@ -90,33 +80,17 @@ impl Surface {
         appearance: Appearance,
         group: Group,
     ) -> Result<Self> {
-        let surface = LibrarySurface::of_many(context, settings, fill)?;
-        Ok(Self::from_source(Source::Library(surface.into()), appearance, group))
+        Ok(Self::new(Views::of_many(context, settings, fill)?, None, appearance, group))
     }
 
-    /// `shape` is the file that replaces `render/shape.wgsl`.
     pub fn own(
         context: &Context,
         settings: &Settings,
-        (domain, shape, patches): (Domain, &'static str, u32),
+        own: OwnShape,
         appearance: Appearance,
         group: Group,
     ) -> Result<Self> {
-        let own = OwnSurface::new(context, settings, appearance.name, domain, shape, patches)?;
-        Ok(Self::from_source(Source::Own(own.into()), appearance, group))
-    }
-
-    /// Quads of the scene's own, which are split by its `rule`.
-    pub fn split(
-        context: &Context,
-        settings: &Settings,
-        shape: (&'static str, u32),
-        rule: &Module,
-        appearance: Appearance,
-        group: Group,
-    ) -> Result<Self> {
-        let split = SplitSurface::new(context, settings, shape, rule, &group)?;
-        Ok(Self::from_source(Source::Split(split.into()), appearance, group))
+        Ok(Self::new(Views::of_own(context, settings, &own)?, Some(own), appearance, group))
     }
 
     /// A scene's own surface that lies over this one, and has it as bind group 1.
@@ -124,20 +98,18 @@ impl Surface {
         &self,
         context: &Context,
         settings: &Settings,
-        shape: (Domain, &'static str, u32),
+        mut own: OwnShape,
         appearance: Appearance,
     ) -> Result<Self> {
-        let mut overlay = Self::own(context, settings, shape, appearance, self.drawing_group())?;
-        if let (Source::Own(own), Source::Library(below)) = (&mut overlay.source, &self.source) {
-            own.below = Some(below.world.module(1));
-        }
-        Ok(overlay)
+        own.below = Some(self.views.world.module(1));
+        Self::own(context, settings, own, appearance, self.drawing_group())
     }
 
-    fn from_source(source: Source, appearance: Appearance, group: Group) -> Self {
+    fn new(views: Views, own: Option<OwnShape>, appearance: Appearance, group: Group) -> Self {
         Self {
             appearance,
-            source,
+            views,
+            own,
             group,
             budget_share: 1.0,
             habits: Habits::default(),
@@ -162,121 +134,81 @@ impl Surface {
         number: usize,
         change: impl FnOnce(&mut World, ShapeId) -> Result<(), patchwave::Error>,
     ) {
-        if let Source::Library(surface) = &mut self.source
-            && let Err(error) = change(&mut surface.world, surface.shapes[number])
-        {
+        if let Err(error) = change(&mut self.views.world, self.views.shapes[number]) {
             gpu.fail(error.to_string());
         }
     }
 
     /// The numbers that shaders have for that shape's first instance and its first patch.
     pub fn first_copy(&self, number: usize) -> (u32, u32) {
-        let Source::Library(surface) = &self.source else { return (0, 0) };
-        surface.world.first_copy(surface.view, surface.shapes[number]).unwrap_or_default()
+        self.views.world.first_copy(self.views.view, self.views.shapes[number]).unwrap_or_default()
     }
 
     pub fn patches(&self) -> u32 {
-        match &self.source {
-            Source::Library(surface) => surface.world.patch_count(),
-            Source::Own(own) => own.tessellator.config().max_patches,
-            Source::Split(split) => split.config.max_patches,
-        }
+        self.views.world.patch_count()
     }
 
     /// The most pieces that it was made for.
     pub fn max_pieces(&self) -> u32 {
-        match &self.source {
-            Source::Library(surface) => surface.max_pieces,
-            Source::Own(_) => 0,
-            Source::Split(split) => split.max_pieces,
-        }
+        if let Memory::Limited { max_pieces, .. } = self.views.world.config().memory { max_pieces } else { 0 }
     }
 
-    /// Whether [`patchwave::Culling`] applies to it.
+    /// Whether [`patchwave::Culling`] applies to it. A scene's own shape culls for itself.
     pub fn takes_views(&self) -> bool {
-        matches!(self.source, Source::Library(_))
+        self.own.is_none()
     }
 
     pub fn domain(&self) -> Domain {
-        match &self.source {
-            Source::Library(surface) => surface.domain,
-            Source::Own(own) => own.tessellator.config().domain,
-            Source::Split(split) => split.config.domain,
-        }
+        self.views.domain
     }
 
     /// The newest that have arrived. Never waits.
     pub fn statistics(&mut self) -> Option<Statistics> {
-        match &mut self.source {
-            Source::Library(surface) => surface.statistics(),
-            Source::Own(own) => own.tessellator.statistics(),
-            Source::Split(split) => split.splitter.statistics(),
-        }
+        self.views.statistics()
     }
 
     /// The last frame's. Waits for the GPU.
     pub fn read_statistics(&self) -> Result<Statistics, patchwave::Error> {
-        match &self.source {
-            Source::Library(surface) => surface.read_statistics(),
-            Source::Own(own) => own.tessellator.read_statistics(),
-            Source::Split(split) => split.splitter.tessellator().read_statistics(),
-        }
+        self.views.read_statistics()
     }
 
     /// Applies the settings that can change without new buffers.
     pub fn configure(&mut self, settings: &Settings) -> Result<()> {
-        let partition = settings.choice::<Partitioning>().into();
-        self.may_split = settings.is(Rule::Error);
+        self.may_split = self.own.as_ref().map_or(settings.is(Rule::Error), OwnShape::splits);
         let budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
-        match &mut self.source {
-            Source::Library(surface) => surface.configure(settings, self.habits, budget),
-            Source::Own(own) => {
-                let mut config = own.tessellator.config();
-                (config.partition, config.budget) = (partition, budget);
-                Ok(own.tessellator.reconfigure(config)?)
-            }
-            Source::Split(split) => {
-                (split.config.partition, split.config.budget) = (partition, budget);
-                Ok(split.splitter.reconfigure(split.config)?)
-            }
-        }
+        self.views.configure(settings, if self.own.is_some() { Habits::default() } else { self.habits }, budget)
     }
 
     /// Records the frame's factors and tessellation, for a scene's surfaces.
     pub fn encode_all(surfaces: &mut [Self], frame: &mut Frame, view: &View) -> Result<()> {
-        let mut below = None;
+        let mut last = None;
         for surface in surfaces {
-            match (&surface.source, below.clone()) {
-                // The surface below has another bind group once its buffers have grown.
-                (Source::Own(own), Some(group)) if own.below.is_some() => surface.group = group,
-                _ => {}
+            // The surface below has another bind group once its buffers have grown.
+            if let Some(below) = last.filter(|_| surface.own.as_ref().is_some_and(|own| own.below.is_some())) {
+                surface.group = below;
             }
             surface.encode(frame, view)?;
-            below = Some(surface.drawing_group());
+            last = Some(surface.drawing_group());
         }
         Ok(())
     }
 
-    fn encode(&mut self, frame: &mut Frame, view: &View) -> Result<()> {
-        match &mut self.source {
-            Source::Library(surface) => {
-                let (mut view, detail) = (*view, detail(frame.settings));
-                (view.drops_backs, view.margin, surface.rest) = (self.drops_backs, self.margin, None);
-                frame.timed(|encoder, timestamps| {
-                    surface.world.encode_timed(encoder, &[(surface.view, view)], detail, timestamps)
-                })?;
-                if view.occlusion.is_some() { self.encode_rest(frame, &view) } else { Ok(()) }
-            }
-            Source::Own(own) => own.encode(frame, self.appearance.name, &self.group),
-            Source::Split(split) => {
-                split.encode(frame, &self.group);
-                Ok(())
-            }
+    fn encode(&mut self, frame: &mut Frame, camera: &View) -> Result<()> {
+        let (mut view, mut detail, views) = (*camera, detail(frame.settings), &mut self.views);
+        (view.drops_backs, view.margin, views.rest) = (self.drops_backs, self.margin, None);
+        if let Some(own) = &self.own {
+            let rule;
+            ((rule, detail), view.culling, view.occlusion) = (own.rule(frame.settings), Culling::Off, None);
+            views.world.set_live_rule(rule, vec![frame.context.globals.group.clone(), self.group.clone()]);
         }
+        frame.timed(|encoder, timestamps| {
+            views.world.encode_timed(encoder, &[(views.view, view)], detail, timestamps)
+        })?;
+        if view.occlusion.is_some() { self.encode_rest(frame, &view) } else { Ok(()) }
     }
 
     fn has_buffers(&self) -> bool {
-        matches!(&self.source, Source::Library(surface) if surface.world.config().output == Output::Buffers)
+        self.views.world.config().output == Output::Buffers
     }
 
     /// Whether a frame with these statistics was coarsened only for a lack of room that the next will not have.
@@ -285,61 +217,43 @@ impl Surface {
     }
 
     pub fn memory_bytes(&self) -> u64 {
-        match &self.source {
-            Source::Library(surface) => surface.world.view_bytes(),
-            Source::Own(own) => own.tessellator.memory_bytes(),
-            Source::Split(split) => split.splitter.tessellator().memory_bytes(),
-        }
+        self.views.world.view_bytes()
     }
 
     /// The last tessellation, as the vertex stage evaluates it. Waits for the GPU.
     pub fn read(&self, frame: &mut Frame) -> Result<(Vec<Evaluated>, Vec<u32>)> {
-        let mesh = match &self.source {
-            Source::Library(surface) => {
-                let mesh = surface.world.read_mesh(surface.view)?;
-                let plain = |vertex: patchwave::SurfaceVertex| Evaluated {
-                    position: vertex.position.into(),
-                    normal: vertex.normal.into(),
-                };
-                return Ok((mesh.vertices.into_iter().map(plain).collect(), mesh.indices));
-            }
-            Source::Own(own) => own.tessellator.read_mesh()?,
-            Source::Split(split) => split.splitter.read_mesh()?,
+        let mesh = self.views.world.read_mesh(self.views.view)?;
+        let vertices = mesh.vertices.iter();
+        let evaluated = if self.own.is_some() {
+            // A rule's mesh has each vertex's place and patch for a position.
+            let places = vertices.map(|vertex| MeshVertex { patch: vertex.position[2] as u32, uv: vertex.uv });
+            self.evaluate(frame, &places.collect::<Vec<_>>())?
+        } else {
+            vertices
+                .map(|vertex| Evaluated { position: vertex.position.into(), normal: vertex.normal.into() })
+                .collect()
         };
-        Ok((self.evaluate(frame, &mesh.vertices)?, mesh.indices))
+        Ok((evaluated, mesh.indices))
     }
 
     /// Runs a scene's own shape at these vertices.
-    pub fn evaluate(&self, frame: &mut Frame, vertices: &[patchwave::MeshVertex]) -> Result<Vec<Evaluated>> {
-        let kernel = match &self.source {
-            Source::Library(_) => return Ok(Vec::new()),
-            Source::Own(own) => own.complete(own::export_kernel(self.appearance.name)),
-            Source::Split(split) => own::export_kernel(self.appearance.name).and(split.shape),
-        };
-        own::evaluate(frame, &kernel, &self.group, vertices)
+    pub fn evaluate(&self, frame: &mut Frame, vertices: &[MeshVertex]) -> Result<Vec<Evaluated>> {
+        self.own.as_ref().map_or(Ok(Vec::new()), |own| own.evaluate(frame, &self.group, vertices))
     }
 
     /// An entry point in `file`, which can call the surface's shape.
     pub fn shader(&self, purpose: &str, file: &'static str, entry: &'static str) -> Shader {
         let shader = Shader::new(format!("{} {purpose}", self.appearance.name), file, entry);
-        match &self.source {
-            Source::Library(surface) => {
-                let module = surface.world.module(GROUP);
-                let module = if self.may_split { module } else { module.with("SPLITS", false) };
-                Shader { surface: Some(module), ..shader.and("render/library_surface.wgsl") }
-            }
-            Source::Own(own) => own.complete(shader),
-            Source::Split(split) => split.complete(shader),
+        let world = Some(self.views.world.module(GROUP).with("SPLITS", self.may_split));
+        match &self.own {
+            Some(own) => own.complete(shader, world),
+            None => Shader { surface: world, ..shader.and("render/library_surface.wgsl") },
         }
     }
 
     /// Bind group 2 for such a shader.
     pub fn drawing_group(&self) -> Group {
-        match &self.source {
-            Source::Library(surface) => surface.drawing_group(),
-            Source::Own(own) => own.for_drawing.clone(),
-            Source::Split(split) => split.drawing_group(),
-        }
+        self.views.drawing_group()
     }
 
     /// The pipeline that the settings ask for, for a scene to adjust and pass to `draw_with`.
@@ -384,26 +298,21 @@ impl Surface {
 
     /// `more` are bind groups from 3 on.
     pub fn draw_with(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group]) {
-        let views = if let Source::Library(surface) = &self.source { surface.views().collect() } else { Vec::new() };
-        self.draw_views(pass, drawing, more, &views);
+        self.draw_views(pass, drawing, more, self.views.views());
     }
 
-    /// Only a world has `views`.
-    fn draw_views(&self, pass: &mut RenderPass, drawing: &Drawing, more: &[&Group], views: &[ViewId]) {
+    fn draw_views(
+        &self,
+        pass: &mut RenderPass,
+        drawing: &Drawing,
+        more: &[&Group],
+        views: impl IntoIterator<Item = ViewId>,
+    ) {
         pass.raw.push_debug_group(self.appearance.name);
         pass.select(drawing, &[&[&self.group, &self.drawing_group()], more].concat());
-        let (raw, by_corners) = (&mut pass.raw, drawing.feed == Feed::Corners);
-        match &self.source {
-            Source::Library(surface) => {
-                let draw = if by_corners { World::draw_corners } else { World::draw };
-                let drawn = views.iter().try_for_each(|&view| draw(&surface.world, raw, view, GROUP));
-                drawn.unwrap_or_else(|error| pass.context.gpu.fail(error.to_string()));
-            }
-            Source::Own(own) if by_corners => own.tessellator.draw_corners(raw),
-            Source::Own(own) => own.tessellator.draw(raw),
-            Source::Split(split) if by_corners => split.splitter.draw_corners(raw, GROUP),
-            Source::Split(split) => split.splitter.draw(raw, GROUP),
-        }
+        let draw = if drawing.feed == Feed::Corners { World::draw_corners } else { World::draw };
+        let drawn = views.into_iter().try_for_each(|view| draw(&self.views.world, &mut pass.raw, view, GROUP));
+        drawn.unwrap_or_else(|error| pass.context.gpu.fail(error.to_string()));
         pass.raw.pop_debug_group();
     }
 }

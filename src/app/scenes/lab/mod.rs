@@ -12,7 +12,7 @@ use patchwave::{Domain, PatchFactors};
 
 use super::{Builder, Canvas, Content, Controls, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
-use crate::render::{Appearance, Bind, Context, Drawing, Frame, Surface};
+use crate::render::{Appearance, Bind, Context, Drawing, Frame, OwnShape, Surface};
 use crate::settings::common::{self, INTENSITY, PARTITION, Partitioning, PatchDomain, Rule};
 use crate::settings::{Condition, Kind, Section, Setting, Settings, Usage, choices};
 
@@ -206,7 +206,13 @@ impl Lab {
         let group = context.gpu.group("lab", &[Bind::Uniform(&uniform)]);
         Ok(Self {
             show,
-            surface: Surface::own(context, settings, (domain, "scenes/lab/patch.wgsl", 1), appearance, group)?,
+            surface: Surface::own(
+                context,
+                settings,
+                OwnShape::new(domain, "scenes/lab/patch.wgsl", 1),
+                appearance,
+                group,
+            )?,
             uniform,
             sweep_phase: 0.0,
         })

@@ -9,7 +9,7 @@ use patchwave::Domain;
 
 use super::{Builder, Content, Controls, MAX_STEPS, Pointer, STEPS_PER_SECOND, SceneInfo, Viewpoint};
 use crate::formats::Progress;
-use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface};
+use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, OwnShape, Ray, Shader, Slotted, Surface};
 use crate::settings::common::{INTENSITY, SEED};
 use crate::settings::{Kind, Setting, Settings};
 
@@ -83,8 +83,8 @@ impl Letters {
         let steps = gpu.slots("particle steps", MAX_STEPS);
         let group = gpu.group("particles", &[Bind::Read(&particles)]);
         let mut surfaces = [
-            Surface::own(context, settings, (Domain::Quad, BEADS.shading, count), BEADS, group.clone())?,
-            Surface::own(context, settings, (Domain::Isoline, TRAILS.shading, count), TRAILS, group)?,
+            Surface::own(context, settings, OwnShape::new(Domain::Quad, BEADS.shading, count), BEADS, group.clone())?,
+            Surface::own(context, settings, OwnShape::new(Domain::Isoline, TRAILS.shading, count), TRAILS, group)?,
         ];
         surfaces.iter_mut().for_each(|surface| surface.budget_share = 0.5);
         let step_group =

@@ -33,8 +33,8 @@ use super::{
 use crate::formats::model::{self, Cage, MeshModel, Model, Placement};
 use crate::formats::{Progress, bounds};
 use crate::render::{
-    Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Habits, RenderPass, Shadows,
-    Surface,
+    Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Habits, OwnShape, RenderPass,
+    Shadows, Surface,
 };
 use crate::settings::common::{self, CONTROL_POINTS, Partitioning, Rule};
 use crate::settings::{Condition, Kind, Section, Setting, Settings, choices};
@@ -262,7 +262,7 @@ fn patch_surfaces(
     let mut surfaces = vec![Surface::of(context, settings, patches, PATCHES, group)?];
     surfaces[0].habits = Habits { casts_shadows: true, ..Habits::default() };
     if settings.flag(&ISOLINES) {
-        let shape = (Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
+        let shape = OwnShape::new(Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
         surfaces.push(surfaces[0].overlay(context, settings, shape, LINES)?);
     }
     Ok(surfaces)

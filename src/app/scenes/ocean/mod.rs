@@ -7,7 +7,7 @@ mod waves;
 
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
-use patchwave::live::Module;
+use patchwave::Domain;
 
 use self::spectrum::Weather;
 use self::splashes::{RoughSea, Splashes};
@@ -18,7 +18,7 @@ use super::{
     movable_sun,
 };
 use crate::formats::{Mesh, Progress};
-use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, Ray, Shader, Surface};
+use crate::render::{Appearance, Bind, Context, Drawing, Frame, Group, OwnShape, Ray, Shader, Surface};
 use crate::settings::common::{self, Partitioning, Rule};
 use crate::settings::{Condition, Kind, Section, Setting, Settings};
 
@@ -127,9 +127,9 @@ impl Ocean {
             ..Default::default()
         });
         let group = gpu.group("sea", &[sea, points, Bind::Read(&lookout), long, middle, short, Bind::Sampler(&tiling)]);
-        let rule = Module::of("scenes/ocean/rule.wgsl").with("SEA_GROUP", 0u32);
+        let shape = OwnShape::new(Domain::Quad, "scenes/ocean/shape.wgsl", 4).split_by("scenes/ocean/rule.wgsl");
         Ok(Self {
-            surface: Surface::split(context, settings, ("scenes/ocean/shape.wgsl", 4), &rule, APPEARANCE, group)?,
+            surface: Surface::own(context, settings, shape, APPEARANCE, group)?,
             looking_out: gpu.group("lookout", &[sea, points, Bind::Write(&lookout)]),
             sea: bytemuck::Zeroable::zeroed(),
             waves,

@@ -7,7 +7,7 @@ use glam::{DVec2, Vec2, Vec3, Vec4};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::spectrum::{CASCADES, MOST_WAVES_ACROSS, SIDE, Wave, frequency};
-use crate::render::{Bind, Frame, Gpu, Group, Shader, describe_texture};
+use crate::render::{Bind, Frame, Gpu, Group, Shader, Slotted, describe_texture};
 use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
 
 const ROWS: usize = SIDE * CASCADES.len();

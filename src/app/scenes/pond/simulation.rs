@@ -5,7 +5,7 @@ use glam::{Mat4, Vec2, Vec3};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::{DAM, DEPTH, DRAG, DUCK, UNEVENNESS, WIDTH};
-use crate::render::{Bind, Frame, Gpu, Group, Shader};
+use crate::render::{Bind, Frame, Gpu, Group, Shader, Slotted};
 use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
 use crate::settings::Settings;
 use crate::settings::common::{DROP, GRID, INTENSITY, SEED};

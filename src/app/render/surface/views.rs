@@ -1,14 +1,14 @@
-//! Shapes of the library's: a world, and its views.
+//! A surface's world, and its views.
 
 use anyhow::Result;
-use patchwave::{Domain, Memory, Output, Shape, ShapeId, Statistics, ViewId, World, WorldConfig};
+use patchwave::{Domain, MAX_FACTOR, Memory, Output, Shape, ShapeId, Statistics, ViewId, World, WorldConfig};
 
-use super::Habits;
-use crate::render::{Bind, Context, Group};
+use super::{Habits, OwnShape};
+use crate::render::{Bind, Context, Group, Slotted};
 use crate::settings::Settings;
 use crate::settings::common::{self, Partitioning};
 
-pub struct LibrarySurface {
+pub struct Views {
     pub world: World,
     pub shapes: Vec<ShapeId>,
     /// The camera's. Shadow maps draw it too, unless they have the `light`'s.
@@ -19,7 +19,6 @@ pub struct LibrarySurface {
     /// The matrix that occluders are drawn with, and its bind group.
     pub camera: (wgpu::Buffer, Group),
     pub domain: Domain,
-    pub max_pieces: u32,
 }
 
 /// The two passes of occlusion culling as one frame. The counts of what was culled are the first's.
@@ -33,10 +32,11 @@ fn together(mut first: Statistics, rest: Statistics) -> Statistics {
     first.over_capacity |= rest.over_capacity;
     first.at_split_limit |= rest.at_split_limit;
     first.is_growing |= rest.is_growing;
+    first.is_incomplete |= rest.is_incomplete;
     first
 }
 
-impl LibrarySurface {
+impl Views {
     /// The first frame picks the output.
     fn config(settings: &Settings) -> WorldConfig {
         let mut config = WorldConfig::default();
@@ -53,7 +53,17 @@ impl LibrarySurface {
     pub fn of_one(context: &Context, settings: &Settings, shape: Shape) -> Result<Self> {
         let domain = if matches!(shape, Shape::TriangleMesh(_)) { Domain::Tri } else { Domain::Quad };
         let (world, shape) = World::of_one_shape(&context.surfaces, Self::config(settings), shape, 1)?;
-        Self::primed(context, world, vec![shape], domain, settings)
+        Self::primed(context, world, vec![shape], domain)
+    }
+
+    pub fn of_own(context: &Context, settings: &Settings, own: &OwnShape) -> Result<Self> {
+        // Small pieces follow the view closely.
+        let (mut config, max_factor) = (Self::config(settings), if own.splits() { 16.0 } else { MAX_FACTOR });
+        if let Memory::Limited { max_pieces, .. } = &mut config.memory {
+            *max_pieces *= u32::from(own.splits());
+        }
+        let (world, shape) = World::of_live_rule(&context.surfaces, config, (own.domain, own.patches), max_factor)?;
+        Self::primed(context, world, vec![shape], own.domain)
     }
 
     /// `fill` adds the shapes.
@@ -64,22 +74,16 @@ impl LibrarySurface {
     ) -> Result<Self> {
         let mut world = World::new(&context.surfaces, Self::config(settings))?;
         let shapes = fill(&mut world)?;
-        Self::primed(context, world, shapes, Domain::Quad, settings)
+        Self::primed(context, world, shapes, Domain::Quad)
     }
 
-    fn primed(
-        context: &Context,
-        mut world: World,
-        shapes: Vec<ShapeId>,
-        domain: Domain,
-        settings: &Settings,
-    ) -> Result<Self> {
+    fn primed(context: &Context, mut world: World, shapes: Vec<ShapeId>, domain: Domain) -> Result<Self> {
         let view = world.add_view();
         world.prime(view)?;
         let matrix = context.gpu.slots("occluders' view", 1);
         let group = context.gpu.group("occluders' view", &[Bind::Slot(&matrix)]).at_slot(0);
-        let (light, max_pieces) = (world.add_view(), settings.whole(&common::MAX_PIECES) as u32);
-        Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain, max_pieces })
+        let light = world.add_view();
+        Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain })
     }
 
     /// Those that hold the camera's picture.
