@@ -22,7 +22,7 @@ pub fn run() {
         "MiB",
     ]);
     for start in STARTS {
-        let frames = |options| bench(&format!("{VALLEY} --set start={start} --frames 3 {options}"));
+        let frames = |options| bench(&format!("{VALLEY} --set start={start} --frames 3 --orbit 0.1 {options}"));
         let runs = ["", "--set occlusion=false", "--set rocks=10000"].map(frames);
         let [frame, unculled, fewer] = runs.each_ref().map(|run| number(run, "frame_ms"));
         let ([with, without], unculled, fewer) =

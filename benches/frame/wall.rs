@@ -80,11 +80,14 @@ fn ours(wall: &Wall, allowed: f32) -> (Vec<[Vec3; 3]>, impl FnMut() + use<>) {
     });
     let mut world = World::new(&SurfaceContext::new(&device, &queue), WorldConfig::default()).unwrap();
     let (_, id) = (world.add(wall.shape()).unwrap(), world.add_view());
-    let frame = move |world: &mut World| {
+    // A still camera would measure nothing anew, so the one of the detail turns by 6° a second.
+    let mut camera = Wall::camera();
+    let mut frame = move |world: &mut World| {
         let mut encoder = device.create_command_encoder(&Default::default());
         world
-            .encode(&mut encoder, &[(id, View::new(Wall::camera().to_cols_array_2d(), SIZE))], Detail::Error(allowed))
+            .encode(&mut encoder, &[(id, View::new(camera.to_cols_array_2d(), SIZE))], Detail::Error(allowed))
             .unwrap();
+        camera *= glam::Mat4::from_rotation_z(0.1f32.to_radians());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: &colour,

@@ -126,8 +126,12 @@ fn outline_strength(given: vec2f, width: f32) -> f32 {
     let is_triangle = given.x > 2.5;
     let at = given - 4.0 * f32(is_triangle);
     let sides = vec4f(at, select(1.0 - at, vec2f(1.0 - at.x - at.y), is_triangle));
-    let pixels = sides / (sqrt(dpdx(sides) * dpdx(sides) + dpdy(sides) * dpdy(sides)) + 1e-9);
-    return saturate(0.5 * width + 0.5 - min(min(pixels.x, pixels.y), min(pixels.z, pixels.w)));
+    let per_pixel = sqrt(dpdx(sides) * dpdx(sides) + dpdy(sides) * dpdy(sides)) + 1e-9;
+    let pixels = sides / per_pixel;
+    // It fades on small pieces, whose triangles it would hide.
+    let thickness = 1.0 / max(max(per_pixel.x, per_pixel.y), max(per_pixel.z, per_pixel.w));
+    return saturate(0.5 * width + 0.5 - min(min(pixels.x, pixels.y), min(pixels.z, pixels.w)))
+        * saturate(thickness / (24.0 * width));
 }
 
 @fragment

@@ -97,14 +97,17 @@ fn list_clusters(@builtin(global_invocation_id) id: vec3u) {
     let is_writing = work.is_counted != 0u;
     let keeps_all_whole = work.keeps_all_whole != 0u;
     var tally: Tally;
+    var is_idle = false;
     if is_writing {
         tally = tallies[id.x];
+        let next = tallies[min(id.x + 1u, arrayLength(&tallies) - 1u)];
+        is_idle = id.x + 1u < arrayLength(&tallies) && all(next.as_asked == tally.as_asked);
     }
     var written = vec4u(0u);
     var culled = vec4u(0u);
 
     let run = min((id.x + vec2u(0u, 1u)) * view.clusters_a_thread, vec2u(view.clusters));
-    var number = run.x;
+    var number = select(run.x, run.y, is_idle);
     while number < run.y {
         // One turn takes what the run has of one group. A small shape is one group, so an instance is one test.
         var entry = find_entry(FIRST_CLUSTER, number);

@@ -24,3 +24,6 @@ fn in_rows(workgroups: u32) -> vec3u {
     let rows = workgroups / 65535u + 1u;
     return vec3u((workgroups + rows - 1u) / rows, rows, 1u);
 }
+
+// The threads that write one whole cluster. A far level may have only four triangles.
+const CLUSTER_THREADS = 8u;

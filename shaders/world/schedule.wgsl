@@ -2,7 +2,7 @@
 
 // use tessellator/commands.wgsl: Commands, Draw
 // use tessellator/vertex.wgsl: PatchVertex, patch_index
-// use world/dispatches.wgsl: Dispatches, Evaluation, in_rows
+// use world/dispatches.wgsl: CLUSTER_THREADS, Dispatches, Evaluation, in_rows
 // use world/gather.wgsl: THREADS, gather
 // use world/roster.wgsl: HEIGHT_FIELD, LONE
 // use world/shapes/point.wgsl: CLUSTER_SIZE
@@ -83,7 +83,7 @@ fn end_batches() {
     work.notes.whole_patches = whole.y;
     // The first pass has counted the patches that were split.
     atomicAnd(&work.notes.split_patches, select(~0u, 0u, view.occlusion_pass == SECOND_PASS));
-    dispatches.clusters = vec4u(in_rows(clusters), clusters);
+    dispatches.clusters = vec4u(in_rows((clusters * CLUSTER_THREADS + 63u) / 64u), clusters);
     dispatches.cluster_draw = Draw(3u * CLUSTER_SIZE, clusters, 0u, 0u, 0u);
 
     let wanted = Room(min(work.notes.wanted.lists, work.most.lists), min(work.notes.wanted.output, work.most.output));

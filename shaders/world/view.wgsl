@@ -48,6 +48,9 @@ struct View {
     clusters_a_thread: u32,
     // Whether far meshes may take their simplified levels.
     simplifies: u32,
+    // For measure/cache.wgsl.
+    frame_number: u32,
+    revisions: array<vec4u, 16>,
 }
 @group(GROUP) @binding(1) var<uniform> view: View;
 

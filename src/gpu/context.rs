@@ -52,6 +52,9 @@ pub trait Compiler: wgpu::WasmNotSendSync {
     /// Called at each dispatch, which `None` skips.
     fn pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> Option<wgpu::ComputePipeline>;
 
+    /// How many times the shaders have changed. What was measured with the old ones no longer holds.
+    fn reloads(&self) -> u32;
+
     /// Told of each kernel that the library compiles itself: the tessellator's, and those with a user's WGSL.
     fn observe(&self, _label: &str, _source: &str, _entry: &str) {}
 }
@@ -104,6 +107,10 @@ impl SurfaceContext {
             None => Some(self.built_in_pipeline(kernel, &layouts)),
         };
         pipeline.inspect(|pipeline| set_up(pass, pipeline, groups)).is_some()
+    }
+
+    pub(crate) fn reloads(&self) -> u32 {
+        self.compiler.as_ref().map_or(0, |compiler| compiler.reloads())
     }
 
     pub(crate) fn built_in_pipeline(

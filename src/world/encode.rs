@@ -241,6 +241,7 @@ impl World {
             dicing: self.dicing(&self.config, &roster, detail),
             lone: self.members.values().next().filter(|_| roster.is_lone),
             has_one_sided_cage,
+            frame_number: self.store.updates.encodes as u32,
             no_pyramids: self.no_pyramids.as_ref(),
         };
         let mut frames = Vec::new();

@@ -201,6 +201,10 @@ impl Roster {
         self.batches.iter().filter(|batch| batch.kind != Kind::FlatMesh)
     }
 
+    pub fn is_measured(&self) -> bool {
+        self.batches.iter().any(|batch| batch.kind.is_measured())
+    }
+
     /// The patches of grids, which come first.
     pub fn grid_patches(&self) -> u32 {
         self.batches.iter().rfind(|batch| batch.kind.is_grid()).map_or(0, |batch| batch.patches.end)

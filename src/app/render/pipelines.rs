@@ -31,6 +31,7 @@ struct Kept {
     compiler: Compiler,
     compiled: HashMap<Recipe, (wgpu::PipelineLayout, Pipeline)>,
     mistake: Option<String>,
+    reloads: u32,
 }
 
 pub struct Pipelines {
@@ -42,7 +43,7 @@ pub struct Pipelines {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu, sources: Sources) -> Self {
-        let kept = Kept { compiler: Compiler::new(sources), compiled: HashMap::new(), mistake: None };
+        let kept = Kept { compiler: Compiler::new(sources), compiled: HashMap::new(), mistake: None, reloads: 0 };
         Self {
             gpu: gpu.clone(),
             kept: kept.into(),
@@ -86,7 +87,7 @@ impl Pipelines {
             Ok((recipe.clone(), (layout.clone(), compiler.compile(&self.gpu, recipe, layout)?)))
         };
         match kept.compiled.iter().map(recompile).collect() {
-            Ok(compiled) => *kept = Kept { compiler, compiled, mistake: None },
+            Ok(compiled) => *kept = Kept { compiler, compiled, mistake: None, reloads: kept.reloads + 1 },
             Err(mistake) => kept.mistake = Some(mistake),
         }
     }
@@ -124,6 +125,10 @@ impl live::Compiler for Pipelines {
             source.to_owned(),
             entry.to_owned().leak(),
         ));
+    }
+
+    fn reloads(&self) -> u32 {
+        self.kept().reloads
     }
 
     fn pipeline(&self, kernel: &live::Kernel, layouts: Layouts) -> Option<wgpu::ComputePipeline> {

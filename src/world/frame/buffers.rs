@@ -7,8 +7,8 @@ use super::pyramids::Pyramid;
 use super::room::{Room, SLOTS_A_PIECE};
 use crate::gpu::Bind::{Nothing, Read, ReadPart, Uniform, Words, Write};
 use crate::gpu::{Group, SurfaceContext};
-use crate::world::roster::MOST_BATCHES;
-use crate::world::store::{Placement, Record};
+use crate::world::roster::{MOST_BATCHES, Roster};
+use crate::world::store::{Placement, REVISIONS, Record};
 use crate::world::view::Request;
 use crate::{Output, PatchFactors, SurfaceVertex};
 
@@ -33,7 +33,8 @@ pub struct Uniforms {
     pub clusters: u32,
     pub clusters_a_thread: u32,
     pub simplifies: u32,
-    pub padding: u32,
+    pub frame_number: u32,
+    pub revisions: [u32; REVISIONS],
 }
 
 /// `Batch` in `work.wgsl`.
@@ -91,10 +92,18 @@ pub struct Buffers {
     pub extras: wgpu::Buffer,
     tallies: wgpu::Buffer,
     pub history: wgpu::Buffer,
+    pub measured: wgpu::Buffer,
 }
 
-const SIZED: [&str; 6] =
-    ["view work list", "view whole clusters", "view vertices", "view vertex extras", "view tallies", "view history"];
+const SIZED: [&str; 7] = [
+    "view work list",
+    "view whole clusters",
+    "view vertices",
+    "view vertex extras",
+    "view tallies",
+    "view history",
+    "view measures",
+];
 
 /// The tessellator's buffers that a view's kernels bind.
 pub struct Tessellation<'a> {
@@ -113,6 +122,7 @@ pub struct Groups {
     pub counting: Group,
     pub culling: Group,
     pub history: Group,
+    pub measured: Group,
     pub scheduling: Group,
     pub evaluating: Group,
     pub clustering: Group,
@@ -121,11 +131,11 @@ pub struct Groups {
 impl Buffers {
     /// They have no room until `resize`.
     pub fn new(context: &SurfaceContext) -> Self {
-        let [work, clusters, vertices, extras, tallies, history] =
+        let [work, clusters, vertices, extras, tallies, history, measured] =
             std::array::from_fn(|k| context.storage(SIZED[k], if k == 0 { SLOTS + 256 } else { 48 }, Usage::VERTEX));
         let uniforms = context.buffer("view uniforms", size_of::<Uniforms>() as u64, Usage::UNIFORM);
         let dispatches = context.storage("view dispatches", evaluation_dispatch(MOST_BATCHES), Usage::INDIRECT);
-        Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history }
+        Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured }
     }
 
     /// Returns whether any was replaced.
@@ -135,7 +145,8 @@ impl Buffers {
         room: &Room,
         output: Output,
         threads: u32,
-        grid_patches: u32,
+        roster: &Roster,
+        first_room: &Room,
     ) -> bool {
         let writes = u64::from(output == Output::Buffers);
         let sizes = [
@@ -144,10 +155,12 @@ impl Buffers {
             writes * u64::from(room.output[0]) * size_of::<SurfaceVertex>() as u64,
             writes * u64::from(room.output[0]) * EXTRA_BYTES,
             32 * u64::from(threads),
-            u64::from(grid_patches) * size_of::<PatchFactors>() as u64,
+            u64::from(roster.grid_patches()) * size_of::<PatchFactors>() as u64,
+            // A bucket of `measure/cache.wgsl` for every two or three edges and insides that are likely to be in use.
+            48 * u64::from(roster.is_measured()) * u64::from(first_room.pieces + first_room.roots.min(1 << 15)),
         ];
-        let Self { work, clusters, vertices, extras, tallies, history, .. } = self;
-        let all = [work, clusters, vertices, extras, tallies, history].into_iter().enumerate();
+        let Self { work, clusters, vertices, extras, tallies, history, measured, .. } = self;
+        let all = [work, clusters, vertices, extras, tallies, history, measured].into_iter().enumerate();
         all.filter_map(|(k, buffer)| context.resize(buffer, SIZED[k], sizes[k].max(48))).count() > 0
     }
 
@@ -158,7 +171,7 @@ impl Buffers {
         tessellation: &Tessellation,
         pyramids: Option<&wgpu::Buffer>,
     ) -> Groups {
-        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history } = self;
+        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured } = self;
         let Tessellation { factors, vertices: packed, indices, commands, attempts } = *tessellation;
         let [header, instance, view] =
             [0..256, 256..512, 512..uniforms.size()].map(|range| Uniform(uniforms.slice(range)));
@@ -175,6 +188,7 @@ impl Buffers {
             counting: context.group("view", &working[..6]),
             culling: context.group("culling", &[Write(tallies), Write(clusters)]),
             history: context.group("history", &[Write(history)]),
+            measured: context.group("measures", &[Write(measured)]),
             scheduling: context
                 .group("scheduling", &[Write(dispatches), Write(attempts), Read(commands), Read(packed)]),
             evaluating: context.group("evaluation", &output),
@@ -201,7 +215,10 @@ impl Buffers {
     }
 
     pub fn bytes(&self) -> u64 {
-        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history } = self;
-        [uniforms, dispatches, work, clusters, vertices, extras, tallies, history].map(wgpu::Buffer::size).iter().sum()
+        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured } = self;
+        [uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured]
+            .map(wgpu::Buffer::size)
+            .iter()
+            .sum()
     }
 }

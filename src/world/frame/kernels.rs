@@ -174,13 +174,18 @@ impl Frame {
             self.schedule(pass, "begin_round", 1);
             run(pass, "split");
         }
-        let drawn = (self.pass == SECOND_PASS).then(|| (self.second_pass_kernel("drop_drawn"), &self.groups.working));
-        let measuring = self.variant().measuring(kind).filter(|_| splits).map(|kernel| (kernel, &self.groups.counting));
-        for (k, (kernel, group)) in drawn.into_iter().chain(measuring).enumerate() {
+        let drawn =
+            (self.pass == SECOND_PASS).then(|| (self.second_pass_kernel("drop_drawn"), vec![&self.groups.working]));
+        let measuring = self
+            .variant()
+            .measuring(kind)
+            .filter(|_| splits)
+            .map(|kernel| (kernel, vec![&self.groups.counting, &self.groups.measured]));
+        for (k, (kernel, groups)) in drawn.into_iter().chain(measuring).enumerate() {
             if k == 0 {
                 self.schedule(pass, "begin_finishing", 1);
             }
-            if self.context.select(pass, &kernel, &[group]) {
+            if self.context.select(pass, &kernel, &groups) {
                 pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
             }
         }

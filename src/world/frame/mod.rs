@@ -65,6 +65,7 @@ pub struct Encoding<'a> {
     /// The world's one shape, if it is lone.
     pub lone: Option<&'a Member>,
     pub has_one_sided_cage: bool,
+    pub frame_number: u32,
     /// Once any view has had occlusion, all run the same kernels, and those with none bind this.
     pub no_pyramids: Option<&'a wgpu::Buffer>,
 }
@@ -132,9 +133,8 @@ impl Frame {
         let [least, most] = sizing.limits(most_asked, pixels / all_pixels);
         let mut room: Room = cast(growth.room(cast(least), cast(most)));
         // Any part of what the first pass can hold may fall to the second.
-        if let Pass::Second(_, first) = pass {
-            room = room.at_least(first.room);
-        }
+        let first_room = if let Pass::Second(_, first) = pass { first.room } else { room };
+        room = room.at_least(first_room);
         let pyramids = pass.parts().1.map(|pyramids| &pyramids.buffer).or(encoding.no_pyramids).cloned();
         let for_tessellator = tessellator_room(&room, &most, roster, is_instanced);
 
@@ -148,16 +148,17 @@ impl Frame {
             }
         };
         tessellator.set_config(dicing.config);
-        // Both passes must give a grid's edges the same factors.
+        // Both passes must give a grid's edges the same factors, and neither need measure what the other has.
         let is_shared_anew = match pass {
             Pass::Second(_, Self { buffers: first, .. }) => {
-                std::mem::replace(&mut buffers.history, first.history.clone()) != first.history
+                (std::mem::replace(&mut buffers.history, first.history.clone()) != first.history)
+                    | (std::mem::replace(&mut buffers.measured, first.measured.clone()) != first.measured)
             }
             _ => false,
         };
         let is_resized = is_shared_anew
             | tessellator.set_room(for_tessellator)
-            | buffers.resize(context, &room, output, culling_threads(roster), roster.grid_patches());
+            | buffers.resize(context, &room, output, culling_threads(roster), roster, &first_room);
         let groups = groups.filter(|_| !is_resized).unwrap_or_else(|| {
             let (factors, vertices) = (tessellator.factor_buffer(), tessellator.vertex_buffer());
             let (indices, commands, attempts) = (tessellator.index_buffer(), tessellator.commands(), &budget.attempts);
@@ -241,6 +242,8 @@ impl Frame {
             partition: dicing.config.partition as u32,
             pyramids: pass.parts().1.map_or(Zeroable::zeroed(), |pyramids| pyramids.both),
             simplifies: sizing.config.simplifies.into(),
+            frame_number: encoding.frame_number,
+            revisions: encoding.store.updates.revisions.map(|count| count.wrapping_add(self.context.reloads())),
             clusters: roster.clusters,
             clusters_a_thread: roster.clusters.div_ceil(culling_threads(roster).max(1)),
             ..Zeroable::zeroed()

@@ -56,6 +56,11 @@ impl Dicing {
             Kind::HeightGrid | Kind::PointGrid => 33.0,
             Kind::HeightField => MAX_FACTOR,
             // A small piece has a tight bound, and follows a map closely.
+            Kind::DisplacedMesh | Kind::DisplacedBezier | Kind::DisplacedCage
+                if self.partition != Some(Partition::Pow2) =>
+            {
+                12.0
+            }
             _ => 16.0,
         }
     }

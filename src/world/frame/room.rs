@@ -8,7 +8,7 @@ use crate::world::roster::Demand;
 use crate::{Config, Detail, Domain, MAX_PATCHES, Memory, Output, Partition, WorldConfig};
 
 /// What all the views of a world take ahead of need, at most.
-const SHARED_BYTES: f64 = (160 << 20) as f64;
+const SHARED_BYTES: f64 = (144 << 20) as f64;
 /// A piece is worth making only if the budget leaves it this many triangles.
 pub const TRIANGLES_A_PIECE: u32 = 32;
 /// As in `gather.wgsl`.

@@ -1,5 +1,5 @@
 //! Coarser and coarser versions of a mesh, for when it is far away. Quadric edge collapses (Garland and Heckbert, 1997)
-//! make them. The quadrics' own error is a mean, so each level's distance from the last is measured here.
+//! make them. The quadrics' own error is a mean, so each level's distance from a finer one is measured here.
 
 use std::collections::VecDeque;
 
@@ -10,9 +10,10 @@ use super::weld::{NO_CORNER, fans};
 /// Colours and normals go with the vertices. So each must have one that is kept within this many times the error, and
 /// a normal that is wrong for its triangle may spread no further.
 const DRIFT: f32 = 8.0;
-/// For what lies between the points that are measured.
-const MARGIN: f32 = 1.25;
 const FEWEST_TRIANGLES: usize = 4;
+/// Most instances take a level of fewer triangles than this. So those lie closer together, and are all measured against
+/// one level, lest their errors add up.
+const FEW: usize = 256;
 
 type Point = [f32; 3];
 
@@ -117,15 +118,15 @@ impl<'a> Joined<'a> {
             }
             drift = drift.max(away);
         }
+        // A lattice on each triangle, with a margin for what lies between its points.
+        let (steps, margin) = if coarse.triangles.len() > FEW { (3u8, 1.25) } else { (5, 1.08) };
         for &[a, b, c] in &coarse.triangles {
-            gap = self.worse(gap, between(between(at(a), at(b), 0.5), at(c), 1.0 / 3.0), a);
-            for (from, to) in [(a, b), (b, c), (c, a)] {
-                // The triangle across this side takes its other half.
-                gap =
-                    [0.25, 0.5].iter().fold(gap, |gap, &share| self.worse(gap, between(at(from), at(to), share), from));
+            for (i, j) in (0..steps).flat_map(|i| (0..=steps - i).map(move |j| (i, j))) {
+                let on_side = between(at(a), at(b), f32::from(j) / f32::from(steps - i));
+                gap = self.worse(gap, between(on_side, at(c), f32::from(i) / f32::from(steps)), a);
             }
         }
-        [gap, drift]
+        [margin * gap, drift]
     }
 }
 
@@ -155,7 +156,7 @@ fn smear(points: &[Point], normals: &[Point], indices: &[u32]) -> f32 {
     indices.as_chunks().0.iter().map(of_triangle).fold(0.0, f32::max)
 }
 
-/// Each level's indices, with how far it may be from the mesh. Each has about a third of the triangles of the last.
+/// Each level's indices, with how far it may be from the mesh. Each has a third or a half of the triangles of the last.
 /// Borders stay as they are, so meshes that meet go on meeting, and seams stay seams.
 pub fn levels(positions: &[Point], owners: &[u32], indices: &[u32]) -> Vec<(Vec<u32>, f32)> {
     // In a unit box, no product of lengths leaves the range of an f32.
@@ -175,7 +176,7 @@ pub fn levels(positions: &[Point], owners: &[u32], indices: &[u32]) -> Vec<(Vec<
     loop {
         let last = levels.last().map_or(indices, |level| &level.0);
         let target = SimplifyTarget {
-            target_index_count: 3 * (last.len() / 9).max(FEWEST_TRIANGLES),
+            target_index_count: 3 * (last.len() / if last.len() > 3 * FEW { 9 } else { 6 }).max(FEWEST_TRIANGLES),
             target_error: 1.0,
             options: SIMPLIFY_LOCK_BORDER | SIMPLIFY_REGULARIZE_LIGHT,
         };
@@ -190,8 +191,10 @@ pub fn levels(positions: &[Point], owners: &[u32], indices: &[u32]) -> Vec<(Vec<
         if !gap.is_finite() {
             return levels;
         }
-        (fine, sums) = (coarse, [sums[0] + MARGIN * gap, sums[1] + drift / DRIFT]);
-        sums[1] = sums[1].max(smear(&points, &normals, &fewer) / DRIFT);
-        levels.push((fewer, size * sums[0].max(sums[1])));
+        let own = [sums[0] + gap, (sums[1] + drift / DRIFT).max(smear(&points, &normals, &fewer) / DRIFT)];
+        if fine.triangles.len() > FEW {
+            (fine, sums) = (coarse, own);
+        }
+        levels.push((fewer, size * own[0].max(own[1])));
     }
 }

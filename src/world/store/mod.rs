@@ -10,7 +10,7 @@ pub use data::{Data, check_finite, check_spacing};
 pub use instances::{IDENTITY, Instance, Instances, Placement};
 pub use pool::{Block, Pool};
 pub use record::{CLUSTER_SIZE, Kind, Record};
-pub use updates::{Job, Stage, Step, Updates, Writes};
+pub use updates::{Job, REVISIONS, Stage, Step, Updates, Writes};
 
 use crate::Error;
 use crate::gpu::SurfaceContext;

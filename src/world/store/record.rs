@@ -55,6 +55,11 @@ impl Kind {
         self <= Self::HeightField
     }
 
+    /// Whether `measure.wgsl` lowers its factors by error.
+    pub fn is_measured(self) -> bool {
+        (Self::Bezier..=Self::DisplacedCage).contains(&self) || matches!(self, Self::DisplacedMesh | Self::Mesh)
+    }
+
     /// Whether its clusters can be drawn whole.
     pub fn is_plain_mesh(self) -> bool {
         self >= Self::Mesh

@@ -19,6 +19,8 @@ const SMALL_SLICE: usize = 1 << 20;
 /// Enough for a simulation's buffers to take turns without new bind groups.
 const ENCODES_REMEMBERED: u64 = 4;
 const LIST_STRIDE: usize = 256;
+/// As in `revision_of`, in `measure/cache.wgsl`.
+pub const REVISIONS: usize = 64;
 
 /// Stages run in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -208,6 +210,8 @@ impl Plan {
 
 pub struct Updates {
     pub is_for_one_shape: bool,
+    /// Each counts the jobs that have run for some shapes and maps.
+    pub revisions: [u32; REVISIONS],
     /// The newest job for each stage and destination.
     jobs: BTreeMap<Stage, BTreeMap<u32, Job>>,
     /// The dispatches' lists, the jobs, the small slices, and the results.
@@ -216,7 +220,7 @@ pub struct Updates {
     groups: Option<([Group; 2], wgpu::TextureView)>,
     /// Each with the last encode that used it.
     sources: HashMap<Binding, (Group, u64)>,
-    encodes: u64,
+    pub encodes: u64,
 }
 
 const BUFFERS: [&str; 4] = ["update lists", "update jobs", "update slices", "update results"];
@@ -226,6 +230,7 @@ impl Updates {
         let buffers = BUFFERS.map(|label| context.storage(label, LIST_STRIDE as u64, Usage::UNIFORM));
         Self {
             is_for_one_shape: false,
+            revisions: [0; REVISIONS],
             jobs: BTreeMap::new(),
             buffers,
             groups: None,
@@ -280,6 +285,9 @@ impl Updates {
                 .for_each(|job| by_binding.entry(job.binding.clone()).or_default().push(job));
             for job in by_binding.into_values().flatten() {
                 plan.add(stage, job);
+                let address = if job.record.patches == 0 { job.record.map } else { job.record.points };
+                let revision = &mut self.revisions[(address.wrapping_mul(0x9e37_79b9) >> 26) as usize];
+                *revision = revision.wrapping_add(1);
                 let receipt = receipt.get_or_insert_with(|| Receipt::of(encoder)).clone();
                 job.recorded = Some((receipt, job.blocks.iter().filter_map(Weak::upgrade).collect()));
             }

@@ -124,3 +124,30 @@ fn a_hundred_thousand_instances_out_of_view_leave_those_in_view_as_they_are() {
     });
     assert!(alone == crowded && alone.len() > 1000);
 }
+
+#[test]
+fn what_was_measured_in_earlier_frames_never_shows() {
+    let one_sided = |world: &mut World, kind: usize| {
+        let id = add(world, kinds()[kind].1);
+        world.set_instances(id, &[Instance::new(Mat4::IDENTITY.to_cols_array_2d()).one_sided()]).unwrap();
+        (id, world.add_view())
+    };
+    // A curved and a displaced mesh, patches, and a cage.
+    for kind in [0, 1, 2, 7] {
+        let mut world = world_with(Output::Buffers);
+        let (id, view) = one_sided(&mut world, kind);
+        for (frame, sample) in [1, 1, 2, 2].into_iter().enumerate() {
+            let mut anew = world_with(Output::Buffers);
+            let (twin, other) = one_sided(&mut anew, kind);
+            let mut seen = from(glam::Quat::from_rotation_y(0.004 * frame.div_ceil(2) as f32) * EYE);
+            seen.culling = patchwave::Culling::OutsideView;
+            if frame % 2 == 0 {
+                reshape(&mut world, &Live { id, kind, instances: Vec::new(), sample });
+            }
+            reshape(&mut anew, &Live { id: twin, kind, instances: Vec::new(), sample });
+            let [kept, fresh] = [(&mut world, view), (&mut anew, other)]
+                .map(|(world, view)| mesh_of(world, view, seen, Detail::Error(0.3)));
+            assert!(kept.indices.len() > 3000 && kept == fresh, "{}, frame {frame}", kinds()[kind].0);
+        }
+    }
+}

@@ -172,6 +172,10 @@ fn two_worlds_share_a_shader() {
 struct Counter(AtomicUsize);
 
 impl Compiler for Counter {
+    fn reloads(&self) -> u32 {
+        0
+    }
+
     fn pipeline(&self, _: &Kernel, _: &[&wgpu::BindGroupLayout]) -> Option<wgpu::ComputePipeline> {
         self.0.fetch_add(1, Ordering::Relaxed);
         None
