@@ -77,9 +77,9 @@ pub use tessellator::{
     Winding,
 };
 pub use world::{
-    BakedBuffers, BezierPatches, Borders, Culling, CustomShape, Data, Detail, HeightField, Instance, LinearUvs,
-    MAX_PIECES, Memory, Output, Shape, ShapeId, SplineGrid, SubdivisionCage, SubdivisionRules, SurfaceMesh,
-    SurfaceVertex, TriangleMesh, View, ViewId, World, WorldConfig,
+    BakedBuffers, BezierPatches, Borders, Culling, CustomShape, Data, Detail, DisplacementFunction, DisplacementMap,
+    HeightField, Instance, LinearUvs, MAX_PIECES, Memory, Output, Shape, ShapeId, Space, SplineGrid, SubdivisionCage,
+    SubdivisionRules, SurfaceMesh, SurfaceVertex, TriangleMesh, View, ViewId, World, WorldConfig,
 };
 
 /// How the demo reloads the library's shaders as they are edited. It is no part of the API, and may change.

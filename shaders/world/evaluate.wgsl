@@ -1,11 +1,11 @@
 // The last step of a view with ordinary buffers: each vertex is evaluated once, by the kernel of its batch.
 
 // use tessellator/vertex.wgsl: PatchVertex
-// use world/output.wgsl: dispatches, write_vertex
+// use world/output.wgsl: dispatches, extras, write_vertex
 // use world/placing.wgsl: place_point
 // use world/pool.wgsl: GROUP
 // use world/roster.wgsl: NO_SLOT, shape
-// use world/shapes/any.wgsl: shape_point
+// use world/shapes/any.wgsl: patch_face, shape_point
 // use world/slots.wgsl: locate, packed_vertices
 
 const BATCH = 0u;
@@ -37,5 +37,6 @@ fn evaluate_listed(@builtin(global_invocation_id) id: vec3u) {
     found.owner.slot = NO_SLOT;
     if id.x < arrayLength(&listed) && shape.batch == BATCH {
         write_vertex(id.x, place_point(shape_point(found.owner, found.place), found.owner, found.place));
+        extras[id.x] = array(found.owner.copy, patch_face(found.owner.index), found.owner.material);
     }
 }

@@ -17,8 +17,14 @@ const DISPLACED_MESH = 1u << 9u;
 const MESH = 1u << 10u;
 const FLAT_MESH = 1u << 11u;
 
-// The kinds that this module is compiled for.
+// What displaces a shape: one map of heights or nothing, the layers of layers.wgsl, or the user's function.
+const ONE_MAP = 1u << 0u;
+const LAYERS = 1u << 1u;
+const FUNCTION = 1u << 2u;
+
+// The kinds and the forms that this module is compiled for.
 const KINDS = 4095u;
+const FORMS = 1u;
 // Set for a world of one shape with one instance. Both are then uniforms, and slot n holds patch n.
 const LONE = false;
 
@@ -26,10 +32,12 @@ struct Shape {
     // The columns and rows of its map or its grid, and the distance between them along x and z.
     size: vec2u,
     spacing: vec2f,
+    // The bit of its kind, and from bit 16 on that of its form.
     kind: u32,
     // Shapes that run the same kernels have the same batch.
     batch: u32,
-    // The patches of one instance, and how many of them make a row of a grid.
+    // The patches of one instance, and how many of them make a row of a grid. Other kinds keep the address of their
+    // layers' table there.
     patches: u32,
     patches_across: u32,
     displacement: f32,
@@ -57,6 +65,14 @@ var<private> shape: Shape;
 // With one kind in the module, this is a constant.
 fn is_kind(kinds: u32) -> bool {
     return ((KINDS & kinds) != 0u) & (((KINDS & ~kinds) == 0u) | ((shape.kind & kinds) != 0u));
+}
+
+fn is_form(forms: u32) -> bool {
+    return ((FORMS & forms) != 0u) & (((FORMS & ~forms) == 0u) | (((shape.kind >> 16u) & forms) != 0u));
+}
+
+fn is_layered() -> bool {
+    return is_form(LAYERS | FUNCTION);
 }
 
 fn is_displaced() -> bool {

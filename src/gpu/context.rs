@@ -151,6 +151,12 @@ impl SurfaceContext {
         })
     }
 
+    /// Starts the writes that are queued, and frees the staging of those that are done.
+    pub(crate) fn flush(&self) {
+        self.submit("flush", |_| ());
+        _ = self.device.poll(wgpu::PollType::Poll);
+    }
+
     /// Records work of our own into an encoder, and submits it.
     pub(crate) fn submit<T>(&self, label: &str, mut record: impl FnMut(&mut wgpu::CommandEncoder) -> T) -> T {
         super::ignoring_loss(&self.device, || {

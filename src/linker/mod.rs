@@ -22,6 +22,7 @@ mod files;
 mod prefix;
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 pub use files::built_in;
 pub use prefix::declared_name;
@@ -35,7 +36,12 @@ pub struct Module {
     pub constants: Vec<(&'static str, u32)>,
     /// Whether every name gets `patchwave` in front, to stay clear of a user's.
     pub prefixed: bool,
+    /// A user's displacement, which takes the place of [`FUNCTION_FILE`] in a module that is `prefixed`.
+    pub function: Option<Arc<str>>,
 }
+
+/// The stand-in for a user's displacement.
+pub const FUNCTION_FILE: &str = "world/shapes/function.wgsl";
 
 /// One file of a module. It has the same lines as the file.
 #[derive(Clone, Debug)]
@@ -127,14 +133,18 @@ impl Module {
         };
         let mut pieces = walk(found.iter().flat_map(replacing).collect())?;
         if self.prefixed {
-            prefix::apply(&mut pieces);
+            prefix::apply(&mut pieces, "impl");
+            for (piece, text) in pieces.iter_mut().filter(|piece| piece.name == FUNCTION_FILE).zip(&self.function) {
+                piece.text = text.to_string();
+                prefix::apply(std::slice::from_mut(piece), "user");
+            }
         }
         Ok(pieces)
     }
 
     /// What a function of its files is called once they are joined.
     pub fn function(&self, name: &str) -> String {
-        format!("{}{name}", if self.prefixed { prefix::OF_FUNCTIONS } else { "" })
+        format!("{}{name}", if self.prefixed { "patchwave_impl_" } else { "" })
     }
 
     /// The module, from the library's own files.

@@ -7,14 +7,19 @@ use std::collections::HashSet;
 
 use super::Piece;
 
-pub const OF_FUNCTIONS: &str = "patchwave_impl_";
-
-pub fn apply(pieces: &mut [Piece]) {
+/// `word` follows `patchwave`.
+pub fn apply(pieces: &mut [Piece], word: &str) {
     let is_plain = |name: &&str| !name.to_lowercase().starts_with("patchwave");
     let lines = pieces.iter().flat_map(|piece| piece.text.lines());
     let names: HashSet<_> = lines.filter_map(declared_name).filter(is_plain).map(str::to_owned).collect();
+    let capitals = word.to_uppercase();
+    let prefixes = [
+        format!("Patchwave{}{}", &capitals[..1], &word[1..]),
+        format!("PATCHWAVE_{capitals}_"),
+        format!("patchwave_{word}_"),
+    ];
     for piece in pieces {
-        piece.text = piece.text.lines().map(|line| renamed(line, &names)).collect();
+        piece.text = piece.text.lines().map(|line| renamed(line, &names, &prefixes)).collect();
     }
 }
 
@@ -38,16 +43,16 @@ pub fn declared_name(line: &str) -> Option<&str> {
     rest.trim_start().split(|letter| !is_in_word(letter)).next()
 }
 
-fn renamed(line: &str, names: &HashSet<String>) -> String {
+fn renamed(line: &str, names: &HashSet<String>, [of_types, of_constants, of_others]: &[String; 3]) -> String {
     let (code, comment) = line.split_at(line.find("//").unwrap_or(line.len()));
     let mut renamed = String::new();
     for token in code.split_inclusive(|letter| !is_in_word(letter)) {
         let word = token.trim_end_matches(|letter| !is_in_word(letter));
         if names.contains(word) {
             renamed += match (word.starts_with(char::is_uppercase), word.contains(char::is_lowercase)) {
-                (true, true) => "PatchwaveImpl",
-                (true, false) => "PATCHWAVE_IMPL_",
-                (false, _) => OF_FUNCTIONS,
+                (true, true) => of_types,
+                (true, false) => of_constants,
+                (false, _) => of_others,
             };
         }
         renamed += token;

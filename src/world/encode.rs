@@ -212,6 +212,7 @@ impl World {
         let mut has_one_sided_cage = false;
         for member in self.members.values_mut() {
             member.instances.write(store);
+            member.body.resample(store, true);
             has_one_sided_cage |= member.body.kind == Kind::Cage && member.instances.has_one_sided;
         }
         let updates = store.updates.begin(&store.context, &store.pool, encoder, matches!(detail, Detail::Error(_)))?;

@@ -11,14 +11,14 @@ mod shapes;
 mod store;
 mod view;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use config::{MAX_PIECES, Memory, Output, WorldConfig};
 pub use frame::{BakedBuffers, SurfaceMesh, SurfaceVertex};
 pub use shapes::{
-    BezierPatches, Borders, CustomShape, HeightField, LinearUvs, Shape, ShapeId, SplineGrid, SubdivisionCage,
-    SubdivisionRules, TriangleMesh,
+    BezierPatches, Borders, CustomShape, DisplacementFunction, DisplacementMap, HeightField, LinearUvs, Shape, ShapeId,
+    Space, SplineGrid, SubdivisionCage, SubdivisionRules, TriangleMesh,
 };
 pub use store::{Data, Instance};
 pub use view::{Culling, Detail, View, ViewId};
@@ -26,7 +26,7 @@ pub use view::{Culling, Detail, View, ViewId};
 use self::frame::{ClusterPattern, Frame, Pyramids};
 use self::roster::{MOST_BATCHES, Member, Roster};
 use self::shapes::Body;
-use self::store::{Instances, Kind, Store};
+use self::store::{Instances, Kind, Role, Store};
 use self::view::Camera;
 use crate::gpu::{Group, Receipt, SurfaceContext};
 use crate::linker::Module;
@@ -84,6 +84,8 @@ pub(crate) struct Fixed {
     pub max_factor: f32,
 }
 
+/// Ten kinds, and three of them in layers.
+const BUILT_IN_BATCHES: usize = 13;
 const NO_SHAPE: Error = Error::Unknown { what: "shape" };
 const NO_VIEW: Error = Error::Unknown { what: "view" };
 
@@ -147,7 +149,7 @@ impl World {
     /// one of `shapes/custom/hull.wgsl`.
     #[doc(hidden)]
     pub fn set_live_rule(&mut self, rule: Module, groups: Vec<Group>) {
-        if let Some(program) = self.members.values().find_map(|member| member.body.program()) {
+        if let Some(program) = self.members.values().find_map(|member| member.body.program.as_ref()) {
             program.set_live(rule, groups);
         }
     }
@@ -175,22 +177,24 @@ impl World {
     /// If its data is bad or past a limit. The error says which item.
     pub fn add<'a>(&mut self, shape: impl Into<Shape<'a>>) -> Result<ShapeId, Error> {
         let (shape, copies) = (shape.into(), self.fixed.copies);
-        let is_custom = |member: &&Member| member.body.program().is_some();
         if copies.is_some() && !self.members.is_empty() {
             return Err(Error::Unusable { what: "shape", problem: "this world has its one shape" });
-        } else if matches!(shape, Shape::CustomShape(_))
-            && self.members.values().filter(is_custom).count() + Kind::COUNT as usize >= MOST_BATCHES
-        {
-            return Err(Error::Unusable {
-                what: "shape",
-                problem: "a world holds at most 244 that are written in WGSL",
-            });
         }
         let find = |id| self.members.get(&id).map(|member| &member.body).ok_or(NO_SHAPE);
         let body = Body::of(shape, &mut self.store, copies == Some(1), self.config.simplifies, find)?;
         let patches = body.record.patches.saturating_mul(copies.unwrap_or(0));
         if patches > MAX_PATCHES {
             return Err(Error::TooManyPatches { patches, limit: MAX_PATCHES });
+        }
+        if body.program.is_some() {
+            let bodies = self.members.values().map(|member| &member.body).chain([&body]);
+            let own: BTreeSet<_> = bodies.filter(|body| body.program.is_some()).map(|body| body.record.batch).collect();
+            if own.len() > MOST_BATCHES - BUILT_IN_BATCHES {
+                return Err(Error::Unusable {
+                    what: "shape",
+                    problem: "a world holds at most 243 that have WGSL of their own",
+                });
+            }
         }
         check_output(&self.config, &body)?;
         frame::compile_custom(&self.store, &body)?;
@@ -282,14 +286,22 @@ impl World {
         self.change(shape, |member, _| member.body.set_displacement(scale))
     }
 
-    /// Gives a [`CustomShape`] another bind group, of the same layout.
+    /// Gives a [`CustomShape`] or a [`DisplacementFunction`] another bind group, of the same layout.
     ///
     /// # Errors
-    /// If the shape is of another kind.
+    /// If the shape has neither.
     pub fn set_bindings(&mut self, shape: ShapeId, group: &wgpu::BindGroup) -> Result<(), Error> {
-        let problem = "only a custom shape has any";
-        let program = self.members.get(&shape).ok_or(NO_SHAPE)?.body.program();
-        program.map(|program| program.set_group(group)).ok_or(Error::Unusable { what: "bindings", problem })
+        let problem = "only a custom shape or a function has any";
+        let program = self.members.get(&shape).ok_or(NO_SHAPE)?.body.program.as_ref();
+        let program = program.ok_or(Error::Unusable { what: "bindings", problem })?;
+        program.set_group(group);
+        let shares_it = |body: &&Body| body.program.as_ref().is_some_and(|own| Arc::ptr_eq(own, program));
+        self.members
+            .values()
+            .map(|member| &member.body)
+            .filter(shares_it)
+            .for_each(|body| body.resample(&mut self.store, false));
+        Ok(())
     }
 
     fn check_copies(&self, copies: usize) -> Result<(), Error> {
@@ -400,8 +412,8 @@ impl World {
 }
 
 fn check_output(config: &WorldConfig, body: &Body) -> Result<(), Error> {
-    if config.output == Output::Patterns && body.program().is_some_and(|program| !program.is_rule) {
-        return Err(Error::Unusable { what: "output", problem: "a custom shape needs Output::Buffers" });
+    if config.output == Output::Patterns && body.program.as_ref().is_some_and(|program| program.role != Role::Rule) {
+        return Err(Error::Unusable { what: "output", problem: "a custom shape or a function needs Output::Buffers" });
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! What a world gives back: WGSL, draws, buffers, statistics and meshes.
 
 use super::frame::{EVALUATED_LAYOUT, Frame};
-use super::store::Kind;
+use super::store::{Kind, LAYERS, ONE_MAP, Role};
 use super::{BakedBuffers, NO_SHAPE, NO_VIEW, Output, ShapeId, SurfaceMesh, ViewId, World};
 use crate::gpu::{Waiting, finish_now, require};
 use crate::linker::Module;
@@ -46,7 +46,7 @@ impl World {
     ///
     /// `docs/surfaces.md` has the other functions.
     pub fn wgsl(&self, group: u32) -> String {
-        self.module_for(Kind::BUILT_IN, self.input_file(), group).text()
+        self.module_for(Kind::BUILT_IN | ONE_MAP | LAYERS, self.input_file(), group).text()
     }
 
     /// The same, for a shader that has two worlds. With the `name` "sky" it has `patchwave_sky_vertex`,
@@ -81,14 +81,17 @@ impl World {
     pub(crate) fn own_module(&self, input: &'static str, group: u32) -> Module {
         let kinds = self.members.values().fold(0, |kinds, member| kinds | member.body.kinds());
         let is_lone = self.members.values().any(|member| !member.body.is_culled());
-        self.module_for(kinds, input, group).with("LONE", is_lone)
+        let programs = self.members.values().flat_map(|member| &member.body.program);
+        let function = programs.filter(|program| program.role == Role::Displacement && !program.has_bindings);
+        let function = function.map(|program| program.source.as_str().into()).next();
+        Module { function, ..self.module_for(kinds, input, group).with("LONE", is_lone) }
     }
 
     fn input_file(&self) -> &'static str {
         match self.config.output {
             Output::Buffers => "world/inputs/buffers.wgsl",
             // Only a rule may have this output.
-            _ if self.members.values().any(|member| member.body.program().is_some()) => "world/inputs/places.wgsl",
+            _ if self.members.values().any(|member| member.body.program.is_some()) => "world/inputs/places.wgsl",
             _ => "world/inputs/patterns.wgsl",
         }
     }
@@ -96,6 +99,7 @@ impl World {
     fn module_for(&self, kinds: u32, input: &'static str, group: u32) -> Module {
         let has_clusters = kinds & (Kind::Mesh.bit() | Kind::FlatMesh.bit()) != 0;
         let module = Kind::module(input, kinds, self.store.pool.width()).with("HAS_CUSTOM", false);
+        let module = if kinds & Kind::BUILT_IN != 0 { module.and("world/shapes/bumps.wgsl") } else { module };
         Module { prefixed: true, ..module.with("HAS_CLUSTERS", has_clusters).with("GROUP", group) }
     }
 

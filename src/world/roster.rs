@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::shapes::{Body, Program, ShapeId};
-use super::store::{Block, Instances, Kind, Record, Store};
+use super::shapes::{Body, ShapeId};
+use super::store::{Block, Instances, KINDS, Kind, Program, Record, Role, Store};
 use crate::{Domain, Error};
 
 /// As in `work.wgsl`.
@@ -36,9 +36,11 @@ pub struct Entry {
     padding: u32,
 }
 
-/// Shapes that run the same kernels: all of a kind, or one that is written in WGSL.
+/// Shapes that run the same kernels: all of a kind and a form, or of a kind and one text of the user's WGSL.
 pub struct Batch {
     pub kind: Kind,
+    /// Those of its kind and its form.
+    pub bits: u32,
     pub id: u32,
     pub patches: Range<u32>,
     pub program: Option<Arc<Program>>,
@@ -46,12 +48,12 @@ pub struct Batch {
 
 impl Batch {
     pub fn domain(&self) -> Domain {
-        self.program.as_ref().map_or(self.kind.domain(), |program| program.domain)
+        self.program.as_ref().filter(|_| self.is_rule()).map_or(self.kind.domain(), |program| program.domain)
     }
 
     /// Whether it has a rule and no points, as a `Splitter` does.
     pub fn is_rule(&self) -> bool {
-        self.program.as_ref().is_some_and(|program| program.is_rule)
+        self.program.as_ref().is_some_and(|program| program.role == Role::Rule)
     }
 }
 
@@ -90,7 +92,7 @@ impl Demand {
         if let Some(coarsest) = body.far_levels().last() {
             self.add_whole(copies - near, &coarsest.record, coarsest.cluster_vertices);
         }
-        if body.kinds() >= Kind::Mesh.bit() {
+        if body.kinds() & KINDS >= Kind::Mesh.bit() {
             self.clusters += copies * u64::from(body.record.cluster_count());
         }
     }
@@ -114,7 +116,7 @@ pub struct Roster {
 impl Roster {
     pub fn new<'a>(store: &mut Store, members: impl Iterator<Item = (&'a ShapeId, &'a Member)>) -> Result<Self, Error> {
         let mut sorted: Vec<_> = members.collect();
-        sorted.sort_by_key(|(_, member)| member.body.kind);
+        sorted.sort_by_key(|(_, member)| (member.body.kind, member.body.record.batch));
         let (shapes, members): (Vec<ShapeId>, Vec<&Member>) =
             sorted.into_iter().map(|(id, member)| (*id, member)).unzip();
         let all = |member: &Member, each: u32| u64::from(each) * member.instances.room as u64;
@@ -136,9 +138,10 @@ impl Roster {
                 Some(batch) => batch.patches.end = patches,
                 None => batches.push(Batch {
                     kind,
+                    bits: record.kind,
                     id: record.batch,
                     patches: first_patch..patches,
-                    program: body.program().cloned(),
+                    program: body.program.clone().filter(|_| kind != Kind::FlatMesh),
                 }),
             }
             Entry { first_patch, instances: instances.block.start(), record, ..Zeroable::zeroed() }
@@ -202,7 +205,7 @@ impl Roster {
     }
 
     pub fn is_measured(&self) -> bool {
-        self.batches.iter().any(|batch| batch.kind.is_measured())
+        self.batches.iter().any(|batch| Kind::probe_of(batch.bits).is_some())
     }
 
     /// The patches of grids, which come first.

@@ -13,17 +13,22 @@
 // use maths/gradients.wgsl: uv_gradients
 // use world/placing.wgsl: PatchwaveVertex
 // use maths/unit.wgsl: unit_or
-// use world/vertex.wgsl: patchwave_vertex_at
+// use world/vertex.wgsl: patchwave_is_triangle, patchwave_vertex_at
 
 // replaces render/shading.wgsl
 
 @group(1) @binding(0) var<uniform> model_size: vec4f;
 
 override COLOURED: bool = true;
+// Set if any picture is a UDIM set.
+override TILED: bool = false;
 // Set if any mesh has its triangles shaded flat, whatever the normals of its vertices.
 override FACETED: bool = false;
 // Set when only some materials are one-sided, so that the pipeline cannot cull for them.
 override HIDES_BACKS: bool = false;
+// Set for a model that has blended materials. It is drawn without them, and then with them alone.
+override BLENDS: bool = false;
+override DRAWS_BLENDED: bool = false;
 
 fn vertex_colour(point: PatchwaveVertex) -> vec4f {
     if !COLOURED {
@@ -43,14 +48,20 @@ fn vertex_colour(point: PatchwaveVertex) -> vec4f {
 
 // The second set is not among the varyings, so it is blended here from the triangle's corners.
 fn coordinate_sets(fragment: Fragment, point: PatchwaveVertex) -> array<Chart, 2> {
-    let first = Chart(fragment.coordinates, mat2x2f(dpdx(fragment.coordinates), dpdy(fragment.coordinates)));
+    var first = Chart(fragment.coordinates, mat2x2f(dpdx(fragment.coordinates), dpdy(fragment.coordinates)), vec2f(0.0));
+    if TILED {
+        let place = saturate(fragment.uv);
+        let on_face = place / select(1.0, max(place.x + place.y, 1.0), patchwave_is_triangle(fragment.index));
+        first.inside = patchwave_vertex_at(fragment.index, mix(on_face, vec2f(0.33), 0.003)).uv;
+    }
     if !MAPPED {
         return array(first, first);
     }
     let third = painting(point, point.sources.z).second_uv;
     let ends = mat2x2f(painting(point, point.sources.x).second_uv, painting(point, point.sources.y).second_uv);
     let sides = ends - mat2x2f(third, third);
-    return array(first, Chart(third + sides * point.weights.xy, sides * mat2x2f(dpdx(fragment.uv), dpdy(fragment.uv))));
+    let at = third + sides * point.weights.xy;
+    return array(first, Chart(at, sides * mat2x2f(dpdx(fragment.uv), dpdy(fragment.uv)), at));
 }
 
 // A displaced triangle is already shaded from its map.
@@ -82,9 +93,11 @@ fn surface_colour(given: Fragment) -> vec4f {
         * vec3f(vec2f(material.normal_scale), 1.0);
     let axes = mat3x3f(unit_or(along[0], vec3f(0.0)), -unit_or(along[1], vec3f(0.0)), relief_normal(fragment));
     let normal = axes * tilt;
-    if colour.a < material.cutoff || (HIDES_BACKS && material.is_one_sided && !fragment.front) {
+    let is_hidden_back = HIDES_BACKS && material.is_one_sided && !fragment.front;
+    if colour.a < material.cutoff || is_hidden_back || (BLENDS && material.is_blended != DRAWS_BLENDED) {
         discard;
     }
+    let opacity = select(1.0, saturate(colour.a), DRAWS_BLENDED);
 
     // Both sides are lit. Near an outline a smooth normal can face away while its triangle does not.
     let facing = dot(fragment.normal, normalize(frame.eye - fragment.position));
@@ -92,10 +105,10 @@ fn surface_colour(given: Fragment) -> vec4f {
     let substance = Substance(colour.rgb, material.metallic * packed.b, material.roughness * packed.g, occlusion);
     let lit = sunlit_model(fragment, side * fragment.normal, model_size.x);
     if material.is_unlit {
-        return vec4f(undisplay(encode_srgb(colour.rgb)), 1.0);
+        return vec4f(undisplay(encode_srgb(colour.rgb)), opacity);
     }
     return vec4f(
         shade_substance(substance, fragment.position, side * unit_or(normal, fragment.normal), lit) + 2.0 * glow,
-        1.0,
+        opacity,
     );
 }

@@ -16,7 +16,7 @@ struct Occluder {
 fn occluder_main(in: VertexInput) -> Occluder {
     let point = patchwave_vertex(in);
     let material = material_at(material_of(point));
-    let hides = vec2u(1u, u32(!material.is_one_sided)) * u32(material.cutoff == 0.0);
+    let hides = vec2u(1u, u32(!material.is_one_sided)) * u32(material.cutoff == 0.0 && !material.is_blended);
     return Occluder(light_view_projection * vec4f(point.position, 1.0), hides);
 }
 

@@ -3,16 +3,14 @@
 // use render/library_surface.wgsl: BUMPED_BY_PIXEL
 // use render/shadows.wgsl: sunlit
 // use render/vertex.wgsl: Fragment
-// use world/shapes/map.wgsl: patchwave_relief_normal
-// use world/vertex.wgsl: patchwave_vertex_at
+// use world/shapes/bumps.wgsl: patchwave_patch_relief_normal
 // use maths/unit.wgsl: unit_or
 
 fn relief_normal(fragment: Fragment) -> vec3f {
     if !BUMPED_BY_PIXEL {
         return fragment.normal;
     }
-    let copy = patchwave_vertex_at(fragment.index, fragment.uv).copy;
-    return patchwave_relief_normal(fragment.position, fragment.normal, fragment.coordinates, copy);
+    return patchwave_patch_relief_normal(fragment.position, fragment.normal, fragment.coordinates, fragment.index);
 }
 
 // The shadow map holds the triangles, so the test steps off the triangle itself. A smooth model's are

@@ -8,7 +8,7 @@
 // use render/vertex.wgsl: Fragment
 // use scenes/valley/chart.wgsl: Ground, chart_at
 // use scenes/valley/distance.wgsl: through_haze
-// use world/shapes/map.wgsl: patchwave_relief_normal
+// use world/shapes/bumps.wgsl: patchwave_relief_normal
 // use world/vertex.wgsl: patchwave_vertex_at
 
 // replaces render/shading.wgsl

@@ -6,11 +6,12 @@
 // neither (Hyatt and Mann, 2002).
 
 // use world/measure/sight.wgsl: Cameras, are_snapped, is_orthographic
-// use world/roster.wgsl: Patch, is_displaced, shape
+// use world/pool.wgsl: GROUP
+// use world/roster.wgsl: Patch, is_displaced, is_layered, shape
 // use world/view.wgsl: view
 // use world/work.wgsl: work
 
-@group(1) @binding(0) var<storage, read_write> measured: array<array<atomic<u32>, 12>>;
+@group(GROUP + 1u) @binding(0) var<storage, read_write> measured: array<array<atomic<u32>, 12>>;
 
 // Values are below this. The frame's number has the bits above.
 const NOT_KEPT = 1u << 20u;
@@ -35,7 +36,7 @@ fn revision_of(address: u32) -> u32 {
 }
 
 fn key_of(owner: Patch, cameras: Cameras) -> vec4u {
-    let revision = revision_of(shape.points) + select(0u, revision_of(shape.map), is_displaced());
+    let revision = revision_of(shape.points) + select(0u, revision_of(shape.map), is_displaced() & !is_layered());
     let rows = transpose(owner.transform);
     let flags = work.batch.mode + 256u * u32(cameras.is_in_view) + 512u * u32(is_orthographic());
     var key = keyed(keyed(keyed(vec4u(shape.points, revision, owner.index, flags), rows[0]), rows[1]), rows[2]);

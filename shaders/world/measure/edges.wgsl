@@ -1,11 +1,13 @@
 // The fewest segments that an edge needs. It goes by its own points alone, so neighbours still agree.
 
 // use world/measure/cache.wgsl: NOT_KEPT, keep, key_of, keyed, recall
-// use world/measure/samples.wgsl: finer, hidden_height, is_on_border, lifted, most_coarsening, step_from, with_peaks
+// use world/measure/samples.wgsl: finer, hidden_height, is_on_border, lifted, most_coarsening, rise_at, step_from
+// use world/measure/samples.wgsl: with_peaks
 // use world/measure/sight.wgsl: Ball, Cameras, Sight, error_of, sight_of
 // use world/pool.wgsl: largest_of
 // use world/probe.wgsl: probe
 // use world/roster.wgsl: Patch, is_displaced, shape, to_world
+// use world/shapes/layers.wgsl: chart_of
 // use world/shapes/quads.wgsl: precedes
 // use world/shapes/relief.wgsl: relief_within
 // use world/slots.wgsl: GRAINS
@@ -58,8 +60,8 @@ fn edge_is_within(owner: Patch, cameras: Cameras, a: vec2f, b: vec2f, segments: 
                 sight = sight_of(owner, cameras, mat3x3f(start, end, end), 0.7);
             } else if step < steps {
                 sampled = max(sampled, error_of(sight, point - end + (end - start) * (step / steps)));
-                rise = max(rise, error_of(sight, base.direction));
-                uvs = max(uvs, vec4f(-base.uv, base.uv));
+                rise = max(rise, rise_at(sight, base));
+                uvs = max(uvs, vec4f(-chart_of(base), chart_of(base)));
             } else if step == steps + 1.0 || step == steps + 3.0 {
                 twist = max(twist, error_of(sight, point - before - 0.5 * (end - start)));
             }

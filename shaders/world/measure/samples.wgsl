@@ -1,8 +1,10 @@
 // What measuring edges and measuring triangles share: the counts that are tried, and what samples can miss.
 
 // use tessellator/partition.wgsl: PARTITION_POW2
+// use world/measure/sight.wgsl: Sight, error_of
 // use world/roster.wgsl: has_triangles, is_displaced
-// use world/shapes/map.wgsl: displacement_at
+// use world/shapes/layers.wgsl: HAS_VECTORS, layer_is
+// use world/shapes/offset.wgsl: offset_of
 // use world/shapes/point.wgsl: BasePoint
 // use world/shapes/relief.wgsl: Relief, roughness
 // use world/work.wgsl: MOST_SEGMENTS, work
@@ -37,7 +39,7 @@ fn is_on_border(place: vec2f) -> bool {
 fn lifted(base: BasePoint) -> vec3f {
     var position = base.position;
     if is_displaced() {
-        position += base.direction * displacement_at(base.uv);
+        position += offset_of(base);
     }
     return position;
 }
@@ -45,6 +47,11 @@ fn lifted(base: BasePoint) -> vec3f {
 // A smooth surface's error peaks between samples that are 1 / `steps` apart, by up to this much.
 fn with_peaks(sampled: f32, steps: f32) -> f32 {
     return sampled * (1.0 + 1.6 / (steps * steps));
+}
+
+// The error for each unit that the map hides at a point.
+fn rise_at(sight: Sight, base: BasePoint) -> f32 {
+    return select(error_of(sight, base.direction), sight.most, layer_is(HAS_VECTORS));
 }
 
 // The most height that a map can hide between samples that are so many `cells` apart.

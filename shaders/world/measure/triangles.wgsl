@@ -2,12 +2,13 @@
 
 // use maths/bounds.wgsl: grown
 // use maths/box.wgsl: Box
-// use world/measure/samples.wgsl: hidden_height, is_on_border, lifted, with_peaks
+// use world/measure/samples.wgsl: hidden_height, is_on_border, lifted, rise_at, with_peaks
 // use world/measure/sight.wgsl: Ball, Sight, error_of
 // use world/pool.wgsl: largest_of
 // use world/probe.wgsl: probe
 // use world/roster.wgsl: CAGE, Patch, is_displaced, is_kind, shape, to_world
-// use world/shapes/error.wgsl: BRIDGE, CLIFF
+// use world/shapes/error.wgsl: BRIDGE, cliff
+// use world/shapes/layers.wgsl: chart_of
 // use world/shapes/relief.wgsl: Relief, relief_within, roughness
 // use world/view.wgsl: is_outside, view
 
@@ -25,16 +26,19 @@ fn corners_at(owner: Patch, places: mat3x2f) -> Corners {
     var corners = Corners(mat3x3f(), mat3x3f(), vec4f(-3e38), mat3x3f());
     for (var k = 0u; k < 3u; k++) {
         let place = select(select(places[0], places[1], k == 1u), places[2], k == 2u);
-        let base = probe(owner.index, place, false);
-        let own = lifted(base);
-        var drawn = own;
-        if is_displaced() && is_on_border(place) {
+        var drawn: vec3f;
+        let may_tear = is_displaced() && is_on_border(place);
+        if may_tear {
             drawn = lifted(probe(owner.index, place, true));
         }
+        // The patch's own comes last, so that its layer stays entered.
+        let base = probe(owner.index, place, false);
+        let own = lifted(base);
+        drawn = select(own, drawn, may_tear);
         corners.drawn = mat3x3f(corners.drawn[1], corners.drawn[2], drawn);
         corners.own = mat3x3f(corners.own[1], corners.own[2], own);
         corners.base = mat3x3f(corners.base[1], corners.base[2], base.position);
-        corners.uvs = max(corners.uvs, vec4f(-base.uv, base.uv));
+        corners.uvs = max(corners.uvs, vec4f(-chart_of(base), chart_of(base)));
     }
     return corners;
 }
@@ -54,7 +58,8 @@ fn triangle_is_within(owner: Patch, places: mat3x2f, corners: Corners, sight: Si
     let own = corners.own;
     let thickness = length(cross(own[1] - own[0], own[2] - own[0])) / longest_side(own);
     let is_thin = thickness * sight.most <= 0.75 * BRIDGE;
-    var is_within = is_thin && tear > 0.25;
+    // The edge of a seam was measured on one side's map alone, so no thinning can bring it nearer to the other's.
+    var is_within = is_thin && tear > select(0.25, 1e-3, doubt < 0.5);
     let flat = own + apart * f32(!is_thin);
 
     var relief: Relief;
@@ -63,7 +68,7 @@ fn triangle_is_within(owner: Patch, places: mat3x2f, corners: Corners, sight: Si
     }
     let cells = largest_of((corners.uvs.xy + corners.uvs.zw) * vec2f(shape.size));
     let width = longest_side(corners.base);
-    is_within |= is_displaced() && roughness(relief, cells) >= CLIFF * width && width * sight.most <= 1.4;
+    is_within |= is_displaced() && roughness(relief, cells) >= cliff() * width && width * sight.most <= 1.4;
     let sides = mat2x3f(flat[0] - flat[2], flat[1] - flat[2]);
     // An edge is measured for other cameras than its pieces are. A frame that thins toward it gets the difference.
     let most = 1.0 + 0.18 * (1.0 - doubt);
@@ -77,7 +82,7 @@ fn triangle_is_within(owner: Patch, places: mat3x2f, corners: Corners, sight: Si
         let weights = vec3f(at, steps - at.x - at.y) / steps;
         let base = probe(owner.index, places * weights, false);
         sampled = max(sampled, error_of(sight, lifted(base) - flat[2] - sides * weights.xy));
-        rise = max(rise, error_of(sight, base.direction));
+        rise = max(rise, rise_at(sight, base));
         // The next in its row, but for the corners.
         at.x += 1.0;
         at = select(at, vec2f(0.0, at.y + 1.0), at.x + at.y > steps || at.x == steps);

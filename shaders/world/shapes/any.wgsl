@@ -3,12 +3,14 @@
 
 // use world/roster.wgsl: BEZIER, CAGE, CUSTOM_QUADS, CUSTOM_TRIS, DISPLACED_BEZIER, DISPLACED_CAGE, DISPLACED_MESH
 // use world/roster.wgsl: FLAT_MESH, HEIGHT_FIELD, HEIGHT_GRID, MESH, POINT_GRID, Patch, is_kind
+// use world/shapes/layers.wgsl: layer_of_face
 // use world/shapes/point.wgsl: Bounds, GridPoint, ShapePoint, bounds_of_box
 // use world/shapes/bezier/shape.wgsl: bezier_bounds, bezier_surface, net_point // if HAS_BEZIER
-// use world/shapes/cage/shape.wgsl: cage_bounds, cage_point, cage_surface // if HAS_CAGES
+// use world/shapes/cage/shape.wgsl: cage_bounds, cage_face, cage_layer, cage_point, cage_surface // if HAS_CAGES
 // use world/shapes/custom/shape.wgsl: custom_surface // if HAS_CUSTOM
 // use world/shapes/height_field/shape.wgsl: field_bounds, field_over, field_point, field_surface // if HAS_FIELDS
 // use world/shapes/mesh/shape.wgsl: flat_surface, mesh_bounds, mesh_surface, point_at // if HAS_MESHES
+// use world/shapes/mesh/shape.wgsl: layer_of_vertex, triangle_at // if HAS_MESHES
 // use world/shapes/spline/shape.wgsl: spline_bounds, spline_control, spline_over, spline_surface // if HAS_SPLINES
 
 const SPLINES = HEIGHT_GRID | POINT_GRID;
@@ -43,6 +45,21 @@ fn control_point(index: u32) -> vec3f {
     if is_kind(HEIGHT_FIELD) { point = field_point(index); } // if HAS_FIELDS
     if is_kind(SPLINES) { point = spline_control(index); } // if HAS_SPLINES
     return point;
+}
+
+// The user's number for the face that a patch lies on.
+fn patch_face(index: u32) -> u32 {
+    var face = index;
+    if is_kind(CAGE | DISPLACED_CAGE) { face = cage_face(index); } // if HAS_CAGES
+    return face;
+}
+
+fn patch_layer(index: u32) -> u32 {
+    var number = 0u;
+    if is_kind(DISPLACED_MESH) { number = layer_of_vertex(triangle_at(index).corners.x); } // if HAS_MESHES
+    if is_kind(DISPLACED_BEZIER) { number = layer_of_face(index, index); } // if HAS_BEZIER
+    if is_kind(DISPLACED_CAGE) { number = cage_layer(index); } // if HAS_CAGES
+    return number;
 }
 
 fn patch_bounds(index: u32) -> Bounds {

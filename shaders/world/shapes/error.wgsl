@@ -1,14 +1,19 @@
 // What the kinds share of detail by error: how the camera sees a region of a patch, which is an edge and what lies
 // beside it, or a whole piece; and how many segments that needs.
 
+// use maths/bounds.wgsl: box_with, grown, no_box
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: distance_factor
 // use maths/error.wgsl: lens_pixels
+// use maths/unit.wgsl: unit_or
 // use world/piece.wgsl: Interior, Piece, side_count
 // use world/pool.wgsl: largest_of
-// use world/roster.wgsl: Patch, is_displaced, stretch_of, to_world
+// use world/roster.wgsl: Patch, is_displaced, shape, stretch_of, to_world
+// use world/shapes/layers.wgsl: HAS_VECTORS, IN_OBJECT_SPACE, chart_of, layer_is
+// use world/shapes/offset.wgsl: offset_of
+// use world/shapes/point.wgsl: BasePoint
 // use world/shapes/quads.wgsl: agreed_direction
-// use world/shapes/relief.wgsl: Relief, roughness
+// use world/shapes/relief.wgsl: Relief, relief_within, roughness
 // use world/slots.wgsl: GRAINS
 // use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, eye_to_edge, is_in_view, jacobian_over
 // use world/view.wgsl: largest_singular_value, view
@@ -75,9 +80,70 @@ struct Displacement {
     spread: f32,
     // Where a seam's two sides disagree about the height, by how much.
     tear: f32,
+    // The rest is for layers. Minus the least coordinates in the map, and the greatest; the box of the offsets at the
+    // region's corners; and how far the tangent turns from the first of them.
+    charts: vec4f,
+    offsets: Box,
+    tangent: vec3f,
+    swing: f32,
+}
+
+// Takes in corner `k` of a region of a layered shape: the patch's `own` point, and the one that is `drawn`.
+fn with_corner(given: Displacement, k: u32, own: BasePoint, drawn: BasePoint) -> Displacement {
+    var by = given;
+    var offsets: mat2x3f;
+    var base = drawn;
+    // The patch's own comes last, so that its layer stays entered.
+    for (var turn = 0u; turn < 2u; turn++) {
+        offsets = mat2x3f(offsets[1], offset_of(base));
+        base = own;
+    }
+    let chart = vec4f(-chart_of(own), chart_of(own));
+    let tangent = unit_or(own.frame.xyz, vec3f(0.0));
+    if k == 0u {
+        by = Displacement(by.relief, own.direction, 0.0, 0.0, chart, no_box(), tangent, 0.0);
+    }
+    by.direction = own.direction;
+    by.tear = max(by.tear, distance(offsets[0], offsets[1]));
+    by.charts = max(by.charts, chart);
+    by.offsets = box_with(by.offsets, offsets[1]);
+    by.swing = max(by.swing, distance(tangent, by.tangent));
+    return by;
+}
+
+// The most of the map's cells that such a region crosses.
+fn cells_across(by: Displacement) -> f32 {
+    return largest_of((by.charts.xy + by.charts.zw) * vec2f(shape.size));
+}
+
+// With the relief within `margin` times its size of the region.
+fn with_relief(given: Displacement, margin: f32) -> Displacement {
+    var by = given;
+    let around = margin * cells_across(by) / vec2f(shape.size);
+    by.relief = relief_within(-by.charts.xy - around, by.charts.zw + around);
+    // Between its corners, an offset strays from their blend by no more than a flat triangle does.
+    let beside = margin * distance(by.offsets.low, by.offsets.high);
+    by.offsets = grown(by.offsets, 1.5 * roughness(by.relief, cells_across(by)) + beside);
+    return by;
+}
+
+// How the axes of the offsets turn. Those of object space do not, and a function's samples are in it.
+fn turning(given: Change, by: Displacement) -> Change {
+    var change = given;
+    if layer_is(HAS_VECTORS) {
+        let turns = f32(!layer_is(IN_OBJECT_SPACE));
+        change.sway = turns * (change.sway + 0.25 * by.swing * by.swing);
+        change.turn = turns * (change.turn + by.swing);
+    }
+    return change;
 }
 
 fn displaced_box(box: Box, by: Displacement) -> Box {
+    if layer_is(HAS_VECTORS) {
+        let turned = turning(Change(0.0, 0.25 * by.spread * by.spread, by.spread, 0.0, 0.0), by);
+        let bulge = turned.sway * by.relief.high + 0.25 * turned.turn * distance(by.offsets.low, by.offsets.high);
+        return grown(Box(box.low + by.offsets.low, box.high + by.offsets.high), bulge + by.tear);
+    }
     let ends = mat2x3f(by.direction * by.relief.low, by.direction * by.relief.high);
     let margin = by.spread * max(-by.relief.low, by.relief.high) + by.tear;
     return Box(box.low + min(ends[0], ends[1]) - margin, box.high + max(ends[0], ends[1]) + margin);
@@ -88,18 +154,23 @@ const BRIDGE = 16.0;
 
 // A map that strays from a triangle by this many times its width has a cliff there. Finer triangles would only move the
 // cliff sideways by less than that width, so they stop at about the error.
-const CLIFF = 6.0;
+// Vectors may pull a whole horn out of a few texels, so theirs must be far steeper.
+fn cliff() -> f32 {
+    return select(6.0, 100.0, layer_is(HAS_VECTORS));
+}
 
 // 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, … 64, 80. Between these few steps no vertex moves, so nothing swims.
 fn rung(index: u32) -> f32 {
     return f32(select((4u + index % 3u) * (1u << (index / 3u)) / 2u, index + 1u, index < 3u));
 }
 
-fn displaced_segments(seen: Projection, transform: mat4x3f, change: Change, by: Displacement) -> f32 {
+fn displaced_segments(seen: Projection, transform: mat4x3f, given: Change, by: Displacement) -> f32 {
     let along = lens_pixels(seen.jacobian, transform * vec4f(by.direction, 0.0)) * seen.share;
-    let for_height = min(along + by.spread * seen.pixels, seen.pixels);
+    let for_height = select(min(along + by.spread * seen.pixels, seen.pixels), seen.pixels, layer_is(HAS_VECTORS));
+    let change = turning(given, by);
+    let varies = select(by.relief.high - by.relief.low, distance(by.offsets.low, by.offsets.high), layer_is(HAS_VECTORS));
     let curving = change.bend + change.sway * max(-by.relief.low, by.relief.high);
-    let shearing = 0.25 * change.turn * (by.relief.high - by.relief.low);
+    let shearing = 0.25 * change.turn * varies;
     // A binary search for the number of rungs that are too coarse.
     var too_few = 0u;
     for (var turn = 0u; turn < 5u; turn++) {
@@ -108,7 +179,7 @@ fn displaced_segments(seen: Projection, transform: mat4x3f, change: Change, by: 
         let others = (curving / n + shearing) / n + min(by.tear, change.span / (BRIDGE * n));
         let rough = roughness(by.relief, change.cells / n);
         let width = change.span / n;
-        let is_cliff = rough >= 1.3 * CLIFF * width && width * seen.pixels <= allowed_pixels();
+        let is_cliff = rough >= 1.3 * cliff() * width && width * seen.pixels <= allowed_pixels();
         too_few = select(too_few, tried, for_height * rough + seen.pixels * others > allowed_pixels() && !is_cliff);
     }
     return rung(too_few);

@@ -1,26 +1,40 @@
 // A map of heights: a height field's own, or one that displaces another shape. It is filtered here, since no sampler
 // promises the same bits twice.
 
-// use maths/gradients.wgsl: uv_gradients
-// use maths/unit.wgsl: unit_or
 // use world/pool.wgsl: pool_word
-// use world/roster.wgsl: HEIGHT_FIELD, first_patch_of, is_kind, shape
+// use world/roster.wgsl: HEIGHT_FIELD, is_kind, is_layered, shape
+// use world/shapes/layers.wgsl: HAS_VECTORS, REPEATS, layer_is, layer_texel
+// use world/shapes/point.wgsl: bilinear_weights
 
-// A displacement map repeats; a height field ends.
+// A displacement map repeats, unless it is a tile. A height field ends.
 fn map_repeats() -> bool {
-    return !is_kind(HEIGHT_FIELD);
+    return !is_kind(HEIGHT_FIELD) & (!is_layered() | layer_is(REPEATS));
+}
+
+// Vectors are bounded an axis at a time. This is the one that stands for the height, counted from z.
+var<private> axis_turn: u32;
+
+fn map_axes() -> u32 {
+    return select(1u, 3u, layer_is(HAS_VECTORS));
 }
 
 // ---- At a place that is counted in samples ----
 
 fn map_texel(at: vec2u) -> f32 {
+    if is_layered() {
+        return layer_texel(at.y * shape.size.x + at.x)[2u - axis_turn];
+    }
     return bitcast<f32>(pool_word(shape.map, at.y * shape.size.x + at.x));
 }
 
-fn map_sample(at: vec2f) -> f32 {
+fn on_map(at: vec2f) -> vec2u {
     let size = vec2f(shape.size);
     let inside = select(clamp(at, vec2f(0.0), size - 1.0), at - size * floor((at + 0.5) / size), map_repeats());
-    return map_texel(vec2u(vec2i(inside)));
+    return vec2u(vec2i(inside));
+}
+
+fn map_sample(at: vec2f) -> f32 {
+    return map_texel(on_map(at));
 }
 
 // The samples around a cell, in rows.
@@ -75,6 +89,15 @@ fn displacement_at(uv: vec2f) -> f32 {
     return shape.displacement * map_height(uv * vec2f(shape.size) - 0.5);
 }
 
+// The same for a layer's vectors.
+fn vector_at(uv: vec2f) -> vec3f {
+    let at = uv * vec2f(shape.size) - 0.5;
+    let corners = vec4u(on_map(floor(at)), on_map(floor(at) + 1.0));
+    let texels = corners.yyww * shape.size.x + corners.xzxz;
+    let cell = mat4x3f(layer_texel(texels.x), layer_texel(texels.y), layer_texel(texels.z), layer_texel(texels.w));
+    return shape.displacement * (cell * bilinear_weights(at - floor(at)));
+}
+
 // The height that the displacement gains for a unit of each texture coordinate.
 fn displacement_slope(uv: vec2f) -> vec2f {
     return shape.displacement * vec2f(shape.size) * map_slope(uv * vec2f(shape.size) - 0.5);
@@ -87,13 +110,4 @@ fn mean_slope(uv: vec2f, footprint: vec2f) -> vec2f {
     let down = vec2f(0.0, 0.5 * width.y);
     let ahead = vec2f(displacement_at(uv + across), displacement_at(uv + down));
     return (ahead - vec2f(displacement_at(uv - across), displacement_at(uv - down))) / width;
-}
-
-// For a fragment shader: the displaced normal at the map's full resolution, whatever triangles lie
-// under the pixel. Relief finer than the pixel is averaged, so it does not sparkle.
-fn patchwave_relief_normal(position: vec3f, base_normal: vec3f, uv: vec2f, copy: u32) -> vec3f {
-    let normal = unit_or(base_normal, vec3f(0.0, 1.0, 0.0));
-    // Heights are in the shape's units, and stretch with the instance.
-    let stretch = length((normal * first_patch_of(copy).transform).xyz);
-    return unit_or(normal - uv_gradients(position, normal, uv) * (stretch * mean_slope(uv, fwidth(uv))), normal);
 }

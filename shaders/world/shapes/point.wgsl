@@ -21,6 +21,14 @@ struct BasePoint {
     position: vec3f,
     direction: vec3f,
     uv: vec2f,
+    // For layers.wgsl: a tangent and its handedness, or under a function the place in the patch; and the layer.
+    frame: vec4f,
+    layer: u32,
+}
+
+// The ways that the texture coordinates grow, from the derivatives of a point and of its `uv`.
+fn ways_of_uv(tangents: mat2x3f, uv: mat2x2f) -> mat2x3f {
+    return tangents * mat2x2f(uv[1].y, -uv[0].y, -uv[1].x, uv[0].x) * sign(determinant(uv));
 }
 
 fn bilinear_weights(t: vec2f) -> vec4f {

@@ -2,15 +2,16 @@
 // of Tevs and others (2008). Heights are in the shape's units once they leave the pyramid.
 
 // use world/pool.wgsl: largest_of, pool_floats, pool_word, pool_words
-// use world/roster.wgsl: shape
-// use world/shapes/map.wgsl: map_height, map_row
+// use world/roster.wgsl: FUNCTION, is_form, is_layered, shape
+// use world/shapes/layers.wgsl: HAS_VECTORS, layer, layer_is, layer_table
+// use world/shapes/map.wgsl: axis_turn, map_height, map_repeats, map_row
 
 struct Block {
     // The furthest that a flat triangle can stray from the map in this block, if it is as wide as the
     // block; then half as wide, a quarter, and so on.
     coarse: vec4f,
     fine: vec2f,
-    // Minus the least height, and the greatest, so that two blocks merge by `max` alone.
+    // Minus the least height, and the greatest, so that two blocks merge by `max` alone. Of vectors, the longest twice.
     range: vec2f,
 }
 
@@ -33,8 +34,14 @@ fn kept_levels() -> vec2u {
     return pool_words(shape.pyramid).xy;
 }
 
-fn first_block(level: u32) -> u32 {
+fn level_start(level: u32) -> u32 {
     return pool_word(shape.pyramid, 2u + level);
+}
+
+// Stacked layers share a pyramid, and follow one another within each level.
+fn first_block(level: u32) -> u32 {
+    let count = blocks_each_way(shape.size, level);
+    return level_start(level) + select(0u, layer.stacked * count.x * count.y, is_form(FUNCTION));
 }
 
 // A block's square is the block merged with the next ones across, down and both.
@@ -44,14 +51,22 @@ fn block_at(index: u32, is_square: bool) -> Block {
     return Block(pool_floats(item), rest.xy, rest.zw);
 }
 
+// As in a Block, for all the shape's layers.
+fn whole_range() -> vec2f {
+    if is_layered() {
+        return pool_floats(layer_table()).xx;
+    }
+    return block_at(first_block(kept_levels().y), false).range;
+}
+
 // The furthest that the map moves any point.
 fn map_reach() -> f32 {
-    return abs(shape.displacement) * largest_of(block_at(first_block(kept_levels().y), false).range);
+    return abs(shape.displacement) * largest_of(whole_range());
 }
 
 // From its least height to its greatest.
 fn map_range() -> f32 {
-    return abs(shape.displacement) * dot(block_at(first_block(kept_levels().y), false).range, vec2f(1.0));
+    return abs(shape.displacement) * dot(whole_range(), vec2f(1.0));
 }
 
 struct Relief {
@@ -68,7 +83,7 @@ struct Relief {
 fn blocks_along(low: vec2f, extent: vec2f, level: u32, axis: u32) -> vec4u {
     let size = f32(shape.size[axis]);
     let at = low[axis] + 0.5 + extent[axis] * vec4f(0.001, 0.334, 0.666, 0.999);
-    let texels = vec4u(vec4i(max(at - size * floor(at / size), vec4f(0.0))));
+    let texels = vec4u(vec4i(max(at - size * floor(at / size) * f32(map_repeats()), vec4f(0.0))));
     return min(texels >> vec4u(level), vec4u(blocks_each_way(shape.size, level)[axis] - 1u));
 }
 
@@ -100,12 +115,14 @@ struct CloseUp {
 // `low` and `extent` are in samples.
 fn close_up(low: vec2f, extent: vec2f) -> CloseUp {
     let middle = low + 0.5 * extent;
-    let nearest = round(middle);
+    // A function goes on past its last samples.
+    let nearest = select(round(middle), clamp(round(middle), vec2f(1.0), vec2f(shape.size) - 2.0), is_form(FUNCTION));
     let above = map_row(nearest - vec2f(0.0, 1.0));
     let here = map_row(nearest);
     let below = map_row(nearest + vec2f(0.0, 1.0));
     // Which of the four cells it touches: left, right, upper and lower.
-    let touches = vec4f(vec4(nearest > low, low + extent > nearest).xzyw);
+    // A function may bend anywhere between its samples.
+    let touches = vec4f(vec4(nearest > low, low + extent > nearest).xzyw | vec4(is_form(FUNCTION)));
     let cells = touches.xyxy * touches.zzww;
 
     let rightward = mat3x2f(above.yz - above.xy, here.yz - here.xy, below.yz - below.xy);
@@ -120,6 +137,19 @@ fn close_up(low: vec2f, extent: vec2f) -> CloseUp {
     return CloseUp(range, 0.25 * (folds.x + folds.y), 0.25 * twist);
 }
 
+// For all its axes together.
+fn close_up_of_vectors(low: vec2f, extent: vec2f) -> CloseUp {
+    var squares = vec3f(0.0);
+    for (axis_turn = 0u; axis_turn < 3u; axis_turn++) {
+        let own = close_up(low, extent);
+        let sizes = vec3f(largest_of(abs(own.range)), own.fold, own.twist);
+        squares += sizes * sizes;
+    }
+    axis_turn = 0u;
+    let lengths = sqrt(squares);
+    return CloseUp(lengths.xx, lengths.y, lengths.z);
+}
+
 // The relief between two corners in texture coordinates.
 fn relief_within(low_uv: vec2f, high_uv: vec2f) -> Relief {
     let low = low_uv * vec2f(shape.size) - 0.5;
@@ -131,7 +161,12 @@ fn relief_within(low_uv: vec2f, high_uv: vec2f) -> Relief {
         width = f32(1u << level);
         block = blocks_under(low, extent, level);
     } else {
-        let near = close_up(low, extent);
+        var near: CloseUp;
+        if layer_is(HAS_VECTORS) {
+            near = close_up_of_vectors(low, extent);
+        } else {
+            near = close_up(low, extent);
+        }
         let coarse = width / vec4f(1.0, 2.0, 4.0, 8.0);
         let fine = width / vec2f(16.0, 32.0);
         block = Block((near.fold + near.twist * coarse) * coarse, (near.fold + near.twist * fine) * fine, near.range);

@@ -2,7 +2,7 @@
 // changed. No kernel can read and write one texture, so results go to a buffer, and scatter.wgsl moves them into the
 // pool.
 
-// use world/pool.wgsl: thread_number
+// use world/pool.wgsl: GROUP, thread_number
 // use world/roster.wgsl: Shape
 
 struct Job {
@@ -33,11 +33,11 @@ struct JobList {
 // Set for a list of one job, which is then read as uniforms.
 const ONE_JOB = false;
 
-@group(0) @binding(1) var<uniform> listed_jobs: JobList;
-@group(0) @binding(2) var<storage, read> jobs: array<Job>;
+@group(GROUP) @binding(1) var<uniform> listed_jobs: JobList;
+@group(GROUP) @binding(2) var<storage, read> jobs: array<Job>;
 // Two views of one buffer. A job that keeps maxima finds it cleared.
-@group(0) @binding(3) var<storage, read_write> results: array<vec4u>;
-@group(0) @binding(3) var<storage, read_write> maxima: array<atomic<u32>>;
+@group(GROUP) @binding(3) var<storage, read_write> results: array<vec4u>;
+@group(GROUP) @binding(3) var<storage, read_write> maxima: array<atomic<u32>>;
 
 var<private> job: Job;
 

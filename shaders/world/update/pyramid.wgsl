@@ -1,10 +1,13 @@
 // Builds a displacement map's pyramid, a level at a time, whenever the map changes. It reads each texel about twelve
 // times.
 
-// use world/roster.wgsl: shape
-// use world/shapes/map.wgsl: map_sample
-// use world/shapes/relief.wgsl: Block, block_at, blocks_each_way, first_block, kept_levels, merged, no_block
-// use world/update/job.wgsl: job, put_floats, take_job
+// use world/pool.wgsl: largest_of
+// use world/roster.wgsl: FUNCTION, is_form, is_layered, shape
+// use world/shapes/layers.wgsl: HAS_VECTORS, enter_layer, layer_is, layer_texel
+// use world/shapes/map.wgsl: axis_turn, map_sample, map_texel, on_map
+// use world/shapes/relief.wgsl: Block, block_at, blocks_each_way, first_block, kept_levels, level_start, merged
+// use world/shapes/relief.wgsl: no_block
+// use world/update/job.wgsl: job, keep_most, put_floats, take_job
 
 fn three_samples(middle: vec2f, apart: f32) -> vec3f {
     let along = vec2f(apart, 0.0);
@@ -14,12 +17,15 @@ fn three_samples(middle: vec2f, apart: f32) -> vec3f {
 // The widest gap between the map and the middle of a chord that reaches `reach` cells each way: along
 // the rows, the columns and the diagonals of squares all over the block. The second number is for a
 // chord that crosses the middle row's fold and the middle column's at once.
-fn widest_gaps(cells: vec4u, reach: u32) -> vec2f {
+fn axis_gaps(cells: vec4u, reach: u32) -> vec2f {
     var widest = vec3f(0.0);
     var across_both = 0.0;
     for (var y = cells.y; y < cells.w; y += reach) {
         for (var x = cells.x; x < cells.z; x += reach) {
-            let middle = vec2f(vec2u(x, y));
+            var middle = vec2f(vec2u(x, y));
+            if is_form(FUNCTION) {
+                middle = clamp(middle, vec2f(f32(reach)), max(vec2f(shape.size - 1u - reach), vec2f(f32(reach))));
+            }
             let above = three_samples(middle - vec2f(0.0, f32(reach)), f32(reach));
             let here = three_samples(middle, f32(reach));
             let below = three_samples(middle + vec2f(0.0, f32(reach)), f32(reach));
@@ -33,6 +39,18 @@ fn widest_gaps(cells: vec4u, reach: u32) -> vec2f {
     return vec2f(max(widest.x, max(widest.y, widest.z)), across_both);
 }
 
+fn widest_gaps(cells: vec4u, reach: u32) -> vec2f {
+    if !layer_is(HAS_VECTORS) {
+        return axis_gaps(cells, reach);
+    }
+    var squares = vec2f(0.0);
+    for (axis_turn = 0u; axis_turn < 3u; axis_turn++) {
+        let own = axis_gaps(cells, reach);
+        squares += own * own;
+    }
+    return sqrt(squares);
+}
+
 // Adds the roughness for triangles twice as wide. What lies between their samples, the finer ones know.
 fn widened(block: Block, gap: f32) -> Block {
     let finer = block.coarse.x;
@@ -42,13 +60,22 @@ fn widened(block: Block, gap: f32) -> Block {
 
 // The first of the `items` that block `at` covers, and the one after its last.
 fn span_of(at: vec2u, each: u32, items: vec2u) -> vec4u {
-    let is_last = at + 1u == blocks_each_way(shape.size, job.parameter);
+    let is_last = at + 1u == blocks_each_way(shape.size, job_level());
     return vec4u(at * each, select((at + 1u) * each, items, is_last));
 }
 
-fn block_of_thread(number: u32) -> vec2u {
-    let across = blocks_each_way(shape.size, job.parameter).x;
-    return vec2u(number % across, number / across);
+// The job's parameter is the level, and from bit 8 on the layer.
+fn job_level() -> u32 {
+    return job.parameter % 256u;
+}
+
+// This enters its layer.
+fn block_of_thread(number: u32, level: u32) -> vec2u {
+    let count = blocks_each_way(shape.size, level);
+    if is_layered() {
+        enter_layer(job.parameter / 256u + number / (count.x * count.y));
+    }
+    return vec2u(number % count.x, number / count.x % count.y);
 }
 
 fn put_block(number: u32, block: Block) {
@@ -59,20 +86,25 @@ fn put_block(number: u32, block: Block) {
 @compute @workgroup_size(64)
 fn measure_cells(@builtin(global_invocation_id) id: vec3u) {
     let number = take_job(id);
-    let at = block_of_thread(number);
-    let cells = span_of(at, 1u << job.parameter, shape.size);
+    let at = block_of_thread(number, job_level());
+    let cells = span_of(at, 1u << job_level(), shape.size);
     var range = no_block().range;
     // The block's own texels, and those around that blend into them.
     for (var y = cells.y; y <= cells.w + 1u; y++) {
         for (var x = cells.x; x <= cells.z + 1u; x++) {
-            range = max(range, vec2f(-1.0, 1.0) * map_sample(vec2f(vec2u(x, y)) - 1.0));
+            let texel = on_map(vec2f(vec2u(x, y)) - 1.0);
+            if layer_is(HAS_VECTORS) {
+                range = max(range, vec2f(length(layer_texel(texel.y * shape.size.x + texel.x))));
+            } else {
+                range = max(range, vec2f(-1.0, 1.0) * map_texel(texel));
+            }
         }
     }
     // The map folds along the sides of its cells. Across a fold, the gap shrinks only as the chord does.
     let gaps = widest_gaps(cells, 1u);
     let fold = max(gaps.x, gaps.y);
     var block = Block(vec4f(gaps.x, fold / vec3f(2.0, 4.0, 8.0)), fold / vec2f(16.0, 32.0), range);
-    for (var reach = 2u; reach < (1u << job.parameter); reach *= 2u) {
+    for (var reach = 2u; reach < (1u << job_level()); reach *= 2u) {
         block = widened(block, widest_gaps(cells, reach).x);
     }
     put_block(number, block);
@@ -81,17 +113,17 @@ fn measure_cells(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn measure_blocks(@builtin(global_invocation_id) id: vec3u) {
     let number = take_job(id);
-    let at = block_of_thread(number);
-    let below = blocks_each_way(shape.size, job.parameter - 1u);
+    let at = block_of_thread(number, job_level());
+    let below = blocks_each_way(shape.size, job_level() - 1u);
     let children = span_of(at, 2u, below);
     var block = no_block();
     for (var y = children.y; y < children.w; y++) {
         for (var x = children.x; x < children.z; x++) {
-            block = merged(block, block_at(first_block(job.parameter - 1u) + y * below.x + x, false));
+            block = merged(block, block_at(first_block(job_level() - 1u) + y * below.x + x, false));
         }
     }
-    let cells = span_of(at, 1u << job.parameter, shape.size);
-    let gap = widest_gaps(cells, 1u << (job.parameter - 1u)).x;
+    let cells = span_of(at, 1u << job_level(), shape.size);
+    let gap = widest_gaps(cells, 1u << (job_level() - 1u)).x;
     put_block(number, widened(block, gap));
 }
 
@@ -99,15 +131,24 @@ fn measure_blocks(@builtin(global_invocation_id) id: vec3u) {
 fn merge_squares(@builtin(global_invocation_id) id: vec3u) {
     let index = take_job(id);
     var level = kept_levels().x;
-    while level < kept_levels().y && index >= first_block(level + 1u) {
+    while level < kept_levels().y && index >= level_start(level + 1u) {
         level++;
     }
+    let at = block_of_thread(index - level_start(level), level);
     let first = first_block(level);
     let count = blocks_each_way(shape.size, level);
-    let at = vec2u((index - first) % count.x, (index - first) / count.x);
     // The map repeats.
     let next = (at + 1u) % count;
     let corners = first + vec4u(at.yy, next.yy) * count.x + vec4u(at.x, next.x, at.x, next.x);
     let upper = merged(block_at(corners.x, false), block_at(corners.y, false));
     put_block(index, merged(upper, merged(block_at(corners.z, false), block_at(corners.w, false))));
+}
+
+// One thread for each layer.
+@compute @workgroup_size(64)
+fn measure_reach(@builtin(global_invocation_id) id: vec3u) {
+    enter_layer(take_job(id));
+    let top = block_at(first_block(kept_levels().y), false);
+    // A function may peak between its samples.
+    keep_most(0u, bitcast<u32>(largest_of(abs(top.range)) * select(1.0, 1.25, is_form(FUNCTION))));
 }

@@ -24,8 +24,9 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<()> {
     let mut settings = options.scene.settings()?;
-    let writer = mesh_writers::for_extension(&output::extension(&options.out))
-        .ok_or_else(|| Usage(format!("--out must end in .obj, .ply, .stl or .glb, not {:?}", options.out)))?;
+    if !mesh_writers::EXTENSIONS.contains(&output::extension(&options.out).as_str()) {
+        return Err(Usage(format!("--out must end in .obj, .ply, .stl or .glb, not {:?}", options.out)).into());
+    }
     if let Some(cage) = &options.cage {
         if output::extension(cage) != "obj" || output::is_same_place(cage, &options.out) {
             return Err(Usage(format!("--cage must be an .obj file other than --out, not {cage:?}")).into());
@@ -37,10 +38,11 @@ pub fn run(options: &Options) -> Result<()> {
     settings.lift(false);
     let outputs: Vec<_> = options.cage.iter().chain([&options.out]).cloned().collect();
     let mut stage = options.scene.stage(settings, &outputs)?;
-    let Made { content: meshes, totals, notice } = export::whole_mesh(&mut stage)?;
+    let Made { content: meshes, totals, notice } =
+        export::whole_mesh(&mut stage, mesh_writers::is_dressed(&options.out))?;
     // Everything is read first, so that a failure of the GPU leaves neither file.
     let saved = options.cage.as_ref().map(|_| cage::read(&mut stage)).transpose()?;
-    output::write_file(&options.out, |file| writer(file, &meshes))?;
+    mesh_writers::save(&options.out, &meshes)?;
     if let Some((path, saved)) = options.cage.as_ref().zip(saved) {
         output::write_file(path, |file| saved.write(file, path))?;
     }

@@ -1,6 +1,15 @@
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec2, Vec3};
+
+/// What a model says of a vertex, besides where it is.
+#[derive(Clone, Copy, Default)]
+pub struct Label {
+    pub uv: Vec2,
+    /// Its instance, and its face there.
+    pub copy: u32,
+    pub face: u32,
+}
 
 /// Evaluated geometry, ready to be written.
 #[derive(Default)]
@@ -15,6 +24,8 @@ pub struct Mesh {
     pub lines: Vec<u32>,
     /// Each corner with a normal of its own, by its place in `triangles`, in order.
     pub creased: Vec<(usize, Vec3)>,
+    /// None, or one for each vertex. Once it is welded, one for each of the triangles' corners.
+    pub labels: Vec<Label>,
 }
 
 /// The cosine of half a degree. A corner whose normal is further than that from its vertex's is on a crease.
@@ -57,6 +68,9 @@ impl Mesh {
         let normals: Vec<Vec3> = normals.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect();
         drop_collapsed::<3>(&mut self.triangles, &merged);
         drop_collapsed::<2>(&mut self.lines, &merged);
+        if !self.labels.is_empty() {
+            self.labels = self.triangles.iter().map(|&index| self.labels[index as usize]).collect();
+        }
         if keeps_creases {
             let own_normal = |(corner, &index): (usize, &u32)| {
                 let own = self.normals[index as usize];
@@ -72,8 +86,31 @@ impl Mesh {
         let base = self.positions.len() as u32;
         self.positions.extend(other.positions);
         self.normals.extend(other.normals);
+        self.labels.extend(other.labels);
         self.triangles.extend(other.triangles.iter().map(|index| base + index));
         self.lines.extend(other.lines.iter().map(|index| base + index));
+    }
+
+    /// One mesh for each instance of a labelled one that has yet to be welded, in their order.
+    pub fn by_instance(self) -> Vec<Self> {
+        let (mut parts, mut numbers) = (BTreeMap::<u32, Self>::new(), vec![u32::MAX; self.positions.len()]);
+        for &index in &self.triangles {
+            let (label, number) = (self.labels[index as usize], &mut numbers[index as usize]);
+            let part = parts.entry(label.copy).or_default();
+            if *number == u32::MAX {
+                *number = part.positions.len() as u32;
+                part.positions.push(self.positions[index as usize]);
+                part.normals.push(self.normals[index as usize]);
+                part.labels.push(label);
+            }
+            part.triangles.push(*number);
+        }
+        parts.into_values().collect()
+    }
+
+    /// Texture coordinates that are all the same are as good as none.
+    pub fn has_uvs(&self) -> bool {
+        self.labels.iter().any(|label| label.uv != self.labels[0].uv)
     }
 
     pub fn primitives(&self) -> usize {

@@ -65,7 +65,10 @@ impl Mesh {
         let mut numbers = vec![None; old.positions.len()];
         let mut renumber = |&index: &u32| {
             let index = index as usize;
-            *numbers[index].get_or_insert_with(|| self.add(old.positions[index], old.normals[index]))
+            *numbers[index].get_or_insert_with(|| {
+                self.labels.extend(old.labels.get(index));
+                self.add(old.positions[index], old.normals[index])
+            })
         };
         let at = |index: u32| old.positions[index as usize];
         let triangles = old.corners().iter().filter(|corners| wanted(&corners.map(at)));

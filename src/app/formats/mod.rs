@@ -1,6 +1,7 @@
 //! Bytes to plain data and back. Nothing here touches the GPU.
 
 mod beside;
+pub mod channels;
 pub mod guard;
 pub mod height_map;
 mod mesh;
@@ -14,8 +15,9 @@ mod progress;
 pub mod svg;
 pub mod text;
 mod tiff_file;
+pub mod udim;
 
-pub use mesh::{Mesh, bounds};
+pub use mesh::{Label, Mesh, bounds, position_key};
 pub use progress::Progress;
 
 use std::io::Write;

@@ -12,7 +12,7 @@ use super::guard::guarded;
 use super::tiff_file;
 
 const MAX_SIDE: usize = 16_384;
-/// Larger pictures are reduced to this, which every device takes.
+/// Larger photos are reduced to this, which every device takes.
 const KEPT_SIDE: u32 = 4096;
 
 pub fn read(path: &Path) -> Result<RgbaImage> {
@@ -21,7 +21,7 @@ pub fn read(path: &Path) -> Result<RgbaImage> {
         .with_context(|| format!("cannot read the picture {}", path.display()))
 }
 
-fn check_size(width: usize, height: usize) -> Result<()> {
+pub(super) fn check_size(width: usize, height: usize) -> Result<()> {
     ensure!(
         width.max(height) <= MAX_SIDE && width.min(height) > 0,
         "it is {width} × {height}, and the limit is {MAX_SIDE} a side"
@@ -40,12 +40,17 @@ fn decode_tiff(bytes: &[u8]) -> Result<DynamicImage> {
     Ok(picture)
 }
 
-pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
-    let picture = if tiff_file::is_tiff(bytes) {
-        guarded(|| decode_tiff(bytes))?
+/// At its own size.
+pub fn decode_whole(bytes: &[u8]) -> Result<DynamicImage> {
+    if tiff_file::is_tiff(bytes) {
+        guarded(|| decode_tiff(bytes))
     } else {
-        decode_upright(Cursor::new(bytes), check_size)?
-    };
+        decode_upright(Cursor::new(bytes), check_size)
+    }
+}
+
+pub fn decode(bytes: &[u8]) -> Result<RgbaImage> {
+    let picture = decode_whole(bytes)?;
     Ok(if picture.width().max(picture.height()) > KEPT_SIDE {
         picture.thumbnail(KEPT_SIDE, KEPT_SIDE)
     } else {

@@ -4,6 +4,8 @@ use anyhow::{Context, Result, anyhow, bail};
 use image::{DynamicImage, ImageBuffer};
 use tiff_reader::{Ifd, OpenOptions, TiffError, TiffFile};
 
+use super::channels::Channels;
+
 pub const SUBFILE_TYPE: u16 = 254;
 pub const ORIENTATION: u16 = 274;
 
@@ -75,4 +77,22 @@ pub fn colours(file: &TiffFile, image: &Ifd) -> Result<DynamicImage> {
             .map(DynamicImage::ImageRgba8),
     };
     picture.context("it is cut off or damaged")
+}
+
+/// The same at its full precision.
+pub fn planes(bytes: &[u8], check_size: fn(usize, usize) -> Result<()>) -> Result<Channels> {
+    let file = TiffFile::from_bytes_with_options(bytes.to_vec(), options()).map_err(explain)?;
+    let image = main_image(&file)?;
+    check_size(image.width() as usize, image.height() as usize)?;
+    let layout = image.decoded_raster_layout().map_err(explain)?;
+    let number: fn(&[u8]) -> f32 = match (layout.sample_format, layout.bytes_per_sample) {
+        (1, 1) => |bytes| f32::from(bytes[0]) / 255.0,
+        (1, 2) => |bytes| f32::from(bytemuck::pod_read_unaligned::<u16>(bytes)) / 65535.0,
+        (3, 4) => bytemuck::pod_read_unaligned,
+        _ => bail!("it is a TIFF whose {}-bit samples are not those of a picture", layout.bits_per_sample),
+    };
+    let (given, bands) = (file.read_decoded_image_bytes_from_ifd(image).map_err(explain)?, layout.samples_per_pixel);
+    let plane = |k: usize| given.chunks_exact(layout.bytes_per_sample).skip(k).step_by(bands).map(number).collect();
+    let planes = (0..if bands < 3 { 1 } else { bands.min(4) }).map(plane).collect();
+    Ok(Channels { size: [image.width(), image.height()], planes, is_float: layout.sample_format == 3 })
 }

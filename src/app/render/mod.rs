@@ -35,9 +35,9 @@ pub use pipelines::Pipelines;
 pub use readback::Courier;
 pub use recipes::{Attachments, Drawing, Feed, Shader};
 pub use shadows::{CASCADES, Shadows};
-pub use sources::Sources;
 #[cfg(test)]
 pub use sources::built_in_names;
+pub use sources::{Sources, explain_in};
 pub use surface::{Appearance, ControlPoints, CutOuts, Evaluated, Habits, OwnShape, Surface};
 pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
 pub use textures::mip_chain;

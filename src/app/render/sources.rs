@@ -128,6 +128,17 @@ impl Joined {
     }
 }
 
+/// The same for the library's report of a user's displacement, which is the start of its module.
+pub fn explain_in(file: &Path, report: &str) -> String {
+    if report.contains("`patchwave_displacement`") || report.contains("patchwave_displacement(base") {
+        return format!(
+            "{} must declare fn patchwave_displacement(position: vec3f, normal: vec3f, uv: vec2f) -> vec3f",
+            file.display()
+        );
+    }
+    Joined { text: String::new(), starts: vec![(file.to_owned(), 0)] }.explain(report)
+}
+
 pub fn built_in_names() -> Vec<&'static str> {
     fn within(folder: &'static Dir) -> Vec<&'static str> {
         folder.files().filter_map(|file| file.path().to_str()).chain(folder.dirs().flat_map(within)).collect()

@@ -5,6 +5,7 @@ use glam::{Vec2, Vec3};
 
 use super::Canvas;
 use crate::formats::Mesh;
+use crate::formats::mesh_writers::Dressing;
 use crate::formats::model::{Cage, Placement};
 use crate::render::{Camera, Context, Frame, Ray, Surface};
 use crate::settings::{Setting, Settings};
@@ -31,6 +32,16 @@ pub trait Content {
     /// The lowest that a shadow can fall, if the scene casts any.
     fn shadow_floor(&self) -> Option<f32> {
         None
+    }
+
+    /// Whether its file has displaced it. Detail then goes by error, unless the user has chosen.
+    fn is_displaced(&self) -> bool {
+        false
+    }
+
+    /// The materials and instances that an export keeps, if it has any.
+    fn dressing(&self, _settings: &Settings) -> Result<Option<Dressing>> {
+        Ok(None)
     }
 
     /// The control points, in index order. May wait for the GPU.

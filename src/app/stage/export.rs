@@ -18,8 +18,9 @@ const MOST_TRIES: u32 = 200;
 /// The budget of the rough mesh that shows where to halve a part.
 const SAMPLE: f64 = 300_000.0;
 
-/// The whole of the present state, welded: nothing culled, and nothing part of the way between levels.
-pub fn whole_mesh(stage: &mut Stage) -> Result<Made<Export>> {
+/// The whole of the present state, welded: nothing culled, and nothing part of the way between levels. If it
+/// `is_dressed`, a model keeps its texture coordinates, materials and instances.
+pub fn whole_mesh(stage: &mut Stage, is_dressed: bool) -> Result<Made<Export>> {
     let shown = stage.settings.clone();
     stage.settings.lift(true);
     stage.settings.set(&common::CULL, Value::Flag(false));
@@ -30,18 +31,18 @@ pub fn whole_mesh(stage: &mut Stage) -> Result<Made<Export>> {
         stage.settings.choose(common::Partitioning::Pow2);
         stage.settings.set(&common::ERROR, Value::Number(1.0));
     }
-    let islands = each_island(stage, island_mesh);
+    let islands = each_island(stage, |stage| island_export(stage, is_dressed));
     (stage.settings, stage.export_view, stage.scope) = (shown, None, Scope::Whole);
 
-    let (mut islands, unit) = (islands?.into_iter(), stage.scene.unit(&stage.settings));
-    let Some(Made { content, mut totals, mut notice }) = islands.next() else { bail!("there is nothing to export") };
-    let mut meshes = vec![content];
+    let mut islands = islands?.into_iter();
+    let Some(Made { content: mut export, mut totals, mut notice }) = islands.next() else {
+        bail!("there is nothing to export")
+    };
     for island in islands {
         totals.add_pass(&island.totals);
         notice = notice.or(island.notice);
-        meshes.push(island.content);
+        export.meshes.extend(island.content.meshes);
     }
-    let export = Export { meshes, unit };
     totals.triangles = export.count(|mesh| mesh.corners().len()) as u64;
     Ok(Made { content: export, totals, notice })
 }
@@ -67,11 +68,16 @@ pub(super) fn island(stage: &Stage) -> Part {
     stage.scene.placement().room().map_or(Part::EVERYWHERE, |[low, high]| Part { low, high })
 }
 
-fn island_mesh(stage: &mut Stage) -> Result<Made<Mesh>> {
+fn island_export(stage: &mut Stage, is_dressed: bool) -> Result<Made<Export>> {
     let Made { content, totals, notice } = in_passes(stage)?;
-    let mut mesh = Mesh { origin: stage.settings.origin, ..content.welded(stage.scene.has_polygons()) };
-    stage.scene.finish_export(&mut mesh, &stage.settings)?;
-    Ok(Made { content: mesh, totals, notice })
+    let dressing = if is_dressed { stage.scene.dressing(&stage.settings)? } else { None };
+    let parts = if dressing.is_some() { content.by_instance() } else { vec![Mesh { labels: Vec::new(), ..content }] };
+    let finish = |part: Mesh| {
+        let mut mesh = Mesh { origin: stage.settings.origin, ..part.welded(stage.scene.has_polygons()) };
+        stage.scene.finish_export(&mut mesh, &stage.settings).map(|()| mesh)
+    };
+    let (meshes, unit) = (parts.into_iter().map(finish).collect::<Result<_>>()?, stage.scene.unit(&stage.settings));
+    Ok(Made { content: Export { meshes, unit, dressing }, totals, notice })
 }
 
 /// What does not fit the GPU's buffers is halved until it does. Neighbours agree on their edge in any pass.
@@ -159,7 +165,8 @@ pub fn unwelded_mesh(stage: &mut Stage) -> Result<Mesh> {
     stage.submit("export", |scene, frame| {
         let mut mesh = Mesh::default();
         for surface in scene.surfaces() {
-            let (vertices, corners) = surface.read(frame)?;
+            let (vertices, labels, corners) = surface.read(frame)?;
+            mesh.labels.extend(labels);
             let base = mesh.positions.len() as u32;
             for vertex in vertices {
                 mesh.positions.push(vertex.position);

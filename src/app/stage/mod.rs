@@ -68,6 +68,12 @@ impl Stage {
     fn warm_up(&mut self) -> Result<()> {
         let ((eye, target), placement) = (self.scene.home(), self.scene.placement());
         self.settings.origin = placement.origin;
+        if self.scene.is_displaced()
+            && !self.settings.is_chosen(&common::DETAIL)
+            && !self.settings.is(common::Rule::Error)
+        {
+            self.settings.choose(common::Rule::Error);
+        }
         for (setting, home) in [(common::EYE, Some(eye)), (common::TARGET, Some(target)), (common::DETAIL_CAMERA, None)]
         {
             let given = self.settings.world_points(&setting).into_iter().map(|point| placement.camera_point(point));

@@ -25,10 +25,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use notify::Watcher;
+use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 use winit::application::ApplicationHandler;
 use winit::event::{StartCause, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
 use crate::options::{SceneOptions, whole_number};
@@ -53,6 +53,9 @@ pub struct Options {
 struct ShadersChanged;
 
 struct App {
+    proxy: EventLoopProxy<ShadersChanged>,
+    /// The folder of the displacement's WGSL, and what watches it.
+    function: Option<(std::path::PathBuf, Option<RecommendedWatcher>)>,
     /// What the first viewer starts with.
     waiting: Option<(Loading, Belongings)>,
     viewer: Option<Viewer>,
@@ -69,9 +72,21 @@ pub fn run(options: &Options) -> Result<()> {
     loading.fail_fast(Duration::from_millis(100))?;
 
     let event_loop = open_event_loop(capture.is_available())?;
-    let _watcher = options.scene.shaders.as_deref().map(|folder| watch(folder, &event_loop)).transpose()?;
+    let _watcher = options
+        .scene
+        .shaders
+        .as_deref()
+        .map(|folder| watch(folder, RecursiveMode::Recursive, event_loop.create_proxy()))
+        .transpose()?;
     let belongings = Belongings { shaders, capture, faults: Faults::from_env(), dialogs: Default::default() };
-    let mut app = App { waiting: Some((loading, belongings)), viewer: None, losses: Vec::new(), outcome: Ok(()) };
+    let mut app = App {
+        waiting: Some((loading, belongings)),
+        viewer: None,
+        losses: Vec::new(),
+        outcome: Ok(()),
+        proxy: event_loop.create_proxy(),
+        function: None,
+    };
     event_loop.run_app(&mut app).context("the connection to the display was lost")?;
     app.outcome
 }
@@ -112,17 +127,14 @@ fn open_event_loop(under_renderdoc: bool) -> Result<EventLoop<ShadersChanged>> {
     })
 }
 
-fn watch(folder: &Path, event_loop: &EventLoop<ShadersChanged>) -> Result<impl Watcher + use<>> {
-    let proxy = event_loop.create_proxy();
+fn watch(folder: &Path, depth: RecursiveMode, proxy: EventLoopProxy<ShadersChanged>) -> Result<RecommendedWatcher> {
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
         // Our own reading is reported too.
         if event.is_ok_and(|event| !event.kind.is_access()) {
             _ = proxy.send_event(ShadersChanged);
         }
     })?;
-    watcher
-        .watch(folder, notify::RecursiveMode::Recursive)
-        .with_context(|| format!("cannot watch {}", folder.display()))?;
+    watcher.watch(folder, depth).with_context(|| format!("cannot watch {}", folder.display()))?;
     Ok(watcher)
 }
 
@@ -147,6 +159,15 @@ impl App {
         let drawn = viewer.redraw();
         if viewer.gpu().is_lost() {
             return self.recover();
+        }
+        // Editors replace a file when they save it, so its folder is watched.
+        let folder = viewer.function_file().and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.to_owned()));
+        if folder.as_ref() != self.function.as_ref().map(|watched| &watched.0) {
+            let watcher = |folder: &Path| {
+                watch(folder, RecursiveMode::NonRecursive, self.proxy.clone())
+                    .inspect_err(|error| viewer.tell(format!("{error:#}")))
+            };
+            self.function = folder.map(|folder| (folder.clone(), { watcher }(&folder).ok()));
         }
         event_loop.set_control_flow(drawn?.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
         Ok(())

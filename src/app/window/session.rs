@@ -1,6 +1,6 @@
 //! The scene in the window: the one that runs, the settings being edited, and the one being prepared.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -20,6 +20,7 @@ pub struct Session {
     /// The files that the running scene came from.
     pub inputs: Vec<PathBuf>,
     has_scene: bool,
+    function_saved: Option<(PathBuf, std::time::SystemTime)>,
     /// Where the tour left the eye. Once it is anywhere else, the user has taken over.
     tour: Option<glam::Vec3>,
 }
@@ -42,6 +43,7 @@ impl Session {
             stage,
             loading: Some(loading),
             inputs: Vec::new(),
+            function_saved: None,
             has_scene: false,
             tour: None,
         })
@@ -64,6 +66,24 @@ impl Session {
     pub fn apply_settings(&mut self) {
         self.pass_on_settings();
         if self.settings.needs_rebuild(&self.stage.settings) {
+            self.rebuild();
+        }
+    }
+
+    /// The WGSL that the scene was made from, if any.
+    pub fn function_file(&self) -> Option<&Path> {
+        self.stage.settings.paths().find(|path| crate::output::extension(path) == "wgsl")
+    }
+
+    /// Starts the scene afresh if that file has been saved since the last call.
+    pub fn follow_function(&mut self) {
+        let saved =
+            self.function_file().and_then(|path| Some((path.to_owned(), path.metadata().ok()?.modified().ok()?)));
+        if self.is_loading() || saved.is_none() {
+            return;
+        }
+        let before = std::mem::replace(&mut self.function_saved, saved.clone());
+        if before.zip(saved).is_some_and(|(before, now)| before.0 == now.0 && before.1 != now.1) {
             self.rebuild();
         }
     }

@@ -107,6 +107,10 @@ impl Viewer {
         }
     }
 
+    pub fn function_file(&self) -> Option<&std::path::Path> {
+        self.session.function_file()
+    }
+
     /// Draws a frame if it can. Returns when to call again; `None` means only after an event.
     pub fn redraw(&mut self) -> Result<Option<Instant>> {
         let (now, gpu) = (self.pacing.begin_frame(), self.gpu().clone());
@@ -114,6 +118,9 @@ impl Viewer {
         self.finish_loading()?;
         let reloaded = self.belongings.shaders.reload_if_due(&self.session.stage.context);
         reloaded.into_iter().for_each(|message| self.tell(message));
+        if !self.belongings.shaders.is_waiting() {
+            self.session.follow_function();
+        }
 
         let offers_capture = self.belongings.capture.has_button();
         let repaint_delay = self.interface.run(&mut self.session, &self.screen.window, size, offers_capture);

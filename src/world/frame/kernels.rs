@@ -2,11 +2,11 @@
 
 use super::buffers::{Buffers, CLUSTER_DISPATCH, evaluation_dispatch};
 use super::{FIRST_PASS, Frame, SECOND_PASS, culling_threads};
-use crate::gpu::{Group, Kernel, dispatch_threads, finish_now};
+use crate::gpu::{Group, Kernel, dispatch_threads};
 use crate::linker::Module;
 use crate::world::roster::Batch;
 use crate::world::shapes::Body;
-use crate::world::store::{Kind, Store};
+use crate::world::store::{FUNCTION, KINDS, Kind, LAYERS, ONE_MAP, Role, Store, catching_mistakes};
 use crate::{Error, Output};
 
 /// What a kernel is compiled for, besides its kinds.
@@ -30,7 +30,7 @@ impl Variant {
     }
 
     /// An entry of `factors.wgsl`, or of the kind's own `lod.wgsl`.
-    fn factors(self, kind: Kind, is_rule: bool, entry: &'static str) -> Kernel {
+    fn factors(self, (kind, bits): (Kind, u32), is_rule: bool, entry: &'static str) -> Kernel {
         let lod = match kind {
             _ if is_rule && self.rule != BY_ERROR => "world/shapes/custom/hull.wgsl",
             _ if is_rule => "world/shapes/custom/rule.wgsl",
@@ -41,7 +41,7 @@ impl Variant {
             Kind::CustomQuads | Kind::CustomTris => "world/shapes/custom/lod.wgsl",
             Kind::DisplacedMesh | Kind::Mesh | Kind::FlatMesh => "world/shapes/mesh/lod.wgsl",
         };
-        let mut module = self.culling_module("world/factors.wgsl", kind.bit()).and(lod);
+        let mut module = self.culling_module("world/factors.wgsl", bits).and(lod);
         if kind.bit() & Kind::CUSTOM != 0 && !is_rule {
             module = module.and("world/shapes/custom/shape.wgsl");
         }
@@ -53,43 +53,34 @@ impl Variant {
     }
 
     /// The kernel that lowers a kind's factors by measuring, if it has one.
-    fn measuring(self, kind: Kind) -> Option<Kernel> {
-        let probe = match kind {
-            Kind::Bezier | Kind::DisplacedBezier => "world/shapes/bezier/probe.wgsl",
-            Kind::Cage | Kind::DisplacedCage => "world/shapes/cage/probe.wgsl",
-            Kind::Mesh | Kind::DisplacedMesh => "world/shapes/mesh/probe.wgsl",
-            _ => return None,
-        };
-        let module = Self { occludes: false, ..self }.culling_module("world/measure.wgsl", kind.bit()).and(probe);
+    fn measuring(self, Batch { kind, bits, .. }: &Batch) -> Option<Kernel> {
+        let probe = Kind::probe_of(*bits)?;
+        let module = Self { occludes: false, ..self }.culling_module("world/measure.wgsl", *bits).and(probe);
         Some(Kernel::new(kind.name(), module.with("DOMAIN", kind.domain() as u32).with("EVEN", true), "measure_slots"))
     }
 
-    fn evaluation(self, kind: Kind, batch: u32, entry: &'static str) -> Kernel {
-        let module = self.module("world/evaluate.wgsl", kind.bit()).with("BATCH", batch);
+    fn evaluation(self, (kind, bits): (Kind, u32), batch: u32, entry: &'static str) -> Kernel {
+        let module = self.module("world/evaluate.wgsl", bits).with("BATCH", batch);
         Kernel::new(kind.name(), module.with("HAS_CLUSTERS", false), entry)
     }
 }
 
-/// Compiles a custom shape's kernels for detail by error, so that a mistake in its WGSL is an error of ours.
+/// Compiles a kernel or two of a shape that has the user's WGSL, so that a mistake in it is an error of ours.
 pub fn compile_custom(store: &Store, body: &Body) -> Result<(), Error> {
-    let Some(program) = body.program().filter(|program| !program.is_live()) else { return Ok(()) };
+    let Some(program) = body.program.as_ref().filter(|program| !program.is_live()) else { return Ok(()) };
     let (context, groups) = (&store.context, Buffers::blank_groups(&store.context, &store.pool.view));
     let variant =
         Variant { pool_width: store.pool.width(), is_lone: !body.is_culled(), rule: BY_ERROR, occludes: false };
-    // A browser answers later, so there a scope would only swallow the report.
-    let scope =
-        cfg!(not(target_family = "wasm")).then(|| context.device.push_error_scope(wgpu::ErrorFilter::Validation));
-    for entry in ["judge_patches", "split"] {
-        program.pipeline(context, &variant.factors(body.kind, program.is_rule, entry), &[&groups.working]);
-    }
-    if !program.is_rule {
-        let kernel = variant.evaluation(body.kind, body.record.batch, "evaluate");
-        program.pipeline(context, &kernel, &[&groups.drawing, &groups.evaluating]);
-    }
-    match scope.map(|scope| finish_now(async { Ok(scope.pop().await) })).transpose()?.flatten() {
-        Some(mistake) => Err(Error::InvalidRule(mistake.to_string().trim().to_owned())),
-        None => Ok(()),
-    }
+    let kind = (body.kind, body.record.kind);
+    catching_mistakes(context, || {
+        for entry in ["judge_patches", "split"].into_iter().filter(|_| program.role != Role::Displacement) {
+            program.pipeline(context, &variant.factors(kind, program.role == Role::Rule, entry), &[&groups.working]);
+        }
+        if program.role != Role::Rule {
+            let kernel = variant.evaluation(kind, body.record.batch, "evaluate");
+            program.pipeline(context, &kernel, &[&groups.drawing, &groups.evaluating]);
+        }
+    })
 }
 
 impl Frame {
@@ -136,7 +127,7 @@ impl Frame {
             self.join_passes(pass, "take_over");
         }
         if !self.roster.is_lone {
-            let module = self.variant().culling_module("world/cull.wgsl", (1 << Kind::COUNT) - 1);
+            let module = self.variant().culling_module("world/cull.wgsl", KINDS | ONE_MAP | LAYERS | FUNCTION);
             let walkers = culling_threads(&self.roster) / 64;
             for (entry, workgroups) in [("list_clusters", walkers), ("sum_tallies", 1), ("list_clusters", walkers)] {
                 let kernel = Kernel::new("view", module.clone(), entry);
@@ -154,7 +145,7 @@ impl Frame {
     fn refine(&self, pass: &mut wgpu::ComputePass, batch: &Batch) {
         let (kind, splits, groups) = (batch.kind, self.dicing.splits(), [&self.groups.working, &self.groups.history]);
         let select = |pass: &mut wgpu::ComputePass, entry| {
-            let mut kernel = self.variant().factors(kind, batch.is_rule(), entry);
+            let mut kernel = self.variant().factors((kind, batch.bits), batch.is_rule(), entry);
             kernel.module = kernel.module.with("DROPS_BACKS", self.drops_backs && kind == Kind::Cage);
             self.select(pass, batch, &kernel, &groups[..1 + usize::from(kind.is_grid())])
         };
@@ -174,20 +165,19 @@ impl Frame {
             self.schedule(pass, "begin_round", 1);
             run(pass, "split");
         }
-        let drawn =
-            (self.pass == SECOND_PASS).then(|| (self.second_pass_kernel("drop_drawn"), vec![&self.groups.working]));
-        let measuring = self
-            .variant()
-            .measuring(kind)
-            .filter(|_| splits)
-            .map(|kernel| (kernel, vec![&self.groups.counting, &self.groups.measured]));
-        for (k, (kernel, groups)) in drawn.into_iter().chain(measuring).enumerate() {
-            if k == 0 {
-                self.schedule(pass, "begin_finishing", 1);
-            }
-            if self.context.select(pass, &kernel, &groups) {
-                pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
-            }
+        let measuring = self.variant().measuring(batch).filter(|_| splits);
+        if self.pass == SECOND_PASS || measuring.is_some() {
+            self.schedule(pass, "begin_finishing", 1);
+        }
+        if self.pass == SECOND_PASS
+            && self.context.select(pass, &self.second_pass_kernel("drop_drawn"), &[&self.groups.working])
+        {
+            pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
+        }
+        if measuring
+            .is_some_and(|kernel| self.select(pass, batch, &kernel, &[&self.groups.counting, &self.groups.measured]))
+        {
+            pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
         }
     }
 
@@ -208,7 +198,7 @@ impl Frame {
         }
         self.schedule(pass, "find_vertices", self.roster.batches.len().div_ceil(64) as u32);
         for (row, batch) in self.roster.divided().enumerate() {
-            let kernel = self.variant().evaluation(batch.kind, batch.id, "evaluate");
+            let kernel = self.variant().evaluation((batch.kind, batch.bits), batch.id, "evaluate");
             if self.select(pass, batch, &kernel, &[&self.groups.drawing, &self.groups.evaluating]) {
                 pass.dispatch_workgroups_indirect(&self.buffers.dispatches, evaluation_dispatch(row));
             }
@@ -225,7 +215,7 @@ impl Frame {
     /// Evaluates the `count` vertices that `group` lists.
     pub(super) fn evaluate_listed(&self, pass: &mut wgpu::ComputePass, group: &Group, count: u32) {
         for batch in &self.roster.batches {
-            let mut kernel = self.variant().evaluation(batch.kind, batch.id, "evaluate_listed");
+            let mut kernel = self.variant().evaluation((batch.kind, batch.bits), batch.id, "evaluate_listed");
             // Any batch's kernel must know another's whole clusters, to leave them alone.
             kernel.module = kernel.module.with("HAS_CLUSTERS", self.roster.demand.clusters > 0);
             if self.select(pass, batch, &kernel, &[&self.groups.drawing, group]) {

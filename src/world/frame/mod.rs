@@ -215,10 +215,11 @@ impl Frame {
     }
 
     /// The rounds of splitting that get a dispatch of their own. They do not depend on what is in view, except in a
-    /// lone world, whose frame may be too light to pay for idle ones.
+    /// lone world, whose frame may be too light to pay for idle ones. Displacement makes any frame heavy.
     fn wide_rounds(&self, batch: &Batch) -> u32 {
         let (pieces, rounds) = self.last_splitting;
         match batch.kind {
+            Kind::DisplacedMesh | Kind::DisplacedBezier | Kind::DisplacedCage if self.roster.is_lone => rounds.max(6),
             _ if self.roster.is_lone => rounds * u32::from(pieces > 32 * rounds),
             Kind::HeightGrid | Kind::PointGrid | Kind::HeightField => 2,
             Kind::Mesh | Kind::Bezier => 4,

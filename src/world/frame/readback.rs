@@ -25,6 +25,10 @@ pub struct SurfaceMesh {
     pub indices: Vec<u32>,
     /// For each vertex, its instance's material.
     pub materials: Vec<u32>,
+    /// For each vertex, its instance, counted as by [`first_copy`](crate::World::first_copy).
+    pub copies: Vec<u32>,
+    /// For each vertex, which of its shape's triangles, faces or patches it lies on. A far level has its own triangles.
+    pub faces: Vec<u32>,
 }
 
 impl Frame {
@@ -55,7 +59,10 @@ impl Frame {
                 self.evaluate_listed(&mut encoder.begin_compute_pass(&Default::default()), &group, count);
             });
             mesh.vertices.extend(reader.read::<SurfaceVertex>(&vertices, 0..count).await?);
-            mesh.materials.extend(reader.read::<[u32; 3]>(&extras, 0..count).await?.iter().map(|extra| extra[2]));
+            let extras = reader.read::<[u32; 3]>(&extras, 0..count).await?;
+            for (k, list) in [&mut mesh.copies, &mut mesh.faces, &mut mesh.materials].into_iter().enumerate() {
+                list.extend(extras.iter().map(|extra| extra[k]));
+            }
         }
         Ok(mesh)
     }

@@ -1,47 +1,36 @@
 //! Bicubic Bézier patches.
 
-use super::map::{Given, MAP};
-use super::{Body, Geometry, ShapeId, joints, patch_count, take};
+use super::displacement::{Displacement, Given, displaceable};
+use super::map::MAP;
+use super::{Body, Geometry, joints, patch_count, take};
 use crate::Error;
 use crate::world::store::{Data, Kind, Record, Step, Store, Writes, items_of};
 
 /// Bicubic Bézier patches, such as the Utah teapot's.
 ///
 /// Two patches that have the same four points along an edge meet to the bit, whichever way each one
-/// runs. An edge may collapse to a point. Texture coordinates are each patch's own (u, v).
+/// runs. An edge may collapse to a point. Texture coordinates are each patch's own (u, v), so each bears a whole map.
 ///
 /// Patches made from a slice, in any pose where they meet, know their neighbours, and
 /// [`set_points`](crate::World::set_points) can then move them. Made from a buffer or a texture they do
-/// not, and detail by error treats every edge as the most curved of all.
+/// not, and cannot be displaced; detail by error then treats every edge as the most curved of all.
 #[derive(Clone, Copy, Debug)]
 pub struct BezierPatches<'a> {
     points: Data<'a, [f32; 3]>,
+    face_materials: Option<&'a [u32]>,
     pub(super) displacement: Option<Given<'a>>,
 }
+
+displaceable!(BezierPatches, "patch");
 
 impl<'a> BezierPatches<'a> {
     /// Sixteen control points for each patch, at `4j + i` with i along u and j along v. The front is
     /// where u turns counter-clockwise into v.
     pub fn new(points: impl Into<Data<'a, [f32; 3]>>) -> Self {
-        Self { points: points.into(), displacement: None }
+        Self { points: points.into(), face_materials: None, displacement: None }
     }
 
-    /// A map of `size` columns and rows that moves the surface along its normal, as
-    /// [a mesh's](crate::TriangleMesh::with_displacement) does. Each patch bears the whole map. The patches must be
-    /// made from a slice.
-    #[must_use]
-    pub fn with_displacement(self, size: [u32; 2], heights: impl Into<Data<'a, f32>>) -> Self {
-        Self { displacement: Some(Given::Heights(size, heights.into())), ..self }
-    }
-
-    /// The displacement map of a shape that is in the same world, which then takes no more memory. New heights for
-    /// either shape change both.
-    #[must_use]
-    pub const fn with_displacement_of(self, shape: ShapeId) -> Self {
-        Self { displacement: Some(Given::Shared(shape)), ..self }
-    }
-
-    pub(super) fn lay_out(self, store: &mut Store) -> Result<Body, Error> {
+    pub(super) fn lay_out(self, store: &mut Store, displacement: Option<&Displacement>) -> Result<Body, Error> {
         let count = self.points.count(POINTS)?;
         if count == 0 {
             return Err(Error::Empty { what: POINTS });
@@ -57,11 +46,19 @@ impl<'a> BezierPatches<'a> {
         };
         let kind = if self.displacement.is_some() { Kind::DisplacedBezier } else { Kind::Bezier };
         let record = Record::new(kind, patches);
-        let (block, [points, faces, curvature, clusters]) =
-            store.allocate([count, items_of(&joints), count / 4, record.bounds_items()])?;
+        let corners = |_| [[0.0; 2], [1.0; 2]].into_iter();
+        let layers = displacement.map(|own| own.layers_of(count / 16, self.face_materials, corners)).transpose()?;
+        let layers = layers.unwrap_or_default();
+        let (block, [points, faces, twins, curvature, clusters]) =
+            store.allocate([count, items_of(&joints), items_of(&layers), count / 4, record.bounds_items()])?;
+        store.pool.write(twins, &layers);
         store.pool.write(faces, &joints);
-        let body =
-            Body::new(kind, Record { points, faces, curvature, clusters, ..record }, vec![block], Geometry::Bezier);
+        let body = Body::new(
+            kind,
+            Record { points, faces, twins, curvature, clusters, ..record },
+            vec![block],
+            Geometry::Bezier,
+        );
         take_points(&body, store, self.points).map(|()| body)
     }
 }

@@ -1,13 +1,8 @@
 //! A shape that is written in the user's WGSL: see `shaders/world/shapes/custom/`.
 
-use std::collections::HashMap;
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-
 use super::{Body, Geometry, patch_count};
-use crate::gpu::{Group, Kernel, SurfaceContext, set_up};
-use crate::linker::{Module, built_in, join};
-use crate::world::store::{Kind, Record, Store, check_finite};
+use crate::linker::Module;
+use crate::world::store::{Kind, Program, Record, Role, Store, check_finite};
 use crate::{Domain, Error};
 
 /// Patches whose points your own WGSL works out. It declares these two functions:
@@ -66,7 +61,6 @@ impl<'a> CustomShape<'a> {
     }
 
     pub(super) fn lay_out(self, store: &mut Store) -> Result<Body, Error> {
-        static NEXT_BATCH: AtomicU32 = AtomicU32::new(Kind::COUNT);
         let kind = match self.domain {
             Domain::Quad => Kind::CustomQuads,
             Domain::Tri => Kind::CustomTris,
@@ -86,106 +80,13 @@ impl<'a> CustomShape<'a> {
         let (block, [clusters]) = store.allocate([record.bounds_items()])?;
         store.pool.write(clusters, &self.bounds.map(|[x, y, z]| [x, y, z, 0.0]).repeat(record.bounds_items() / 2));
 
-        let unbound = store.context.group("custom shape", &[]);
-        let (layout, raw) =
-            (self.layout.unwrap_or(&unbound.layout).clone(), self.group.unwrap_or(&unbound.raw).clone());
-        let program = Program {
-            source: self.wgsl.to_owned(),
-            bound: Mutex::new(Bound {
-                groups: vec![Group { layout, raw, offset: None }],
-                live: self.is_live.then(Module::default),
-            }),
-            domain: self.domain,
-            is_rule: self.is_rule,
-            unbound,
-            pipelines: Mutex::default(),
-        };
-        let record = Record { clusters, batch: NEXT_BATCH.fetch_add(1, Ordering::Relaxed), ..record };
-        #[cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync))]
-        Ok(Body::new(kind, record, vec![block], Geometry::Custom(Arc::new(program))))
-    }
-}
-
-/// The user's WGSL, and the kernels that have been made of it.
-pub struct Program {
-    source: String,
-    bound: Mutex<Bound>,
-    pub domain: Domain,
-    pub is_rule: bool,
-    unbound: Group,
-    pipelines: Mutex<HashMap<Kernel, wgpu::ComputePipeline>>,
-}
-
-struct Bound {
-    /// The user's, which come before ours.
-    groups: Vec<Group>,
-    /// The demo's files, which stand in for the source.
-    live: Option<Module>,
-}
-
-/// For reading a `Splitter`'s mesh back, each point is its own place and patch number.
-const PLACES: &str = "fn patchwave_shape_point(number: u32, place: vec2f) -> PatchwaveShapePoint {
-    return PatchwaveShapePoint(vec3f(place, f32(number)), vec3f(0.0, 0.0, 1.0), place);
-}";
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl Program {
-    pub fn set_group(&self, group: &wgpu::BindGroup) {
-        lock(&self.bound).groups[0].raw.clone_from(group);
-    }
-
-    pub fn is_live(&self) -> bool {
-        lock(&self.bound).live.is_some()
-    }
-
-    pub fn set_live(&self, rule: Module, groups: Vec<Group>) {
-        *lock(&self.bound) = Bound { groups, live: Some(rule) };
-    }
-
-    fn reads_places(&self, kernel: &Kernel) -> bool {
-        self.is_rule && kernel.entry.starts_with("evaluate")
-    }
-
-    /// The user's bind groups, and then `ours`.
-    fn groups(&self, kernel: &Kernel, ours: &[&Group]) -> Vec<Group> {
-        let own = if self.reads_places(kernel) { vec![self.unbound.clone()] } else { lock(&self.bound).groups.clone() };
-        own.into_iter().chain(ours.iter().copied().cloned()).collect()
-    }
-
-    pub fn pipeline(&self, context: &SurfaceContext, kernel: &Kernel, ours: &[&Group]) -> wgpu::ComputePipeline {
-        let compile = || {
-            let source = if self.reads_places(kernel) { PLACES } else { &self.source };
-            let module = Module { prefixed: true, ..kernel.module.clone().with("GROUP", 1u32) };
-            let pieces = module.pieces(&built_in, &|import| import.file != "world/shapes/custom/users.wgsl");
-            // The user's text comes first, so that errors in it have its own line numbers.
-            let source = format!("{source}\n{}", join(&pieces.expect("the library's files use only each other")));
-            let groups = self.groups(kernel, ours);
-            let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
-            context.compile(&kernel.label, source, &module.function(kernel.entry), &layouts)
-        };
-        lock(&self.pipelines).entry(kernel.clone()).or_insert_with(compile).clone()
-    }
-
-    /// As `SurfaceContext::select`.
-    pub fn select(
-        &self,
-        context: &SurfaceContext,
-        pass: &mut wgpu::ComputePass,
-        kernel: &Kernel,
-        ours: &[&Group],
-    ) -> bool {
-        let groups = self.groups(kernel, ours);
-        let groups: Vec<_> = groups.iter().collect();
-        let rule = lock(&self.bound).live.clone().filter(|_| !self.reads_places(kernel));
-        if rule.is_some() {
-            let module = kernel.module.clone().with("GROUP", (groups.len() - ours.len()) as u32);
-            let kernel = Kernel { module: Module { prefixed: true, ..module }, rule, ..kernel.clone() };
-            return context.select(pass, &kernel, &groups);
+        let (role, bindings) =
+            (if self.is_rule { Role::Rule } else { Role::Shape }, self.layout.map(|layout| (layout, self.group)));
+        let program = Program::new(&store.context, self.wgsl, (role, self.domain), bindings);
+        let record = Record { clusters, batch: program.first_batch, ..record };
+        if self.is_live {
+            program.set_live(Module::default(), Vec::new());
         }
-        set_up(pass, &self.pipeline(context, kernel, ours), &groups);
-        true
+        Ok(Body { program: Some(program), ..Body::new(kind, record, vec![block], Geometry::Custom) })
     }
 }

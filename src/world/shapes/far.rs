@@ -30,6 +30,8 @@ pub struct Unsimplified {
     pub positions: Vec<[f32; 3]>,
     pub owners: Vec<u32>,
     pub indices: Vec<u32>,
+    /// Whether the first level is these triangles themselves. Those of a layered mesh name vertices that its user lacks.
+    pub keeps_its_own: bool,
 }
 
 impl Unsimplified {
@@ -44,7 +46,8 @@ impl Unsimplified {
     /// The levels of the mesh whose `points` start there. If the pool is full there are none.
     pub fn lay_out(&self, store: &mut Store, points: u32) -> Vec<FarLevel> {
         let (mut items, mut all) = (Vec::<[u32; 4]>::new(), Vec::new());
-        for (indices, error) in levels(&self.positions, &self.owners, &self.indices) {
+        let own = self.keeps_its_own.then(|| (self.indices.clone(), 0.0));
+        for (indices, error) in own.into_iter().chain(levels(&self.positions, &self.owners, &self.indices)) {
             let clusters = Clusters::new(self.positions.len(), indices.as_chunks().0);
             let boxes: Vec<_> = indices.chunks(3 * CLUSTER_SIZE as usize).map(|some| self.cluster_box(some)).collect();
             let arrays: [&[u8]; 3] = [cast_slice(&clusters.triangles), &clusters.vertices, cast_slice(&boxes)];

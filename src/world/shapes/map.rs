@@ -1,24 +1,15 @@
 //! A displacement map and its pyramid: see `shaders/world/shapes/relief.wgsl`. Shapes may share one.
 
-use super::{ShapeId, take};
+use super::take;
 use crate::Error;
-use crate::world::store::{Block, Data, Job, Kind, Record, Stage, Step, Store, Writes};
+use crate::world::store::{Block, Data, Job, KINDS, Kind, Record, Stage, Step, Store, Writes};
 
 pub const MAP: &str = "displacement map";
-
-#[derive(Clone, Copy, Debug)]
-pub enum Given<'a> {
-    /// A map's columns and rows, and its heights.
-    Heights([u32; 2], Data<'a, f32>),
-    Shared(ShapeId),
-}
 
 pub struct Map {
     pub block: Block,
     /// Only its size and its three arrays.
     pub record: Record,
-    /// The first level of the pyramid that is kept, and the last.
-    levels: [u32; 2],
 }
 
 pub fn items_of_map([columns, rows]: [u32; 2]) -> usize {
@@ -45,41 +36,73 @@ pub fn take_heights(
     Ok(())
 }
 
-fn blocks_at([columns, rows]: [u32; 2], level: u32) -> u32 {
-    (columns >> level).max(1).saturating_mul((rows >> level).max(1))
+/// The pyramid of so many `stacked` maps of one size.
+#[derive(Clone, Copy)]
+pub struct Pyramid {
+    pub size: [u32; 2],
+    pub stacked: u32,
+}
+
+pub const PYRAMID_FILE: &str = "world/update/pyramid.wgsl";
+
+impl Pyramid {
+    fn blocks_at(self, level: u32) -> u32 {
+        (self.size[0] >> level).max(1).saturating_mul((self.size[1] >> level).max(1))
+    }
+
+    /// The first level that is kept, and the last.
+    fn levels(self) -> [u32; 2] {
+        /// It keeps the largest map's pyramid under 24 MiB.
+        const MOST_BLOCKS: u32 = 1 << 18;
+        [MOST_BLOCKS, 1].map(|most| (2..18).find(|&level| self.blocks_at(level) <= most).unwrap_or(17))
+    }
+
+    fn start(self, level: u32) -> u32 {
+        self.stacked * (self.levels()[0]..level).map(|level| self.blocks_at(level)).sum::<u32>()
+    }
+
+    /// The pool's items for its blocks, and for their squares.
+    pub fn items(self) -> [usize; 2] {
+        let blocks = self.start(self.levels()[1] + 1) as usize;
+        [5 + 2 * blocks, 2 * blocks]
+    }
+
+    pub fn write_head(self, store: &mut Store, address: u32) {
+        let head: Vec<_> = self.levels().into_iter().chain((0..18).map(|level| self.start(level))).collect();
+        store.pool.write(address, &head);
+    }
+
+    /// Queues the jobs that fill it in. `record` has its addresses and its form, and `layer` is its number in any table.
+    pub fn build(self, store: &mut Store, record: Record, blocks: &[Block], layer: u32) {
+        let [base, top] = self.levels();
+        let kinds = Kind::DisplacedMesh.bit() | (record.kind & !KINDS);
+        let mut add = |step, entry, level, threads, destination| {
+            let job =
+                Job::new(record, blocks, threads, Writes::Each(2), destination).with_parameter(level + 256 * layer);
+            store.updates.add(Stage { step: Step::Pyramid(step), file: PYRAMID_FILE, entry, kinds }, job);
+        };
+        for level in base..=top {
+            let (step, entry) = if level == base { (0, "measure_cells") } else { (level, "measure_blocks") };
+            add(step, entry, level, self.stacked * self.blocks_at(level), record.pyramid + 5 + 2 * self.start(level));
+        }
+        add(18, "merge_squares", 0, self.start(top + 1), record.squares);
+    }
 }
 
 impl Map {
     pub fn new(store: &mut Store, size: [u32; 2], heights: Data<f32>) -> Result<Self, Error> {
-        /// It keeps the largest map's pyramid under 24 MiB.
-        const MOST_BLOCKS: u32 = 1 << 18;
         heights.check_grid(&store.context, MAP, size, 1)?;
-        let first_with = |most| (2..18).find(|&level| blocks_at(size, level) <= most).unwrap_or(17);
-        let levels = [first_with(MOST_BLOCKS), first_with(1)];
-        let start = |level: u32| (levels[0]..level).map(|level| blocks_at(size, level)).sum::<u32>();
-        let (head, blocks): (Vec<_>, _) =
-            (levels.into_iter().chain((0..18).map(start)).collect(), start(levels[1] + 1));
-        let (block, [map, pyramid, squares]) =
-            store.allocate([items_of_map(size), 5 + 2 * blocks as usize, 2 * blocks as usize])?;
-        store.pool.write(pyramid, &head);
-        let made = Self { block, record: Record { size, map, pyramid, squares, ..Record::default() }, levels };
+        let [for_blocks, for_squares] = Pyramid { size, stacked: 1 }.items();
+        let (block, [map, pyramid, squares]) = store.allocate([items_of_map(size), for_blocks, for_squares])?;
+        Pyramid { size, stacked: 1 }.write_head(store, pyramid);
+        let made = Self { block, record: Record { size, map, pyramid, squares, ..Record::default() } };
         made.set(store, heights).map(|()| made)
     }
 
     pub fn set(&self, store: &mut Store, heights: Data<f32>) -> Result<(), Error> {
-        let (record, blocks, [base, top]) = (self.record, std::slice::from_ref(&self.block), self.levels);
+        let (record, blocks) = (self.record, std::slice::from_ref(&self.block));
         take_heights(store, &record, blocks, MAP, heights)?;
-        let (file, kinds) = ("world/update/pyramid.wgsl", Kind::DisplacedMesh.bit());
-        let stage = |level, entry| Stage { step: Step::Derive(level), file, entry, kinds };
-        let mut start = 0;
-        for level in base..=top {
-            let count = blocks_at(record.size, level);
-            let job = Job::new(record, blocks, count, Writes::Each(2), record.pyramid + 5 + 2 * start);
-            let stage = if level == base { stage(0, "measure_cells") } else { stage(level, "measure_blocks") };
-            store.updates.add(stage, job.with_parameter(level));
-            start += count;
-        }
-        store.updates.add(stage(18, "merge_squares"), Job::new(record, blocks, start, Writes::Each(2), record.squares));
+        Pyramid { size: record.size, stacked: 1 }.build(store, record, blocks, 0);
         Ok(())
     }
 }

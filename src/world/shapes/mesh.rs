@@ -2,12 +2,15 @@
 
 use bytemuck::{Pod, Zeroable, cast_slice};
 
+use super::displacement::{Displacement, Given, displaceable};
 use super::far::Unsimplified;
-use super::map::{Given, MAP};
+use super::layering::Layered;
+use super::map::MAP;
+use super::vectors::directions;
 use super::weld::{Clusters, Edges, fans, owners};
-use super::{Body, Geometry, ShapeId, patch_count};
+use super::{Body, Geometry, patch_count};
 use crate::Error;
-use crate::world::store::{Data, Kind, Record, Stage, Step, Store, Writes, items_of};
+use crate::world::store::{Data, Kind, LAYERS, Record, Stage, Step, Store, Writes, items_of};
 
 /// An ordinary indexed mesh. Its triangles may be [curved](Self::with_roundness) to follow its normals, and displaced
 /// by a map. With neither it is never divided, and takes a third of the memory. In a [`World`](crate::World), any mesh
@@ -23,14 +26,28 @@ pub struct TriangleMesh<'a> {
     normals: Option<&'a [[f32; 3]]>,
     uvs: Option<&'a [[f32; 2]]>,
     parts: Option<&'a [u32]>,
+    tangents: Option<&'a [[f32; 4]]>,
+    face_materials: Option<&'a [u32]>,
     roundness: Option<f32>,
     pub(super) displacement: Option<Given<'a>>,
 }
 
+displaceable!(TriangleMesh, "triangle");
+
 impl<'a> TriangleMesh<'a> {
     /// Three `indices` for each triangle, counter-clockwise from the front.
     pub const fn new(positions: &'a [[f32; 3]], indices: &'a [u32]) -> Self {
-        Self { positions, indices, normals: None, uvs: None, parts: None, roundness: None, displacement: None }
+        Self {
+            positions,
+            indices,
+            normals: None,
+            uvs: None,
+            parts: None,
+            tangents: None,
+            face_materials: None,
+            roundness: None,
+            displacement: None,
+        }
     }
 
     /// A normal for each vertex. Where joined vertices differ in theirs, the edge is hard. A vertex with
@@ -61,21 +78,14 @@ impl<'a> TriangleMesh<'a> {
         Self { roundness: Some(roundness), ..self }
     }
 
-    /// A map of `size` columns and rows that moves the surface outward, by its heights times
-    /// [a scale](crate::World::set_displacement). It needs texture coordinates, lies as a texture would, and repeats.
+    /// For vectors in [`Space::Tangent`](crate::Space::Tangent): each vertex's tangent and its handedness, as glTF and
+    /// MikkTSpace give them. They then turn with the mesh.
     #[must_use]
-    pub fn with_displacement(self, size: [u32; 2], heights: impl Into<Data<'a, f32>>) -> Self {
-        Self { displacement: Some(Given::Heights(size, heights.into())), ..self }
+    pub const fn with_tangents(self, tangents: &'a [[f32; 4]]) -> Self {
+        Self { tangents: Some(tangents), ..self }
     }
 
-    /// The displacement map of a shape that is in the same world, which then takes no more memory. New heights for
-    /// either shape change both.
-    #[must_use]
-    pub const fn with_displacement_of(self, shape: ShapeId) -> Self {
-        Self { displacement: Some(Given::Shared(shape)), ..self }
-    }
-
-    fn check(&self) -> Result<u32, Error> {
+    fn check(&self, displacement: Option<&Displacement>) -> Result<u32, Error> {
         let (vertices, indices) = (self.positions.len(), self.indices.len());
         if vertices == 0 || indices == 0 {
             return Err(Error::Empty { what: if vertices == 0 { "positions" } else { "indices" } });
@@ -93,7 +103,15 @@ impl<'a> TriangleMesh<'a> {
         if let Some(parts) = self.parts.filter(|parts| parts.len() != vertices) {
             return Err(Error::WrongCount { what: "parts", found: parts.len(), expected: vertices });
         }
-        if self.displacement.is_some() && self.uvs.is_none() {
+        self.tangents.map_or(Ok(()), |tangents| Data::Slice(tangents).check_count("tangents", vertices))?;
+        if matches!(displacement, Some(Displacement::Layers(layers)) if layers.needs_tangents)
+            && self.tangents.is_none()
+        {
+            return Err(Error::Unusable {
+                what: MAP,
+                problem: "the mesh has no tangents for its vectors; call with_tangents",
+            });
+        } else if displacement.is_some_and(Displacement::needs_uvs) && self.uvs.is_none() {
             return Err(Error::Unusable { what: MAP, problem: "the mesh has no uvs to lay it by; call with_uvs" });
         }
         Ok(patches)
@@ -108,20 +126,45 @@ impl<'a> TriangleMesh<'a> {
         MeshPoint { position, u, normal, v, direction: [0.0, 1.0, 0.0], owner }
     }
 
-    pub(super) fn lay_out(self, store: &mut Store) -> Result<Body, Error> {
+    /// None unless its displacement has layers.
+    fn layered(&self, displacement: Option<&Displacement>, owners: &[u32]) -> Result<Option<Layered>, Error> {
+        let (vertices, uvs) = (self.positions.len(), self.uvs.unwrap_or_default());
+        let corners = |face: usize| self.indices[3 * face..][..3].iter().map(|&index| uvs[index as usize]);
+        let Some(displacement) = displacement else { return Ok(None) };
+        let layers = displacement.layers_of(self.indices.len() / 3, self.face_materials, corners)?;
+        Ok(match displacement {
+            Displacement::Map(_) => None,
+            Displacement::Function(_) => Some(Layered::new(vertices, self.indices, |face| face as u32)),
+            Displacement::Layers(_) => {
+                let mut layered = Layered::new(vertices, self.indices, |face| layers[face]);
+                if let Some(tangents) = self.tangents {
+                    layered.take_tangents(self.positions, &directions(self.positions, owners, self.indices), tangents);
+                }
+                Some(layered)
+            }
+        })
+    }
+
+    pub(super) fn lay_out(self, store: &mut Store, displacement: Option<&Displacement>) -> Result<Body, Error> {
         let kind = match (self.displacement, self.roundness) {
             (Some(_), _) => Kind::DisplacedMesh,
             (None, Some(_)) => Kind::Mesh,
             (None, None) => Kind::FlatMesh,
         };
-        let record = Record { roundness: self.roundness.unwrap_or(0.0), ..Record::new(kind, self.check()?) };
-        let (triangles, owners) = (self.indices.as_chunks().0, owners(self.positions, self.parts));
-        let points: Vec<_> = owners.iter().enumerate().map(|(index, &owner)| self.point(index, owner)).collect();
+        let record =
+            Record { roundness: self.roundness.unwrap_or(0.0), ..Record::new(kind, self.check(displacement)?) };
+        let (given, mut owners) = (self.positions.len(), owners(self.positions, self.parts));
+        let layered = self.layered(displacement, &owners)?;
+        let (indices, extras) = layered.as_ref().map_or((self.indices, &[][..]), |own| (&own.indices, &own.vertices));
+        let sources = (0..given).chain(extras.iter().skip(given).map(|copy| copy.source as usize));
+        let points: Vec<_> = sources.map(|source| self.point(source, owners[source])).collect();
+        owners.extend(points[given..].iter().map(|copy| copy.owner / 2));
+        let triangles = indices.as_chunks().0;
         let edges = if kind == Kind::FlatMesh { Edges::default() } else { Edges::new(&owners, triangles) };
         store.context.check_storage(size_of_val(&edges.twins[..]) as u64)?;
-        let (clusters, links) = (Clusters::new(points.len(), triangles), fans(&owners, self.indices));
+        let (clusters, links) = (Clusters::new(points.len(), triangles), fans(&owners, indices));
 
-        let arrays: [&[u8]; 7] = [
+        let arrays: [&[u8]; 8] = [
             cast_slice(&points),
             cast_slice(&clusters.triangles),
             cast_slice(&edges.sides),
@@ -129,20 +172,36 @@ impl<'a> TriangleMesh<'a> {
             cast_slice(&edges.twins),
             cast_slice(&links),
             &clusters.vertices,
+            cast_slice(extras),
         ];
-        let [a, b, c, d, e, f, g] = arrays.map(items_of);
-        let (block, starts) = store.allocate([a, b, c, d, e, f, g, e, record.bounds_items()])?;
+        let [a, b, c, d, e, f, g, h] = arrays.map(items_of);
+        let (block, starts) = store.allocate([a, b, c, d, e, f, g, h, e, record.bounds_items()])?;
         starts.into_iter().zip(arrays).for_each(|(start, bytes)| store.pool.write(start, bytes));
         let counts = Counts {
+            given: given as u32,
             vertices: points.len() as u32,
+            has_tangents: self.tangents.is_some() && matches!(displacement, Some(Displacement::Layers(_))),
             edges: edges.ends.len() as u32,
             cluster_vertices: clusters.vertex_count,
             needs_directions: kind == Kind::DisplacedMesh || points.iter().any(|point| point.owner % 2 == 1),
         };
-        let [points, faces, sides, edges, twins, fans, cluster_vertices, curvature, clusters] = starts;
-        let record =
-            Record { points, faces, sides, edges, twins, fans, cluster_vertices, curvature, clusters, ..record };
-        let unsimplified = Unsimplified { positions: self.positions.to_vec(), owners, indices: self.indices.to_vec() };
+        let [points, faces, sides, edges, twins, fans, cluster_vertices, leaves, curvature, clusters] = starts;
+        let record = Record {
+            points,
+            faces,
+            sides,
+            edges,
+            twins,
+            fans,
+            cluster_vertices,
+            leaves,
+            curvature,
+            clusters,
+            ..record
+        };
+        owners.truncate(given);
+        let (positions, indices) = (self.positions.to_vec(), self.indices.to_vec());
+        let unsimplified = Unsimplified { positions, owners, indices, keeps_its_own: layered.is_some() };
         Ok(Body { unsimplified: Some(unsimplified), ..Body::new(kind, record, vec![block], Geometry::Mesh(counts)) })
     }
 }
@@ -162,7 +221,10 @@ struct MeshPoint {
 
 #[derive(Clone, Copy)]
 pub struct Counts {
+    /// The user's vertices, and those with their copies.
+    given: u32,
     vertices: u32,
+    has_tangents: bool,
     edges: u32,
     pub cluster_vertices: u32,
     pub needs_directions: bool,
@@ -191,9 +253,13 @@ pub fn take(
     what: &'static str,
     data: Data<[f32; 3]>,
 ) -> Result<(), Error> {
-    data.check_count(what, counts.vertices as usize)?;
+    data.check_count(what, counts.given as usize)?;
     let entry = if what == "normals" { "take_normals" } else { "take_positions" };
-    body.take_points(store, for_meshes(Step::Take, entry), data, counts.vertices, 3)
+    let mut stage = for_meshes(Step::Take, entry);
+    stage.kinds |= if counts.vertices > counts.given { LAYERS } else { 0 };
+    let job = body.job(counts.vertices, Writes::Each(3), body.record.points);
+    store.updates.add(stage, job.reading(&store.context, data, counts.given as usize)?);
+    Ok(())
 }
 
 pub fn follow(body: &Body, counts: &Counts, store: &mut Store) {
@@ -202,6 +268,10 @@ pub fn follow(body: &Body, counts: &Counts, store: &mut Store) {
         for (step, entry) in [(Step::Directions, "find_directions"), (Step::SharedDirections, "share_directions")] {
             store.updates.add(for_meshes(step, entry), body.job(counts.vertices, Writes::Each(3), points));
         }
+    }
+    if counts.has_tangents {
+        let job = body.job(counts.vertices, Writes::Each(2), body.record.leaves);
+        store.updates.add(for_meshes(Step::Derive(0), "follow_tangents"), job);
     }
     if body.kind != Kind::FlatMesh {
         store.updates.add(for_meshes(Step::Derive(0), "bend_edges"), body.job(counts.edges, Writes::Each(2), edges));

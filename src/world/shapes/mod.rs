@@ -3,13 +3,18 @@
 mod bezier;
 mod cage;
 mod custom;
+mod displacement;
 mod far;
+mod function;
 mod height_field;
 mod joints;
+mod layering;
+mod layers;
 mod map;
 mod mesh;
 mod simplify;
 mod spline_grid;
+mod vectors;
 mod weld;
 
 use std::sync::Arc;
@@ -18,14 +23,17 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use bezier::BezierPatches;
 use bytemuck::Pod;
 pub use cage::{Borders, LinearUvs, SubdivisionCage, SubdivisionRules};
-pub use custom::{CustomShape, Program};
+pub use custom::CustomShape;
+pub use function::DisplacementFunction;
 pub use height_field::HeightField;
+pub use layers::{DisplacementMap, Space};
 pub use mesh::TriangleMesh;
 pub use spline_grid::SplineGrid;
 
+use self::displacement::Displacement;
 use self::far::{FarLevel, Unsimplified};
-use self::map::{Given, MAP, Map};
-use super::store::{Block, Data, Job, Kind, Record, Stage, Step, Store, Writes};
+use self::map::MAP;
+use super::store::{Block, Data, Job, Kind, Program, Record, Stage, Step, Store, Writes};
 use crate::Error;
 
 /// A shape of a [`World`](crate::World). No two shapes ever have the same, in any world.
@@ -60,14 +68,6 @@ macro_rules! shapes {
                 Self::$kind(shape)
             }
         })+
-
-        impl Shape<'_> {
-            fn lay_out(self, store: &mut Store) -> Result<Body, Error> {
-                match self {
-                    $(Self::$kind(shape) => shape.lay_out(store),)+
-                }
-            }
-        }
     };
 }
 shapes!(TriangleMesh, HeightField, BezierPatches, SplineGrid, SubdivisionCage, CustomShape);
@@ -79,7 +79,7 @@ enum Geometry {
     Cage(Box<cage::Kept>),
     SplineGrid,
     HeightField,
-    Custom(Arc<Program>),
+    Custom,
 }
 
 /// A shape in the pool. A setter that fails has changed nothing.
@@ -87,7 +87,11 @@ pub struct Body {
     pub kind: Kind,
     pub record: Record,
     blocks: Vec<Block>,
-    map: Option<Arc<Map>>,
+    displacement: Option<Arc<Displacement>>,
+    /// The block of its maps, or of its function's samples.
+    relief: Option<Block>,
+    /// The user's WGSL, if it has any.
+    pub program: Option<Arc<Program>>,
     geometry: Geometry,
     /// Whether its clusters are culled, and so need bounds.
     is_culled: bool,
@@ -109,7 +113,18 @@ fn patch_count(patches: usize) -> Result<u32, Error> {
 
 impl Body {
     fn new(kind: Kind, record: Record, blocks: Vec<Block>, geometry: Geometry) -> Self {
-        Self { kind, record, blocks, map: None, geometry, is_culled: true, far_levels: Vec::new(), unsimplified: None }
+        Self {
+            kind,
+            record,
+            blocks,
+            displacement: None,
+            relief: None,
+            program: None,
+            geometry,
+            is_culled: true,
+            far_levels: Vec::new(),
+            unsimplified: None,
+        }
     }
 
     /// `find` gives the shape whose map this one shares, if it does.
@@ -120,26 +135,26 @@ impl Body {
         simplifies: bool,
         find: impl Fn(ShapeId) -> Result<&'a Self, Error>,
     ) -> Result<Self, Error> {
-        let mut body = shape.lay_out(store)?;
         let given = match shape {
             Shape::TriangleMesh(mesh) => mesh.displacement,
             Shape::BezierPatches(patches) => patches.displacement,
             Shape::SubdivisionCage(cage) => cage.displacement,
             _ => None,
         };
-        let unshared = Error::Unusable { what: MAP, problem: "the shape to share it with has none" };
-        body.map = match given {
-            Some(Given::Heights(size, heights)) => Some(Arc::new(Map::new(store, size, heights)?)),
-            Some(Given::Shared(other)) => Some(find(other)?.map.clone().ok_or(unshared)?),
-            None => None,
-        };
-        if let Some(map) = &body.map {
-            let Record { size, map, pyramid, squares, .. } = map.record;
-            body.record = Record { size, map, pyramid, squares, displacement: 1.0, ..body.record };
-        }
+        let displacement = given.map(|given| Displacement::of(given, store, find)).transpose()?;
+        let mut body = match shape {
+            Shape::TriangleMesh(mesh) => mesh.lay_out(store, displacement.as_deref()),
+            Shape::BezierPatches(patches) => patches.lay_out(store, displacement.as_deref()),
+            Shape::SubdivisionCage(cage) => cage.lay_out(store, displacement.as_deref()),
+            Shape::HeightField(field) => field.lay_out(store),
+            Shape::SplineGrid(grid) => grid.lay_out(store),
+            Shape::CustomShape(custom) => custom.lay_out(store),
+        }?;
+        body.relief = displacement.as_ref().map(|own| own.attach(&mut body, store)).transpose()?;
+        body.displacement = displacement;
         body.is_culled = !is_lone || body.kind.is_plain_mesh();
         body.unsimplified.take_if(|_| !simplifies || !body.is_culled);
-        if body.kind == Kind::DisplacedMesh && body.unsimplified.is_some() {
+        if body.kind == Kind::DisplacedMesh && body.unsimplified.as_ref().is_some_and(|mesh| !mesh.keeps_its_own) {
             body.far_levels.push(FarLevel::undivided(&body.record, body.cluster_vertices()));
         }
         body.follow(store);
@@ -160,7 +175,7 @@ impl Body {
     /// Its own, and that of any far levels that it has or will have.
     pub fn kinds(&self) -> u32 {
         let has_levels = self.unsimplified.is_some() || !self.far_levels.is_empty();
-        self.kind.bit() | if has_levels { Kind::FlatMesh.bit() } else { 0 }
+        self.record.kind | if has_levels { Record::new(Kind::FlatMesh, 0).kind } else { 0 }
     }
 
     pub fn is_culled(&self) -> bool {
@@ -169,11 +184,7 @@ impl Body {
 
     pub fn blocks(&self) -> impl Iterator<Item = Block> {
         let far = self.far_levels.last().and_then(|level| level.block.as_ref());
-        self.blocks.iter().chain(self.map.iter().map(|map| &map.block)).chain(far).cloned()
-    }
-
-    pub fn program(&self) -> Option<&Arc<Program>> {
-        if let Geometry::Custom(program) = &self.geometry { Some(program) } else { None }
+        self.blocks.iter().chain(&self.relief).chain(far).cloned()
     }
 
     /// The vertices of a mesh's clusters, if the triangles of each share theirs.
@@ -211,8 +222,9 @@ impl Body {
             Geometry::Cage(kept) => cage::follow(self, kept, store),
             Geometry::HeightField => height_field::follow(self, store),
             Geometry::SplineGrid => {}
-            Geometry::Custom(_) => return,
+            Geometry::Custom => return,
         }
+        self.resample(store, false);
         if self.is_culled {
             let (file, record) = ("world/update/bounds.wgsl", &self.record);
             let clusters = self.job(record.cluster_count(), Writes::Each(2), record.clusters);
@@ -226,6 +238,15 @@ impl Body {
         }
     }
 
+    /// Queues the sampling of its function, if it has one; or else only if that `may_have_changed` by itself.
+    pub fn resample(&self, store: &mut Store, may_have_changed: bool) {
+        if let Some(Displacement::Function(function)) = self.displacement.as_deref()
+            && (function.changes || !may_have_changed)
+        {
+            function.sample(self, store);
+        }
+    }
+
     pub fn set_points(&mut self, store: &mut Store, points: Data<[f32; 3]>) -> Result<(), Error> {
         let refuse = |problem| Err(Error::Unusable { what: "points", problem });
         match &self.geometry {
@@ -234,7 +255,7 @@ impl Body {
             Geometry::Cage(kept) => cage::take_points(self, kept, store, points),
             Geometry::SplineGrid => spline_grid::take_net(self, store, spline_grid::POINTS, points),
             Geometry::HeightField => refuse("this surface is made of heights"),
-            Geometry::Custom(_) => refuse("this shape is made of WGSL"),
+            Geometry::Custom => refuse("this shape is made of WGSL"),
         }?;
         // Simplified levels hold only for the pose that they were measured in.
         self.unsimplified = None;
@@ -255,8 +276,9 @@ impl Body {
     }
 
     pub fn set_heights(&mut self, store: &mut Store, heights: Data<f32>) -> Result<(), Error> {
-        match (&self.geometry, &self.map) {
-            (_, Some(map)) => return map.set(store, heights),
+        match (&self.geometry, self.displacement.as_deref()) {
+            (_, Some(Displacement::Map(map))) => return map.set(store, heights),
+            (_, Some(_)) => Err(Error::Unusable { what: MAP, problem: "only the one of with_displacement can change" }),
             (Geometry::SplineGrid, _) => spline_grid::take_net(self, store, spline_grid::HEIGHTS, heights),
             (Geometry::HeightField, _) => map::take_heights(store, &self.record, &self.blocks, "heights", heights),
             _ => Err(Error::Unusable { what: MAP, problem: "this surface was made without one" }),
@@ -286,11 +308,11 @@ impl Body {
     }
 
     pub fn is_displaced(&self) -> bool {
-        self.map.is_some()
+        self.displacement.is_some()
     }
 
     pub fn set_displacement(&mut self, scale: f32) -> Result<(), Error> {
-        match &self.map {
+        match &self.displacement {
             _ if !scale.is_finite() => {
                 return Err(Error::Unusable { what: "displacement", problem: "it must be finite" });
             }

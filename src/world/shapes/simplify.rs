@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use optimesh::simplifier::{SIMPLIFY_LOCK_BORDER, SIMPLIFY_REGULARIZE_LIGHT, SimplifyTarget, VertexData, simplify};
 
+use super::vectors::{Point, between, cross, distance, dot, minus};
 use super::weld::{NO_CORNER, fans};
 
 /// Colours and normals go with the vertices. So each must have one that is kept within this many times the error, and
@@ -14,28 +15,6 @@ const FEWEST_TRIANGLES: usize = 4;
 /// Most instances take a level of fewer triangles than this. So those lie closer together, and are all measured against
 /// one level, lest their errors add up.
 const FEW: usize = 256;
-
-type Point = [f32; 3];
-
-fn minus(a: Point, b: Point) -> Point {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
-}
-
-fn dot(a: Point, b: Point) -> f32 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Point, b: Point) -> Point {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-fn between(a: Point, b: Point, share: f32) -> Point {
-    [0, 1, 2].map(|axis| a[axis] + share * (b[axis] - a[axis]))
-}
-
-fn distance(a: Point, b: Point) -> f32 {
-    dot(minus(a, b), minus(a, b)).sqrt()
-}
 
 fn distance_to_triangle(point: Point, [a, b, c]: [Point; 3]) -> f32 {
     let (normal, sides) = (cross(minus(b, a), minus(c, a)), [(a, b), (b, c), (c, a)]);

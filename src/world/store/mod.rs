@@ -3,13 +3,15 @@
 mod data;
 mod instances;
 mod pool;
+mod program;
 mod record;
 mod updates;
 
 pub use data::{Data, check_finite, check_spacing};
 pub use instances::{IDENTITY, Instance, Instances, Placement};
 pub use pool::{Block, Pool};
-pub use record::{CLUSTER_SIZE, Kind, Record};
+pub use program::{Program, Role, catching_mistakes};
+pub use record::{CLUSTER_SIZE, FUNCTION, KINDS, Kind, LAYERS, ONE_MAP, Record};
 pub use updates::{Job, REVISIONS, Stage, Step, Updates, Writes};
 
 use crate::Error;

@@ -9,6 +9,12 @@ use crate::linker::Module;
 pub const CLUSTER_SIZE: u32 = 64;
 const GROUP_SIZE: u32 = 256;
 
+/// The bits of all kinds. Above them come those of the forms of displacement, as in `roster.wgsl`.
+pub const KINDS: u32 = (1 << Kind::COUNT) - 1;
+pub const ONE_MAP: u32 = 1 << 16;
+pub const LAYERS: u32 = 2 << 16;
+pub const FUNCTION: u32 = 4 << 16;
+
 /// Shapes of one kind run the same kernels. This is their order in the roster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -55,9 +61,14 @@ impl Kind {
         self <= Self::HeightField
     }
 
-    /// Whether `measure.wgsl` lowers its factors by error.
-    pub fn is_measured(self) -> bool {
-        (Self::Bezier..=Self::DisplacedCage).contains(&self) || matches!(self, Self::DisplacedMesh | Self::Mesh)
+    /// The file that replaces `probe.wgsl` for the kind with this bit. Only those with one are measured.
+    pub fn probe_of(bit: u32) -> Option<&'static str> {
+        let files = [
+            (Self::Bezier, Self::DisplacedBezier, "world/shapes/bezier/probe.wgsl"),
+            (Self::Cage, Self::DisplacedCage, "world/shapes/cage/probe.wgsl"),
+            (Self::Mesh, Self::DisplacedMesh, "world/shapes/mesh/probe.wgsl"),
+        ];
+        files.into_iter().find(|(plain, displaced, _)| bit & (plain.bit() | displaced.bit()) != 0).map(|found| found.2)
     }
 
     /// Whether its clusters can be drawn whole.
@@ -65,12 +76,14 @@ impl Kind {
         self >= Self::Mesh
     }
 
-    /// `root`, compiled for some `kinds`, with only their code.
+    /// `root`, compiled for some `kinds` and forms, with only their code. No form means `ONE_MAP`.
     pub fn module(root: &'static str, kinds: u32, pool_width: u32) -> Module {
         let has = |first: Self, last: Self| kinds & (2 * last.bit() - first.bit()) != 0;
         Module::of(root)
             .with("POOL_WIDTH", pool_width)
-            .with("KINDS", kinds)
+            .with("KINDS", kinds & KINDS)
+            .with("FORMS", (kinds >> 16).max(1))
+            .with("HAS_FUNCTION", kinds & FUNCTION != 0)
             .with("HAS_SPLINES", has(Self::HeightGrid, Self::PointGrid))
             .with("HAS_FIELDS", has(Self::HeightField, Self::HeightField))
             .with("HAS_BEZIER", has(Self::Bezier, Self::DisplacedBezier))
@@ -110,7 +123,7 @@ pub struct Record {
 
 impl Record {
     pub fn new(kind: Kind, patches: u32) -> Self {
-        Self { size: [1; 2], kind: kind.bit(), batch: kind as u32, patches, ..Self::default() }
+        Self { size: [1; 2], kind: kind.bit() | ONE_MAP, batch: kind as u32, patches, ..Self::default() }
     }
 
     pub fn cluster_count(&self) -> u32 {

@@ -8,9 +8,10 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages as Usage;
 
 use super::pool::Allocation;
-use super::{Block, Data, Kind, Pool, Record};
+use super::{Block, Data, Kind, Pool, Program, Record};
 use crate::Error;
 use crate::gpu::{Bind, Group, Kernel, Receipt, SurfaceContext, dispatch_threads};
+use crate::linker::Module;
 
 /// The most results of one dispatch, unless one job's maxima are more: 32 MiB.
 const MOST_RESULTS: u32 = 1 << 21;
@@ -32,6 +33,10 @@ pub enum Step {
     Derive(u32),
     /// This waits for an encode that is by error.
     Curvature,
+    /// A function's samples, a map's pyramid level by level, and the longest offset of all layers.
+    Sample,
+    Pyramid(u32),
+    Reach,
     Clusters,
     Groups,
     Shapes,
@@ -62,6 +67,8 @@ enum Binding {
     Slices,
     Buffer(wgpu::Buffer, std::ops::Range<u64>),
     Texture(wgpu::TextureView),
+    /// The bindings of the job's program, by its first batch.
+    Program(u32),
 }
 
 pub struct Job {
@@ -72,6 +79,7 @@ pub struct Job {
     destination: u32,
     parameter: u32,
     binding: Binding,
+    program: Option<Arc<Program>>,
     /// In floats: where the data's first item is in the binding, and the distance between items.
     spread: [u32; 2],
     slice: Vec<u8>,
@@ -90,6 +98,7 @@ impl Job {
             destination,
             parameter: 0,
             binding,
+            program: None,
             spread: [0; 2],
             slice,
             blocks,
@@ -99,6 +108,11 @@ impl Job {
 
     pub fn with_parameter(self, parameter: u32) -> Self {
         Self { parameter, ..self }
+    }
+
+    /// Its kernel calls the user's WGSL.
+    pub fn calling(self, program: &Arc<Program>) -> Self {
+        Self { binding: Binding::Program(program.first_batch), program: Some(program.clone()), ..self }
     }
 
     /// It reads the first `count` items of `data`, which has been checked to hold them.
@@ -155,6 +169,7 @@ pub struct Dispatch {
     results: u32,
     stage: Stage,
     binding: Binding,
+    program: Option<Arc<Program>>,
     keeps_maxima: bool,
 }
 
@@ -187,6 +202,7 @@ impl Plan {
                     results: 0,
                     stage,
                     binding,
+                    program: job.program.clone(),
                     keeps_maxima,
                 });
             }
@@ -351,7 +367,7 @@ impl Updates {
         });
         for Dispatch { binding, .. } in dispatches {
             let bound = match binding {
-                Binding::Nothing => continue,
+                Binding::Nothing | Binding::Program(_) => continue,
                 Binding::Slices => Bind::Read(slices),
                 Binding::Buffer(buffer, range) => Bind::ReadPart(buffer.slice(range.clone())),
                 Binding::Texture(view) => Bind::Floats(view),
@@ -363,7 +379,7 @@ impl Updates {
 
     pub fn dispatch(&self, context: &SurfaceContext, pass: &mut wgpu::ComputePass, dispatches: &[Dispatch]) {
         let Some((groups, pool)) = &self.groups else { return };
-        for (number, Dispatch { stage, binding, threads, results, keeps_maxima, count, .. }) in
+        for (number, Dispatch { stage, binding, program, threads, results, keeps_maxima, count, .. }) in
             dispatches.iter().enumerate()
         {
             let offset = Some((number * LIST_STRIDE) as u32);
@@ -373,7 +389,12 @@ impl Updates {
             let is_only = self.is_for_one_shape && *count == 1 && stage.step == Step::Take;
             let module = |file, kinds| Kind::module(file, kinds, pool.texture().width()).with("ONE_JOB", is_only);
             let mut run = |module, entry, groups: &[&Group], threads| {
-                if context.select(pass, &Kernel::new("update", module, entry), groups) {
+                let kernel = Kernel::new("update", module, entry);
+                let is_ready = match program.as_ref().filter(|_| entry == stage.entry) {
+                    Some(program) => program.select(context, pass, &kernel, groups),
+                    None => context.select(pass, &kernel, groups),
+                };
+                if is_ready {
                     dispatch_threads(pass, threads);
                 }
             };
@@ -382,6 +403,7 @@ impl Updates {
                 run(scatter.clone(), "clear_results", &[&working], *results);
             }
             let own = if matches!(binding, Binding::Texture(_)) { own.and("world/update/texture.wgsl") } else { own };
+            let own = Kind::probe_of(stage.kinds).filter(|_| program.is_some()).into_iter().fold(own, Module::and);
             let groups: Vec<_> =
                 [&working].into_iter().chain(self.sources.get(binding).map(|source| &source.0)).collect();
             run(own, stage.entry, &groups, *threads);

@@ -6,6 +6,7 @@
 // use maths/unit.wgsl: near_unit, unit_or
 // use world/pool.wgsl: pool_floats
 // use world/roster.wgsl: CAGE, DISPLACED_CAGE, is_kind, shape
+// use world/shapes/offset.wgsl: BaseRates
 
 // A leaf's control points are measured from its origin. A row of four takes three items: their x, their y and their z.
 // The origin comes last.
@@ -129,4 +130,10 @@ fn displaced_tangents(base: BezierPoint, height: f32, slope: vec2f) -> mat2x3f {
 
 fn patch_normal(index: u32, uv: vec2f) -> vec3f {
     return normal_of(bezier_point(index, uv));
+}
+
+// `uv` are the derivatives of the texture coordinates.
+fn rates_of(base: BezierPoint, uv: mat2x2f) -> BaseRates {
+    let tangents = mat2x3f(base.du, base.dv);
+    return BaseRates(tangents, displaced_tangents(base, 1.0, vec2f(0.0)) - tangents, uv);
 }

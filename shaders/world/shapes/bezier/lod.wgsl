@@ -6,12 +6,15 @@
 // use tessellator/factors.wgsl: PatchFactors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of, pool_floats
-// use world/roster.wgsl: Patch, is_displaced, shape, stretch_of, to_world, unmirrored
+// use world/roster.wgsl: Patch, is_displaced, is_layered, shape, stretch_of, to_world, unmirrored
 // use world/shapes/bezier/bicubic.wgsl: patch_box, patch_normal
+// use world/shapes/bezier/probe.wgsl: probe
 // use world/shapes/bezier/shape.wgsl: COLLAPSED, canonical_spot, edge_of, joined_sides, net_point, patch_edge
 // use world/shapes/bezier/shape.wgsl: patch_position
 // use world/shapes/error.wgsl: BESIDE, Change, Displacement, bulge_of, edge_need, line_between, project, quad_steps
-// use world/shapes/error.wgsl: region_segments, settled, shared_curve_factor, unmirrored_piece
+// use world/shapes/error.wgsl: region_segments, settled, shared_curve_factor, unmirrored_piece, with_corner
+// use world/shapes/error.wgsl: with_relief
+// use world/shapes/layers.wgsl: enter_layer, layer, layer_of_face
 // use world/shapes/map.wgsl: displacement_at
 // use world/shapes/quads.wgsl: Spot, across_edge, bends_each_way, side_under
 // use world/shapes/relief.wgsl: map_reach, relief_within
@@ -58,7 +61,7 @@ fn curvature_at(index: u32, side: u32) -> vec4f {
 
 fn change_over(moved: vec2f, known: vec4f, span: f32) -> Change {
     let extent = largest_of(moved);
-    let cells = largest_of(moved * vec2f(shape.size));
+    let cells = largest_of(moved * vec2f(shape.size) * select(vec2f(1.0), abs(layer.scale), is_layered()));
     return Change(largest_of(moved * moved * known.xy), known.z * extent * extent, known.w * extent, cells, span);
 }
 
@@ -80,7 +83,9 @@ fn segments_around(
         let uv = corner_of(outline, k);
         box = box_with(box, patch_position(index, uv));
         uvs = max(uvs, vec4f(-uv, uv));
-        if is_displaced() {
+        if is_layered() {
+            by = with_corner(by, k, probe(index, uv, false), probe(index, uv, true));
+        } else if is_displaced() {
             let canonical = canonical_spot(index, uv);
             by.direction = patch_normal(index, uv);
             if canonical.index != index || any(canonical.uv != uv) {
@@ -97,7 +102,11 @@ fn segments_around(
     let changes = array(change_over(steps[0], known, span), change_over(steps[1], known, span));
     if is_displaced() {
         let beside = margin * largest_of(uvs.xy + uvs.zw);
-        by.relief = relief_within(max(-uvs.xy - beside, vec2f(0.0)), min(uvs.zw + beside, vec2f(1.0)));
+        if is_layered() {
+            by = with_relief(by, margin);
+        } else {
+            by.relief = relief_within(max(-uvs.xy - beside, vec2f(0.0)), min(uvs.zw + beside, vec2f(1.0)));
+        }
         by.spread = max(changes[0].turn, changes[1].turn);
     }
     // A line's middle is in its box too, which leaves a quarter of the bulge.
@@ -185,6 +194,9 @@ fn piece_interior(owner: Patch, given: Piece) -> Interior {
     let known = curvature_at(owner.index, WITHIN);
     if !is_displaced() {
         return smooth_interior(owner, piece, known.xy);
+    }
+    if is_layered() {
+        enter_layer(layer_of_face(owner.index, owner.index));
     }
     return segments_around(owner.transform, owner.index, piece, 4u, known, quad_steps(piece, vec2f(shape.size)), 0.0);
 }

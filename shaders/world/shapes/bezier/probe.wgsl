@@ -1,8 +1,8 @@
 // A Bézier patch's points, for measuring.
 
 // use world/roster.wgsl: is_displaced
-// use world/shapes/bezier/bicubic.wgsl: bezier_point, normal_of
-// use world/shapes/bezier/shape.wgsl: canonical_spot, sealed
+// use world/shapes/bezier/bicubic.wgsl: bezier_point
+// use world/shapes/bezier/shape.wgsl: bezier_base, canonical_spot, sealed
 // use world/shapes/point.wgsl: BasePoint
 // use world/shapes/quads.wgsl: Spot
 
@@ -15,10 +15,9 @@ fn probe(index: u32, place: vec2f, is_drawn: bool) -> BasePoint {
     if is_drawn && is_displaced() {
         spot = canonical_spot(index, place);
     }
-    let base = bezier_point(spot.index, spot.uv);
-    var position = base.position;
+    var base = bezier_base(spot.index, spot.uv, bezier_point(spot.index, spot.uv));
     if is_drawn {
-        position = sealed(index, place, position);
+        base.position = sealed(index, place, base.position);
     }
-    return BasePoint(position, normal_of(base), spot.uv);
+    return base;
 }

@@ -2,12 +2,14 @@
 // way each one runs.
 
 // use maths/box.wgsl: Box
-// use maths/unit.wgsl: unit_or
+// use maths/unit.wgsl: near_unit, unit_or
 // use world/pool.wgsl: pool_floats, pool_words
-// use world/roster.wgsl: Patch, is_displaced, shape
-// use world/shapes/bezier/bicubic.wgsl: BezierPoint, bezier_point, displaced_tangents, normal_of, patch_box
+// use world/roster.wgsl: FUNCTION, Patch, is_displaced, is_form, is_layered, shape
+// use world/shapes/bezier/bicubic.wgsl: BezierPoint, bezier_point, displaced_tangents, normal_of, patch_box, rates_of
+// use world/shapes/layers.wgsl: layer_of_face
 // use world/shapes/map.wgsl: displacement_at, displacement_slope
-// use world/shapes/point.wgsl: ShapePoint, bilinear_weights
+// use world/shapes/offset.wgsl: lifted_at
+// use world/shapes/point.wgsl: BasePoint, ShapePoint, bilinear_weights
 // use world/shapes/quads.wgsl: Spot, across_edge, named_corner, shared_curve_point, side_under
 
 // Each patch has 16, at 4j + i with i along u.
@@ -62,6 +64,15 @@ fn canonical_spot(index: u32, uv: vec2f) -> Spot {
     return across_edge(uv, side, first);
 }
 
+// A map's first row lies at v = 0, so its top is toward −v.
+fn bezier_base(index: u32, uv: vec2f, point: BezierPoint) -> BasePoint {
+    var base = BasePoint(point.position, normal_of(point), uv, select(vec4f(near_unit(point.du), -1.0), uv.xyxy, is_form(FUNCTION)), 0u);
+    if is_layered() {
+        base.layer = layer_of_face(index, index);
+    }
+    return base;
+}
+
 fn bezier_surface(owner: Patch, uv: vec2f) -> ShapePoint {
     // On a border the canonical spot says how far the point is lifted, and a second turn gives all the rest.
     var spot = Spot(owner.index, uv, false);
@@ -72,10 +83,13 @@ fn bezier_surface(owner: Patch, uv: vec2f) -> ShapePoint {
     var slope: vec2f;
     var height: f32;
     var lift: vec3f;
+    var drawn: BasePoint;
     var is_canonical = true;
     loop {
         base = bezier_point(spot.index, spot.uv);
-        if is_displaced() {
+        if is_layered() && is_canonical {
+            drawn = bezier_base(spot.index, spot.uv, base);
+        } else if is_displaced() && !is_layered() {
             slope = displacement_slope(spot.uv);
             height = displacement_at(spot.uv);
             lift = select(lift, normal_of(base) * height, is_canonical);
@@ -93,8 +107,14 @@ fn bezier_surface(owner: Patch, uv: vec2f) -> ShapePoint {
     let position = sealed(owner.index, uv, base.position);
     var point = ShapePoint(position, normal, normal, tangents, uv, corners, bilinear_weights(uv));
     if is_displaced() {
+        var tilted = displaced_tangents(base, height, slope);
+        if is_layered() {
+            drawn.position = position;
+            let lifted = lifted_at(drawn, bezier_base(owner.index, uv, base), rates_of(base, mat2x2f(1.0, 0.0, 0.0, 1.0)));
+            lift = lifted.offset;
+            tilted = lifted.tangents;
+        }
         point.position += lift;
-        let tilted = displaced_tangents(base, height, slope);
         point.along_uv = mat2x3f(unit_or(tilted[0], vec3f(0.0)), unit_or(tilted[1], vec3f(0.0)));
         point.normal = unit_or(cross(point.along_uv[0], point.along_uv[1]), normal);
     }

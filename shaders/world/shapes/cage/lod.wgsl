@@ -5,14 +5,16 @@
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of, pool_floats
-// use world/roster.wgsl: Patch, is_displaced, shape, unmirrored
+// use world/roster.wgsl: Patch, is_displaced, is_layered, shape, unmirrored
 // use world/shapes/bezier/bicubic.wgsl: normal_of
 // use world/shapes/cage/facing.wgsl: faces_away
+// use world/shapes/cage/probe.wgsl: probe
 // use world/shapes/cage/shape.wgsl: FIRST_SIDES, LAST_SIDES, PLACING, POSITIONS, Sheet, UVS, cage_bounds
 // use world/shapes/cage/shape.wgsl: canonical_place, patch_record, sheet_of, sheet_point, visit_leaf
-// use world/shapes/error.wgsl: BESIDE, Change, Displacement, edge_need, line_between, project, quad_steps
-// use world/shapes/error.wgsl: region_segments, shared_curve_factor, unmirrored_piece
+// use world/shapes/error.wgsl: BESIDE, Change, Displacement, cells_across, edge_need, line_between, project, quad_steps
+// use world/shapes/error.wgsl: region_segments, shared_curve_factor, unmirrored_piece, with_corner, with_relief
 // use world/shapes/map.wgsl: displacement_at
+// use world/shapes/point.wgsl: BasePoint
 // use world/shapes/quads.wgsl: SPLIT, Spot, across_edge, side_under
 // use world/shapes/relief.wgsl: map_reach, relief_within
 // use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, view
@@ -127,7 +129,13 @@ fn segments_around(transform: mat4x3f, index: u32, outline: Piece, count: u32) -
         let place = corner_of(outline, k);
         box = box_with(box, sheet_point(sheet, place).position);
         places = max(places, vec4f(-place, place));
-        if is_displaced() {
+        if is_layered() {
+            var bases: array<BasePoint, 2>;
+            for (var turn = 0u; turn < 2u; turn++) {
+                bases = array(bases[1], probe(index, place, turn == 1u));
+            }
+            by = with_corner(by, k, bases[0], bases[1]);
+        } else if is_displaced() {
             // The second turn, if there is one, is this patch's own side of a tear.
             var spot = canonical_place(index, place);
             var drawn: vec3f;
@@ -157,14 +165,18 @@ fn segments_around(transform: mat4x3f, index: u32, outline: Piece, count: u32) -
     }
     // Texture coordinates are curved too, and may stray from their corners' rectangle.
     let size = vec2f(shape.size);
-    let cells = 1.25 * largest_of((uvs.xy + uvs.zw) * size);
+    let cells = 1.25 * select(largest_of((uvs.xy + uvs.zw) * size), cells_across(by), is_layered());
     let changes = array(
         change_over(steps[0], under.most, cells, span),
         change_over(steps[1], under.most, cells, span),
     );
     if is_displaced() {
         let around = (margin + 0.1) * cells / size;
-        by.relief = relief_within(-uvs.xy - around, uvs.zw + around);
+        if is_layered() {
+            by = with_relief(by, 1.25 * (margin + 0.1));
+        } else {
+            by.relief = relief_within(-uvs.xy - around, uvs.zw + around);
+        }
         by.spread = min(max(changes[0].turn, changes[1].turn), 2.0);
     }
     let bulge = under.bulge * select(1.0, 0.25, count == 3u);

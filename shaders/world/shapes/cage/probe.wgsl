@@ -1,8 +1,8 @@
 // A subdivision surface's points, for measuring.
 
-// use world/roster.wgsl: is_displaced
-// use world/shapes/bezier/bicubic.wgsl: normal_of
-// use world/shapes/cage/shape.wgsl: POSITIONS, UVS, canonical_place, sheet_of, sheet_point
+// use world/roster.wgsl: FUNCTION, is_displaced, is_form
+// use world/shapes/bezier/bicubic.wgsl: BezierPoint
+// use world/shapes/cage/shape.wgsl: POSITIONS, UVS, cage_base, canonical_place, sheet_of, sheet_point
 // use world/shapes/point.wgsl: BasePoint
 // use world/shapes/quads.wgsl: Spot
 
@@ -16,9 +16,10 @@ fn probe(index: u32, place: vec2f, is_drawn: bool) -> BasePoint {
         spot = canonical_place(index, place);
     }
     let base = sheet_point(sheet_of(spot.index, POSITIONS), spot.uv);
-    var uv: vec2f;
-    if is_displaced() {
-        uv = sheet_point(sheet_of(spot.index, UVS), spot.uv).position.xy;
+    var chart: BezierPoint;
+    // A function needs no texture coordinates.
+    if is_displaced() && (!is_form(FUNCTION) || sheet_of(spot.index, UVS).leaves > 0u) {
+        chart = sheet_point(sheet_of(spot.index, UVS), spot.uv);
     }
-    return BasePoint(base.position, normal_of(base), uv);
+    return cage_base(spot, base, chart);
 }

@@ -4,12 +4,15 @@
 
 // use maths/bounds.wgsl: box_around, no_box
 // use maths/box.wgsl: Box
-// use maths/unit.wgsl: unit_or
+// use maths/unit.wgsl: near_unit, unit_or
 // use world/pool.wgsl: pool_floats, pool_words
-// use world/roster.wgsl: Patch, find_patch, is_displaced, shape
+// use world/roster.wgsl: LAYERS, Patch, find_patch, is_displaced, is_form, is_layered, shape
 // use world/shapes/bezier/bicubic.wgsl: BezierPoint, LEAF_ITEMS, bezier_point, displaced_tangents, normal_of, patch_box
+// use world/shapes/bezier/bicubic.wgsl: rates_of
+// use world/shapes/layers.wgsl: layer_of_face
 // use world/shapes/map.wgsl: displacement_at, displacement_slope
-// use world/shapes/point.wgsl: ShapePoint, bilinear_weights
+// use world/shapes/offset.wgsl: lifted_at
+// use world/shapes/point.wgsl: BasePoint, ShapePoint, bilinear_weights, ways_of_uv
 // use world/shapes/quads.wgsl: Spot, across_edge, named_corner, side_under
 
 // ---- What never changes about a cage, and its points ----
@@ -157,9 +160,12 @@ fn canonical_place(index: u32, uv: vec2f) -> Spot {
 }
 
 // Which of the cage's faces a patch lies on.
-fn patchwave_face(patch_number: u32) -> u32 {
-    let index = find_patch(patch_number).index;
+fn cage_face(index: u32) -> u32 {
     return patch_record(index, PLACING).w;
+}
+
+fn patchwave_face(patch_number: u32) -> u32 {
+    return cage_face(find_patch(patch_number).index);
 }
 
 // A quad blends its corners. Any other face is cut at the middles of its edges, and its centre is the mean of
@@ -172,12 +178,31 @@ fn source_weights(index: u32, uv: vec2f) -> vec4f {
     return select(vec4f(w.x + 0.5 * (w.y + w.z), 0.5 * w.yz, 0.0) + centre, w, sides == 4u);
 }
 
+fn cage_layer(index: u32) -> u32 {
+    return layer_of_face(cage_face(index), index);
+}
+
+// `chart` is the point of the sheet of texture coordinates. A map's top is toward −v.
+fn cage_base(spot: Spot, point: BezierPoint, chart: BezierPoint) -> BasePoint {
+    var base = BasePoint(point.position, normal_of(point), chart.position.xy, spot.uv.xyxy, 0u);
+    if is_layered() {
+        base.layer = cage_layer(spot.index);
+    }
+    if is_form(LAYERS) {
+        let spread = mat2x2f(chart.du.xy, chart.dv.xy);
+        let tangent = near_unit(ways_of_uv(mat2x3f(point.du, point.dv), spread)[0]);
+        base.frame = vec4f(tangent, select(-1.0, 1.0, determinant(spread) < 0.0));
+    }
+    return base;
+}
+
 fn cage_surface(owner: Patch, uv: vec2f) -> ShapePoint {
     // The canonical spot gives the position. At a sharp crease or a seam, a second turn gives all the rest.
     var spot = canonical_place(owner.index, uv);
     var base: BezierPoint;
     var chart: BezierPoint;
     var point: ShapePoint;
+    var drawn: BasePoint;
     var is_canonical = true;
     loop {
         base = sheet_point(sheet_of(spot.index, POSITIONS), spot.uv);
@@ -186,11 +211,14 @@ fn cage_surface(owner: Patch, uv: vec2f) -> ShapePoint {
             chart = sheet_point(uvs, spot.uv);
         }
         var position = base.position;
-        if is_displaced() {
+        if is_layered() && is_canonical {
+            drawn = cage_base(spot, base, chart);
+        } else if is_displaced() && !is_layered() {
             position += normal_of(base) * displacement_at(chart.position.xy);
         }
         point.position = select(point.position, position, is_canonical);
-        if !spot.is_split {
+        // Two faces may differ in their layers, with no seam between them.
+        if !spot.is_split && !(is_layered() && spot.index != owner.index) {
             break;
         }
         spot = Spot(owner.index, uv, false);
@@ -203,12 +231,17 @@ fn cage_surface(owner: Patch, uv: vec2f) -> ShapePoint {
     var tangents = mat2x3f(base.du, base.dv);
     let spread = mat2x2f(chart.du.xy, chart.dv.xy);
     if is_displaced() {
-        tangents = displaced_tangents(base, displacement_at(point.uv), displacement_slope(point.uv) * spread);
+        if is_layered() {
+            let lifted = lifted_at(drawn, cage_base(spot, base, chart), rates_of(base, spread));
+            point.position += lifted.offset;
+            tangents = lifted.tangents;
+        } else {
+            tangents = displaced_tangents(base, displacement_at(point.uv), displacement_slope(point.uv) * spread);
+        }
         let across = cross(unit_or(tangents[0], vec3f(0.0)), unit_or(tangents[1], vec3f(0.0)));
         point.normal = unit_or(across, point.base_normal);
     }
-    point.along_uv = tangents * mat2x2f(spread[1].y, -spread[0].y, -spread[1].x, spread[0].x)
-        * sign(determinant(spread));
+    point.along_uv = ways_of_uv(tangents, spread);
     point.sources = patch_record(owner.index, SOURCES);
     point.weights = source_weights(owner.index, uv);
     return point;

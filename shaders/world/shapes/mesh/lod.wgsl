@@ -6,11 +6,12 @@
 // use tessellator/factors.wgsl: PatchFactors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of
-// use world/roster.wgsl: Patch, is_displaced, shape, stretch_of, unmirrored
-// use world/shapes/error.wgsl: BESIDE, Change, Displacement, region_segments, shared_curve_factor
+// use world/roster.wgsl: Patch, is_displaced, is_layered, shape, stretch_of, unmirrored
+// use world/shapes/error.wgsl: BESIDE, Change, Displacement, cells_across, region_segments, shared_curve_factor
+// use world/shapes/error.wgsl: with_corner, with_relief
 // use world/shapes/map.wgsl: displacement_at
-// use world/shapes/mesh/shape.wgsl: base_point_at, column_of, curve_of, edge_at, edge_curvature, posed, triangle_at
-// use world/shapes/mesh/shape.wgsl: twin_of, uv_of
+// use world/shapes/mesh/shape.wgsl: base_point_at, charted, column_of, curve_of, edge_at, edge_curvature, inner_base
+// use world/shapes/mesh/shape.wgsl: posed, triangle_at, twin_of, uv_of, with_unit_direction
 // use world/shapes/relief.wgsl: map_range, map_reach, relief_within
 // use world/view.wgsl: box_in_world
 // use world/visibility.wgsl: OCCLUDES
@@ -49,14 +50,18 @@ fn weights_of(owner: Patch, place: vec2f) -> vec3f {
     return vec3f(unmirrored(owner, place), 1.0 - place.x - place.y);
 }
 
-// The texture coordinates at a side's two ends. They come from the edge alone: `chart` says from which
-// of its two triangles.
-fn chart_ends(named: u32, chart: u32) -> mat2x2f {
+// The vertices at a side's two ends. They come from the edge alone: `chart` says from which of its two triangles.
+fn chart_vertices(named: u32, chart: u32) -> vec2u {
     let edge = edge_at(named / 2u);
     var ends = vec2u(edge.start, edge.end);
     if chart == 1u {
         ends = twin_of(named / 2u);
     }
+    return ends;
+}
+
+fn chart_ends(named: u32, chart: u32) -> mat2x2f {
+    let ends = chart_vertices(named, chart);
     return mat2x2f(uv_of(ends.x), uv_of(ends.y));
 }
 
@@ -105,10 +110,18 @@ fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u
             let base = base_point_at(pose, spot);
             box = box_with(box, base.position);
             let along = spot[(side + 2u) % 3u];
-            let on_side = ends[0] + select(along, 1.0 - along, named % 2u == 1u) * (ends[1] - ends[0]);
+            let t = select(along, 1.0 - along, named % 2u == 1u);
+            let on_side = ends[0] + t * (ends[1] - ends[0]);
             own_uvs = mat3x2f(own_uvs[1], own_uvs[2], select(on_side, pose.uvs * spot, side == WITHIN));
             drawn_uvs = mat3x2f(drawn_uvs[1], drawn_uvs[2], base.uv);
             by.direction = base.direction;
+            if is_layered() {
+                var own = charted(base, chart_vertices(named, chart), t);
+                if side == WITHIN {
+                    own = inner_base(pose, spot);
+                }
+                by = with_corner(by, k, with_unit_direction(own), with_unit_direction(base));
+            }
         }
         k++;
         if k == count {
@@ -119,7 +132,11 @@ fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u
     let extent = max(apart.x, max(apart.y, apart.z));
     let curved = curvature_at(owner.index, side) * vec2f(extent * extent, extent);
     var change = Change(curved.x, 0.25 * curved.y * curved.y, curved.y, 0.0, distance(box.low, box.high));
-    if is_displaced() {
+    if is_layered() {
+        by = with_relief(by, margin);
+        by.spread = change.turn;
+        change.cells = cells_across(by);
+    } else if is_displaced() {
         let size = vec2f(shape.size);
         let low = min(own_uvs[0], min(own_uvs[1], own_uvs[2]));
         let high = max(own_uvs[0], max(own_uvs[1], own_uvs[2]));
@@ -136,7 +153,8 @@ fn segments_around(owner: Patch, spots: mat3x3f, count: u32, side: u32, chart: u
 fn is_seam(index: u32, side: u32) -> bool {
     let named = triangle_at(index).sides[side];
     let difference = chart_ends(named, 0u) - chart_ends(named, 1u);
-    return any(vec4f(difference[0], difference[1]) != vec4f(0.0));
+    let has_copies = is_layered() && any(chart_vertices(named, 0u) != chart_vertices(named, 1u));
+    return any(vec4f(difference[0], difference[1]) != vec4f(0.0)) || has_copies;
 }
 
 fn edge_segments(owner: Patch, a: vec2f, b: vec2f) -> f32 {

@@ -1,7 +1,6 @@
 // A curved triangle's points, for measuring.
 
-// use maths/unit.wgsl: unit_or
-// use world/shapes/mesh/shape.wgsl: Posed, border_base, curved_point, posed, triangle_at
+// use world/shapes/mesh/shape.wgsl: Posed, border_base, inner_base, posed, triangle_at, with_unit_direction
 // use world/shapes/point.wgsl: BasePoint
 
 // replaces world/probe.wgsl
@@ -14,9 +13,9 @@ fn begin_probing(index: u32) {
 
 fn probe(index: u32, place: vec2f, is_drawn: bool) -> BasePoint {
     let weights = vec3f(place, 1.0 - place.x - place.y);
-    var base = BasePoint(curved_point(probed, weights).position, probed.directions * weights, probed.uvs * weights);
+    var base = inner_base(probed, weights);
     if is_drawn && any(weights == vec3f(0.0)) {
         base = border_base(probed, weights);
     }
-    return BasePoint(base.position, unit_or(base.direction, vec3f(0.0)), base.uv);
+    return with_unit_direction(base);
 }

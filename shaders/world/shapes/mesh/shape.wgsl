@@ -6,9 +6,10 @@
 // use maths/box.wgsl: box_of_row
 // use maths/unit.wgsl: unit_or
 // use world/pool.wgsl: pool_floats, pool_pair, pool_words
-// use world/roster.wgsl: FLAT_MESH, MESH, Patch, is_displaced, is_kind, shape
+// use world/roster.wgsl: FLAT_MESH, MESH, Patch, is_displaced, is_kind, is_layered, shape
 // use world/shapes/map.wgsl: displacement_at, displacement_slope
-// use world/shapes/point.wgsl: BasePoint, Bounds, ShapePoint
+// use world/shapes/offset.wgsl: BaseRates, lifted_at
+// use world/shapes/point.wgsl: BasePoint, Bounds, ShapePoint, ways_of_uv
 
 // ---- Its records, as update.wgsl left them. A field that nothing uses costs no read ----
 
@@ -75,6 +76,36 @@ fn curve_of(index: u32) -> mat4x3f {
 fn uv_of(index: u32) -> vec2f {
     let point = point_at(index);
     return vec2f(point.u, point.v);
+}
+
+// In a layered mesh each vertex lies in one layer, and has two more items. The first is its `BasePoint.frame`. The
+// second says how its tangent follows the mesh, by an angle and a triangle; then come its layer, and the user's vertex
+// that it is a copy of.
+fn frame_of_vertex(index: u32) -> vec4f {
+    return pool_floats(shape.leaves + 2u * index);
+}
+
+fn vertex_record(index: u32) -> vec4u {
+    return pool_words(shape.leaves + 2u * index + 1u);
+}
+
+fn layer_of_vertex(index: u32) -> u32 {
+    return vertex_record(index).z;
+}
+
+fn source_of(index: u32) -> u32 {
+    return select(index, vertex_record(index).w, is_layered());
+}
+
+// `base` with what the vertices at two `ends` of an edge say of the map, `t` of the way along it.
+fn charted(given: BasePoint, ends: vec2u, t: f32) -> BasePoint {
+    var base = given;
+    base.uv = uv_of(ends.x) + t * (uv_of(ends.y) - uv_of(ends.x));
+    if is_layered() {
+        base.frame = frame_of_vertex(ends.x) + t * vec4f(frame_of_vertex(ends.y).xyz - frame_of_vertex(ends.x).xyz, 0.0);
+        base.layer = layer_of_vertex(ends.x);
+    }
+    return base;
 }
 
 // ---- The curved triangle: a cubic Bézier triangle that leaves its corners at right angles to their normals ----
@@ -182,19 +213,35 @@ fn border_base(pose: Posed, weights: vec3f) -> BasePoint {
         column_of(pose.positions, corners.y) - start,
     );
     let direction = column_of(pose.directions, corners.x);
-    let uv = uv_of(ends.x);
-    return BasePoint(
-        start + others * cubic_bezier_weights(t).value.yzw,
-        direction + t * (column_of(pose.directions, corners.y) - direction),
-        uv + t * (uv_of(ends.y) - uv),
-    );
+    var base: BasePoint;
+    base.position = start + others * cubic_bezier_weights(t).value.yzw;
+    base.direction = direction + t * (column_of(pose.directions, corners.y) - direction);
+    return charted(base, ends, t);
+}
+
+// The triangle's own, even on its border.
+fn inner_base(pose: Posed, weights: vec3f) -> BasePoint {
+    var base = BasePoint(curved_point(pose, weights).position, pose.directions * weights, pose.uvs * weights, vec4f(0.0), 0u);
+    if is_layered() {
+        let corners = pose.triangle.corners;
+        let frames = mat3x4f(frame_of_vertex(corners.x), frame_of_vertex(corners.y), frame_of_vertex(corners.z));
+        base.frame = vec4f((frames * weights).xyz, frames[0].w);
+        base.layer = layer_of_vertex(corners.x);
+    }
+    return base;
+}
+
+fn with_unit_direction(given: BasePoint) -> BasePoint {
+    var base = given;
+    base.direction = unit_or(base.direction, vec3f(0.0));
+    return base;
 }
 
 fn base_point_at(pose: Posed, weights: vec3f) -> BasePoint {
     if any(weights == vec3f(0.0)) {
         return border_base(pose, weights);
     }
-    return BasePoint(curved_point(pose, weights).position, pose.directions * weights, pose.uvs * weights);
+    return inner_base(pose, weights);
 }
 
 // ---- Vertices ----
@@ -225,13 +272,13 @@ fn displaced_normal(
 
 // The ways that the texture coordinates grow over the flat triangle.
 fn uv_tangents(pose: Posed) -> mat2x3f {
-    let uv = pose.uvs * FROM_THIRD;
-    return pose.positions * FROM_THIRD * mat2x2f(uv[1].y, -uv[0].y, -uv[1].x, uv[0].x) * sign(determinant(uv));
+    return ways_of_uv(pose.positions * FROM_THIRD, pose.uvs * FROM_THIRD);
 }
 
 fn flat_point(pose: Posed, weights: vec3f) -> ShapePoint {
     let normal = unit_or(pose.normals * weights, vec3f(0.0, 1.0, 0.0));
-    let corners = pose.triangle.corners.xyzz;
+    let own = pose.triangle.corners;
+    let corners = vec3u(source_of(own.x), source_of(own.y), source_of(own.z)).xyzz;
     let position = pose.positions * weights;
     return ShapePoint(position, normal, normal, uv_tangents(pose), pose.uvs * weights, corners, vec4f(weights, 0.0));
 }
@@ -247,7 +294,21 @@ fn mesh_surface(owner: Patch, uv: vec2f) -> ShapePoint {
     var point = flat_point(pose, weights);
     let unmoved = base_point_at(pose, weights);
     point.position = unmoved.position;
-    if is_displaced() {
+    if is_layered() {
+        // As in `displaced_normal`.
+        let base = curved_point(pose, weights);
+        let normal = point.base_normal;
+        let flat = mat2x3f(base.du - normal * dot(normal, base.du), base.dv - normal * dot(normal, base.dv));
+        let own = inner_base(pose, weights);
+        let turns = pose.directions * FROM_THIRD * (1.0 / max(length(own.direction), 1e-6));
+        let rates = BaseRates(mat2x3f(base.du, base.dv), turns, pose.uvs * FROM_THIRD);
+        let lifted = lifted_at(with_unit_direction(unmoved), with_unit_direction(own), rates);
+        let tangents = lifted.tangents - rates.position + flat;
+        let side = select(1.0, -1.0, dot(cross(base.du, base.dv), normal) < 0.0);
+        point.position += lifted.offset;
+        point.normal = unit_or(side * cross(unit_or(tangents[0], vec3f(0.0)), unit_or(tangents[1], vec3f(0.0))), normal);
+        point.along_uv = ways_of_uv(tangents, rates.uv);
+    } else if is_displaced() {
         let slope = displacement_slope(point.uv);
         let height = displacement_at(unmoved.uv);
         point.position += unit_or(unmoved.direction, vec3f(0.0)) * height;

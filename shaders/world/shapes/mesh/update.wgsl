@@ -3,7 +3,8 @@
 // use maths/unit.wgsl: unit_or
 // use world/pool.wgsl: pool_word
 // use world/roster.wgsl: is_displaced, shape
-// use world/shapes/mesh/shape.wgsl: MeshPoint, control_net, edge_at, point_at, posed, triangle_at, twin_of
+// use world/shapes/mesh/shape.wgsl: FROM_THIRD, MeshPoint, control_net, edge_at, frame_of_vertex, point_at, posed
+// use world/shapes/mesh/shape.wgsl: source_of, triangle_at, twin_of, vertex_record
 // use world/update/buffer.wgsl: given_item
 // use world/update/job.wgsl: keep_most, put_floats, put_words, take_job
 
@@ -25,7 +26,7 @@ fn take_positions(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn take_normals(@builtin(global_invocation_id) id: vec3u) {
     let index = take_job(id);
-    let normal = given_item(index, 0u);
+    let normal = given_item(source_of(index), 0u);
     var point = point_at(index);
     point.normal = unit_or(normal, point.direction);
     point.lacks_normal = all(normal == vec3f(0.0));
@@ -61,6 +62,18 @@ fn share_directions(@builtin(global_invocation_id) id: vec3u) {
     point.direction = point_at(point.owner).direction;
     point.normal = select(point.normal, point.direction, point.lacks_normal);
     put_point(index, point);
+}
+
+// A tangent is kept as a blend of two sides of one of its triangles, so it turns with the mesh.
+@compute @workgroup_size(64)
+fn follow_tangents(@builtin(global_invocation_id) id: vec3u) {
+    let index = take_job(id);
+    let record = vertex_record(index);
+    let angle = bitcast<f32>(record.x);
+    let blend = posed(triangle_at(record.y)).positions * FROM_THIRD * vec2f(cos(angle), sin(angle));
+    let normal = point_at(index).direction;
+    put_floats(2u * index, vec4f(unit_or(blend - normal * dot(normal, blend), vec3f(0.0)), frame_of_vertex(index).w));
+    put_words(2u * index + 1u, record);
 }
 
 // A third of the way along `chord`, then dropped onto the tangent plane. At a hard edge there are

@@ -132,7 +132,9 @@ fn read_band(file: &TiffFile, image: &Ifd, band: usize, path: &Path, progress: &
         FLOAT => "float",
         _ => "unsigned",
     };
-    Ok(HeightMap::new(width, height, samples, format!("{}-bit {kind} TIFF", layout.bits_per_sample)))
+    let (bits, is_signed) = (i32::from(layout.bits_per_sample), layout.sample_format == SIGNED);
+    let full_scale = (layout.sample_format != FLOAT).then(|| 2f32.powi(bits - i32::from(is_signed)) - 1.0);
+    Ok(HeightMap { full_scale, ..HeightMap::new(width, height, samples, format!("{bits}-bit {kind} TIFF")) })
 }
 
 /// `tiff-reader` has these only with a version of `half` that wgpu cannot share. So it is shown the file with the

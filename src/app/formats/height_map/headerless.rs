@@ -32,7 +32,9 @@ impl Layout {
 
     fn read(&self, bytes: &[u8], format: String) -> HeightMap {
         let [width, height] = self.size;
-        HeightMap::new(width, height, (0..width * height).map(|index| self.sample(bytes, index)).collect(), format)
+        let samples = (0..width * height).map(|index| self.sample(bytes, index)).collect();
+        let full_scale = (self.bits < 32).then(|| ((1 << (self.bits - usize::from(self.signed))) - 1) as f32);
+        HeightMap { full_scale, ..HeightMap::new(width, height, samples, format) }
     }
 
     fn describe(&self) -> String {

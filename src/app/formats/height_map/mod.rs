@@ -18,6 +18,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
+pub(super) use self::exr_channels::planes as exr_planes;
 use self::reference::Reference;
 use super::guard::guarded;
 use super::{Progress, text, tiff_file};
@@ -67,6 +68,10 @@ pub struct HeightMap {
     pub unit: Option<f64>,
     /// How the file was read, in a few words.
     pub format: String,
+    /// The greatest number that it could hold, if it is of whole numbers.
+    pub full_scale: Option<f32>,
+    /// Whether it has three channels that [`differ`], of which the samples are only one, or a blend.
+    pub is_in_colour: bool,
     pub min: f32,
     pub max: f32,
     /// How many samples were missing, and have been filled from their neighbours.
@@ -99,6 +104,12 @@ fn format_of(path: &Path, head: &[u8]) -> Option<Format> {
         _ if extension == "asc" || text::decode(head).to_lowercase().contains("ncols") => Some(Format::AsciiGrid),
         _ => None,
     }
+}
+
+/// Whether a texel is neither grey nor red alone, which are how programs save heights.
+pub fn differ([red, green, blue]: [f32; 3]) -> bool {
+    let apart = (red - green).abs().max((blue - green).abs());
+    [green, blue] != [0.0; 2] && apart > 0.03 * red.abs().max(green.abs()).max(blue.abs())
 }
 
 pub fn is_height_map(path: &Path, head: &[u8]) -> bool {

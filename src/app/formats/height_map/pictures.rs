@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use image::DynamicImage;
 
-use super::{Encoding, HeightMap, Hints, check_size};
+use super::{Encoding, HeightMap, Hints, check_size, differ};
 use crate::formats::{Progress, picture};
 
 fn decode(path: &Path) -> Result<DynamicImage> {
@@ -105,10 +105,9 @@ pub fn of_picture(
             Encoding::Terrarium => 256.0 * red + green + blue / 256.0 - 32768.0,
         }) as f32
     };
-    Ok(HeightMap::new(
-        width,
-        height,
-        picture.as_bytes().chunks(colour.bytes_per_pixel().into()).map(sample).collect(),
-        format,
-    ))
+    let pixels = || picture.as_bytes().chunks(colour.bytes_per_pixel().into());
+    let has_hue = |pixel: &[u8]| differ([0, 1, 2].map(|k| value(&pixel[k * bits / 8..][..bits / 8]) as f32));
+    let is_in_colour = recognised.map_or_else(|| colour.has_color() && pixels().any(has_hue), |found| found.is_none());
+    let full_scale = (bits < 32).then(|| ((1 << bits) - 1) as f32);
+    Ok(HeightMap { full_scale, is_in_colour, ..HeightMap::new(width, height, pixels().map(sample).collect(), format) })
 }

@@ -19,6 +19,8 @@ pub struct Mapping {
     pub wrap: [Wrap; 2],
     /// Its texels show as squares.
     pub is_crisp: bool,
+    /// For a UDIM set, a bit for each tile that it has, from 1001 on. Their pictures follow one another.
+    pub tiles: u128,
 }
 
 #[derive(Clone, Copy)]
@@ -39,10 +41,14 @@ pub struct Material {
     pub occlusion_strength: f32,
     /// Less opacity than this is a hole.
     pub cutoff: f32,
+    /// Whether what lies behind shows through it, by its opacity.
+    pub is_blended: bool,
     pub is_unlit: bool,
     pub is_one_sided: bool,
     /// Colour, metallic-roughness, normal, emissive, occlusion.
     pub textures: [Option<Texture>; 5],
+    /// An index into the model's reliefs.
+    pub relief: Option<usize>,
 }
 
 impl Default for Material {
@@ -56,9 +62,11 @@ impl Default for Material {
             normal_scale: 1.0,
             occlusion_strength: 1.0,
             cutoff: 0.0,
+            is_blended: false,
             is_unlit: false,
             is_one_sided: false,
             textures: [None; 5],
+            relief: None,
         }
     }
 }

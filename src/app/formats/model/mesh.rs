@@ -95,6 +95,13 @@ impl Mesh {
         self.cage.as_ref().map_or(self.triangles.len(), Cage::patches)
     }
 
+    /// Those of its cage's faces, or else of its triangles.
+    pub fn face_materials(&self) -> impl Iterator<Item = u32> {
+        let triangles = self.triangles.iter().filter(|_| self.cage.is_none());
+        let of_cage = self.cage.iter().flat_map(|cage| cage.face_materials.iter().copied());
+        of_cage.chain(triangles.map(|triangle| self.vertices[triangle[0] as usize].material))
+    }
+
     pub fn positions(&self) -> Vec<Vec3> {
         self.vertices.iter().map(|vertex| vertex.position).collect()
     }

@@ -3,6 +3,7 @@
 mod cage;
 pub mod cage_writer;
 mod gltf;
+pub mod maps;
 mod material;
 pub mod mending;
 mod mesh;
@@ -27,7 +28,7 @@ use glam::{DVec3, Mat3, Mat4, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
 use super::guard::guarded;
-use super::{Progress, beside, picture, text};
+use super::{Progress, beside, text, udim};
 use patches::Patch;
 use rig::Rig;
 
@@ -70,6 +71,8 @@ pub struct Vertex {
     pub normal: Vec3,
     pub uv: Vec2,
     pub second_uv: Vec2,
+    /// The file's own, with its handedness, as shares of `i16::MAX`. Zero if it gives none.
+    pub tangent: [i16; 4],
     pub colour: Vec4,
     pub material: u32,
     pub joints: [u32; 4],
@@ -86,6 +89,7 @@ impl Vertex {
             normal: Vec3::ZERO,
             uv: Vec2::ZERO,
             second_uv: Vec2::ZERO,
+            tangent: [0; 4],
             colour: Vec4::ONE,
             material: 0,
             joints: [0; 4],
@@ -127,18 +131,13 @@ pub struct MeshModel {
     pub meshes: Vec<Mesh>,
     pub materials: Vec<Material>,
     pub pictures: Vec<RgbaImage>,
+    /// The displacement that materials name, in their meshes' own units.
+    pub reliefs: Vec<Vec<maps::Tile>>,
     pub rig: Rig,
     pub is_z_up: bool,
     pub placement: Placement,
     /// The file's unit in metres, if it says.
     pub unit: Option<f64>,
-}
-
-/// A picture that cannot be read is left out with a notice; the model is still worth seeing.
-fn read_picture(bytes: Result<Vec<u8>>, name: &str, progress: &Progress) -> Option<RgbaImage> {
-    progress.report("Reading textures", 0.6);
-    let decoded = bytes.and_then(|bytes| picture::decode(&bytes));
-    decoded.inspect_err(|error| progress.notice(format!("leaving out the texture {name}: {error:#}"))).ok()
 }
 
 /// Finds a file that a model refers to, perhaps by a stale folder.
@@ -155,11 +154,7 @@ fn read_beside(model: &Path, name: &str) -> Result<Vec<u8>> {
 
 /// Notes a file that a model names, whether or not it gets read. A UDIM pattern names each of its tiles.
 fn note_named(model: &Path, name: &str, progress: &Progress) {
-    if name.contains("<UDIM>") {
-        let folder = model.parent().unwrap_or(Path::new(""));
-        progress.note_inputs((1001..=1100).map(|tile| folder.join(name.replace("<UDIM>", &tile.to_string()))));
-    }
-    progress.note_inputs(find_beside(model, name));
+    progress.note_inputs(udim::files(name, |name| find_beside(model, name)).into_iter().map(|found| found.1));
 }
 
 /// One notice for all that a reader passed over.

@@ -13,8 +13,8 @@ pub struct Habits {
     pub is_mesh: bool,
     /// Whether its material needs to know where a pixel is within its patch.
     pub shades_by_place: bool,
-    /// Whether it has so many far instances that it must have ordinary buffers.
-    pub is_scattered: bool,
+    /// Whether it must have ordinary buffers: for a function, or for very many far instances.
+    pub needs_buffers: bool,
 }
 
 impl Habits {
@@ -30,7 +30,7 @@ impl Habits {
         // is for vertices, of 8 bytes.
         let room = (settings.whole(&common::CAPACITY).min(56) << 20) / 24;
         let fits = u64::from(patches) <= room / 2 && last.is_none_or(|last| fits(&last, shares, room));
-        (if self.is_scattered || (pays && fits) { Output::Buffers } else { Output::Patterns }, shares)
+        (if self.needs_buffers || (pays && fits) { Output::Buffers } else { Output::Patterns }, shares)
     }
 }
 

@@ -12,10 +12,13 @@ pub use habits::Habits;
 pub use own::{Evaluated, OwnShape};
 
 use anyhow::Result;
-use patchwave::{Culling, Detail, Domain, Memory, MeshVertex, Output, Shape, ShapeId, Statistics, View, ViewId, World};
+use patchwave::{
+    Culling, Detail, Domain, Memory, MeshVertex, Output, Shape, ShapeId, Statistics, SurfaceVertex, View, ViewId, World,
+};
 
 use self::views::Views;
 use super::{Context, Drawing, Feed, Frame, Gpu, Group, RenderPass, Shader};
+use crate::formats::Label;
 use crate::settings::Settings;
 use crate::settings::common::{self, Colouring, Rule};
 
@@ -213,7 +216,7 @@ impl Surface {
 
     /// Whether a frame with these statistics was coarsened only for a lack of room that the next will not have.
     pub fn will_have_room(&self, frame: &Statistics) -> bool {
-        frame.is_growing || (frame.over_capacity && self.has_buffers() && !self.habits.is_scattered)
+        frame.is_growing || (frame.over_capacity && self.has_buffers() && !self.habits.needs_buffers)
     }
 
     pub fn memory_bytes(&self) -> u64 {
@@ -221,7 +224,7 @@ impl Surface {
     }
 
     /// The last tessellation, as the vertex stage evaluates it. Waits for the GPU.
-    pub fn read(&self, frame: &mut Frame) -> Result<(Vec<Evaluated>, Vec<u32>)> {
+    pub fn read(&self, frame: &mut Frame) -> Result<(Vec<Evaluated>, Vec<Label>, Vec<u32>)> {
         let mesh = self.views.world.read_mesh(self.views.view)?;
         let vertices = mesh.vertices.iter();
         let evaluated = if self.own.is_some() {
@@ -233,7 +236,8 @@ impl Surface {
                 .map(|vertex| Evaluated { position: vertex.position.into(), normal: vertex.normal.into() })
                 .collect()
         };
-        Ok((evaluated, mesh.indices))
+        let label = |((vertex, &copy), &face): ((&SurfaceVertex, _), _)| Label { uv: vertex.uv.into(), copy, face };
+        Ok((evaluated, mesh.vertices.iter().zip(&mesh.copies).zip(&mesh.faces).map(label).collect(), mesh.indices))
     }
 
     /// Runs a scene's own shape at these vertices.

@@ -1,13 +1,9 @@
-//! A mesh's materials on the GPU. One tessellation is one draw, so all pictures share an array texture.
+//! A mesh's materials on the GPU.
 
-use image::{RgbaImage, imageops};
+use super::layers::Layers;
+use crate::formats::model::{Mapping, Material, Texture, Wrap};
+use crate::render::{Gpu, describe_texture};
 
-use crate::formats::Progress;
-use crate::formats::model::{Mapping, Material, Texture};
-use crate::render::{Gpu, describe_texture, mip_chain};
-
-/// WebGPU's default limit is 256; a few are kept back for padding.
-const MAX_LAYERS: usize = 250;
 const NO_LAYER: u8 = 255;
 /// Texels in a row of the table.
 const TABLE_WIDTH: usize = 2048;
@@ -18,6 +14,7 @@ pub struct Needs {
     pub textures: bool,
     /// Some picture is not simply tiled over the first texture coordinates.
     pub mappings: bool,
+    pub tiles: bool,
 }
 
 /// What `material.wgsl` reads. A software device reads a texture far more quickly than a buffer.
@@ -27,18 +24,22 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(materials: &[Material], pictures: &[RgbaImage]) -> Self {
+    pub fn new(materials: &[Material], sizes: &[(u32, u32)], layers: &Layers) -> Self {
         let needs = Needs {
+            tiles: textures(materials).any(|texture| texture.mapping.tiles != 0),
             textures: textures(materials).next().is_some(),
-            mappings: textures(materials).any(|texture| texture.mapping != Mapping::default()),
+            mappings: textures(materials).any(|texture| texture.mapping != Mapping::default()) || layers.is_atlas,
         };
-        let mut texels = Vec::new();
+        let (mut texels, first_place) = (Vec::new(), 24 * materials.len() as u32);
         for material in materials {
             texels.extend(pack(material));
             if needs.mappings {
-                texels.extend(material.textures.iter().flat_map(|texture| pack_mapping(texture.as_ref(), pictures)));
+                texels.extend(
+                    material.textures.iter().flat_map(|texture| pack_mapping(texture.as_ref(), sizes, first_place)),
+                );
             }
         }
+        texels.extend(layers.places.iter().map(|place| place.map(f32::to_bits)));
         Self { texels, needs }
     }
 
@@ -65,73 +66,32 @@ fn textures(materials: &[Material]) -> impl Iterator<Item = &Texture> {
 }
 
 fn pack(material: &Material) -> [[u32; 4]; 4] {
-    let layer = |texture: Option<Texture>| {
-        texture.filter(|texture| texture.picture < MAX_LAYERS).map_or(NO_LAYER, |texture| texture.picture as u8)
-    };
+    // Only an atlas has more pictures than this holds, and there it says no more than that there is one.
+    let layer = |texture: Option<Texture>| texture.map_or(NO_LAYER, |texture| texture.picture.min(254) as u8);
     let [first_four @ .., fifth] = material.textures.map(layer);
     [
         material.colour.to_array().map(f32::to_bits),
         material.emissive.extend(material.cutoff).to_array().map(f32::to_bits),
         [material.metallic, material.roughness, material.normal_scale, material.occlusion_strength].map(f32::to_bits),
-        [u32::from_le_bytes(first_four), fifth.into(), material.is_unlit.into(), material.is_one_sided.into()],
+        [
+            u32::from_le_bytes(first_four),
+            fifth.into(),
+            u32::from(material.is_unlit) + 2 * u32::from(material.is_blended),
+            material.is_one_sided.into(),
+        ],
     ]
 }
 
-fn pack_mapping(texture: Option<&Texture>, pictures: &[RgbaImage]) -> [[u32; 4]; 2] {
-    let Mapping { transform, uses_second_uv, wrap, is_crisp } =
+fn pack_mapping(texture: Option<&Texture>, sizes: &[(u32, u32)], first_place: u32) -> [[u32; 4]; 4] {
+    let Mapping { transform, uses_second_uv, wrap, is_crisp, tiles } =
         texture.map(|texture| texture.mapping).unwrap_or_default();
-    let (width, height) = texture.filter(|_| is_crisp).map_or((0, 0), |texture| pictures[texture.picture].dimensions());
+    let (width, height) = texture.filter(|_| is_crisp).map_or((0, 0), |texture| sizes[texture.picture]);
+    let wrap = if tiles == 0 { wrap } else { [Wrap::Clamp; 2] };
     let [a, b, c, d, x, y] = transform.to_cols_array().map(f32::to_bits);
     [
         [a, b, c, d],
         [x, y, u32::from_le_bytes([wrap[0] as u8, wrap[1] as u8, uses_second_uv.into(), 0]), width | height << 16],
+        [0, 32, 64, 96].map(|shift| (tiles >> shift) as u32),
+        [first_place + texture.map_or(0, |texture| texture.picture as u32), 0, 0, 0],
     ]
-}
-
-/// Square layers of one size, each followed by its mipmaps.
-pub struct Layers {
-    pub side: u32,
-    pub count: u32,
-    pub bytes: Vec<u8>,
-}
-
-pub fn layers(mut pictures: Vec<RgbaImage>, materials: &[Material], progress: &Progress) -> Layers {
-    if pictures.len() > MAX_LAYERS {
-        progress.notice(format!("using only the first {MAX_LAYERS} textures"));
-        pictures.truncate(MAX_LAYERS);
-    }
-    // About 256 MiB in all.
-    let affordable = 1 << (64_000_000 / pictures.len().max(1)).isqrt().ilog2();
-    let side = pictures
-        .iter()
-        .map(|picture| picture.width().max(picture.height()))
-        .max()
-        .unwrap_or(1)
-        .next_power_of_two()
-        .min(affordable)
-        .min(2048);
-    // OpenGL would take one layer for a plain texture, and six for a cube.
-    while pictures.len() < 2 || pictures.len().is_multiple_of(6) {
-        pictures.push(RgbaImage::new(1, 1));
-    }
-    let count = pictures.len() as u32;
-    let fit = |(index, picture): (usize, RgbaImage)| {
-        let is_crisp = picture.width().max(picture.height()) <= side
-            && textures(materials).any(|texture| texture.picture == index && texture.mapping.is_crisp);
-        if picture.dimensions() == (side, side) {
-            picture
-        } else {
-            imageops::resize(
-                &picture,
-                side,
-                side,
-                if is_crisp { imageops::FilterType::Nearest } else { imageops::FilterType::Triangle },
-            )
-        }
-    };
-    Layers {
-        side,
-        count,
-        bytes: pictures.into_iter().enumerate().map(|picture| mip_chain(&fit(picture))).collect::<Vec<_>>().concat(),
-    }
 }

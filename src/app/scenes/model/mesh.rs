@@ -11,8 +11,9 @@ use super::editor::Editor;
 use super::materials::Needs;
 use super::prepared::{Hidden, Prepared};
 use super::skin::Skin;
-use crate::formats::model::{Cage, Instance};
-use crate::render::{Context, ControlPoints, CutOuts, Drawing, Frame, Habits, RenderPass, Surface};
+use crate::formats::mesh_writers::Dressing;
+use crate::formats::model::{Cage, Instance, Material};
+use crate::render::{Context, ControlPoints, CutOuts, Drawing, Frame, Group, Habits, RenderPass, Surface};
 use crate::scenes::Canvas;
 use crate::settings::{Settings, common};
 
@@ -24,6 +25,8 @@ struct Mesh {
     instances: Vec<Instance>,
     painted_by: u32,
     is_faceted: bool,
+    /// For exports.
+    face_materials: Vec<u32>,
     /// How much its instances enlarge it, on the whole.
     scale: f32,
     skin: Option<Skin>,
@@ -74,6 +77,7 @@ pub struct Meshes {
     is_opaque: bool,
     hidden: Hidden,
     needs: Needs,
+    materials: Vec<Material>,
     is_coloured: bool,
     /// Those that it was last posed with.
     joints: Vec<Mat4>,
@@ -87,7 +91,9 @@ impl Meshes {
         let is_coloured =
             prepared.meshes.iter().flat_map(|mesh| &mesh.vertices).any(|vertex| vertex.colour != Vec4::ONE);
         let is_mesh = prepared.meshes.iter().any(|mesh| mesh.cage.is_none());
-        surface.habits = Habits { casts_shadows: true, is_mesh, shades_by_place: is_coloured, ..Habits::default() };
+        let scaling = prepared.scaling();
+        let needs_buffers = scaling.is_some_and(|scaling| scaling.is_function);
+        surface.habits = Habits { casts_shadows: true, is_mesh, shades_by_place: is_coloured, needs_buffers };
 
         let (joints, mut all) = (prepared.animation.pose_at(settings, 0.0).joints, Vec::new());
         for (mesh, painted_by) in prepared.meshes.into_iter().zip(prepared.painted_by) {
@@ -96,9 +102,14 @@ impl Meshes {
             all.push(Mesh {
                 points: mesh.positions(),
                 triangles: mesh.triangles.len() as u32,
+                face_materials: mesh.face_materials().collect(),
                 painted_by,
                 is_faceted: mesh.is_faceted,
-                scale: if scale.is_normal() { scale } else { 1.0 },
+                scale: if scale.is_normal() && !scaling.is_some_and(|own| own.is_in_meshes_units) {
+                    scale
+                } else {
+                    1.0
+                },
                 skin: mesh.deforms().then(|| Skin::new(gpu, &mesh.vertices, mesh.morphs, joints.len())).transpose()?,
                 instances: mesh.instances,
                 editor: mesh.cage.map(|cage| Editor::new(gpu, cage)),
@@ -107,9 +118,12 @@ impl Meshes {
         for (number, mesh) in all.iter().enumerate() {
             surface.change_shape(gpu, number, |world, shape| mesh.place(world, shape, &joints));
         }
-        let Prepared { animation, is_stone, is_opaque, hidden, materials, .. } = prepared;
-        let needs = materials.needs;
-        Ok((Self { animation, all, is_stone, is_opaque, hidden, needs, is_coloured, joints, edited: 0 }, surface))
+        let Prepared { animation, is_stone, is_opaque, hidden, materials, plain_materials, .. } = prepared;
+        let (needs, materials) = (materials.needs, plain_materials);
+        Ok((
+            Self { animation, all, is_stone, is_opaque, hidden, needs, materials, is_coloured, joints, edited: 0 },
+            surface,
+        ))
     }
 
     pub fn has(&self, domain: Domain) -> bool {
@@ -125,11 +139,45 @@ impl Meshes {
             .vertex
             .with("TEXTURED", self.needs.textures)
             .with("MAPPED", self.needs.mappings)
+            .with("TILED", self.needs.tiles)
+            .with("BLENDS", self.blends(settings))
             .with("COLOURED", self.is_coloured)
             .with("FACETED", self.all.iter().any(|mesh| mesh.is_faceted))
             .with("HIDES_BACKS", self.hidden_now(settings) == Hidden::Some);
         let vertex = if self.has(Domain::Quad) { vertex.and("scenes/model/painted_faces.wgsl") } else { vertex };
         Drawing { vertex, ..drawing }
+    }
+
+    fn blends(&self, settings: &Settings) -> bool {
+        !settings.is_plain()
+            && settings.is(common::Colouring::Material)
+            && self.materials.iter().any(|material| material.is_blended)
+    }
+
+    /// Draws what `drawing` left out, once all that may show through it is there: back faces, and then front ones.
+    pub fn draw_blended(&self, pass: &mut RenderPass, surface: &Surface, drawing: &Drawing, more: &[&Group]) {
+        let culls = [wgpu::Face::Front, wgpu::Face::Back].into_iter().filter(|_| self.blends(pass.settings));
+        for cull in culls.filter(|&cull| surface.hidden_faces.is_none_or(|hidden| hidden == cull)).collect::<Vec<_>>() {
+            let vertex = drawing.vertex.clone().with("DRAWS_BLENDED", true);
+            surface.draw_with(pass, &Drawing { vertex, cull: Some(cull), ..drawing.clone() }.translucent(), more);
+        }
+    }
+
+    /// Its instances in the order of their copies, with their materials.
+    pub fn dressing(&self, surface: &Surface) -> Dressing {
+        let mut copies = Vec::new();
+        for (shape, mesh) in self.all.iter().enumerate() {
+            copies.extend(
+                (surface.first_copy(shape).0..).zip(mesh.transforms(&self.joints).map(|transform| (shape, transform))),
+            );
+        }
+        copies.sort_by_key(|copy| copy.0);
+        Dressing {
+            copies: copies.into_iter().map(|copy| copy.1).collect(),
+            face_materials: self.all.iter().map(|mesh| mesh.face_materials.clone()).collect(),
+            materials: self.materials.clone(),
+            pictures: Vec::new(),
+        }
     }
 
     /// A joint that comes to mirror its part turns that inside out.

@@ -1,9 +1,11 @@
 //! Models: Bézier patches, or meshes as curved and animated triangles.
 
 mod animation;
+mod charts;
 mod creature;
 mod displacement;
 mod editor;
+mod layers;
 mod materials;
 mod mesh;
 mod morphing;
@@ -13,6 +15,7 @@ mod reading;
 #[cfg(test)]
 mod reading_tests;
 mod rook;
+mod sculpt;
 mod skin;
 mod solidity;
 mod stone;
@@ -20,16 +23,17 @@ mod vessel;
 
 use anyhow::{Result, ensure};
 use glam::{Vec3, Vec4};
-use patchwave::{BezierPatches, Domain};
+use patchwave::{BezierPatches, Domain, Shape};
 use serde_json::json;
 use wgpu::PrimitiveTopology::LineList;
 
-use self::displacement::Heights;
+use self::displacement::{DISPLACEMENT, Displacement, Form, Scaling};
 use self::reading::{is_z_up, read, upright};
 use super::{
     Builder, Canvas, Content, Controls, FileKind, OwnChoice, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
     framing, movable_sun,
 };
+use crate::formats::mesh_writers::Dressing;
 use crate::formats::model::{self, Cage, MeshModel, Model, Placement};
 use crate::formats::{Progress, bounds};
 use crate::render::{
@@ -43,6 +47,7 @@ pub const INFO: SceneInfo = SceneInfo {
     name: "model",
     about: "Slide Roundness to 0 to see the coarse mesh, and blend the two clips. The vessel is Bézier patches, with their cage \
             and isolines. On the stone, scroll in until you see the chisel marks. The rook is a subdivision surface: show its control points to edit it. \
+            The sculpt is a plain ball of a cage, and its toadstools are vectors in six tiles. \
             Drop your own .obj, .glb, .usd or .bpt on the window.",
     passes: "Skinning of the points and bending of the edges; factors and tessellation; three shadow cascades and the picture.",
     hint: "",
@@ -61,7 +66,10 @@ pub const INFO: SceneInfo = SceneInfo {
         SURFACE,
         NORMALS,
         DISPLACEMENT,
-        DISPLACEMENT_HEIGHT,
+        displacement::HEIGHT,
+        displacement::SCALE,
+        displacement::MIDLEVEL,
+        displacement::SPACE,
         SUN_AZIMUTH.section(Section::View),
         SUN_ELEVATION.section(Section::View),
         CASCADES,
@@ -72,8 +80,9 @@ pub const INFO: SceneInfo = SceneInfo {
             (Condition::Given(DISPLACEMENT.name), Rule::Error.word()),
             (BuiltIn::Stone.chosen(), Rule::Error.word()),
             (BuiltIn::Rook.chosen(), Rule::Error.word()),
+            (BuiltIn::Sculpt.chosen(), Rule::Error.word()),
         ]),
-        common::ERROR.default_when(&[(BuiltIn::Stone.chosen(), "1")]).in_software("2"),
+        common::ERROR.default_when(&[(BuiltIn::Stone.chosen(), "1"), (BuiltIn::Sculpt.chosen(), "1")]).in_software("2"),
         common::PARTITION.default(Partitioning::Integer.word()),
     ],
     picture: None,
@@ -81,7 +90,7 @@ pub const INFO: SceneInfo = SceneInfo {
     prepare,
 };
 
-choices!(enum BuiltIn for "model" { Creature = "creature", Vessel = "vessel", Stone = "stone", Rook = "rook" });
+choices!(enum BuiltIn for "model" { Creature = "creature", Vessel = "vessel", Stone = "stone", Rook = "rook", Sculpt = "sculpt" });
 const BUILT_IN: Setting = BuiltIn::Creature
     .setting("Model")
     .help("Which of our own models to show")
@@ -105,14 +114,6 @@ const NORMALS: Setting = Normals::File
     .help("File keeps a mesh's hard edges, by its normals or else by its angles; smooth rounds them all")
     .section(Section::File)
     .rebuilds();
-const DISPLACEMENT: Setting = Setting::new("displacement", "Displacement", Kind::Path, "")
-    .help("A height map to lay over the model")
-    .section(Section::File)
-    .rebuilds();
-const DISPLACEMENT_HEIGHT: Setting = Setting::new("displacement_height", "Its height", Kind::linear(-0.2, 0.2), "0.02")
-    .help("The displacement map's whole range, as a share of the model's size")
-    .section(Section::File)
-    .shown_when(Condition::Given(DISPLACEMENT.name));
 const ROUNDNESS: Setting = Setting::new("roundness", "Roundness", Kind::linear(0.0, 1.0), "1")
     .help("A mesh's triangles, from flat to fully curved");
 const CLIP: Setting = Setting::new("clip", "Clip", Kind::Text { max_length: 200 }, "")
@@ -149,10 +150,11 @@ struct ModelScene {
     surfaces: Vec<Surface>,
     control_points: ControlPoints,
     bounds: [Vec3; 2],
-    is_displaced: bool,
+    /// If it is displaced.
+    scaling: Option<Scaling>,
     is_from_file: bool,
-    /// A point of the surface for the camera to look at, in place of the model's middle.
-    landmark: Option<Vec3>,
+    /// The eye and the target, for one of our models that has its own.
+    home: Option<(Vec3, Vec3)>,
     placement: Placement,
     /// In metres.
     unit: f64,
@@ -203,24 +205,33 @@ fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
     prepare_model(read(settings, progress)?, settings, progress)
 }
 
-fn prepare_model(model: Model, settings: &Settings, progress: &Progress) -> Result<Builder> {
+fn prepare_model(mut model: Model, settings: &Settings, progress: &Progress) -> Result<Builder> {
     let upright = upright(&model, settings);
     let placement = model.placement().turned(upright.as_dmat4());
-    let heights = Heights::read(settings, progress)?.or_else(|| is_stone(settings).then(stone::carving));
-    let is_displaced = heights.is_some();
+    let of_materials = match &mut model {
+        Model::Mesh(mesh) if mesh.materials.iter().any(|material| material.relief.is_some()) => {
+            Some(Displacement { form: Form::ByMaterial(std::mem::take(&mut mesh.reliefs)), is_share: false })
+        }
+        _ => None,
+    };
+    let heights =
+        Displacement::read(settings, progress)?.or(of_materials).or_else(|| is_stone(settings).then(stone::carving));
+    let scaling = heights.as_ref().map(Displacement::scaling);
     match model {
         Model::Mesh(mesh) => {
             let ((toward, uv), unit) = (stone::landmark(), mesh.unit.unwrap_or(1.0));
-            let height = heights.as_ref().filter(|_| is_stone(settings)).map(|heights| heights.at(uv));
+            let height = heights.as_ref().filter(|_| is_stone(settings)).and_then(|heights| heights.at(uv));
             let prepared = prepared::Prepared::new(*mesh, heights, upright, settings, progress)?;
-            let bounds = checked(prepared.bounds)?;
-            let scale = displacement::scale(settings, bounds[0].distance(bounds[1]));
+            let is_sculpt = settings.path(&FILE).is_none() && settings.is(BuiltIn::Sculpt);
+            let bounds = if is_sculpt { sculpt::BOUNDS } else { checked(prepared.bounds)? };
+            let scale = scaling.map_or(0.0, |own| own.scale(settings, bounds[0].distance(bounds[1])));
             let landmark = height.map(|height| upright.transform_point3(toward * (1.0 + scale * height)));
+            let home = landmark.map(|at| (at + Vec3::new(0.62, 0.42, 1.62), at)).or(is_sculpt.then_some(sculpt::HOME));
             Ok(Box::new(move |context, settings| {
                 let (mesh, surface) = mesh::Meshes::new(context, settings, prepared)?;
                 let scene =
-                    ModelScene::new(context, settings, Body::Mesh(Box::new(mesh)), vec![surface], bounds, is_displaced);
-                Ok(Box::new(ModelScene { landmark, placement, unit, ..scene }))
+                    ModelScene::new(context, settings, Body::Mesh(Box::new(mesh)), vec![surface], bounds, scaling);
+                Ok(Box::new(ModelScene { home, placement, unit, ..scene }))
             }))
         }
         Model::Patches(patches, _) => {
@@ -229,7 +240,7 @@ fn prepare_model(model: Model, settings: &Settings, progress: &Progress) -> Resu
             let bounds = checked(bounds(points.iter().copied().filter(|&point| placement.holds(point))))?;
             Ok(Box::new(move |context, settings| {
                 let surfaces = patch_surfaces(context, settings, &points, heights.as_ref(), bounds)?;
-                let scene = ModelScene::new(context, settings, Body::Patches(points), surfaces, bounds, is_displaced);
+                let scene = ModelScene::new(context, settings, Body::Patches(points), surfaces, bounds, scaling);
                 Ok(Box::new(ModelScene { placement, ..scene }))
             }))
         }
@@ -250,17 +261,30 @@ fn patch_surfaces(
     context: &Context,
     settings: &Settings,
     points: &[Vec3],
-    heights: Option<&Heights>,
+    displacement: Option<&Displacement>,
     [low, high]: [Vec3; 2],
 ) -> Result<Vec<Surface>> {
     let gpu = &context.gpu;
     let uniform = gpu.uniform::<Vec4>("model extent");
     gpu.write(&uniform, &[low.y, high.y, low.distance(high), f32::from(settings.path(&FILE).is_none())]);
     let group = gpu.group("patches", &[Bind::Uniform(&uniform)]);
-    let patches = BezierPatches::new(bytemuck::cast_slice(points));
-    let patches = heights.map_or(patches, |map| patches.with_displacement(map.size, &map.samples));
-    let mut surfaces = vec![Surface::of(context, settings, patches, PATCHES, group)?];
-    surfaces[0].habits = Habits { casts_shadows: true, ..Habits::default() };
+    let patches = BezierPatches::new(bytemuck::cast_slice(points)).into();
+    let needs_buffers = displacement.is_some_and(|own| own.scaling().is_function);
+    let add = |shape: Shape| match needs_buffers {
+        true => Surface::of_many(
+            context,
+            settings,
+            |world| Ok(vec![prepared::add_shape(world, shape, true, settings)?]),
+            PATCHES,
+            group,
+        ),
+        false => Surface::of(context, settings, shape, PATCHES, group),
+    };
+    let mut surfaces = vec![match displacement {
+        Some(displacement) => displacement.displace(patches, None, &[], 1, add),
+        None => add(patches),
+    }?];
+    surfaces[0].habits = Habits { casts_shadows: true, needs_buffers, ..Habits::default() };
     if settings.flag(&ISOLINES) {
         let shape = OwnShape::new(Domain::Isoline, LINES_SHAPE, 2 * surfaces[0].patches());
         surfaces.push(surfaces[0].overlay(context, settings, shape, LINES)?);
@@ -275,7 +299,7 @@ impl ModelScene {
         body: Body,
         surfaces: Vec<Surface>,
         [low, high]: [Vec3; 2],
-        is_displaced: bool,
+        scaling: Option<Scaling>,
     ) -> Self {
         let (gpu, size) = (&context.gpu, low.distance(high));
         let ground = gpu.uniform::<Vec4>("ground");
@@ -291,9 +315,9 @@ impl ModelScene {
             body,
             surfaces,
             bounds: [low, high],
-            is_displaced,
+            scaling,
             is_from_file: settings.path(&FILE).is_some(),
-            landmark: None,
+            home: None,
             placement: Placement::default(),
             unit: 1.0,
             shadows,
@@ -325,7 +349,7 @@ impl Content for ModelScene {
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         let (settings, surface) = (frame.settings, &mut self.surfaces[0]);
-        let height = displacement::scale(settings, self.bounds[0].distance(self.bounds[1]));
+        let height = self.scaling.map_or(0.0, |own| own.scale(settings, self.bounds[0].distance(self.bounds[1])));
         surface.margin = if settings.is_plain() { 0.0 } else { self.shadows.reach() };
         let Body::Mesh(meshes) = &mut self.body else {
             return surface.change(&frame.context.gpu, |world, shape| world.adjust(shape, 0.0, height));
@@ -343,7 +367,7 @@ impl Content for ModelScene {
 
     fn draw(&mut self, frame: &mut Frame) {
         let model = &self.surfaces[0];
-        if self.is_displaced {
+        if self.scaling.is_some() {
             self.shadows.close_in(frame.camera.eye.distance(frame.camera.target), CASCADE_RATIO);
         }
         self.shadows.cast(frame, |pass, view| model.draw_depth(pass, view, model.hidden_faces));
@@ -352,11 +376,14 @@ impl Content for ModelScene {
                 Body::Mesh(mesh) => mesh.specialise(model.drawing(pass.settings), pass.settings),
                 Body::Patches(_) => model.drawing(pass.settings),
             };
-            let drawing = if self.is_displaced { displacement::bumped(drawing, pass.settings) } else { drawing };
+            let drawing = self.scaling.into_iter().fold(drawing, |drawing, own| own.bumped(drawing, pass.settings));
             model.draw_with(pass, &drawing, &[&self.shadows.group]);
             if !pass.is_plain() {
                 let ground = Drawing::backdrop("ground and sky", "scenes/model/ground.wgsl", "ground_and_sky");
                 pass.draw(&ground, &[&self.ground, &pass.context.no_group, &self.shadows.group], 3, 1);
+            }
+            if let Body::Mesh(meshes) = &self.body {
+                meshes.draw_blended(pass, model, &drawing, &[&self.shadows.group]);
             }
             for lines in &self.surfaces[1..] {
                 let drawing = Drawing::new(lines.shader("lines", LINES_SHAPE, "lifted_line"), "line_ink").translucent();
@@ -374,6 +401,23 @@ impl Content for ModelScene {
             Body::Patches(points) => Ok(points.clone()),
             Body::Mesh(mesh) => mesh.read_points(context),
         }
+    }
+
+    fn is_displaced(&self) -> bool {
+        self.scaling.is_some()
+    }
+
+    /// Only the GPU has kept the pictures, so they are read again.
+    fn dressing(&self, settings: &Settings) -> Result<Option<Dressing>> {
+        let Body::Mesh(meshes) = &self.body else { return Ok(None) };
+        let mut dressing = meshes.dressing(&self.surfaces[0]);
+        if dressing.materials.iter().any(|material| material.textures.iter().any(Option::is_some))
+            && let Model::Mesh(model) = read(settings, &Progress::default())?
+        {
+            ensure!(model.materials.len() == dressing.materials.len(), "the model's file has changed; open it again");
+            (dressing.materials, dressing.pictures) = (model.materials, model.pictures);
+        }
+        Ok(Some(dressing))
     }
 
     fn has_polygons(&self) -> bool {
@@ -399,8 +443,8 @@ impl Content for ModelScene {
 
 impl Viewpoint for ModelScene {
     fn home(&self) -> (Vec3, Vec3) {
-        if let Some(landmark) = self.landmark {
-            return (landmark + Vec3::new(0.62, 0.42, 1.62), landmark);
+        if let Some(home) = self.home {
+            return home;
         }
         let [low, high] = self.bounds;
         let size = high - low;

@@ -3,17 +3,19 @@
 use anyhow::Result;
 use bytemuck::cast_slice;
 use glam::{Mat4, Vec2, Vec3, Vec4};
-use patchwave::{Shape, ShapeId, TriangleMesh, World};
+use patchwave::{Output, Shape, ShapeId, Space, TriangleMesh, World};
 
 use super::Normals;
 use super::animation::Animation;
-use super::displacement::Heights;
-use super::materials::{self, Layers, Table, table_texture};
+use super::charts::{add_tangents, face_charts, project_uvs, stitch};
+use super::displacement::{Displacement, Form, Scaling};
+use super::layers::Layers;
+use super::materials::{Table, table_texture};
 use super::paintings;
 use super::solidity::is_solid;
 use crate::formats::Progress;
 use crate::formats::model::{Material, Mesh, MeshModel, Vertex};
-use crate::render::{Appearance, Bind, Context, Gpu, Group, Surface, describe_texture};
+use crate::render::{Appearance, Bind, Context, Gpu, Group, Surface};
 use crate::settings::Settings;
 
 const PAINTED: Appearance = Appearance { name: "mesh", shading: "scenes/model/mesh_shading.wgsl" };
@@ -38,10 +40,12 @@ pub struct Prepared {
     paintings: Vec<[u32; 4]>,
     pub materials: Table,
     layers: Layers,
-    displacement: Option<Heights>,
+    /// The same as they were read, for exports.
+    pub plain_materials: Vec<Material>,
+    displacement: Option<Displacement>,
     is_curved: bool,
     pub is_stone: bool,
-    /// Whether no material is cut out.
+    /// Whether no material is cut out or blended.
     pub is_opaque: bool,
     pub hidden: Hidden,
     pub animation: Animation,
@@ -62,30 +66,42 @@ fn hidden_of(mesh: &Mesh, materials: &[Material], is_opaque: bool) -> Hidden {
     }
 }
 
-/// Gives a mesh that has no texture coordinates some. Returns whether it had none.
-fn project_uvs(mesh: &mut Mesh, size: f32) -> bool {
-    let has_uvs = match &mesh.cage {
-        Some(cage) => cage.has_uvs(),
-        None => mesh.vertices.iter().any(|vertex| vertex.uv != mesh.vertices[0].uv),
-    };
-    if !has_uvs {
-        let matrix = mesh.instances[0].matrix.as_mat4();
-        for vertex in &mut mesh.vertices {
-            let position = matrix.transform_point3(vertex.position);
-            vertex.uv = (position.truncate() + 0.5 * position.z) * 2.0 / size;
-        }
-        if let Some(cage) = &mut mesh.cage {
-            cage.uvs = mesh.vertices.iter().map(|vertex| vertex.uv.into()).collect();
-            cage.uv_indices = cage.indices.clone();
-        }
+/// Gives the meshes what their displacement needs, and it the tiles that their faces do.
+fn ready_for(displacement: &mut Displacement, model: &mut MeshModel, size: f32, progress: &Progress) {
+    let is_displaced = |mesh: &&mut Mesh| is_displaced(mesh, Some(displacement), &model.materials);
+    let mut meshes: Vec<_> = model.meshes.iter_mut().filter(is_displaced).collect();
+    if !displacement.sets().is_empty() && meshes.iter_mut().fold(false, |any, mesh| any | project_uvs(mesh, size)) {
+        progress.notice("the mesh has no texture coordinates, so the displacement map is projected onto it");
     }
-    !has_uvs
+    if displacement.has(Space::Tangent) {
+        meshes.iter_mut().filter(|mesh| mesh.cage.is_none()).for_each(|mesh| add_tangents(mesh));
+    }
+    let faces: Vec<_> = meshes.iter().flat_map(|mesh| face_charts(mesh)).collect();
+    match &mut displacement.form {
+        Form::Map(tiles) => stitch(tiles, faces.iter().map(|face| face.1), progress),
+        Form::ByMaterial(sets) => {
+            for (number, tiles) in sets.iter_mut().enumerate() {
+                let own = faces.iter().filter(|face| model.materials[face.0 as usize].relief == Some(number));
+                stitch(tiles, own.map(|face| face.1), progress);
+            }
+        }
+        Form::Function(_) => {}
+    }
+}
+
+fn is_displaced(mesh: &Mesh, displacement: Option<&Displacement>, materials: &[Material]) -> bool {
+    match displacement.map(|own| &own.form) {
+        Some(Form::ByMaterial(_)) => {
+            mesh.face_materials().any(|material| materials[material as usize].relief.is_some())
+        }
+        other => other.is_some(),
+    }
 }
 
 impl Prepared {
     pub fn new(
         mut model: MeshModel,
-        displacement: Option<Heights>,
+        mut displacement: Option<Displacement>,
         upright: Mat4,
         settings: &Settings,
         progress: &Progress,
@@ -114,26 +130,27 @@ impl Prepared {
         let animation = Animation::new(std::mem::take(&mut model.rig), upright, settings)?;
         let bounds = animation.bounds(settings, &model);
         let size = bounds[0].distance(bounds[1]).max(f32::MIN_POSITIVE);
-        if displacement.is_some() && model.meshes.iter_mut().fold(false, |any, mesh| any | project_uvs(mesh, size)) {
-            progress.notice("the mesh has no texture coordinates, so the displacement map is projected onto it");
-        }
+        displacement.iter_mut().for_each(|displacement| ready_for(displacement, &mut model, size, progress));
         let triangles: usize = model.meshes.iter().filter(|mesh| mesh.cage.is_none()).map(Mesh::patches).sum();
         let is_curved = triangles <= MOST_CURVED || displacement.is_some();
         if !is_curved {
             progress.notice(format!("it has more than {MOST_CURVED} triangles, so they are not curved"));
         }
 
-        let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0);
+        let is_opaque = model.materials.iter().all(|material| material.cutoff == 0.0 && !material.is_blended);
         let each = model.meshes.iter().map(|mesh| hidden_of(mesh, &model.materials, is_opaque));
         let has_one_sided = model.materials.iter().any(|material| material.is_one_sided);
         let mixed = if has_one_sided { Hidden::Some } else { Hidden::None };
-        let mut paintings = Vec::new();
+        let (mut paintings, sizes) =
+            (Vec::new(), model.pictures.iter().map(|picture| picture.dimensions()).collect::<Vec<_>>());
+        let layers = Layers::new(model.pictures, &model.materials, progress);
         Ok(Self {
             hidden: each.reduce(|all, own| if all == own { all } else { mixed }).unwrap_or(Hidden::None),
             painted_by: model.meshes.iter().map(|mesh| paintings::add(&mut paintings, mesh)).collect(),
             paintings,
-            materials: Table::new(&model.materials, &model.pictures),
-            layers: materials::layers(model.pictures, &model.materials, progress),
+            materials: Table::new(&model.materials, &sizes, &layers),
+            plain_materials: model.materials,
+            layers,
             meshes: model.meshes,
             displacement,
             is_curved,
@@ -147,63 +164,91 @@ impl Prepared {
     fn material_group(&self, gpu: &Gpu) -> Group {
         let (uniform, layers) = (gpu.uniform::<Vec4>("model size"), &self.layers);
         gpu.write(&uniform, &Vec4::splat(self.bounds[0].distance(self.bounds[1])));
-        let sampled = wgpu::TextureUsages::TEXTURE_BINDING;
-        let mut pictures =
-            describe_texture("model textures", [layers.side; 2], wgpu::TextureFormat::Rgba8Unorm, sampled);
-        (pictures.size.depth_or_array_layers, pictures.mip_level_count) = (layers.count, layers.side.ilog2() + 1);
         gpu.group(
             "materials",
             &[
                 Bind::Uniform(&uniform),
                 Bind::Texture(&table_texture(gpu, "vertex colours and materials", &self.paintings, 8192)),
                 Bind::Texture(&self.materials.upload(gpu)),
-                Bind::Texture(&gpu.filled_texture(&pictures, &layers.bytes)),
+                Bind::Texture(&layers.upload(gpu)),
                 Bind::Sampler(&gpu.sampler("tiling", wgpu::AddressMode::Repeat, None)),
             ],
         )
     }
 
-    /// Calls `add` with the mesh as the library takes it. The `first` shape holds the map for all.
+    pub fn scaling(&self) -> Option<Scaling> {
+        self.displacement.as_ref().map(Displacement::scaling)
+    }
+
+    fn displacement_of(&self, mesh: &Mesh) -> Option<&Displacement> {
+        self.displacement.as_ref().filter(|&own| is_displaced(mesh, Some(own), &self.plain_materials))
+    }
+
+    /// Calls `add` with the mesh as the library takes it. The `first` shape that is displaced holds the maps for all.
     fn with_shape<T>(&self, mesh: &Mesh, first: Option<ShapeId>, add: impl FnOnce(Shape) -> T) -> T {
-        let (positions, vertices) = (mesh.positions(), mesh.vertices.iter());
-        if let Some(cage) = &mesh.cage {
-            let cage = cage.for_library(cast_slice(&positions));
-            return add(Shape::from(match (&self.displacement, first) {
-                (Some(_), Some(first)) => cage.with_displacement_of(first),
-                (Some(map), None) => cage.with_displacement(map.size, &map.samples),
-                (None, _) => cage,
-            }));
-        }
+        let (positions, vertices, displacement) = (mesh.positions(), mesh.vertices.iter(), self.displacement_of(mesh));
         let (normals, uvs, parts): (Vec<_>, Vec<_>, Vec<_>) =
             vertices.map(|vertex| (vertex.normal, vertex.uv, vertex.part)).collect();
+        let has_tangents = displacement.is_some_and(|own| own.has(Space::Tangent));
+        let tangents: Vec<_> =
+            mesh.vertices.iter().take_while(|_| has_tangents).map(|vertex| vertex.tangent.map(f32::from)).collect();
         let flat = TriangleMesh::new(cast_slice(&positions), mesh.triangles.as_flattened())
             .with_normals(cast_slice(&normals))
             .with_uvs(cast_slice(&uvs))
             .with_parts(&parts);
         let curved = if self.is_curved { flat.with_roundness(1.0) } else { flat };
-        add(Shape::from(match (&self.displacement, first) {
-            (Some(_), Some(first)) => curved.with_displacement_of(first),
-            (Some(map), None) => curved.with_displacement(map.size, &map.samples),
-            (None, _) => curved,
-        }))
+        let shape = match &mesh.cage {
+            Some(cage) => cage.for_library(cast_slice(&positions)).into(),
+            None if has_tangents => curved.with_tangents(&tangents).into(),
+            None => curved.into(),
+        };
+        let Some(displacement) = displacement else { return add(shape) };
+        let relief =
+            |material: u32| self.plain_materials[material as usize].relief.map_or(u32::MAX, |number| number as u32);
+        displacement.displace(
+            shape,
+            first,
+            &mesh.face_materials().map(relief).collect::<Vec<_>>(),
+            self.meshes.len(),
+            add,
+        )
     }
 
     /// Each mesh is a shape of it, in order. They have yet to be given their instances.
     pub fn surface(&self, context: &Context, settings: &Settings) -> Result<Surface> {
         let (appearance, group) = (if self.is_stone { STONE } else { PAINTED }, self.material_group(&context.gpu));
+        let has_function = self.scaling().is_some_and(|scaling| scaling.is_function);
         if let [mesh] = &self.meshes[..]
             && !mesh.is_instanced()
+            && !has_function
             && mesh.patches() <= patchwave::MAX_PATCHES as usize / 2
         {
             return self.with_shape(mesh, None, |shape| Surface::of(context, settings, shape, appearance, group));
         }
         let fill = |world: &mut World| {
-            let mut shapes = Vec::new();
+            let (mut shapes, mut first) = (Vec::new(), None);
             for mesh in &self.meshes {
-                shapes.push(self.with_shape(mesh, shapes.first().copied(), |shape| world.add(shape))?);
+                let shape = self.with_shape(mesh, first, |shape| add_shape(world, shape, has_function, settings))?;
+                first = first.or(self.displacement_of(mesh).map(|_| shape));
+                shapes.push(shape);
             }
             Ok(shapes)
         };
         Surface::of_many(context, settings, fill, appearance, group)
+    }
+}
+
+/// A mistake in a function is told with its file.
+pub fn add_shape(world: &mut World, shape: Shape, has_function: bool, settings: &Settings) -> Result<ShapeId> {
+    if has_function {
+        let mut config = world.config();
+        config.output = Output::Buffers;
+        world.reconfigure(config)?;
+    }
+    match (world.add(shape), settings.path(&super::displacement::DISPLACEMENT)) {
+        (Err(patchwave::Error::InvalidRule(report)), Some(path)) => {
+            anyhow::bail!(crate::render::explain_in(path, &report))
+        }
+        (added, _) => Ok(added?),
     }
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use glam::{DVec3, Mat4, Vec4};
 
-use super::{BuiltIn, FILE, Normals, Smoothing, Up, creature, rook, stone, vessel};
+use super::{BuiltIn, FILE, Normals, Smoothing, Up, creature, rook, sculpt, stone, vessel};
 use crate::formats::Progress;
 use crate::formats::model::{self, Cage, Model, Placement, Subdividing, Wishes, mending, patches};
 use crate::settings::{Settings, common};
@@ -31,6 +31,7 @@ fn read_around(near: Option<DVec3>, settings: &Settings, progress: &Progress) ->
         (None, BuiltIn::Vessel) => Model::Patches(vessel::patches(), Placement::default()),
         (None, BuiltIn::Stone) => Model::Mesh(Box::new(stone::model())),
         (None, BuiltIn::Rook) => Model::Mesh(Box::new(rook::model())),
+        (None, BuiltIn::Sculpt) => Model::Mesh(Box::new(sculpt::model())),
         (None, BuiltIn::Creature) => Model::Mesh(Box::new(creature::model())),
     };
     if let Model::Mesh(model) = &mut model {

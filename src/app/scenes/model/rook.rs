@@ -54,7 +54,7 @@ fn add_battlement(cage: &mut Cage, foot: [u32; 4], sharpness: f32) {
 }
 
 /// For when it is not subdivided. A mesh's materials go by the vertex, so each has its own copy of the points.
-fn as_triangles(cage: &Cage) -> (Vec<Vertex>, Vec<[u32; 3]>) {
+pub fn as_triangles(cage: &Cage) -> (Vec<Vertex>, Vec<[u32; 3]>) {
     let copy = |material| cage.points.iter().map(move |&point| Vertex { material, ..point });
     let materials = cage.faces().zip(&cage.face_materials).flat_map(|(face, &material)| vec![material; face.len() - 2]);
     let painted =

@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_4, PI, TAU};
 use glam::{Vec2, Vec3, vec2};
 use image::{ImageBuffer, Luma, imageops};
 
-use super::displacement::Heights;
+use super::displacement::Displacement;
 use crate::formats::model::{Material, Mesh, MeshModel, Vertex};
 use crate::scenes::texels::each_texel;
 
@@ -120,7 +120,7 @@ fn tooling(cuts: &[Cut], uv: Vec2) -> f32 {
     near.map(|cut| lined(cut.leaves(place))).fold(0.8, worn_min)
 }
 
-pub fn carving() -> Heights {
+pub fn carving() -> Displacement {
     let mut random = fastrand::Rng::with_seed(1);
     let cuts: Vec<_> =
         (0..CUTS * CUTS).map(|n| Cut::new(vec2((n % CUTS) as f32, (n / CUTS) as f32), &mut random)).collect();
@@ -133,5 +133,5 @@ pub fn carving() -> Heights {
         let marked = (150.0 * uv.min(1.0 - uv).min_element() - 0.04).clamp(0.0, 1.0);
         0.02 + 0.8 * rounded[texel] + 0.03 * marked * tooling(&cuts, uv)
     });
-    Heights { size: [TEXELS as u32; 2], samples }
+    Displacement::of_heights([TEXELS as u32; 2], samples)
 }

@@ -103,7 +103,7 @@ impl Valley {
         let chart = describe_texture("valley chart", [land::SIDE as u32; 2], wgpu::TextureFormat::Rgba8Unorm, usage);
         let group = gpu.group("valley", &[Bind::Texture(&gpu.filled_texture(&chart, land.chart().as_flattened()))]);
         let mut surface = Surface::of_many(context, settings, |world| fill(world, &land, families), APPEARANCE, group)?;
-        surface.habits = Habits { is_mesh: true, is_scattered: true, ..Habits::default() };
+        surface.habits = Habits { is_mesh: true, needs_buffers: true, ..Habits::default() };
         let bounds = [vec3(-land::REACH, -8.0, -land::REACH), vec3(land::REACH, land.highest() + 4.0, land::REACH)];
         Ok(Self { land, start: settings.choice(), surface, shadows: Shadows::new(gpu, bounds, CASCADE_RATIO) })
     }

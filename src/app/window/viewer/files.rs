@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use image::RgbImage;
 
 use super::Viewer;
@@ -27,9 +27,8 @@ impl Viewer {
                 output::write_file(path, |into| write_png(into, &picture))?;
             }
             Saved::Mesh => {
-                let writer = mesh_writers::for_extension(&output::extension(path)).context("it is not a mesh file")?;
-                let made = export::whole_mesh(stage)?;
-                output::write_file(path, |into| writer(into, &made.content))?;
+                let made = export::whole_mesh(stage, mesh_writers::is_dressed(path))?;
+                mesh_writers::save(path, &made.content)?;
                 made.notice.into_iter().for_each(|notice| self.tell(notice));
             }
             Saved::Cage => {

@@ -1,8 +1,6 @@
 //! What a user says of a subdivision surface.
 
-use crate::world::shapes::ShapeId;
-use crate::world::shapes::map::Given;
-use crate::world::store::Data;
+use crate::world::shapes::displacement::{Given, displaceable};
 
 /// A polygon mesh that is drawn as its Catmull–Clark limit surface, as Pixar's OpenSubdiv defines it.
 ///
@@ -25,6 +23,7 @@ pub struct SubdivisionCage<'a> {
     pub(super) corners: &'a [(u32, f32)],
     pub(super) holes: &'a [u32],
     pub(super) rules: SubdivisionRules,
+    pub(super) face_materials: Option<&'a [u32]>,
     pub(in crate::world::shapes) displacement: Option<Given<'a>>,
 }
 
@@ -68,6 +67,8 @@ pub enum LinearUvs {
     All,
 }
 
+displaceable!(SubdivisionCage, "face");
+
 impl<'a> SubdivisionCage<'a> {
     /// `face_sizes` says how many of the `indices` each face takes, counter-clockwise from the front.
     pub fn new(positions: &'a [[f32; 3]], face_sizes: &'a [u32], indices: &'a [u32]) -> Self {
@@ -80,6 +81,7 @@ impl<'a> SubdivisionCage<'a> {
             corners: &[],
             holes: &[],
             rules: SubdivisionRules::default(),
+            face_materials: None,
             displacement: None,
         }
     }
@@ -113,20 +115,6 @@ impl<'a> SubdivisionCage<'a> {
     #[must_use]
     pub const fn with_rules(self, rules: SubdivisionRules) -> Self {
         Self { rules, ..self }
-    }
-
-    /// A map that moves the surface along its normal, as [a mesh's](crate::TriangleMesh::with_displacement) does.
-    /// It needs texture coordinates.
-    #[must_use]
-    pub fn with_displacement(self, size: [u32; 2], heights: impl Into<Data<'a, f32>>) -> Self {
-        Self { displacement: Some(Given::Heights(size, heights.into())), ..self }
-    }
-
-    /// The displacement map of a shape that is in the same world, which then takes no more memory. New heights for
-    /// either shape change both.
-    #[must_use]
-    pub const fn with_displacement_of(self, shape: ShapeId) -> Self {
-        Self { displacement: Some(Given::Shared(shape)), ..self }
     }
 }
 

@@ -15,10 +15,11 @@ pub use description::{Borders, LinearUvs, SubdivisionCage, SubdivisionRules};
 
 use self::description::KeptCage;
 use self::records::{Records, Templates};
+use super::displacement::Displacement;
 use super::map::MAP;
 use super::{Body, Geometry, take};
 use crate::Error;
-use crate::world::store::{Data, Kind, Record, Stage, Step, Store, Writes};
+use crate::world::store::{Data, Kind, Record, Stage, Step, Store, Writes, items_of};
 
 const UPDATE: &str = "world/shapes/cage/update.wgsl";
 const BLEND: Stage = Stage { step: Step::Derive(0), file: UPDATE, entry: "blend_leaves", kinds: Kind::Cage.bit() };
@@ -34,20 +35,32 @@ pub struct Kept {
 }
 
 impl SubdivisionCage<'_> {
-    pub(in crate::world::shapes) fn lay_out(self, store: &mut Store) -> Result<Body, Error> {
-        if self.displacement.is_some() && self.uvs.is_none() {
+    pub(in crate::world::shapes) fn lay_out(
+        self,
+        store: &mut Store,
+        displacement: Option<&Displacement>,
+    ) -> Result<Body, Error> {
+        if displacement.is_some_and(Displacement::needs_uvs) && self.uvs.is_none() {
             return Err(Error::Unusable { what: MAP, problem: "the cage has no uvs to lay it by; call with_uvs" });
         }
         let mut templates = Templates::new();
         let made = Records::new(&self, &mut templates)?;
         let uvs = self.uvs.map_or(&[][..], |uvs| uvs.0).iter().map(|&[u, v]| [u, v, 0.0, 0.0]);
         let all: Vec<_> = self.positions.iter().map(|&[x, y, z]| [x, y, z, 0.0]).chain(uvs).collect();
-        let (block, [points]) = store.allocate([all.len()])?;
+        let (uvs, mut rest) = self.uvs.unwrap_or_default();
+        let corners = |face: usize| {
+            let own = rest.split_off(..self.face_sizes[face] as usize).unwrap_or_default();
+            own.iter().map(|&index| uvs[index as usize])
+        };
+        let layers = displacement.map(|own| own.layers_of(self.face_sizes.len(), self.face_materials, corners));
+        let layers = layers.transpose()?.unwrap_or_default();
+        let (block, [points, twins]) = store.allocate([all.len(), items_of(&layers)])?;
+        store.pool.write(twins, &layers);
         store.pool.write(points, &all);
 
         let kind = if self.displacement.is_some() { Kind::DisplacedCage } else { Kind::Cage };
         let kept = Kept { cage: KeptCage::new(&self), templates, leaves: 0 };
-        let record = Record { points, ..Record::new(kind, made.patches) };
+        let record = Record { points, twins, ..Record::new(kind, made.patches) };
         let mut body = Body::new(kind, record, vec![block], Geometry::Cage(kept.into()));
         lay_out_leaves(&mut body, store, &made).map(|()| body)
     }

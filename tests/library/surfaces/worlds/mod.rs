@@ -2,6 +2,7 @@
 
 mod changes;
 mod custom;
+mod displacement;
 mod errors;
 mod far;
 mod mixed;

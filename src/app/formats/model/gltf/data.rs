@@ -13,7 +13,7 @@ use crate::formats::{Progress, text};
 pub struct Data<'a> {
     pub root: &'a Root,
     pub path: &'a Path,
-    buffers: Vec<Vec<u8>>,
+    pub buffers: Vec<Vec<u8>>,
 }
 
 pub fn item<'a, T>(list: &'a [T], index: Index<T>, what: &str) -> Result<&'a T> {
@@ -51,22 +51,25 @@ pub fn note_files(root: &Root, path: &Path, progress: &Progress) {
     }
 }
 
-impl<'a> Data<'a> {
-    pub fn new(root: &'a Root, mut blob: Option<Vec<u8>>, path: &'a Path) -> Result<Self> {
-        let read = |buffer: &json::Buffer| match &buffer.uri {
-            Some(uri) => read_uri(uri, path).with_context(|| format!("its buffer {}", text::quote(uri))),
-            None => Ok(blob.take().unwrap_or_default()),
-        };
-        Ok(Self { root, path, buffers: root.buffers.iter().map(read).collect::<Result<_>>()? })
-    }
+pub fn read_buffers(root: &Root, mut blob: Option<Vec<u8>>, path: &Path) -> Result<Vec<Vec<u8>>> {
+    let read = |buffer: &json::Buffer| match &buffer.uri {
+        Some(uri) => read_uri(uri, path).with_context(|| format!("its buffer {}", text::quote(uri))),
+        None => Ok(blob.take().unwrap_or_default()),
+    };
+    root.buffers.iter().map(read).collect()
+}
 
+pub fn view_of<'a>(root: &Root, buffers: &'a [Vec<u8>], index: Index<json::buffer::View>) -> Result<&'a [u8]> {
+    let view = item(&root.buffer_views, index, "buffer view")?;
+    let bytes = buffers
+        .get(view.buffer.value())
+        .and_then(|buffer| buffer.get(size(view.byte_offset)..)?.get(..size(view.byte_length)));
+    bytes.with_context(|| format!("buffer view {} runs past its buffer; the file may be cut off", index.value()))
+}
+
+impl Data<'_> {
     pub fn view(&self, index: Index<json::buffer::View>) -> Result<&[u8]> {
-        let view = item(&self.root.buffer_views, index, "buffer view")?;
-        let bytes = self
-            .buffers
-            .get(view.buffer.value())
-            .and_then(|buffer| buffer.get(size(view.byte_offset)..)?.get(..size(view.byte_length)));
-        bytes.with_context(|| format!("buffer view {} runs past its buffer; the file may be cut off", index.value()))
+        view_of(self.root, &self.buffers, index)
     }
 
     /// An accessor's elements, each padded with ones or cut to `N` numbers.

@@ -8,13 +8,16 @@ use serde_json::{Value, json};
 
 use crate::formats::text;
 
-const SUPPORTED: [&str; 7] = [
+const SUPPORTED: [&str; 10] = [
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
     "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
     "KHR_texture_transform",
 ];
 
@@ -24,7 +27,7 @@ const DISPENSABLE: [&str; 8] =
 
 pub struct Document {
     pub root: Root,
-    /// What the crate would round or pass over: the nodes, materials, textures and samplers, as they are written.
+    /// What the crate would round or pass over: the nodes, meshes, materials and the like, as they are written.
     pub written: Value,
     pub left_out: BTreeSet<String>,
 }
@@ -59,7 +62,8 @@ pub fn unpack(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>)> {
     make_whole_numbers(&mut document);
     fill_in_lists(&mut document);
 
-    let mut written = json!({"nodes": document["nodes"]});
+    let mut written =
+        json!({"nodes": document["nodes"], "meshes": document["meshes"], "bufferViews": document["bufferViews"]});
     for key in ["materials", "textures", "samplers", "cameras", "extensions"] {
         written[key] = document.as_object_mut().and_then(|all| all.remove(key)).unwrap_or_default();
     }
@@ -70,11 +74,7 @@ pub fn unpack(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>)> {
 fn unsupported(document: &Value) -> Result<BTreeSet<String>> {
     let unknown = |key| items(&document[key]).iter().filter_map(Value::as_str).filter(|name| !SUPPORTED.contains(name));
     if let Some(name) = unknown("extensionsRequired").find(|name| !DISPENSABLE.iter().any(|kind| name.contains(kind))) {
-        let known_as = if name.contains("draco") { " (Draco compression)" } else { "" };
-        bail!(
-            "it needs the extension {}{known_as}, which is not supported; export it again without",
-            text::quote(name)
-        );
+        bail!("it needs the extension {}, which is not supported; export it again without", text::quote(name));
     }
     let plain = |name: &str| name.chars().filter(|letter| !letter.is_control()).take(60).collect();
     Ok(unknown("extensionsUsed").chain(unknown("extensionsRequired")).map(plain).collect())

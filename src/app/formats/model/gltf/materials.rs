@@ -10,7 +10,8 @@ use serde_json::Value;
 use super::data::{Data, read_uri};
 use super::document::{items, numbers};
 use crate::formats::Progress;
-use crate::formats::model::{Mapping, Material, Texture, Wrap, pushed, read_picture};
+use crate::formats::model::maps::{read_pictures, texture_of};
+use crate::formats::model::{Mapping, Material, Texture, Wrap};
 
 /// Which of a primitive's texture coordinates its vertices get. The first are moved as the colour's are, so that a
 /// displacement map lies as the colour does.
@@ -94,10 +95,6 @@ impl Materials {
         });
         let cutoff = match material["alphaMode"].as_str() {
             Some("MASK") => number(&material["alphaCutoff"], 0.5),
-            Some("BLEND") => {
-                self.left_out.insert("partial transparency".to_owned());
-                0.1
-            }
             _ => 0.0,
         };
         let strength = number(&extensions["KHR_materials_emissive_strength"]["emissiveStrength"], 1.0);
@@ -110,9 +107,11 @@ impl Materials {
             normal_scale: number(&material["normalTexture"]["scale"], 1.0),
             occlusion_strength: number(&material["occlusionTexture"]["strength"], 1.0),
             cutoff,
+            is_blended: material["alphaMode"] == "BLEND",
             is_unlit: extensions["KHR_materials_unlit"].is_object(),
             is_one_sided: material["doubleSided"] != true,
             textures,
+            relief: None,
         });
     }
 
@@ -135,7 +134,8 @@ impl Materials {
                 (Some(view), _) => Ok(data.view(view)?.to_vec()),
                 (None, uri) => read_uri(uri.as_deref().unwrap_or_default(), data.path),
             });
-            Some(pushed(&mut self.pictures, read_picture(bytes, &format!("in image {source}"), progress)?) as usize)
+            let read = read_pictures(vec![(None, bytes)], &format!("in image {source}"), progress);
+            texture_of(read, &mut self.pictures).map(|texture| texture.picture)
         });
         Some(Texture { picture: picture?, mapping: Mapping { wrap, is_crisp, ..Mapping::default() } })
     }

@@ -1,5 +1,6 @@
 //! glTF and GLB, through the `gltf` crate's JSON types. Its higher layer panics on some damaged files.
 
+mod compression;
 mod data;
 mod document;
 mod materials;
@@ -26,10 +27,12 @@ use super::{Instance, MAX_COORDINATE, MeshModel, Placement, mention};
 use crate::formats::Progress;
 
 pub fn parse(bytes: Vec<u8>, path: &Path, near: Option<DVec3>, progress: &Progress) -> Result<MeshModel> {
-    let (Document { root, written, mut left_out }, blob) = document::unpack(&bytes)?;
+    let (Document { mut root, written, mut left_out }, blob) = document::unpack(&bytes)?;
     drop(bytes);
     data::note_files(&root, path, progress);
-    let data = Data::new(&root, blob, path)?;
+    let mut buffers = data::read_buffers(&root, blob, path)?;
+    compression::expand(&mut root, &written, &mut buffers)?;
+    let data = Data { root: &root, path, buffers };
     let mut materials = Materials::read(&data, &written, progress);
     let mut model = shape(&data, &written, &materials, DVec3::ZERO)?;
     let mut placement = placement_of(&model, near);

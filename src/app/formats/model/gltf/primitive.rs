@@ -104,6 +104,7 @@ impl<'a> Builder<'a> {
             }))
         };
         let (normals, colours) = (attribute(Semantic::Normals)?, attribute(Semantic::Colors(0))?);
+        let tangents = attribute(Semantic::Tangents)?;
         let (uvs, second_uvs) = (uvs(sets.first)?, sets.second.map_or(Ok(Attribute(Vec::new())), uvs)?);
 
         let linear = DMat3::from_mat4(placing.matrix);
@@ -116,7 +117,13 @@ impl<'a> Builder<'a> {
                 position.abs().cmple(Vec3::splat(MAX_COORDINATE)).all(),
                 "its node's transform is not finite, or too large"
             );
+            let tangent = tangents.at(k, Vec4::ZERO);
+            let way = (linear * tangent.xyz().as_dvec3()).normalize_or_zero().as_vec3();
             self.mesh.vertices.push(Vertex {
+                tangent: way
+                    .extend(tangent.w * linear.determinant().signum() as f32)
+                    .to_array()
+                    .map(|x| (32767.0 * x) as i16),
                 normal: turned(&normals, k).normalize_or_zero().as_vec3(),
                 uv: sets.transform.transform_point2(uvs.at(k, Vec4::ZERO).xy()),
                 second_uv: second_uvs.at(k, Vec4::ZERO).xy(),

@@ -104,6 +104,6 @@ pub fn read(contents: &mut Contents, obj: &Path, model: &mut MeshModel, progress
     }
     contents.faces.iter_mut().for_each(|face| face.material = numbers[face.material as usize]);
     contents.left_out.extend(painter.left_out);
-    model.pictures = painter.pictures;
+    (model.pictures, model.reliefs) = (painter.pictures, painter.reliefs);
     MaterialNames { libraries: files.iter().flat_map(std::path::absolute).collect(), names }
 }

@@ -3,15 +3,15 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use anyhow::Context;
 use glam::{Affine2, Vec2, Vec3};
 use image::{RgbaImage, imageops};
 
 use super::statements::{first_word, name, statements, words};
-use crate::formats::model::{MAX_FILE_BYTES, Mapping, Material, Texture, Wrap, find_beside, pushed, read_picture};
-use crate::formats::{Progress, text};
+use crate::formats::model::maps::{Files, Lift, Tile, read_pictures, read_relief, texture_of};
+use crate::formats::model::{MAX_FILE_BYTES, Mapping, Material, Texture, Wrap, find_beside, pushed};
+use crate::formats::{Progress, text, udim};
 
-const UNREAD_MAPS: [&str; 8] = ["map_ks", "map_ns", "map_pr", "map_pm", "disp", "decal", "refl", "map_refl"];
+const UNREAD_MAPS: [&str; 7] = ["map_ks", "map_ns", "map_pr", "map_pm", "decal", "refl", "map_refl"];
 
 pub struct Definition {
     pub name: String,
@@ -51,6 +51,7 @@ struct Map<'a> {
     file: &'a str,
     mapping: Mapping,
     strength: f32,
+    lift: Lift,
 }
 
 impl<'a> Map<'a> {
@@ -66,6 +67,7 @@ impl<'a> Map<'a> {
 
     fn after_options(mut rest: &'a str) -> Self {
         let (mut scale, mut offset, mut wrap, mut strength) = (Vec2::ONE, Vec2::ZERO, Wrap::Repeat, 1.0);
+        let mut lift = Lift { channel: 0, base: 0.0, gain: 1.0 };
         loop {
             let (option, mut after) = first_word(rest);
             let mut numbers = |most: usize, absent: f32| {
@@ -77,10 +79,15 @@ impl<'a> Map<'a> {
                 "-s" => scale = numbers(3, 1.0),
                 "-o" => offset = numbers(3, 0.0),
                 "-bm" => strength = numbers(1, 1.0).x,
-                "-t" | "-mm" | "-boost" | "-texres" => _ = numbers(3, 0.0),
+                "-mm" => (lift.base, lift.gain) = (numbers(1, 0.0).x, numbers(1, 1.0).x),
+                "-t" | "-boost" | "-texres" => _ = numbers(3, 0.0),
                 "-clamp" | "-blendu" | "-blendv" | "-cc" | "-imfchan" | "-type" | "-colorspace" => {
                     if option.eq_ignore_ascii_case("-clamp") && first_word(after).0.eq_ignore_ascii_case("on") {
                         wrap = Wrap::Clamp;
+                    }
+                    if option.eq_ignore_ascii_case("-imfchan") {
+                        lift.channel =
+                            ["r", "g", "b", "m"].iter().position(|&own| own == first_word(after).0).unwrap_or(0);
                     }
                     after = first_word(after).1;
                 }
@@ -92,7 +99,7 @@ impl<'a> Map<'a> {
         let transform =
             Affine2::from_scale_angle_translation(scale, 0.0, Vec2::new(offset.x, 1.0 - scale.y - offset.y));
         let mapping = Mapping { transform, wrap: [wrap; 2], ..Mapping::default() };
-        Self { file: name(rest), mapping, strength }
+        Self { file: name(rest), mapping, strength, lift }
     }
 }
 
@@ -107,31 +114,40 @@ pub struct Painter<'a> {
     obj: &'a Path,
     progress: &'a Progress,
     /// By the file of its colour, and of its opacity.
-    known: HashMap<[Option<String>; 2], Option<usize>>,
+    known: HashMap<[Option<String>; 2], Option<Texture>>,
+    known_reliefs: HashMap<String, usize>,
     pub pictures: Vec<RgbaImage>,
+    pub reliefs: Vec<Vec<Tile>>,
     pub left_out: BTreeSet<String>,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(obj: &'a Path, progress: &'a Progress) -> Self {
-        Self { obj, progress, known: HashMap::new(), pictures: Vec::new(), left_out: BTreeSet::new() }
+        let (known, known_reliefs, pictures, reliefs, left_out) = Default::default();
+        Self { obj, progress, known, known_reliefs, pictures, reliefs, left_out }
     }
 
-    fn read(&self, name: &str, library: &Path) -> Option<RgbaImage> {
-        let spellings = [name, text::without_comment(name)];
-        let path = spellings.iter().find_map(|name| find_beside(library, name).or_else(|| find_beside(self.obj, name)));
-        let bytes = path.context("there is no such file").and_then(|path| text::read_bytes(&path, MAX_FILE_BYTES));
-        read_picture(bytes, &text::quote(name), self.progress)
+    fn files(&self, name: &str, library: &Path) -> Files {
+        let find = |name: &str| find_beside(library, name).or_else(|| find_beside(self.obj, name));
+        let spellings = [name, text::without_comment(name)].into_iter().map(|name| udim::files(name, find));
+        let found = spellings.into_iter().find(|found| !found.is_empty()).unwrap_or_default();
+        found.into_iter().map(|(number, path)| (number, text::read_bytes(&path, MAX_FILE_BYTES))).collect()
     }
 
-    fn compose(&self, [colour, opacity]: [Option<&str>; 2], library: &Path) -> Option<RgbaImage> {
-        let colour = colour.and_then(|name| self.read(name, library));
-        let Some(mask) = opacity.and_then(|name| self.read(name, library)) else { return colour };
-        let mut picture = colour.unwrap_or_else(|| RgbaImage::from_pixel(mask.width(), mask.height(), [255; 4].into()));
-        let channel = if mask.pixels().any(|pixel| pixel[3] < 255) { 3 } else { 1 };
-        let mask = imageops::resize(&mask, picture.width(), picture.height(), imageops::FilterType::Triangle);
-        picture.pixels_mut().zip(mask.pixels()).for_each(|(pixel, mask)| pixel[3] = mask[channel]);
-        Some(picture)
+    fn compose(&self, names: [Option<&str>; 2], library: &Path) -> Vec<(Option<u32>, RgbaImage)> {
+        let read = |name| read_pictures(self.files(name, library), &text::quote(name), self.progress);
+        let [mut tiles, masks] = names.map(|name| name.map(read).unwrap_or_default());
+        if tiles.is_empty() {
+            let white = |mask: &RgbaImage| RgbaImage::from_pixel(mask.width(), mask.height(), [255; 4].into());
+            tiles.extend(masks.iter().map(|(number, mask)| (*number, white(mask))));
+        }
+        for (number, picture) in &mut tiles {
+            let Some((_, mask)) = masks.iter().find(|mask| mask.0.is_none() || mask.0 == *number) else { continue };
+            let channel = if mask.pixels().any(|pixel| pixel[3] < 255) { 3 } else { 1 };
+            let mask = imageops::resize(mask, picture.width(), picture.height(), imageops::FilterType::Triangle);
+            picture.pixels_mut().zip(mask.pixels()).for_each(|(pixel, mask)| pixel[3] = mask[channel]);
+        }
+        tiles
     }
 
     fn texture(&mut self, colour: Option<&Map>, opacity: Option<&Map>, library: &Path) -> Option<Texture> {
@@ -141,10 +157,25 @@ impl<'a> Painter<'a> {
         let files = [colour, opacity.filter(|_| opacity != colour)];
         let key = files.map(|file| file.map(|file| library.with_file_name(file).display().to_string()));
         if !self.known.contains_key(&key) {
-            let picture = self.compose(files, library).map(|picture| pushed(&mut self.pictures, picture) as usize);
-            self.known.insert(key.clone(), picture);
+            let texture = texture_of(self.compose(files, library), &mut self.pictures);
+            self.known.insert(key.clone(), texture);
         }
-        Some(Texture { picture: self.known[&key]?, mapping })
+        self.known[&key].map(|known| Texture { mapping: Mapping { tiles: known.mapping.tiles, ..mapping }, ..known })
+    }
+
+    fn relief(&mut self, statement: &str, library: &Path) -> Option<usize> {
+        let (map, key) = (Map::parse(statement)?, format!("{} {statement}", library.display()));
+        if !self.known_reliefs.contains_key(&key) {
+            let tiles = read_relief(
+                self.files(map.file, library),
+                &text::quote(map.file),
+                map.lift,
+                map.mapping,
+                self.progress,
+            );
+            self.known_reliefs.insert(key.clone(), pushed(&mut self.reliefs, tiles) as usize);
+        }
+        Some(self.known_reliefs[&key]).filter(|&number| !self.reliefs[number].is_empty())
     }
 
     /// One number stands for all three.
@@ -175,22 +206,25 @@ impl<'a> Painter<'a> {
             self.left_out.insert("bump maps of heights".to_owned());
         }
         self.left_out.extend(UNREAD_MAPS.into_iter().filter(|keyword| map(keyword).is_some()).map(str::to_owned));
-        if opacity.is_some_and(|opacity| opacity.x < 1.0) && cut_out.is_none() {
-            self.left_out.insert("transparency".to_owned());
-        }
+        // Some exporters write `d 0` for no transparency.
+        let opacity =
+            opacity.map(|opacity| opacity.x).filter(|&opacity| opacity > 0.0 && opacity < 1.0 && cut_out.is_none());
+        let displacement = ["disp", "map_disp"].into_iter().find_map(|keyword| definition.statements.get(keyword));
 
         // Maya writes black where a picture takes the colour's place.
         let beside_picture = |colour: Option<Vec3>| colour.filter(|colour| *colour != Vec3::ZERO).unwrap_or(Vec3::ONE);
         let diffuse = diffuse.map(|colour| if colour.max_element() >= 2.0 { colour / 255.0 } else { colour });
         Material {
             colour: if painted.is_some() { beside_picture(diffuse) } else { diffuse.unwrap_or(Vec3::splat(0.8)) }
-                .extend(1.0),
+                .extend(opacity.unwrap_or(1.0)),
             emissive: if glow.is_some() { beside_picture(emissive) } else { emissive.unwrap_or_default() },
             metallic: metallic.unwrap_or_default().x,
             roughness: roughness
                 .map_or((2.0 / (shininess.map_or(20.0, |ns| ns.x.max(0.0)) + 2.0)).powf(0.25), |pr| pr.x),
             normal_scale: relief.map_or(1.0, |relief| relief.1.strength),
             cutoff: if cut_out.is_some() { 0.5 } else { 0.0 },
+            is_blended: opacity.is_some(),
+            relief: displacement.and_then(|statement| self.relief(statement, library)),
             textures: [colour, None, normals, glow, None],
             ..Material::default()
         }
