@@ -1,6 +1,9 @@
 #!/usr/bin/env python3
-"""Writes the tests' USD stage in all three encodings, with Pixar's own library (`pip install usd-core`)."""
+"""Writes the tests' USD stage in all three encodings, and a package with a texture, with Pixar's own library (`pip install usd-core`)."""
 
+import os
+import shutil
+import tempfile
 from pathlib import Path
 
 from pxr import Sdf, Usd, UsdGeom, UsdShade, UsdUtils
@@ -56,8 +59,23 @@ def build() -> Usd.Stage:
     block.GetPrim().SetInstanceable(True)
 
     add_cube(stage, "/Root/Hidden").CreateVisibilityAttr("invisible")
-    UsdGeom.Sphere.Define(stage, "/Root/Ball")
+    UsdGeom.Camera.Define(stage, "/Root/Eye")
     return stage
+
+
+def pack_painted_square(path: Path) -> None:
+    stage = Usd.Stage.CreateNew("painted.usdc")
+    square = UsdGeom.Plane.Define(stage, "/Square")
+    material = add_material(stage, "/Paint", (1, 1, 1))
+    texture = UsdShade.Shader.Define(stage, "/Paint/Texture")
+    texture.CreateIdAttr("UsdUVTexture")
+    texture.CreateInput("file", Sdf.ValueTypeNames.Asset).Set("./textures/quarters.png")
+    material.ComputeSurfaceSource()[0].GetInput("diffuseColor").ConnectToSource(texture.ConnectableAPI(), "rgb")
+    UsdShade.MaterialBindingAPI.Apply(square.GetPrim()).Bind(material)
+    stage.Save()
+    os.mkdir("textures")
+    shutil.copy(FOLDER / "awkward" / "quarters.png", "textures")
+    UsdUtils.CreateNewUsdzPackage("painted.usdc", str(path))
 
 
 if __name__ == "__main__":
@@ -65,3 +83,6 @@ if __name__ == "__main__":
     for extension in ("usda", "usdc"):
         built.GetRootLayer().Export(str(FOLDER / f"two-cubes.{extension}"))
     UsdUtils.CreateNewUsdzPackage(str(FOLDER / "two-cubes.usdc"), str(FOLDER / "two-cubes.usdz"))
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        pack_painted_square(FOLDER / "painted.usdz")

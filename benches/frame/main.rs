@@ -25,6 +25,7 @@ mod speed;
 mod splitting;
 mod subdivision;
 mod thrift;
+mod tiles;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/truth.rs"]
 mod truth;
@@ -47,6 +48,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("scenes", scenes::run),
     ("terrain", files::terrain),
     ("mesh", files::mesh),
+    ("tiles", tiles::run),
     ("subdivision", subdivision::run),
     ("world", world::run),
     ("ocean", ocean::run),

@@ -69,10 +69,10 @@ impl Stage {
     }
 
     /// `shader` has `vertex_main`, `fragment_main` and `sky`, and may use what `stage.wgsl` declares.
-    pub fn pipelines(
+    pub fn pipelines<'a>(
         &self,
         shader: &str,
-        group_1: &wgpu::BindGroupLayout,
+        group_1: impl Into<Option<&'a wgpu::BindGroupLayout>>,
         buffers: &[Option<wgpu::VertexBufferLayout>],
     ) -> Pipelines {
         let (label, source) =
@@ -106,7 +106,7 @@ impl Stage {
             })
         };
         Pipelines([
-            pipeline(["vertex_main", "fragment_main"], &[Some(&self.camera_layout), Some(group_1)], buffers),
+            pipeline(["vertex_main", "fragment_main"], &[Some(&self.camera_layout), group_1.into()], buffers),
             pipeline(["backdrop_vertex", "backdrop_fragment"], &[Some(&self.camera_layout)], &[]),
         ])
     }

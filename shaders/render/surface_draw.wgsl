@@ -26,6 +26,7 @@ struct Varyings {
     // Two of the triangle's barycentric weights, in the wireframe; then the place in its piece, if it has one. That is
     // 4 more in a triangle.
     @location(4) weights: vec4f,
+    @location(5) @interpolate(perspective, centroid) inside: vec2f,
 }
 
 fn to_varyings(placed: Placed, weights: vec2f) -> Varyings {
@@ -34,7 +35,8 @@ fn to_varyings(placed: Placed, weights: vec2f) -> Varyings {
     let index = select(placed.index, placed.piece, COLOURING == BY_LEVEL);
     let in_piece = select(placed.in_piece, vec2f(0.3), placed.piece == placed.index)
         + 4.0 * f32(placed.piece_is_triangle);
-    return Varyings(to_clip(vertex.position), vertex.position, vertex.normal, both, index, vec4f(weights, in_piece));
+    let clip = to_clip(vertex.position);
+    return Varyings(clip, vertex.position, vertex.normal, both, index, vec4f(weights, in_piece), vertex.coordinates);
 }
 
 @vertex
@@ -81,6 +83,7 @@ fn to_fragment(in: Varyings, front: bool) -> Fragment {
         in.coordinates_and_uv.zw,
         front,
         in.clip.xy,
+        in.inside,
     );
 }
 

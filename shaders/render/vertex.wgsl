@@ -26,4 +26,6 @@ struct Fragment {
     uv: vec2f,
     front: bool,
     pixel: vec2f,
+    // The coordinates at a point of the pixel that is within the triangle.
+    inside: vec2f,
 }

@@ -154,7 +154,6 @@ impl SurfaceContext {
     /// Starts the writes that are queued, and frees the staging of those that are done.
     pub(crate) fn flush(&self) {
         self.submit("flush", |_| ());
-        _ = self.device.poll(wgpu::PollType::Poll);
     }
 
     /// Records work of our own into an encoder, and submits it.

@@ -6,13 +6,12 @@ use serde_json::{Value, json};
 
 use crate::meshes::{area, bounds, open_edges, volume};
 use crate::run::{self, Obj, export, export_with};
-use crate::{folder, render};
+use crate::{AWKWARD, folder, render};
 
-const MODELS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/awkward");
 const EVENLY: &str = "--steps 0 --detail uniform --level 4";
 
 fn shape(file: &str) -> Obj {
-    export(&format!("{MODELS}/{file} {EVENLY}")).0
+    export(&format!("{AWKWARD}/{file} {EVENLY}")).0
 }
 
 fn assert_near(found: f32, expected: f32, case: &str) {
@@ -27,7 +26,7 @@ fn each_has_its_true_area_and_volume() {
         ("far_node.gltf", 12.51),
         ("skin_touching.gltf", 12.0),
     ] {
-        assert_near(area(&export_with(Obj::read_moved, &format!("{MODELS}/{file} {EVENLY}")).0), expected, file);
+        assert_near(area(&export_with(Obj::read_moved, &format!("{AWKWARD}/{file} {EVENLY}")).0), expected, file);
     }
     for (file, expected) in [
         ("cube_s_off.obj", 1.0),
@@ -43,10 +42,10 @@ fn each_has_its_true_area_and_volume() {
         let ends = bounds(&shape(file).positions);
         (0..2).for_each(|end| assert_near(ends[end].x, expected[end], file));
     }
-    let can = export(&format!("{MODELS}/long_cylinder.obj --detail uniform --level 8")).0;
+    let can = export(&format!("{AWKWARD}/long_cylinder.obj --detail uniform --level 8")).0;
     let radius = can.positions.iter().map(|point| point.xz().length()).fold(0.0, f32::max);
     assert!(radius < 1.02 && (volume(&can) - 31.4).abs() < 0.5, "{radius}, {}", volume(&can));
-    for options in [String::new(), format!("--set displacement={MODELS}/quarters.png")] {
+    for options in [String::new(), format!("--set displacement={AWKWARD}/quarters.png")] {
         assert!(open_edges(&shape(&format!("sphere_seam.gltf {options}"))).is_empty());
     }
 }
@@ -82,10 +81,10 @@ fn each_has_its_true_colours() {
         ("mtl_scale_option.obj", &tiled),
         ("transform_texcoord.gltf", "rgby"),
     ] {
-        assert_eq!(hues(&card(&format!("{MODELS}/{file}")), (expected.len() as u32).isqrt()), expected, "{file}");
+        assert_eq!(hues(&card(&format!("{AWKWARD}/{file}")), (expected.len() as u32).isqrt()), expected, "{file}");
     }
     let [bytes, plain, crisp, unlit] = ["colours_255.obj", "colours_unused_mtl.obj", "nearest.gltf", "unlit.gltf"]
-        .map(|file| card(&format!("{MODELS}/{file}")));
+        .map(|file| card(&format!("{AWKWARD}/{file}")));
     let ends = |picture| hues(picture, 16).chars().step_by(255).collect::<String>();
     assert_eq!([ends(&bytes), ends(&plain)], ["br", "cw"]);
     assert_eq!(
@@ -94,16 +93,16 @@ fn each_has_its_true_colours() {
             .map(|row| row.concat().repeat(16))
             .concat()
     );
-    let own = image::open(format!("{MODELS}/quarters.png")).unwrap().into_rgb8();
+    let own = image::open(format!("{AWKWARD}/quarters.png")).unwrap().into_rgb8();
     let (own, shown) = (own.get_pixel(own.width() / 4, own.height() / 4), unlit.get_pixel(16, 16));
     assert!((0..3).all(|k| own[k].abs_diff(shown[k]) <= 3), "{own:?} is shown as {shown:?}");
 
     for file in ["two_sided_sheet.obj", "mixed_winding.obj", "occlusion_strength.gltf"] {
-        let picture = image::imageops::crop_imm(&card(&format!("{MODELS}/{file}")), 2, 2, 60, 60).to_image();
+        let picture = image::imageops::crop_imm(&card(&format!("{AWKWARD}/{file}")), 2, 2, 60, 60).to_image();
         let reds = || picture.pixels().map(|pixel| pixel[0]);
         assert!(reds().max().unwrap() - reds().min().unwrap() <= 3, "{file}");
     }
-    let ball = render(&format!("{MODELS}/outline_hull.gltf --size 64x64 --fov 24 --eye 0,1,5 --target 0,0,0")).0;
+    let ball = render(&format!("{AWKWARD}/outline_hull.gltf --size 64x64 --fov 24 --eye 0,1,5 --target 0,0,0")).0;
     let row = &hues(&ball, 64)[32 * 64..][..64];
     assert!(row.contains("kyy") && row.matches('y').count() > 30, "{row}");
 }
@@ -111,7 +110,7 @@ fn each_has_its_true_colours() {
 #[test]
 fn the_first_view_shows_three_faces_of_a_whole_cube() {
     for options in ["cube_s_off.obj", "grows_from_nothing.gltf --steps 50"] {
-        let picture = render(&format!("{MODELS}/{options} --size 80x60 --look plain")).0;
+        let picture = render(&format!("{AWKWARD}/{options} --size 80x60 --look plain")).0;
         let is_cube = |(_, y, pixel): &(u32, u32, &image::Rgb<u8>)| *pixel != picture.get_pixel(0, *y);
         let cube: Vec<_> = picture.enumerate_pixels().filter(is_cube).collect();
         assert!(
@@ -177,7 +176,7 @@ fn square(change: impl Fn(&mut Value)) -> (tempfile::TempDir, String) {
     let path = folder.path().join("a.gltf");
     std::fs::write(&path, document.to_string()).unwrap();
     std::fs::write(folder.path().join("a.bin"), bytes).unwrap();
-    std::fs::copy(format!("{MODELS}/quarters.png"), folder.path().join("quarters.png")).unwrap();
+    std::fs::copy(format!("{AWKWARD}/quarters.png"), folder.path().join("quarters.png")).unwrap();
     (folder, path.display().to_string())
 }
 
@@ -261,13 +260,13 @@ fn a_part_that_is_scaled_to_nothing_or_carried_far_does_not_spoil_the_rest() {
 fn a_picture_is_found_by_the_end_of_a_stale_path_and_options_may_follow_it() {
     let folder = folder();
     std::fs::create_dir(folder.path().join("Maps")).unwrap();
-    std::fs::copy(format!("{MODELS}/quarters.png"), folder.path().join("Maps/a b.png")).unwrap();
-    std::fs::copy(format!("{MODELS}/mtl_case.obj"), folder.path().join("renamed.obj")).unwrap();
+    std::fs::copy(format!("{AWKWARD}/quarters.png"), folder.path().join("Maps/a b.png")).unwrap();
+    std::fs::copy(format!("{AWKWARD}/mtl_case.obj"), folder.path().join("renamed.obj")).unwrap();
     std::fs::write(folder.path().join("renamed.mtl"), "newmtl A\nmap_Kd C:\\work\\maps\\a b.png -o 0.5 0").unwrap();
     assert_eq!(hues(&card(&folder.path().join("renamed.obj").display().to_string()), 2), "gryb");
 }
 
 #[test]
 fn a_usd_header_may_end_in_a_space() {
-    assert_eq!(run::json(folder().path(), &format!("info {MODELS}/header_space.usda"))["faces"], 6);
+    assert_eq!(run::json(folder().path(), &format!("info {AWKWARD}/header_space.usda"))["faces"], 6);
 }

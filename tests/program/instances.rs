@@ -9,9 +9,7 @@ use serde_json::json;
 
 use crate::meshes::{area, open_edges, volume};
 use crate::run::{Obj, export, json};
-use crate::{difference, folder, refused, render};
-
-const AWKWARD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/awkward");
+use crate::{AWKWARD, difference, folder, refused, render};
 
 /// Tori of 2 × `side`² triangles, in two colours by turns. Unless they `share` two meshes, each has one of its own. The
 /// first slides along x in a clip.

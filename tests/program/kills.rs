@@ -6,9 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::desktop::Running;
 use crate::run::command;
-use crate::{folder, refused};
-
-const MODELS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/awkward");
+use crate::{AWKWARD, folder, refused};
 
 fn wait_for<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
     let started = Instant::now();
@@ -49,7 +47,7 @@ fn a_killed_export_leaves_the_old_file_and_no_draft() {
 #[test]
 fn a_usd_trial_ends_with_its_parent() {
     let folder = folder();
-    let mut info = command(folder.path(), &format!("info {MODELS}/nested_inst.usda"));
+    let mut info = command(folder.path(), &format!("info {AWKWARD}/nested_inst.usda"));
     let mut info = Running(info.stdout(Stdio::null()).spawn().unwrap());
     let children = format!("/proc/{0}/task/{0}/children", info.0.id());
     let trial: u32 = wait_for("a trial", || std::fs::read_to_string(&children).ok()?.trim().parse().ok());
@@ -65,5 +63,5 @@ fn a_usd_trial_ends_with_its_parent() {
 
 #[test]
 fn a_usd_file_that_asks_for_gigabytes_is_refused() {
-    refused(folder().path(), &format!("info {MODELS}/one_bit.usdc"), 1, &["damaged", "memory"]);
+    refused(folder().path(), &format!("info {AWKWARD}/one_bit.usdc"), 1, &["damaged", "memory"]);
 }

@@ -7,6 +7,8 @@ mod commands;
 #[cfg(target_os = "linux")]
 mod desktop;
 mod detail;
+mod displacement;
+mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
 mod files;
@@ -39,6 +41,7 @@ mod subdivision;
 mod terrain;
 #[path = "../support/truth.rs"]
 mod truth;
+mod usd;
 mod water;
 #[cfg(target_os = "linux")]
 mod window;
@@ -47,6 +50,8 @@ use std::path::Path;
 
 use serde_json::Value;
 
+const MODELS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models");
+const AWKWARD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/awkward");
 const PARTITIONS: [&str; 4] = ["pow2", "integer", "fractional_even", "fractional_odd"];
 
 fn folder() -> tempfile::TempDir {
@@ -58,6 +63,26 @@ fn render(options: &str) -> (image::RgbImage, Value) {
     let folder = folder();
     let statistics = run::json(folder.path(), &format!("render --out picture.png {options}"));
     (image::open(folder.path().join("picture.png")).unwrap().into_rgb8(), statistics)
+}
+
+/// What a command that succeeds says on standard error.
+fn notices(folder: &Path, arguments: &str) -> String {
+    let output = run::command(folder, arguments).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert!(output.status.success(), "{arguments}: {said}");
+    said
+}
+
+/// The hue of each quarter of a square that faces +z, row by row: `r`, `g`, `b`, or `-` for none of them.
+fn quarters(model: &Path, more: &str) -> String {
+    let picture = render(&format!("{} --size 64x64 --steps 0 --eye 0,0,3 --target 0,0,0 {more}", model.display())).0;
+    let hue = |[x, y]: [u32; 2]| {
+        let pixel = picture[(x, y)].0.map(u32::from);
+        (0..3)
+            .find(|&k| 2 * pixel[k] > 3 * pixel[(k + 1) % 3].max(pixel[(k + 2) % 3]) + 40)
+            .map_or('-', |k| ['r', 'g', 'b'][k])
+    };
+    [[22, 22], [42, 22], [22, 42], [42, 42]].map(hue).iter().collect()
 }
 
 /// Checks that a command fails with `status` and one line that holds all of `words`.

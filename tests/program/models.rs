@@ -252,7 +252,7 @@ fn mistakes_are_refused_with_their_line_or_name() {
         ("a.bpt", "99999999999\n3 3", &["line 1", "200000"]),
         ("a.bpt", "1\n4 3", &["line 2", "1 to 3"]),
         ("teacup", &format!("1\n{indices}\n1\n0,0,0"), &["line 2", "out of range"]),
-        ("a.gltf", &tube.replacen('{', r#"{"extensionsRequired": ["KHR_draco_mesh_compression"],"#, 1), &["Draco"]),
+        ("a.gltf", &tube.replacen('{', r#"{"extensionsRequired": ["EXT_mesh_squeezed"],"#, 1), &["squeezed"]),
         ("a.gltf", &tube.replacen(r#""count": 12"#, r#""count": 4000000000"#, 1), &["accessor 0", "count"]),
         ("a.glb", "glTF\x02\0\0\0\x04\0\0\0", &["cut off"]),
     ] {

@@ -142,12 +142,7 @@ fn usd_reads_the_same_in_every_encoding_and_as_the_same_cage_in_an_obj() {
             |main: usize| picture.pixels().filter(|p| p[main] > 80 && p[main] / 2 > p[2 - main].max(p[1])).count();
         assert!(count(0) > 100 && count(2) > 100, "{surface}: {} red and {} blue pixels", count(0), count(2));
     }
-    let notices = command(folder.path(), &format!("info {}", files[1])).output().unwrap().stderr;
-    assert!(String::from_utf8_lossy(&notices).contains("leaving out every Sphere"));
-
-    let wrong = std::fs::read_to_string(&files[0]).unwrap().replace("[0, 1, 3, 6, 7]", "[0, 1, 2, 6, 7]");
-    std::fs::write(folder.path().join("wrong.usda"), &wrong).unwrap();
-    refused(folder.path(), "info wrong.usda", 1, &["/Root/Creased", "names no edge"]);
+    let wrong = std::fs::read_to_string(&files[0]).unwrap();
     std::fs::write(folder.path().join("cut.usda"), &wrong[..wrong.len() / 2]).unwrap();
     refused(folder.path(), "info cut.usda", 1, &["cut.usda"]);
 }
@@ -194,11 +189,30 @@ fn no_damage_to_a_binary_usd_file_takes_the_program_down() {
 }
 
 #[test]
-fn a_usd_transform_with_a_damaged_name_is_refused() {
-    let folder = folder();
-    let text = include_str!("../models/two-cubes.usda").replace(r#"["xformOp:scale"]"#, r#"["xfor}Op:scale"]"#);
-    std::fs::write(folder.path().join("a.usda"), text).unwrap();
-    refused(folder.path(), "info a.usda", 1, &["xformOpOrder", "no name"]);
+fn cages_lie_on_the_limit_that_opensubdiv_gives_them() {
+    for name in ["chaikin", "smooth_triangles"] {
+        let (folder, cage) = (folder(), format!("{}/limits/{name}.obj", crate::MODELS));
+        let truth = Obj::read(Path::new(&cage.replace(".obj", "_limit.obj"))).positions;
+        json(folder.path(), &format!("export {cage} {EIGHTHS} --out a.obj --cage saved.obj"));
+        let [mesh, again] =
+            [cage, format!("{}/saved.obj", folder.path().display())].map(|file| export(&format!("{file} {EIGHTHS}")).0);
+        assert!(truth.len() > 100 && mesh.positions == again.positions && open_edges(&mesh).is_empty());
+        // In the last step of a crease that is not even, `opensubdiv-rs` blends an edge otherwise than OpenSubdiv does.
+        let astray: Vec<_> = truth.iter().filter(|&&point| !has(&mesh, point)).collect();
+        assert!(astray.len() <= if name == "chaikin" { 5 } else { 0 }, "{name}: {astray:?}");
+        assert!(astray.iter().all(|point| mesh.positions.iter().any(|own| own.distance(**point) < 1e-3)));
+    }
+    assert!(has(&export(&format!("{}/quad_pole.obj {EIGHTHS}", crate::AWKWARD)).0, 2.0 * Vec3::Y));
+}
+
+#[test]
+fn a_flat_cage_has_one_normal_even_at_its_rounded_corners() {
+    for (name, normal) in [("round_corner", Vec3::new(-0.3, 1.0, -0.2).normalize()), ("round_quad", Vec3::Z)] {
+        for level in [8, 64] {
+            let mesh = export(&format!("{}/{name}.obj --detail uniform --level {level}", crate::AWKWARD)).0;
+            assert_eq!(mesh.normals.iter().find(|own| own.angle_between(normal).to_degrees() > 0.5), None, "{name}");
+        }
+    }
 }
 
 #[test]

@@ -6,22 +6,20 @@
 // use render/vertex.wgsl: Fragment
 // use scenes/model/material.wgsl: COLOUR_SLOT, Chart, EMISSIVE_SLOT, MAPPED, METALLIC_ROUGHNESS_SLOT, NORMAL_SLOT
 // use scenes/model/material.wgsl: OCCLUSION_SLOT, chart_of, material_at, texel
-// use scenes/model/painted.wgsl: IS_FACETED, material_of, painting
+// use scenes/model/painted.wgsl: IS_FACETED, colour_root, material_of, second_uv
 // use scenes/model/painted_triangles.wgsl: PAINTED_SOURCES
 // use scenes/model/pbr.wgsl: Substance, shade_substance
 // use scenes/model/relief.wgsl: relief_normal, sunlit_model
 // use maths/gradients.wgsl: uv_gradients
 // use world/placing.wgsl: PatchwaveVertex
 // use maths/unit.wgsl: unit_or
-// use world/vertex.wgsl: patchwave_is_triangle, patchwave_vertex_at
+// use world/vertex.wgsl: patchwave_vertex_at
 
 // replaces render/shading.wgsl
 
 @group(1) @binding(0) var<uniform> model_size: vec4f;
 
 override COLOURED: bool = true;
-// Set if any picture is a UDIM set.
-override TILED: bool = false;
 // Set if any mesh has its triangles shaded flat, whatever the normals of its vertices.
 override FACETED: bool = false;
 // Set when only some materials are one-sided, so that the pipeline cannot cull for them.
@@ -35,30 +33,26 @@ fn vertex_colour(point: PatchwaveVertex) -> vec4f {
         return vec4f(1.0);
     }
     let roots = mat3x4f(
-        unpack4x8unorm(painting(point, point.sources.x).colour),
-        unpack4x8unorm(painting(point, point.sources.y).colour),
-        unpack4x8unorm(painting(point, point.sources.z).colour),
+        colour_root(point, point.sources.x),
+        colour_root(point, point.sources.y),
+        colour_root(point, point.sources.z),
     );
     var root = roots * point.weights.xyz;
     if PAINTED_SOURCES == 4u {
-        root += unpack4x8unorm(painting(point, point.sources.w).colour) * point.weights.w;
+        root += colour_root(point, point.sources.w) * point.weights.w;
     }
     return root * root;
 }
 
 // The second set is not among the varyings, so it is blended here from the triangle's corners.
 fn coordinate_sets(fragment: Fragment, point: PatchwaveVertex) -> array<Chart, 2> {
-    var first = Chart(fragment.coordinates, mat2x2f(dpdx(fragment.coordinates), dpdy(fragment.coordinates)), vec2f(0.0));
-    if TILED {
-        let place = saturate(fragment.uv);
-        let on_face = place / select(1.0, max(place.x + place.y, 1.0), patchwave_is_triangle(fragment.index));
-        first.inside = patchwave_vertex_at(fragment.index, mix(on_face, vec2f(0.33), 0.003)).uv;
-    }
+    let change = mat2x2f(dpdx(fragment.coordinates), dpdy(fragment.coordinates));
+    let first = Chart(fragment.coordinates, change, fragment.inside);
     if !MAPPED {
         return array(first, first);
     }
-    let third = painting(point, point.sources.z).second_uv;
-    let ends = mat2x2f(painting(point, point.sources.x).second_uv, painting(point, point.sources.y).second_uv);
+    let third = second_uv(point, point.sources.z);
+    let ends = mat2x2f(second_uv(point, point.sources.x), second_uv(point, point.sources.y));
     let sides = ends - mat2x2f(third, third);
     let at = third + sides * point.weights.xy;
     return array(first, Chart(at, sides * mat2x2f(dpdx(fragment.uv), dpdy(fragment.uv)), at));

@@ -73,7 +73,8 @@ fn island_export(stage: &mut Stage, is_dressed: bool) -> Result<Made<Export>> {
     let dressing = if is_dressed { stage.scene.dressing(&stage.settings)? } else { None };
     let parts = if dressing.is_some() { content.by_instance() } else { vec![Mesh { labels: Vec::new(), ..content }] };
     let finish = |part: Mesh| {
-        let mut mesh = Mesh { origin: stage.settings.origin, ..part.welded(stage.scene.has_polygons()) };
+        let mut mesh =
+            Mesh { origin: stage.settings.origin, ..part.welded(dressing.is_some() || stage.scene.has_polygons()) };
         stage.scene.finish_export(&mut mesh, &stage.settings).map(|()| mesh)
     };
     let (meshes, unit) = (parts.into_iter().map(finish).collect::<Result<_>>()?, stage.scene.unit(&stage.settings));

@@ -219,7 +219,9 @@ impl Frame {
     fn wide_rounds(&self, batch: &Batch) -> u32 {
         let (pieces, rounds) = self.last_splitting;
         match batch.kind {
-            Kind::DisplacedMesh | Kind::DisplacedBezier | Kind::DisplacedCage if self.roster.is_lone => rounds.max(6),
+            Kind::DisplacedMesh | Kind::DisplacedBezier | Kind::DisplacedCage if self.roster.is_lone => {
+                (rounds + 2).max(8)
+            }
             _ if self.roster.is_lone => rounds * u32::from(pieces > 32 * rounds),
             Kind::HeightGrid | Kind::PointGrid | Kind::HeightField => 2,
             Kind::Mesh | Kind::Bezier => 4,

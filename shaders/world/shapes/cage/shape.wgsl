@@ -129,9 +129,32 @@ fn find_leaf(sheet: Sheet, uv: vec2f) -> InLeaf {
     return InLeaf(sheet.first_leaf + found.leaf - IS_LEAF, found.uv, found.rate);
 }
 
+// Where a border is rounded at a corner, the two tangents there lie along one line and give no normal. So they are
+// taken from as little further into the leaf as parts them.
+fn with_tangents_apart(point: BezierPoint, uv: vec2f) -> BezierPoint {
+    const LEAST_SINE = 1e-3;
+    let sizes = abs(point.du) + abs(point.dv);
+    let scale = 1.0 / max(sizes.x + sizes.y + sizes.z, 1e-30);
+    let du = scale * point.du;
+    let dv = scale * point.dv;
+    let least = LEAST_SINE * length(du) * length(dv);
+    let lacking = least - length(cross(du, dv));
+    if lacking <= 0.0 {
+        return point;
+    }
+    let inward = select(vec2f(1.0), vec2f(-1.0), uv > vec2f(0.5));
+    let changes = mat2x3f(mat2x3f(point.duu, point.duv) * inward, mat2x3f(point.duv, point.dvv) * inward);
+    let parting = length(cross(scale * changes[0], dv) + cross(du, scale * changes[1]));
+    var apart = point;
+    let stride = min(0.5, lacking / max(parting, 1e-30));
+    apart.du += stride * changes[0];
+    apart.dv += stride * changes[1];
+    return apart;
+}
+
 fn sheet_point(sheet: Sheet, uv: vec2f) -> BezierPoint {
     let found = find_leaf(sheet, uv);
-    let point = bezier_point(found.leaf, found.uv);
+    let point = with_tangents_apart(bezier_point(found.leaf, found.uv), found.uv);
     let rate = found.rate;
     return BezierPoint(
         leaf_origin(found.leaf) + point.position,

@@ -118,33 +118,32 @@ impl Document {
 
     /// `positions` take the place of the mesh's own, and its normals are turned as they were.
     fn add_mesh(&mut self, mesh: &Mesh, positions: &[Vec3], turn: DMat3, dressing: Option<&Dressing>) -> Result<usize> {
-        // A vertex is split where its texture coordinates differ.
-        let (mut sources, mut triangles, has_uvs) =
-            (Vec::from_iter(0..positions.len()), mesh.triangles.clone(), mesh.has_uvs());
-        let (mut uvs, mut copies) = (vec![None; positions.len()], HashMap::new());
-        for (index, label) in triangles.iter_mut().zip(&mesh.labels).take_while(|_| has_uvs) {
-            if *uvs[*index as usize].get_or_insert(label.uv) != label.uv {
-                *index = *copies.entry((*index, label.uv.to_array().map(f32::to_bits))).or_insert_with(|| {
-                    sources.push(*index as usize);
-                    uvs.push(Some(label.uv));
-                    sources.len() as u32 - 1
+        // A model's vertex is split where its normals or its texture coordinates differ.
+        let mut vertices: Vec<_> =
+            positions.iter().zip(&mesh.normals).map(|(&at, &normal)| (at, normal, Vec2::ZERO)).collect();
+        let (mut triangles, has_uvs) = (mesh.triangles.clone(), mesh.has_uvs());
+        if dressing.is_some() {
+            let (whole, mut numbers) = (std::mem::take(&mut vertices), HashMap::new());
+            for (corner, (index, label)) in triangles.iter_mut().zip(&mesh.labels).enumerate() {
+                let ((position, normal, _), own) =
+                    (whole[*index as usize], mesh.creased.binary_search_by_key(&corner, |own| own.0));
+                let normal = own.map_or(normal, |own| mesh.creased[own].1);
+                let key = (*index, normal.to_array().map(f32::to_bits), label.uv.to_array().map(f32::to_bits));
+                *index = *numbers.entry(key).or_insert_with(|| {
+                    vertices.push((position, normal, label.uv));
+                    vertices.len() as u32 - 1
                 });
             }
         }
-        let normal = |source: usize| {
-            if turn == DMat3::IDENTITY {
-                mesh.normals[source]
-            } else {
-                (turn * mesh.normals[source].as_dvec3()).normalize_or(DVec3::Y).as_vec3()
-            }
+        let turned = |normal: Vec3| {
+            if turn == DMat3::IDENTITY { normal } else { (turn * normal.as_dvec3()).normalize_or(DVec3::Y).as_vec3() }
         };
-        let (positions, normals): (Vec<_>, Vec<_>) =
-            sources.iter().map(|&source| (positions[source], normal(source))).unzip();
+        let (positions, normals, uvs): (Vec<_>, Vec<_>, Vec<_>) =
+            vertices.into_iter().map(|(at, normal, uv)| (at, turned(normal), uv)).collect();
         let range = bounds(positions.iter().copied());
         let mut attributes = json!({"POSITION": self.add_accessor(&positions, Some(range)), "NORMAL": self.add_accessor(&normals, None)});
         if has_uvs {
-            attributes["TEXCOORD_0"] =
-                self.add_accessor(&uvs.iter().map(|uv| uv.unwrap_or(Vec2::ZERO)).collect::<Vec<_>>(), None).into();
+            attributes["TEXCOORD_0"] = self.add_accessor(&uvs, None).into();
         }
         let mut parts = vec![(None, mesh.lines.clone(), LINES)];
         match dressing {

@@ -80,7 +80,7 @@ pub fn save(path: &Path, export: &Export) -> Result<()> {
     output::write_file(path, |file| write(file, export, &coats, library))
 }
 
-/// The only one of our formats in which two normals can share a position.
+/// Two normals can share a position in it, so a closed model stays joined.
 fn write(
     file: &mut dyn Write,
     export: &Export,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 use patchwave::{SubdivisionCage, SubdivisionRules};
 
 use super::{Mesh, QuickMap, Vertex, pushed};
@@ -37,6 +37,8 @@ pub struct Cage {
     /// Both are empty if it has no texture coordinates.
     pub uvs: Vec<[f32; 2]>,
     pub uv_indices: Vec<u32>,
+    /// One for each of the `indices`. Empty if the faces at every point agree on its colour.
+    pub corner_colours: Vec<Vec4>,
     pub creases: Vec<([u32; 2], f32)>,
     pub corners: Vec<(u32, f32)>,
     pub holes: Vec<u32>,
@@ -146,6 +148,12 @@ impl Cage {
     pub fn drop_needless_uvs(&mut self) {
         if !self.has_uvs() {
             (self.uvs, self.uv_indices) = Default::default();
+        }
+    }
+
+    pub fn drop_needless_corner_colours(&mut self) {
+        if self.indices.iter().zip(&self.corner_colours).all(|(&k, &own)| self.points[k as usize].colour == own) {
+            self.corner_colours = Vec::new();
         }
     }
 

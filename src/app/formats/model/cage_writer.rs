@@ -41,6 +41,8 @@ pub fn write(file: &mut dyn Write, cage: &Cage, points: &[DVec3], path: &Path) -
     let linear_uvs = LINEAR_UVS.iter().position(|&choice| choice == cage.rules.linear_uvs);
     writeln!(file, "t interpolateboundary 1/0/0 {}", borders.unwrap_or_default())?;
     writeln!(file, "t facevaryinginterpolateboundary 1/0/0 {}", linear_uvs.unwrap_or_default())?;
+    cage.rules.chaikin_creases.then(|| writeln!(file, "t creasemethod 0/0/1 chaikin")).transpose()?;
+    cage.rules.smooth_triangles.then(|| writeln!(file, "t smoothtriangles 0/0/1 smooth")).transpose()?;
     cage.creases.iter().try_for_each(|([a, b], sharpness)| writeln!(file, "t crease 2/1/0 {a} {b} {sharpness}"))?;
     cage.corners.iter().try_for_each(|(point, sharpness)| writeln!(file, "t corner 1/1/0 {point} {sharpness}"))?;
     let mut holes = cage.holes.iter().filter_map(|&face| numbers[face as usize]);

@@ -5,7 +5,7 @@ use glam::{DMat4, DVec3, Mat4, Vec3};
 use super::placement::{Bounds, bounds_of};
 use super::{Cage, Morph, Placement, Smoothing, Vertex};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Instance {
     pub matrix: DMat4,
     /// The joint that moves it, after that.
@@ -47,8 +47,9 @@ pub fn corners_of([low, high]: Bounds) -> [DVec3; 8] {
 }
 
 impl Mesh {
+    /// Whether its vertices are in a space of their own.
     pub fn is_instanced(&self) -> bool {
-        self.instances.len() > 1
+        self.instances != [Instance::ONCE]
     }
 
     pub fn deforms(&self) -> bool {

@@ -256,7 +256,9 @@ pub fn assert_sound(model: &MeshModel) {
     let (joints, weights) = (rig.joint_matrices(&rig.pose(clip, 0.4)).len() as u32, rig.weights(clip, 0.4).len());
     for mesh in &model.meshes {
         let moved = mesh.morphs.iter().flat_map(|morph| &morph.moves).map(|found| &found.0);
-        assert!(mesh.triangles.as_flattened().iter().chain(moved).all(|&index| (index as usize) < mesh.vertices.len()));
+        let points = mesh.cage.as_ref().map_or(mesh.vertices.len(), |cage| cage.points.len());
+        assert!(moved.into_iter().all(|&index| (index as usize) < points));
+        assert!(mesh.triangles.as_flattened().iter().all(|&index| (index as usize) < mesh.vertices.len()));
         assert!(mesh.morphs.iter().all(|morph| morph.weight < weights));
         assert!(mesh.instances.iter().all(|instance| instance.joint < joints && instance.matrix.is_finite()));
         for vertex in &mesh.vertices {

@@ -2,6 +2,8 @@
 
 use glam::{Mat4, Quat, Vec3, Vec4};
 
+use super::{QuickMap, Vertex, pushed};
+
 #[derive(Clone, Copy)]
 pub struct Transform {
     pub translation: Vec3,
@@ -12,6 +14,8 @@ pub struct Transform {
 pub struct Node {
     /// Parents come before their children.
     pub parent: Option<usize>,
+    /// Between its parent and its own transform. It never changes, so it may shear.
+    pub before: Mat4,
     pub rest: Transform,
 }
 
@@ -32,6 +36,7 @@ pub enum Interpolation {
     Cubic,
 }
 
+#[derive(Clone)]
 pub struct Channel {
     pub node: usize,
     pub property: Property,
@@ -58,7 +63,36 @@ pub struct Rig {
     pub clips: Vec<Clip>,
 }
 
+/// Gives vertices their joints. It knows the rig's blends, by their joints and the bits of their shares.
+#[derive(Default)]
+pub struct Binder(QuickMap<Vec<(u32, u32)>, u32>);
+
+impl Binder {
+    /// `pulls` are joints and their weights. The rig must have all its true joints by now.
+    pub fn bind(&mut self, rig: &mut Rig, pulls: &mut Vec<(u32, f32)>, vertex: &mut Vertex) {
+        share_out(pulls);
+        if pulls.len() > 4 {
+            let mut lesser = pulls.split_off(3);
+            let (total, key) = (share_out(&mut lesser), lesser.iter().map(|own| (own.0, own.1.to_bits())).collect());
+            let blend = *self.0.entry(key).or_insert_with(|| pushed(&mut rig.blends, lesser));
+            pulls.push((rig.joints.len() as u32 + 1 + blend, total));
+        }
+        for (slot, &(joint, weight)) in pulls.iter().enumerate() {
+            (vertex.joints[slot], vertex.weights[slot]) = (joint, weight);
+        }
+    }
+}
+
+/// Makes the weights add up to one, and returns what they did.
+fn share_out(pulls: &mut [(u32, f32)]) -> f32 {
+    let total = pulls.iter().map(|pull| pull.1).sum::<f32>().max(f32::MIN_POSITIVE);
+    pulls.iter_mut().for_each(|pull| pull.1 /= total);
+    total
+}
+
 impl Transform {
+    pub const IDENTITY: Self = Self { translation: Vec3::ZERO, rotation: Quat::IDENTITY, scale: Vec3::ONE };
+
     pub fn blend(&self, other: &Self, share: f32) -> Self {
         Self {
             translation: self.translation.lerp(other.translation, share),
@@ -129,6 +163,7 @@ impl Rig {
         let mut matrices: Vec<Mat4> = Vec::with_capacity(pose.len());
         for (node, transform) in self.nodes.iter().zip(pose) {
             let own = Mat4::from_scale_rotation_translation(transform.scale, transform.rotation, transform.translation);
+            let own = node.before * own;
             matrices.push(node.parent.map_or(own, |parent| matrices[parent] * own));
         }
         matrices

@@ -47,9 +47,11 @@ struct Builder {
 impl Builder {
     fn bone(&mut self, parent: Option<usize>, position: Vec3) -> usize {
         let translation = position - parent.map_or(Vec3::ZERO, |parent| self.bones[parent]);
-        self.rig
-            .nodes
-            .push(Node { parent, rest: Transform { translation, rotation: Quat::IDENTITY, scale: Vec3::ONE } });
+        self.rig.nodes.push(Node {
+            parent,
+            before: Mat4::IDENTITY,
+            rest: Transform { translation, ..Transform::IDENTITY },
+        });
         self.rig.joints.push((self.bones.len(), Mat4::from_translation(-position)));
         self.bones.push(position);
         self.bones.len() - 1

@@ -14,7 +14,6 @@ pub struct Needs {
     pub textures: bool,
     /// Some picture is not simply tiled over the first texture coordinates.
     pub mappings: bool,
-    pub tiles: bool,
 }
 
 /// What `material.wgsl` reads. A software device reads a texture far more quickly than a buffer.
@@ -26,7 +25,6 @@ pub struct Table {
 impl Table {
     pub fn new(materials: &[Material], sizes: &[(u32, u32)], layers: &Layers) -> Self {
         let needs = Needs {
-            tiles: textures(materials).any(|texture| texture.mapping.tiles != 0),
             textures: textures(materials).next().is_some(),
             mappings: textures(materials).any(|texture| texture.mapping != Mapping::default()) || layers.is_atlas,
         };

@@ -88,8 +88,10 @@ pub struct Meshes {
 impl Meshes {
     pub fn new(context: &Context, settings: &Settings, prepared: Prepared) -> Result<(Self, Surface)> {
         let (gpu, mut surface) = (&context.gpu, prepared.surface(context, settings)?);
-        let is_coloured =
-            prepared.meshes.iter().flat_map(|mesh| &mesh.vertices).any(|vertex| vertex.colour != Vec4::ONE);
+        let is_coloured = prepared.meshes.iter().any(|mesh| {
+            mesh.vertices.iter().any(|vertex| vertex.colour != Vec4::ONE)
+                || mesh.cage.as_ref().is_some_and(|cage| !cage.corner_colours.is_empty())
+        });
         let is_mesh = prepared.meshes.iter().any(|mesh| mesh.cage.is_none());
         let scaling = prepared.scaling();
         let needs_buffers = scaling.is_some_and(|scaling| scaling.is_function);
@@ -139,7 +141,6 @@ impl Meshes {
             .vertex
             .with("TEXTURED", self.needs.textures)
             .with("MAPPED", self.needs.mappings)
-            .with("TILED", self.needs.tiles)
             .with("BLENDS", self.blends(settings))
             .with("COLOURED", self.is_coloured)
             .with("FACETED", self.all.iter().any(|mesh| mesh.is_faceted))

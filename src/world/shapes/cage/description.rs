@@ -35,6 +35,10 @@ pub struct SubdivisionRules {
     pub borders: Borders,
     /// Where texture coordinates stay as they were given.
     pub linear_uvs: LinearUvs,
+    /// Whether a crease's sharpness is blended with that of the creases that it meets, by Chaikin's rule.
+    pub chaikin_creases: bool,
+    /// Whether the edges of triangles have weights that leave fewer ripples. USD's `triangleSubdivisionRule`.
+    pub smooth_triangles: bool,
 }
 
 /// USD's `interpolateBoundary`.

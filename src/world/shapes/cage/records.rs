@@ -118,7 +118,7 @@ impl Records {
         let mut rings = Rings::default();
         let mut uv_rings = Vec::new();
         for face in faces() {
-            let (ring, vertices) = walker.ring(face[0].face);
+            let (ring, vertices) = walker.ring(face[0].face, cage.rules.chaikin_creases);
             uv_rings.extend(cage.uvs.map(|_| walker.with_uvs(&ring, cage.rules.linear_uvs)));
             rings.add((ring, vertices));
         }

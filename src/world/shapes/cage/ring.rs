@@ -62,19 +62,26 @@ impl<'a> Walker<'a> {
     }
 
     /// The ring of `face`, and the cage's vertices that its numbers stand for.
-    pub fn ring(&mut self, face: usize) -> (Ring, Vec<u32>) {
+    pub fn ring(&mut self, face: usize, is_chaikin: bool) -> (Ring, Vec<u32>) {
         let (topology, mut ring) = (self.topology, Ring::default());
         let own = topology.faces[face].corners.clone();
         [&mut self.faces, &mut self.vertices].into_iter().for_each(Numbering::clear);
         self.corners.clear();
         self.enter(own.start, &mut ring);
 
+        let mut inner: Vec<_> = own.clone().map(|corner| topology.corners[corner].vertex).collect();
+        if is_chaikin {
+            // How a crease softens then depends on those that meet its far end.
+            let edges = inner.iter().flat_map(|&vertex| topology.at(vertex)).flat_map(|at| [at, topology.previous(at)]);
+            let is_semi_sharp = |&[a, b]: &[u32; 2]| topology.crease(a, b) % INFINITELY_SHARP > 0.0;
+            inner.extend(edges.map(|corner| topology.ends(corner)).filter(is_semi_sharp).flatten().collect::<Vec<_>>());
+        }
+
         let mut walked = 0;
         while let Some(&corner) = self.corners.get(walked) {
             let [a, b] = topology.ends(corner);
             let ends = [a, b].map(|end| self.vertices.number(end));
-            // The first face's vertices have the first numbers.
-            if ends.iter().any(|&end| (end as usize) < own.len()) {
+            if inner.contains(&a) || inner.contains(&b) {
                 topology.along(a, b).for_each(|other| self.enter(other, &mut ring));
                 let sharpness = topology.crease(a, b);
                 ring.creases.extend((sharpness > 0.0).then_some((ends, sharpness.to_bits())));
@@ -82,10 +89,10 @@ impl<'a> Walker<'a> {
             walked += 1;
             if walked == self.corners.len() {
                 // Faces that share only a vertex with all the rest.
-                let at_own = own.clone().flat_map(|corner| topology.at(topology.corners[corner].vertex));
-                at_own.for_each(|other| self.enter(other, &mut ring));
+                inner.iter().flat_map(|&vertex| topology.at(vertex)).for_each(|other| self.enter(other, &mut ring));
             }
         }
+        // The first face's vertices have the first numbers.
         for (number, corner) in (0..).zip(own) {
             let sharpness = topology.vertex_sharpness[topology.corners[corner].vertex as usize];
             ring.corners.extend((sharpness > 0.0).then_some((number, sharpness.to_bits())));

@@ -7,7 +7,9 @@ use opensubdiv_rs::far::{
     AdaptiveOptions, Error, FVarChannelDescriptor, PatchTable, PatchTableFactory, PatchTableOptions, Primvar,
     PrimvarRefiner, TopologyDescriptor, TopologyRefiner, TopologyRefinerFactory,
 };
-use opensubdiv_rs::sdc::{self, FVarLinearInterpolation, VtxBoundaryInterpolation};
+use opensubdiv_rs::sdc::{
+    self, CreasingMethod, FVarLinearInterpolation, TriangleSubdivision, VtxBoundaryInterpolation,
+};
 
 use super::ring::Ring;
 use super::topology::INFINITELY_SHARP;
@@ -62,7 +64,11 @@ fn options(rules: SubdivisionRules) -> sdc::Options {
             LinearUvs::Boundaries => FVarLinearInterpolation::Boundaries,
             LinearUvs::All => FVarLinearInterpolation::All,
         },
-        ..Default::default()
+        creasing_method: if rules.chaikin_creases { CreasingMethod::Chaikin } else { CreasingMethod::Uniform },
+        triangle_subdivision: match rules.smooth_triangles {
+            true => TriangleSubdivision::Smooth,
+            false => TriangleSubdivision::Catmark,
+        },
     }
 }
 

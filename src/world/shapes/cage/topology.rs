@@ -103,6 +103,7 @@ impl Topology {
         for &(vertex, sharpness) in cage.corners {
             topology.vertex_sharpness[vertex as usize] = sharpness.min(INFINITELY_SHARP);
         }
+        topology.sharpen_doubled_vertices(cage);
         topology.sharpen_flipped_edges();
         if cage.rules.borders == Borders::None {
             topology.hide_faces_at_borders();
@@ -152,6 +153,18 @@ impl Topology {
             self.around[self.starts[corner.vertex as usize] as usize] = index as u32;
         }
         Ok(())
+    }
+
+    /// An edge from a vertex to itself is no manifold. Modellers close a pole with such quads.
+    fn sharpen_doubled_vertices(&mut self, cage: &SubdivisionCage) {
+        let mut rest = cage.indices;
+        for face in
+            cage.face_sizes.iter().filter_map(|&size| rest.split_off(..size as usize)).filter(|own| own.len() > 3)
+        {
+            for (&vertex, _) in face.iter().zip(face.iter().cycle().skip(1)).filter(|(a, b)| a == b) {
+                self.vertex_sharpness[vertex as usize] = INFINITELY_SHARP;
+            }
+        }
     }
 
     /// Two faces that walk their edge the same way are no manifold either, and `opensubdiv-rs` does not notice.

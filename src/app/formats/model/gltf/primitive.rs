@@ -9,8 +9,8 @@ use gltf::json::{Accessor, Index};
 use super::data::{Data, valid};
 use super::materials::Coordinates;
 use super::placing::Placing;
-use crate::formats::model::rig::Rig;
-use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Mesh, Morph, QuickMap, Smoothing, Vertex, pushed};
+use crate::formats::model::rig::{Binder, Rig};
+use crate::formats::model::{MAX_COORDINATE, MAX_TRIANGLES, Mesh, Morph, Smoothing, Vertex};
 
 const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
 const MAX_PRIMITIVES: usize = 1_000_000;
@@ -27,8 +27,7 @@ pub struct Builder<'a> {
     vertices_before: usize,
     triangles_before: usize,
     primitives: usize,
-    /// The rig's blends, by their joints and the bits of their shares.
-    blends: QuickMap<Vec<(u32, u32)>, u32>,
+    binder: Binder,
     morph_moves: usize,
 }
 
@@ -57,8 +56,8 @@ impl Attribute {
 
 impl<'a> Builder<'a> {
     pub fn new(data: &'a Data, coordinates: &'a [Coordinates], rig: Rig) -> Self {
-        let (mesh, blends, morph_moves, vertices_before, triangles_before, primitives) = Default::default();
-        Self { data, coordinates, rig, mesh, vertices_before, triangles_before, primitives, blends, morph_moves }
+        let (mesh, binder, morph_moves, vertices_before, triangles_before, primitives) = Default::default();
+        Self { data, coordinates, rig, mesh, vertices_before, triangles_before, primitives, binder, morph_moves }
     }
 
     /// All that has been added since this was last called.
@@ -177,26 +176,10 @@ impl<'a> Builder<'a> {
                 pulls.iter().all(|pull| pull.0 < joint_count),
                 "vertex {k} has a joint that is out of range, as there are {joint_count}"
             );
-            let total: f32 = pulls.iter().map(|pull| pull.1).sum();
-            pulls.iter_mut().for_each(|pull| *pull = (placing.joints.start + pull.0, pull.1 / total));
-            if pulls.len() > 4 {
-                let blend = self.blend(pulls.split_off(3));
-                pulls.push(blend);
-            }
-            let vertex = &mut self.mesh.vertices[first + k];
-            for (slot, &(joint, weight)) in pulls.iter().enumerate() {
-                (vertex.joints[slot], vertex.weights[slot]) = (joint, weight);
-            }
+            pulls.iter_mut().for_each(|pull| pull.0 += placing.joints.start);
+            self.binder.bind(&mut self.rig, &mut pulls, &mut self.mesh.vertices[first + k]);
         }
         Ok(())
-    }
-
-    /// One joint and weight that pull as all of these do.
-    fn blend(&mut self, mut pulls: Vec<(u32, f32)>) -> (u32, f32) {
-        let (total, rig) = (pulls.iter().map(|pull| pull.1).sum::<f32>().max(f32::MIN_POSITIVE), &mut self.rig);
-        pulls.iter_mut().for_each(|pull| pull.1 /= total);
-        let key = pulls.iter().map(|pull| (pull.0, pull.1.to_bits())).collect();
-        (rig.joints.len() as u32 + 1 + *self.blends.entry(key).or_insert_with(|| pushed(&mut rig.blends, pulls)), total)
     }
 
     fn add_triangles(&mut self, primitive: &Primitive, mode: Mode, is_mirrored: bool, first: usize) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
-use glam::{DMat4, DQuat, DVec3, DVec4, Vec4};
+use glam::{DMat4, DQuat, DVec3, DVec4, Mat4, Vec4};
 use gltf::json;
 use serde_json::Value;
 
@@ -60,7 +60,7 @@ impl Skeleton {
             let (matrix, rest) =
                 transform(&written["nodes"][node], if parent.is_none() { origin } else { DVec3::ZERO });
             skeleton.matrices.push(parent.map_or(matrix, |parent| skeleton.matrices[parent] * matrix));
-            skeleton.rig.nodes.push(Node { parent, rest });
+            skeleton.rig.nodes.push(Node { parent, before: Mat4::IDENTITY, rest });
         }
         ensure!(skeleton.matrices.len() == nodes.len(), "its nodes form a loop");
         nodes.iter().try_for_each(|node| skeleton.add_morph_weights(data, node))?;

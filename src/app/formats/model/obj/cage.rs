@@ -10,8 +10,15 @@ use crate::formats::model::cage_writer::{BORDERS, LINEAR_UVS};
 use crate::formats::model::{Cage, Placement, coordinate};
 use crate::formats::{Progress, text};
 
-const TAGS: [&str; 6] =
-    ["crease", "corner", "hole", "interpolateboundary", "facevaryinginterpolateboundary", "creasemethod"];
+const TAGS: [&str; 7] = [
+    "crease",
+    "corner",
+    "hole",
+    "interpolateboundary",
+    "facevaryinginterpolateboundary",
+    "creasemethod",
+    "smoothtriangles",
+];
 
 /// Each tag's line, its name, and the words after that.
 fn tag_lines(contents: &Contents) -> impl Iterator<Item = (usize, &str, std::str::SplitWhitespace<'_>)> {
@@ -25,12 +32,12 @@ pub fn has_tags(contents: &Contents) -> bool {
     tag_lines(contents).any(|(_, name, _)| TAGS.contains(&name))
 }
 
-pub fn read(contents: &Contents, placement: &Placement, progress: &Progress) -> Result<Cage> {
+pub fn read(contents: &Contents, placement: &Placement) -> Result<Cage> {
     let mut cage = polygons(contents, placement);
     let edges: HashSet<_> = cage.edges().take(if has_tags(contents) { usize::MAX } else { 0 }).collect();
     for (line, name, words) in tag_lines(contents).filter(|(_, name, _)| TAGS.contains(name)) {
         let tag = Tag::parse(words.collect(), line)?;
-        tag.apply(name, &mut cage, &edges, progress).with_context(|| format!("line {line}"))?;
+        tag.apply(name, &mut cage, &edges).with_context(|| format!("line {line}"))?;
     }
     Ok(cage)
 }
@@ -112,7 +119,7 @@ impl<'a> Tag<'a> {
         chosen.copied().with_context(|| format!("the tag needs a number from 0 to {}", choices.len() - 1))
     }
 
-    fn apply(&self, name: &str, cage: &mut Cage, edges: &HashSet<[u32; 2]>, progress: &Progress) -> Result<()> {
+    fn apply(&self, name: &str, cage: &mut Cage, edges: &HashSet<[u32; 2]>) -> Result<()> {
         match name {
             "crease" => {
                 self.check_below(cage.points.len(), "vertex")?;
@@ -141,11 +148,12 @@ impl<'a> Tag<'a> {
             "facevaryinginterpolateboundary" => {
                 cage.rules.linear_uvs = self.one_of(&LINEAR_UVS)?;
             }
+            "smoothtriangles" => match self.words[..] {
+                [rule @ ("catmark" | "smooth")] => cage.rules.smooth_triangles = rule == "smooth",
+                _ => bail!("the rule for triangles must be smooth or catmark"),
+            },
             _ => match self.words[..] {
-                ["normal" | "uniform"] => {}
-                ["chaikin"] => {
-                    progress.notice("leaving out the chaikin crease method; creases soften evenly".to_owned())
-                }
+                [method @ ("normal" | "uniform" | "chaikin")] => cage.rules.chaikin_creases = method == "chaikin",
                 _ => bail!("the crease method must be chaikin or normal"),
             },
         }

@@ -38,7 +38,7 @@ pub fn parse(
     let materials = libraries::read(&mut contents, path, &mut model, progress);
     let mut mesh = Mesh::default();
     if subdividing == Subdividing::Always || (subdividing == Subdividing::IfTheFileSays && cage::has_tags(&contents)) {
-        mesh.cage = Some(Cage { materials, ..cage::read(&contents, &model.placement, progress)? });
+        mesh.cage = Some(Cage { materials, ..cage::read(&contents, &model.placement)? });
     }
     add_triangles(&contents, &model.placement, &mut mesh)?;
     if !mesh.triangles.is_empty() {

@@ -1,170 +1,192 @@
-//! USD's meshes, through `openusd`, which composes the stage.
+//! USD, through `openusd`, which composes the stage.
 
+mod bindings;
+mod creases;
+mod deforming;
+mod dressing;
 mod layers;
 mod materials;
 mod mesh;
+mod motion;
+mod network;
+mod operations;
+mod polygons;
+mod primvars;
+mod shapes;
+mod sources;
+mod textures;
+mod transforms;
 pub mod trial;
 mod values;
+mod walk;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::path::Path;
+use std::rc::Rc;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 use glam::{DMat4, DVec3};
-use openusd::schemas::geom::{Imageable, Xformable};
-use openusd::sdf::Value;
-use openusd::usd::{Prim, SchemaBase, SchemaKind, Stage};
+use openusd::sdf::{self, Value};
+use openusd::usd::{Prim, Stage};
 
-use self::mesh::Source;
+use self::bindings::Bindings;
+use self::deforming::Skeleton;
+use self::materials::Materials;
+use self::mesh::Laying;
+use self::motion::{Motion, Place};
+use self::sources::Source;
 use self::values::Values;
-use super::{MAX_FILE_BYTES, MAX_INSTANCES, Material, Mesh, MeshModel, Placement, Subdividing, Wishes};
-use crate::formats::{Progress, text};
-
-const MOST_DEPTH: usize = 200;
-
-/// These have nothing to draw, or are read along with a mesh.
-const UNREMARKABLE: [&str; 8] = ["", "Xform", "Scope", "Material", "Shader", "NodeGraph", "GeomSubset", "SkelRoot"];
-
-/// Any prim may have a transform.
-struct Placed<'a>(&'a Prim);
-
-impl SchemaBase for Placed<'_> {
-    const KIND: SchemaKind = SchemaKind::ConcreteTyped;
-
-    fn prim(&self) -> &Prim {
-        self.0
-    }
-}
-
-impl Imageable for Placed<'_> {}
-
-impl Xformable for Placed<'_> {}
+use self::walk::Above;
+use super::placement::bounds_of;
+use super::rig::Binder;
+use super::{Instance, MAX_FILE_BYTES, Mesh, MeshModel, Placement, Subdividing, Wishes};
+use crate::formats::Progress;
 
 struct Reader {
     values: Values,
     subdividing: Subdividing,
     model: MeshModel,
-    /// The meshes that have been met, and each one's number by its path and its material's.
+    bindings: Bindings,
+    materials: Materials,
+    motion: Motion,
+    binder: Binder,
+    skeletons: HashMap<sdf::Path, Option<Rc<Skeleton>>>,
+    /// The meshes that have been met, and each one's number by all that tells it from the others.
     sources: Vec<Source>,
-    numbers: HashMap<[String; 2], usize>,
-    instances: usize,
+    numbers: HashMap<String, Option<usize>>,
     triangles: usize,
-    /// By their paths, or by a plain colour.
-    materials: HashMap<String, u32>,
-    left_out: BTreeSet<String>,
+    /// Why the first mesh that was left out was.
+    first_flaw: Option<anyhow::Error>,
 }
 
 pub fn read(path: &Path, wishes: Wishes, progress: &Progress) -> Result<MeshModel> {
     let bytes = std::fs::metadata(path)?.len();
     ensure!(bytes <= MAX_FILE_BYTES, "it has {bytes} bytes, and the limit is {MAX_FILE_BYTES}");
     trial::check(path)?;
-    read_unguarded(path, wishes, progress)
+    let Reader { mut model, materials, .. } = read_stage(path, wishes, progress).map_err(in_one_line)?;
+    materials.finish(&mut model, progress);
+    Ok(model)
 }
 
-fn read_unguarded(path: &Path, Wishes { subdividing, near }: Wishes, progress: &Progress) -> Result<MeshModel> {
-    let stage = layers::open(path).map_err(in_one_line)?;
+/// All but the textures' files.
+fn read_stage(path: &Path, Wishes { subdividing, near }: Wishes, progress: &Progress) -> Result<Reader> {
+    let layers = layers::Layers::default();
+    let stage = layers.open(path)?;
     progress.report("Reading the model", 0.4);
-    let mut reader = Reader::of(&stage, subdividing)?;
-    reader.make_meshes(near).map_err(in_one_line)?;
+    let (mut reader, mut found) = (Reader::of(&stage, subdividing)?, Vec::new());
+    reader.visit_children(&stage.prim(sdf::Path::abs_root()), Above::default(), &mut found)?;
+    found.into_iter().for_each(|(source, place)| reader.sources[source].places.push(place));
+    reader.make_meshes(near)?;
     layers::note_files(&stage, progress);
 
-    if stage.end_time_code() > stage.start_time_code() {
-        reader.left_out.insert("any animation".to_owned());
+    let errors = stage.composition_errors();
+    let unread = errors.first().and_then(|_| layers.unparsed()).into_iter();
+    let unread = unread.chain(errors.iter().take(4).map(ToString::to_string));
+    let unread = unread.map(|error| format!("a part of the stage ({error})"));
+    let left_out: Vec<_> = unread.chain(reader.values.take_left_out().into_iter().take(20)).collect();
+    let left_out = (!left_out.is_empty()).then(|| format!("leaving out {}", left_out.join("; ")));
+    if reader.model.meshes.iter().all(|mesh| mesh.triangles.is_empty())
+        && let Some(flaw) = reader.first_flaw.take().or(left_out.as_ref().map(|all| anyhow!("it has no faces, {all}")))
+    {
+        return Err(flaw);
     }
-    let unread = stage.composition_errors().into_iter().take(4).map(|error| format!("a part of the stage ({error})"));
-    let left_out: Vec<_> = reader.left_out.into_iter().take(20).chain(unread).collect();
-    if !left_out.is_empty() {
-        progress.notice(format!("leaving out {}", left_out.join("; ")));
-    }
-    Ok(reader.model)
+    left_out.into_iter().for_each(|notice| progress.notice(notice));
+    Ok(reader)
 }
 
 /// The crate quotes the faulty line under its message.
 fn in_one_line(error: anyhow::Error) -> anyhow::Error {
-    anyhow!(format!("{error:#}").split_whitespace().collect::<Vec<_>>().join(" ").chars().take(400).collect::<String>())
+    anyhow!(format!("{error:#}").split_whitespace().collect::<Vec<_>>().join(" ").chars().take(600).collect::<String>())
 }
 
 impl Reader {
     fn of(stage: &Stage, subdividing: Subdividing) -> Result<Self> {
-        let mut reader = Self {
-            values: Values::new(stage.start_time_code()),
-            subdividing,
-            model: MeshModel { materials: vec![Material::default()], ..MeshModel::default() },
-            sources: Vec::new(),
-            numbers: HashMap::new(),
-            instances: 0,
-            triangles: 0,
-            materials: HashMap::new(),
-            left_out: BTreeSet::new(),
-        };
-        reader.model.is_z_up = stage.stage_metadata("upAxis")?.and_then(values::word).as_deref() == Some("Z");
-        reader.model.unit = Some(match stage.stage_metadata("metersPerUnit")? {
+        let is_z_up = stage.stage_metadata("upAxis")?.and_then(values::word).as_deref() == Some("Z");
+        let unit = Some(match stage.stage_metadata("metersPerUnit")? {
             Some(Value::Double(metres)) if metres > 0.0 && metres.is_finite() => metres,
             // USD's own default.
             _ => 0.01,
         });
-        for root in stage.prim(openusd::sdf::Path::abs_root()).children()? {
-            reader.visit(&root, DMat4::IDENTITY, None, 0).map_err(in_one_line)?;
-        }
-        Ok(reader)
+        Ok(Self {
+            values: Values::new(stage.start_time_code()),
+            subdividing,
+            model: MeshModel { is_z_up, unit, ..MeshModel::default() },
+            bindings: Bindings::default(),
+            materials: Materials::new(),
+            motion: Motion::new(stage),
+            binder: Binder::default(),
+            skeletons: HashMap::new(),
+            sources: Vec::new(),
+            numbers: HashMap::new(),
+            triangles: 0,
+            first_flaw: None,
+        })
     }
 
-    /// The instances of one prototype share a source, if they have the same material.
-    fn meet_mesh(&mut self, prim: &Prim, transform: DMat4, material: Option<&Prim>) -> Result<()> {
-        let shared_path =
-            |prim: &Prim| -> Result<_> { Ok(prim.prim_in_prototype()?.as_ref().unwrap_or(prim).path().to_string()) };
-        let key = [shared_path(prim)?, material.map_or(Ok(String::new()), shared_path)?];
-        let number = *self.numbers.entry(key).or_insert(self.sources.len());
-        if number == self.sources.len() {
-            let source = self.source(prim, material)?;
-            self.sources.push(source);
-        }
-        self.instances += 1;
-        ensure!(self.instances <= MAX_INSTANCES, "the model has more than the limit of {MAX_INSTANCES} instances");
-        self.sources[number].stand_at(transform)
+    fn unless_mesh_is_flawed<T>(&mut self, prim: &Prim, read: Result<T>) -> Option<T> {
+        let error = match read {
+            Ok(read) => return Some(read),
+            Err(error) => error.context(format!("the mesh {}", prim.path())),
+        };
+        self.values.leave_out(format_args!("{error:#}"));
+        self.first_flaw.get_or_insert(error);
+        None
+    }
+
+    /// Where each of a source's instances is when the stage starts.
+    fn starts(&self, source: &Source) -> Vec<DMat4> {
+        let skinned = source.skin.as_ref().map(|skin| skin.skeleton.place.times(skin.bind));
+        source.places.iter().map(|&place| self.motion.at_start(skinned.unwrap_or(place))).collect()
     }
 
     fn make_meshes(&mut self, near: Option<DVec3>) -> Result<()> {
-        let mut sources = std::mem::take(&mut self.sources);
-        sources.iter_mut().for_each(Source::settle);
-        self.model.placement = Placement::of(sources.iter().flat_map(Source::boxes), near);
+        let mut sources = Vec::new();
+        for source in std::mem::take(&mut self.sources).into_iter().filter(|source| !source.places.is_empty()) {
+            let starts = self.starts(&source);
+            let checked = starts.iter().try_for_each(|&start| source.check_at(start));
+            source.places.iter().for_each(|&place| _ = self.motion.follower(place));
+            sources.extend(self.unless_mesh_is_flawed(&source.prim, checked).map(|()| (source, starts)));
+        }
+        let boxes = sources.iter().flat_map(|(source, starts)| source.boxes(starts));
+        let moves = |source: &Source| source.deforms() || source.places.iter().any(|place| place.mover.is_some());
+        self.model.placement = match sources.iter().any(|own| moves(&own.0)) {
+            true => Placement::of_whole(bounds_of(boxes.flatten())),
+            false => Placement::of(boxes, near),
+        };
+        self.model.rig = self.motion.rig(self.model.placement.origin);
+
         let mut once = Mesh::default();
-        for (number, source) in (0..).zip(sources) {
-            let mesh = self.mesh_of(&source, number).with_context(|| format!("the mesh {}", source.prim.path()))?;
-            if mesh.cage.is_some() || mesh.is_instanced() { self.model.meshes.push(mesh) } else { once.append(mesh) }
+        for (number, (source, _)) in (0..).zip(sources) {
+            for (copy, (laying, instances)) in self.layings(&source).into_iter().enumerate() {
+                (copy > 0).then(|| self.count_triangles(&source.polygons)).transpose()?;
+                let mesh = self.mesh_of(&source, &laying, number).map(|mesh| Mesh { instances, ..mesh });
+                match self.unless_mesh_is_flawed(&source.prim, mesh) {
+                    Some(mesh) if mesh.cage.is_none() && source.only_place().is_some() => once.append(mesh),
+                    mesh => self.model.meshes.extend(mesh),
+                }
+            }
         }
         self.model.meshes.insert(0, once);
         Ok(())
     }
 
-    /// `material` is the one that an ancestor has bound.
-    fn visit(&mut self, prim: &Prim, parent: DMat4, material: Option<&Prim>, depth: usize) -> Result<()> {
-        ensure!(depth < MOST_DEPTH, "its prims are nested more than {MOST_DEPTH} deep");
-        trial::allow(trial::A_PRIM);
-        let is_shown = self.values.word(prim, "visibility")?.as_deref() != Some("invisible")
-            && !matches!(self.values.word(prim, "purpose")?.as_deref(), Some("guide" | "proxy"));
-        if !(prim.is_active()? && prim.is_defined()? && !prim.is_abstract()? && is_shown) {
-            return Ok(());
+    /// The meshes that a source becomes. One that deforms is a mesh of its own in each place.
+    fn layings(&mut self, source: &Source) -> Vec<(Laying, Vec<Instance>)> {
+        let origin = self.model.placement.origin;
+        // What a joint moves is taken to the model's origin by that.
+        let origin_of = |place: Place| if place.mover.is_some() { DVec3::ZERO } else { origin };
+        if source.deforms() || source.only_place().is_some() {
+            let laying = |&place: &Place| match &source.skin {
+                Some(skin) => Laying { matrix: skin.bind, origin: DVec3::ZERO, joint: 0 },
+                None => Laying { matrix: place.matrix, origin: origin_of(place), joint: self.motion.follower(place) },
+            };
+            return source.places.iter().map(laying).map(|laying| (laying, vec![Instance::ONCE])).collect();
         }
-        let kind = prim.type_name()?.map_or(String::new(), |kind| kind.as_str().to_owned());
-        // The crate never comes back from a name with a brace in it.
-        let is_name = |name: &String| name.chars().all(|letter| letter.is_alphanumeric() || "_:!".contains(letter));
-        if let Some(name) = Placed(prim).xform_op_order()?.into_iter().flatten().find(|name| !is_name(name)) {
-            bail!("the xformOpOrder of {} has {}, which is no name", prim.path(), text::quote(&name));
-        }
-        let local = DMat4::from_cols_array(&Placed(prim).local_to_parent_transform(self.values.time)?.0);
-        let transform = if Placed(prim).resets_xform_stack()? { local } else { parent * local };
-        let own = materials::bound_to(prim)?;
-        let material = own.as_ref().or(material);
-        if kind == "Mesh" {
-            self.meet_mesh(prim, transform, material).with_context(|| format!("the mesh {}", prim.path()))?;
-        } else if !UNREMARKABLE.contains(&kind.as_str()) {
-            self.left_out.insert(format!("every {kind}"));
-            // An instancer's children are only patterns.
-            if kind == "PointInstancer" {
-                return Ok(());
-            }
-        }
-        prim.children()?.iter().try_for_each(|child| self.visit(child, transform, material, depth + 1))
+        let own = Placement::of_whole(bounds_of(source.corners)).origin;
+        let instance = |&place: &Place| Instance {
+            matrix: DMat4::from_translation(-origin_of(place)) * place.matrix * DMat4::from_translation(own),
+            joint: self.motion.follower(place),
+        };
+        vec![(Laying { matrix: DMat4::IDENTITY, origin: own, joint: 0 }, source.places.iter().map(instance).collect())]
     }
 }

@@ -66,6 +66,6 @@ pub fn run_if_asked() {
     });
     // The parent will meet any ordinary error for itself.
     let wishes = Wishes { subdividing: Subdividing::Always, near: None };
-    _ = guarded(|| super::read_unguarded(Path::new(&path), wishes, &Progress::default()));
+    _ = guarded(|| super::read_stage(Path::new(&path), wishes, &Progress::default()));
     std::process::exit(0);
 }

@@ -1,19 +1,19 @@
-//! Attributes as plain numbers, whatever precision a file stores them in.
+//! Attributes as plain numbers, whatever type a file stores them in. One that is flawed reads as if it were absent.
 
-use anyhow::{Context, Result, bail, ensure};
-use glam::{DVec3, Vec3};
-use openusd::sdf::Value;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::fmt::Display;
+
+use anyhow::{Context, Result, bail};
+use glam::{DMat4, DVec4};
+use openusd::sdf::{Path, Value};
 use openusd::usd::{Prim, TimeCode};
 
 pub struct Values {
-    pub time: TimeCode,
-}
-
-/// Data that has a value for a whole mesh, or for each face, point or corner.
-pub struct Primvar {
-    pub values: Vec<Vec3>,
-    indices: Vec<u32>,
-    pub interpolation: String,
+    /// The time code at which the stage starts.
+    pub start: f64,
+    /// What is flawed, or is not supported.
+    left_out: RefCell<BTreeSet<String>>,
 }
 
 pub fn word(value: Value) -> Option<String> {
@@ -24,92 +24,145 @@ pub fn word(value: Value) -> Option<String> {
     }
 }
 
-impl Values {
-    pub fn new(time: f64) -> Self {
-        Self { time: time.into() }
-    }
+pub fn ancestors(prim: &Prim) -> impl Iterator<Item = Prim> {
+    prim.path().ancestors_below_root().map(|path| prim.stage().prim(path))
+}
 
-    fn get(&self, prim: &Prim, name: &str) -> Result<Option<Value>> {
-        prim.attribute(name).get_at(self.time)
-    }
-
-    pub fn word(&self, prim: &Prim, name: &str) -> Result<Option<String>> {
-        Ok(self.get(prim, name)?.and_then(word))
-    }
-
-    pub fn wholes(&self, prim: &Prim, name: &str) -> Result<Vec<u32>> {
-        match self.get(prim, name)? {
-            None => Ok(Vec::new()),
-            Some(Value::IntVec(all)) => all
-                .into_iter()
-                .map(|n| n.try_into().ok().with_context(|| format!("{name} has {n}, below zero")))
-                .collect(),
-            Some(_) => bail!("{name} is not an int[]"),
-        }
-    }
-
-    pub fn points(&self, prim: &Prim) -> Result<Vec<DVec3>> {
-        Ok(match self.get(prim, "points")? {
-            Some(Value::Vec3dVec(all)) => all.iter().map(|v| DVec3::new(v.x, v.y, v.z)).collect(),
-            _ => self.vectors(prim, "points")?.into_iter().map(DVec3::from).collect(),
-        })
-    }
-
-    /// One number or many, each of up to three components.
-    pub fn vectors(&self, prim: &Prim, name: &str) -> Result<Vec<Vec3>> {
-        let vectors: Vec<_> = match self.get(prim, name)? {
-            None => Vec::new(),
-            Some(Value::Float(x)) => vec![Vec3::splat(x)],
-            Some(Value::Vec3f(v)) => vec![Vec3::new(v.x, v.y, v.z)],
-            Some(Value::FloatVec(all)) => all.into_iter().map(Vec3::splat).collect(),
-            Some(Value::Vec2fVec(all)) => all.iter().map(|v| Vec3::new(v.x, v.y, 0.0)).collect(),
-            Some(Value::Vec2dVec(all)) => all.iter().map(|v| Vec3::new(v.x as f32, v.y as f32, 0.0)).collect(),
-            Some(Value::Vec2hVec(all)) => all.iter().map(|v| Vec3::new(v.x.into(), v.y.into(), 0.0)).collect(),
-            Some(Value::Vec3fVec(all)) => all.iter().map(|v| Vec3::new(v.x, v.y, v.z)).collect(),
-            Some(Value::Vec3dVec(all)) => all.iter().map(|v| Vec3::new(v.x as f32, v.y as f32, v.z as f32)).collect(),
-            Some(Value::Vec3hVec(all)) => all.iter().map(|v| Vec3::new(v.x.into(), v.y.into(), v.z.into())).collect(),
-            Some(_) => bail!("{name} does not hold floats"),
+/// A lone number fills its row. What a vector lacks is 0, but for a fourth component, which is 1.
+fn rows(value: Value) -> Result<Vec<DVec4>> {
+    macro_rules! of_each_type {
+        ($($($one:ident $many:ident),+ => |$v:ident| $row:expr;)+) => {
+            match value {
+                $($(
+                    Value::$one($v) => vec![$row],
+                    Value::$many(all) => all.into_iter().map(|$v| $row).collect(),
+                )+)+
+                _ => bail!("it does not hold numbers"),
+            }
         };
-        Ok(vectors)
     }
+    fn row<T: Into<f64>, const N: usize>(given: [T; N]) -> DVec4 {
+        let mut row = DVec4::W;
+        given.into_iter().enumerate().for_each(|(k, part)| row[k] = part.into());
+        row
+    }
+    Ok(of_each_type! {
+        Half HalfVec, Float FloatVec, Double DoubleVec, Int IntVec, Uint UintVec, Bool BoolVec => |v| row([v; 4]);
+        Int64 Int64Vec => |v| row([v as f64; 4]);
+        Vec2h Vec2hVec, Vec2f Vec2fVec, Vec2d Vec2dVec => |v| row([v.x, v.y]);
+        Vec3h Vec3hVec, Vec3f Vec3fVec, Vec3d Vec3dVec => |v| row([v.x, v.y, v.z]);
+        Vec4h Vec4hVec, Vec4f Vec4fVec, Vec4d Vec4dVec => |v| row([v.x, v.y, v.z, v.w]);
+        Quath QuathVec, Quatf QuatfVec, Quatd QuatdVec => |v| row([v.x, v.y, v.z, v.w]);
+    })
+}
 
-    /// `counts` are the mesh's faces, points and corners.
-    pub fn primvar(&self, prim: &Prim, name: &str, counts: [usize; 3]) -> Result<Option<Primvar>> {
-        let values = self.vectors(prim, name)?;
-        if values.is_empty() {
-            return Ok(None);
-        }
-        let mut indices = self.wholes(prim, &format!("{name}:indices"))?;
-        if indices.is_empty() {
-            indices = (0..values.len() as u32).collect();
-        }
-        let usual = if name == "normals" { "vertex" } else { "constant" };
-        let interpolation = prim.attribute(name).get_metadata("interpolation")?.and_then(word).unwrap_or(usual.into());
-        let values = values.into_iter().map(|value| if value.is_finite() { value } else { Vec3::ZERO }).collect();
-        let primvar = Primvar { values, indices, interpolation };
-        let (found, needed) = (primvar.indices.len(), primvar.item(counts).max(1));
-        ensure!(found >= needed, "{name} has {found} values, and {} needs {needed}", primvar.interpolation);
-        ensure!(primvar.indices.iter().all(|&k| (k as usize) < primvar.values.len()), "{name}:indices is out of range");
-        Ok(Some(primvar))
+fn wholes<T: TryFrom<i64>>(value: Value) -> Result<Vec<T>> {
+    let whole = |n: i64| n.try_into().ok().with_context(|| format!("it has {n}, which is out of range"));
+    match value {
+        Value::IntVec(all) => all.into_iter().map(|n| whole(n.into())).collect(),
+        Value::UintVec(all) => all.into_iter().map(|n| whole(n.into())).collect(),
+        Value::Int64Vec(all) => all.into_iter().map(whole).collect(),
+        _ => bail!("it is not an int[]"),
     }
 }
 
-impl Primvar {
-    fn item(&self, [face, point, corner]: [usize; 3]) -> usize {
-        match self.interpolation.as_str() {
-            "uniform" => face,
-            "vertex" | "varying" => point,
-            "faceVarying" => corner,
-            _ => 0,
-        }
+impl Values {
+    pub fn new(start: f64) -> Self {
+        Self { start, left_out: RefCell::default() }
     }
 
-    /// Which of the values a corner has, given its face, its point and itself.
-    pub fn index(&self, at: [usize; 3]) -> u32 {
-        self.indices[self.item(at)]
+    pub fn leave_out(&self, what: impl Display) {
+        self.left_out.borrow_mut().insert(what.to_string());
     }
 
-    pub fn at(&self, at: [usize; 3]) -> Vec3 {
-        self.values[self.index(at) as usize]
+    pub fn take_left_out(&self) -> BTreeSet<String> {
+        self.left_out.take()
+    }
+
+    /// A flaw costs the part of `prim` that is called `name`, and no more.
+    pub fn unless_flawed<T>(&self, prim: &Prim, name: &str, read: Result<T>) -> Option<T> {
+        read.map_err(|error| self.leave_out(format_args!("{name} of {}: {error:#}", prim.path()))).ok()
+    }
+
+    fn read<T>(&self, prim: &Prim, name: &str, time: f64, convert: impl FnOnce(Value) -> Result<T>) -> Option<T> {
+        let value = prim.attribute(name).get_at(TimeCode::from(time));
+        self.unless_flawed(prim, name, value.and_then(|value| value.map(convert).transpose()))?
+    }
+
+    pub fn get(&self, prim: &Prim, name: &str) -> Option<Value> {
+        self.read(prim, name, self.start, Ok)
+    }
+
+    pub fn word(&self, prim: &Prim, name: &str) -> Option<String> {
+        self.word_at(prim, name, self.start)
+    }
+
+    pub fn word_at(&self, prim: &Prim, name: &str, time: f64) -> Option<String> {
+        self.read(prim, name, time, |value| word(value).context("it is not a token"))
+    }
+
+    pub fn words(&self, prim: &Prim, name: &str) -> Vec<String> {
+        let words = |value| match value {
+            Value::TokenVec(all) => Ok(all.iter().map(|token| token.as_str().to_owned()).collect()),
+            Value::StringVec(all) => Ok(all),
+            _ => bail!("it is not a token[]"),
+        };
+        self.read(prim, name, self.start, words).unwrap_or_default()
+    }
+
+    /// `None` if it is absent or flawed.
+    pub fn wholes<T: TryFrom<i64>>(&self, prim: &Prim, name: &str) -> Option<Vec<T>> {
+        self.read(prim, name, self.start, wholes)
+    }
+
+    /// Whole numbers that count among so many items.
+    pub fn indices(&self, prim: &Prim, name: &str, count: usize) -> Vec<u32> {
+        let within = |value| {
+            let all: Vec<u32> = wholes(value)?;
+            match all.iter().find(|&&index| index as usize >= count) {
+                Some(index) => bail!("it has {index}, but there are only {count} to count"),
+                None => Ok(all),
+            }
+        };
+        self.read(prim, name, self.start, within).unwrap_or_default()
+    }
+
+    pub fn rows(&self, prim: &Prim, name: &str) -> Vec<DVec4> {
+        self.rows_at(prim, name, self.start)
+    }
+
+    pub fn rows_at(&self, prim: &Prim, name: &str, time: f64) -> Vec<DVec4> {
+        self.read(prim, name, time, rows).unwrap_or_default()
+    }
+
+    /// The first row, if it is finite.
+    pub fn row(&self, prim: &Prim, name: &str) -> Option<DVec4> {
+        self.rows(prim, name).first().copied().filter(|row| row.is_finite())
+    }
+
+    pub fn matrices(&self, prim: &Prim, name: &str) -> Vec<DMat4> {
+        self.matrices_at(prim, name, self.start)
+    }
+
+    pub fn matrices_at(&self, prim: &Prim, name: &str, time: f64) -> Vec<DMat4> {
+        let matrices = |value| match value {
+            Value::Matrix4d(one) => Ok(vec![DMat4::from_cols_array(&one.0)]),
+            Value::Matrix4dVec(all) => Ok(all.iter().map(|one| DMat4::from_cols_array(&one.0)).collect()),
+            _ => bail!("it is not a matrix4d"),
+        };
+        self.read(prim, name, time, matrices).unwrap_or_default()
+    }
+
+    pub fn metadata(&self, prim: &Prim, name: &str, key: &str) -> Option<Value> {
+        self.unless_flawed(prim, name, prim.attribute(name).get_metadata(key))?
+    }
+
+    pub fn targets(&self, prim: &Prim, name: &str) -> Vec<Path> {
+        self.unless_flawed(prim, name, prim.relationship(name).targets()).unwrap_or_default()
+    }
+
+    pub fn property_names(&self, prim: &Prim) -> Vec<String> {
+        let names = self.unless_flawed(prim, "the properties", prim.property_names());
+        names.iter().flatten().map(|name| name.as_str().to_owned()).collect()
     }
 }
