@@ -45,7 +45,7 @@ pub enum Output {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Memory {
-    /// The views share up to 160 MiB by their pixels, taken ahead, so that the first frame after a cut has all its
+    /// The views share up to 144 MiB by their pixels, taken ahead, so that the first frame after a cut has all its
     /// detail. They take more only for what does not fit even at its coarsest, or once a frame has needed it.
     #[default]
     ByPixels,

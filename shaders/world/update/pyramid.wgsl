@@ -1,39 +1,46 @@
-// Builds a displacement map's pyramid, a level at a time, whenever the map changes. It reads each texel about twelve
-// times.
+// Builds a displacement map's pyramid, a level at a time, whenever the map changes. It reads each texel about five times.
 
 // use world/pool.wgsl: largest_of
 // use world/roster.wgsl: FUNCTION, is_form, is_layered, shape
 // use world/shapes/layers.wgsl: HAS_VECTORS, enter_layer, layer_is, layer_texel
-// use world/shapes/map.wgsl: axis_turn, map_sample, map_texel, on_map
+// use world/shapes/map.wgsl: axis_turn, map_sample, on_map
 // use world/shapes/relief.wgsl: Block, block_at, blocks_each_way, first_block, kept_levels, level_start, merged
 // use world/shapes/relief.wgsl: no_block
 // use world/update/job.wgsl: job, keep_most, put_floats, take_job
 
+// Minus the least height that this thread has read, and the greatest.
+var<private> heights_seen: vec2f = vec2f(-3e38);
+
 fn three_samples(middle: vec2f, apart: f32) -> vec3f {
-    let along = vec2f(apart, 0.0);
-    return vec3f(map_sample(middle - along), map_sample(middle), map_sample(middle + along));
+    let along = vec2f(0.0, apart);
+    let found = vec3f(map_sample(middle - along), map_sample(middle), map_sample(middle + along));
+    heights_seen = max(heights_seen, vec2f(max(-found.x, max(-found.y, -found.z)), max(found.x, max(found.y, found.z))));
+    return found;
 }
 
 // The widest gap between the map and the middle of a chord that reaches `reach` cells each way: along
 // the rows, the columns and the diagonals of squares all over the block. The second number is for a
 // chord that crosses the middle row's fold and the middle column's at once.
 fn axis_gaps(cells: vec4u, reach: u32) -> vec2f {
+    let stride = f32(reach);
+    var middles = vec4f(vec4u(cells.xy, cells.xy + (cells.zw - cells.xy - 1u) / reach * reach));
+    if is_form(FUNCTION) {
+        middles = clamp(middles, vec4f(stride), max(vec4f(shape.size.xyxy) - 1.0 - stride, vec4f(stride)));
+    }
     var widest = vec3f(0.0);
     var across_both = 0.0;
-    for (var y = cells.y; y < cells.w; y += reach) {
-        for (var x = cells.x; x < cells.z; x += reach) {
-            var middle = vec2f(vec2u(x, y));
-            if is_form(FUNCTION) {
-                middle = clamp(middle, vec2f(f32(reach)), max(vec2f(shape.size - 1u - reach), vec2f(f32(reach))));
+    for (var y = middles.y; y <= middles.w; y += stride) {
+        // Three columns slide along, so each is read once.
+        var square: mat3x3f;
+        for (var x = middles.x - stride; x <= middles.z + stride; x += stride) {
+            square = mat3x3f(square[1], square[2], three_samples(vec2f(x, y), stride));
+            let columns = vec3f(0.5, -1.0, 0.5) * square;
+            let rows = 0.5 * (square[0] + square[2]) - square[1];
+            let diagonals = 0.5 * (square[0] + square[2].zyx) - square[1].y;
+            if x > middles.x {
+                widest = max(widest, max(abs(rows), max(abs(columns), abs(diagonals))));
+                across_both = max(across_both, abs(rows.y + columns.y));
             }
-            let above = three_samples(middle - vec2f(0.0, f32(reach)), f32(reach));
-            let here = three_samples(middle, f32(reach));
-            let below = three_samples(middle + vec2f(0.0, f32(reach)), f32(reach));
-            let rows = vec3f(0.5, -1.0, 0.5) * mat3x3f(above, here, below);
-            let columns = 0.5 * (above + below) - here;
-            let diagonals = 0.5 * (above + below.zyx) - here.y;
-            widest = max(widest, max(abs(rows), max(abs(columns), abs(diagonals))));
-            across_both = max(across_both, abs(rows.y + columns.y));
         }
     }
     return vec2f(max(widest.x, max(widest.y, widest.z)), across_both);
@@ -88,20 +95,16 @@ fn measure_cells(@builtin(global_invocation_id) id: vec3u) {
     let number = take_job(id);
     let at = block_of_thread(number, job_level());
     let cells = span_of(at, 1u << job_level(), shape.size);
-    var range = no_block().range;
-    // The block's own texels, and those around that blend into them.
-    for (var y = cells.y; y <= cells.w + 1u; y++) {
-        for (var x = cells.x; x <= cells.z + 1u; x++) {
-            let texel = on_map(vec2f(vec2u(x, y)) - 1.0);
-            if layer_is(HAS_VECTORS) {
-                range = max(range, vec2f(length(layer_texel(texel.y * shape.size.x + texel.x))));
-            } else {
-                range = max(range, vec2f(-1.0, 1.0) * map_texel(texel));
-            }
-        }
-    }
     // The map folds along the sides of its cells. Across a fold, the gap shrinks only as the chord does.
     let gaps = widest_gaps(cells, 1u);
+    // The block's own texels, and those around that blend into them.
+    var range = select(heights_seen, vec2f(0.0), layer_is(HAS_VECTORS));
+    for (var y = cells.y; y <= cells.w + 1u && layer_is(HAS_VECTORS); y++) {
+        for (var x = cells.x; x <= cells.z + 1u; x++) {
+            let texel = on_map(vec2f(vec2u(x, y)) - 1.0);
+            range = max(range, vec2f(length(layer_texel(texel.y * shape.size.x + texel.x))));
+        }
+    }
     let fold = max(gaps.x, gaps.y);
     var block = Block(vec4f(gaps.x, fold / vec3f(2.0, 4.0, 8.0)), fold / vec2f(16.0, 32.0), range);
     for (var reach = 2u; reach < (1u << job_level()); reach *= 2u) {
