@@ -79,7 +79,8 @@ pub use tessellator::{
 pub use world::{
     BakedBuffers, BezierPatches, Borders, Culling, CustomShape, Data, Detail, DisplacementFunction, DisplacementMap,
     HeightField, Instance, LinearUvs, MAX_PIECES, Memory, Output, Shape, ShapeId, Space, SplineGrid, SubdivisionCage,
-    SubdivisionRules, SurfaceMesh, SurfaceVertex, TriangleMesh, View, ViewId, World, WorldConfig,
+    SubdivisionRules, SurfaceMesh, SurfaceVertex, Tile, TileId, TileLoader, TileSource, TileStatistics, TiledField,
+    TriangleMesh, View, ViewId, World, WorldConfig,
 };
 
 /// How the demo reloads the library's shaders as they are edited. It is no part of the API, and may change.

@@ -8,8 +8,8 @@
 // use maths/bounds.wgsl: grown
 // use maths/box.wgsl: Box
 // use tessellator/partition.wgsl: PARTITION_FRACTIONAL_EVEN
-// use world/roster.wgsl: ENTRY_ITEMS, FIRST_CLUSTER, FIRST_PATCH, FLAT_MESH, MESH, enter_shape, far_levels, find_entry
-// use world/roster.wgsl: instance_at, is_displaced, is_kind, shape, stretch_of
+// use world/roster.wgsl: ENTRY_ITEMS, FIRST_CLUSTER, FIRST_PATCH, FLAT_MESH, IS_REMOVED, MESH, enter_shape, far_levels
+// use world/roster.wgsl: find_entry, instance_at, is_displaced, is_kind, shape, stretch_of, transform_of
 // use world/shapes/point.wgsl: Bounds, CLUSTER_SIZE, GROUP_SIZE, cluster_bounds, cluster_byte, cluster_count
 // use world/shapes/point.wgsl: group_count
 // use world/shapes/relief.wgsl: map_reach
@@ -118,7 +118,7 @@ fn list_clusters(@builtin(global_invocation_id) id: vec3u) {
         number += end - start;
 
         let instance = instance_at(firsts.w + 4u * copy);
-        let transform = transpose(instance.rows);
+        let transform = transform_of(instance);
         var group = cluster_bounds(cluster_count() + start / GROUP_SIZE);
         var level = entry;
         if RULE == BY_ERROR && far_levels(entry).count > 0u {
@@ -128,7 +128,7 @@ fn list_clusters(@builtin(global_invocation_id) id: vec3u) {
                 group = whole;
             }
         }
-        let is_removed = instance.tags.w != 0u;
+        let is_removed = (instance.tags.x & IS_REMOVED) != 0u;
         let all = fate_of(box_of_cluster(group, transform), 0.0, false);
         if level != entry {
             entry = level;

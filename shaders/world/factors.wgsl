@@ -7,8 +7,8 @@
 // use world/gather.wgsl: THREADS, gather
 // use world/piece.wgsl: Interior, Piece, UNASKED, UNCUT, corner_of, is_sliver, side_count, side_lengths, whole_patch
 // use world/pool.wgsl: largest_of
-// use world/roster.wgsl: CAGE, DISPLACED_MESH, HEIGHT_FIELD, LONE, Patch, as_tessellated, has_triangles, is_displaced
-// use world/roster.wgsl: is_kind, patch_in, stretch_of
+// use world/roster.wgsl: CAGE, DISPLACED_MESH, HEIGHT_FIELD, LONE, Patch, TILED_FIELD, as_tessellated, has_triangles
+// use world/roster.wgsl: is_displaced, is_kind, patch_in, stretch_of
 // use world/rule.wgsl: edge_segments, patch_bounds_in_world, patch_factors, piece_interior
 // use world/shapes/relief.wgsl: map_range
 // use world/slots.wgsl: GRAINS
@@ -162,7 +162,7 @@ fn judge_patches(@builtin(global_invocation_id) id: vec3u) {
 // A height field's vertices must fall on its samples, so its pieces stay square: a side that needs no
 // cut is halved all the same, and each half takes half its power of two. See `unsplit` in schedule.wgsl.
 fn stays_square() -> bool {
-    return is_kind(HEIGHT_FIELD);
+    return is_kind(HEIGHT_FIELD | TILED_FIELD);
 }
 
 // A child is written as four hexadecimal digits, one for each of its corners:

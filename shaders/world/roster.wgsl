@@ -7,15 +7,16 @@
 const HEIGHT_GRID = 1u << 0u;
 const POINT_GRID = 1u << 1u;
 const HEIGHT_FIELD = 1u << 2u;
-const BEZIER = 1u << 3u;
-const DISPLACED_BEZIER = 1u << 4u;
-const CAGE = 1u << 5u;
-const DISPLACED_CAGE = 1u << 6u;
-const CUSTOM_QUADS = 1u << 7u;
-const CUSTOM_TRIS = 1u << 8u;
-const DISPLACED_MESH = 1u << 9u;
-const MESH = 1u << 10u;
-const FLAT_MESH = 1u << 11u;
+const TILED_FIELD = 1u << 3u;
+const BEZIER = 1u << 4u;
+const DISPLACED_BEZIER = 1u << 5u;
+const CAGE = 1u << 6u;
+const DISPLACED_CAGE = 1u << 7u;
+const CUSTOM_QUADS = 1u << 8u;
+const CUSTOM_TRIS = 1u << 9u;
+const DISPLACED_MESH = 1u << 10u;
+const MESH = 1u << 11u;
+const FLAT_MESH = 1u << 12u;
 
 // What displaces a shape: one map of heights or nothing, the layers of layers.wgsl, or the user's function.
 const ONE_MAP = 1u << 0u;
@@ -23,7 +24,7 @@ const LAYERS = 1u << 1u;
 const FUNCTION = 1u << 2u;
 
 // The kinds and the forms that this module is compiled for.
-const KINDS = 4095u;
+const KINDS = 8191u;
 const FORMS = 1u;
 // Set for a world of one shape with one instance. Both are then uniforms, and slot n holds patch n.
 const LONE = false;
@@ -92,16 +93,31 @@ struct Header {
     // Where the pieces' outlines follow the slots.
     first_outline: u32,
     lone_shape: Shape,
+    // The view's, as a float and what that leaves over.
+    origin: vec3f,
+    origin_rest: vec3f,
 }
 @group(GROUP) @binding(2) var<uniform> header: Header;
 
+const MIRRORS = 1u;
+const IS_TWO_SIDED = 2u;
+const IS_REMOVED = 4u;
+
 struct Instance {
-    // Whether it mirrors, its material, whether it is two-sided, and whether it has been removed.
+    // Its flags; its material; and what the floats of its translation leave over, as shares of their last place.
     tags: vec4u,
     // Its transform's three rows.
     rows: mat3x4f,
 }
 @group(GROUP) @binding(5) var<uniform> lone_instance: Instance;
+
+// From the shape to the world, less the view's origin. The large parts cancel first.
+fn transform_of(instance: Instance) -> mat4x3f {
+    var transform = transpose(instance.rows);
+    let rest = vec3f(unpack2x16snorm(instance.tags.z), unpack2x16snorm(instance.tags.w).x) * abs(transform[3]) / 16777216.0;
+    transform[3] = (transform[3] - header.origin) + (rest - header.origin_rest);
+    return transform;
+}
 
 fn instance_at(item: u32) -> Instance {
     if LONE {
@@ -185,9 +201,8 @@ fn patch_in(entry: u32, number: u32) -> Patch {
     let copy = select((number - firsts[FIRST_PATCH]) / shape.patches, 0u, LONE);
     let index = number - firsts[FIRST_PATCH] - copy * shape.patches;
     let instance = instance_at(firsts.w + 4u * copy);
-    let tags = instance.tags;
-    let transform = transpose(instance.rows);
-    return Patch(number, index, firsts[FIRST_COPY] + copy, NO_SLOT, transform, tags.x != 0u, tags.y, tags.z != 0u);
+    let flags = (vec2u(instance.tags.x) & vec2u(MIRRORS, IS_TWO_SIDED)) != vec2u(0u);
+    return Patch(number, index, firsts[FIRST_COPY] + copy, NO_SLOT, transform_of(instance), flags.x, instance.tags.y, flags.y);
 }
 
 fn find_patch(given: u32) -> Patch {

@@ -4,7 +4,7 @@
 // use tessellator/vertex.wgsl: PatchVertex, patch_index
 // use world/dispatches.wgsl: CLUSTER_THREADS, Dispatches, Evaluation, in_rows
 // use world/gather.wgsl: THREADS, gather
-// use world/roster.wgsl: HEIGHT_FIELD, LONE
+// use world/roster.wgsl: HEIGHT_FIELD, LONE, TILED_FIELD
 // use world/shapes/point.wgsl: CLUSTER_SIZE
 // use world/view.wgsl: SECOND_PASS, view
 // use world/work.wgsl: Batch, Factors, GROWING, Room, factor_buffer, factors_in, links_of, work
@@ -96,12 +96,15 @@ fn end_batches() {
 // segment. So in a frame that must be coarsened, it goes back to its whole patches.
 @compute @workgroup_size(256)
 fn unsplit(@builtin(local_invocation_index) thread: u32) {
-    var batch: Batch;
     for (var k = 0u; k < work.batch_count; k++) {
-        if work.batches[k].id == firstTrailingBit(HEIGHT_FIELD) && attempts[0].y != 0u {
-            batch = work.batches[k];
+        let id = work.batches[k].id;
+        if (id == firstTrailingBit(HEIGHT_FIELD) || id == firstTrailingBit(TILED_FIELD)) && attempts[0].y != 0u {
+            unsplit_batch(work.batches[k], thread);
         }
     }
+}
+
+fn unsplit_batch(batch: Batch, thread: u32) {
     for (var slot = batch.pieces.x + thread; slot < batch.pieces.y; slot += 256u) {
         atomicSub(&work.notes.pieces, u32(factor_buffer[slot].edge.x != 0.0));
         factor_buffer[slot].edge.x = 0.0;

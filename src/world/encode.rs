@@ -162,10 +162,11 @@ impl World {
         }
     }
 
-    fn requests(&self, views: &[(ViewId, View)], detail: Detail) -> Result<Vec<Request>, Error> {
+    pub(super) fn requests(&self, views: &[(ViewId, View)], detail: Detail) -> Result<Vec<Request>, Error> {
         let unusable = |what, problem| Error::Unusable { what, problem };
         let camera_of = |(id, view): &(ViewId, View)| {
-            let (camera, last) = (Camera::of(view)?, self.views.get(id).ok_or(NO_VIEW)?.camera);
+            let (camera, state) = (Camera::of(view)?, self.views.get(id).ok_or(NO_VIEW)?);
+            let last = state.camera.filter(|_| state.origin == view.origin);
             let remembers = matches!(detail, Detail::Error(_)) && view.hysteresis() > 0.0;
             Ok::<_, Error>(if remembers { camera.steadied(last) } else { camera })
         };
@@ -179,9 +180,14 @@ impl World {
             }
             let camera = match view.detail_of.map(|id| (id, views.iter().find(|other| other.0 == id))) {
                 None => camera_of(&views[at])?,
-                Some((_, Some(lender))) if lender.1.detail_of.is_none() => camera_of(lender)?,
+                Some((_, Some(lender))) if lender.1.detail_of.is_none() => {
+                    camera_of(lender)?.moved(lender.1.origin, view.origin)
+                }
                 Some((_, Some(_))) => return Err(unusable("detail_of", "that view has no detail of its own")),
-                Some((id, None)) => self.views.get(&id).ok_or(NO_VIEW)?.camera.ok_or(Error::NotEncoded)?,
+                Some((id, None)) => {
+                    let lender = self.views.get(&id).ok_or(NO_VIEW)?;
+                    lender.camera.ok_or(Error::NotEncoded)?.moved(lender.origin, view.origin)
+                }
             };
             Request::new(view, camera, detail)
         };
@@ -208,6 +214,11 @@ impl World {
         }
         let roster = self.current_roster()?;
         Frame::check(&self.store.context, &roster)?;
+        self.stream(
+            views.iter().zip(&requests).map(|((id, view), request)| (*id, request.camera, view.origin)),
+            detail,
+        );
+        views.first().into_iter().for_each(|(_, view)| self.anchor_fields(view.origin));
         let store = &mut self.store;
         let mut has_one_sided_cage = false;
         for member in self.members.values_mut() {
@@ -246,10 +257,10 @@ impl World {
             no_pyramids: self.no_pyramids.as_ref(),
         };
         let mut frames = Vec::new();
-        for ((id, _), request) in views.iter().zip(requests) {
+        for ((id, view), request) in views.iter().zip(requests) {
             let mut ready = |old, pass| {
                 let mut frame = Frame::fitted(old, &encoding, [pixels(&request.camera), all_pixels], pass);
-                frame.upload(encoder, &encoding, request, pass);
+                frame.upload(encoder, &encoding, (request, view.origin), pass);
                 frame
             };
             let mut state = states.remove(id).unwrap_or_default();
@@ -271,7 +282,7 @@ impl World {
     fn begin_view(&mut self, id: ViewId, view: &View, camera: Camera) -> Result<(), Error> {
         let (context, state) = (&self.store.context, self.views.entry(id).or_default());
         let (rest, old) = state.occlusion.take().map(|old| (old.rest, old.pyramids)).unzip();
-        state.camera = Some(camera);
+        (state.camera, state.origin) = (Some(camera), view.origin);
         if let Some(sign) = view.depth_sign()? {
             let pyramids = Pyramids::begin(old, context, view, sign);
             state.occlusion = Some(Occlusion { rest: rest.unwrap_or_else(ViewId::new), pyramids });

@@ -9,6 +9,7 @@ mod output;
 mod roster;
 mod shapes;
 mod store;
+mod streaming;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,7 +19,8 @@ pub use config::{MAX_PIECES, Memory, Output, WorldConfig};
 pub use frame::{BakedBuffers, SurfaceMesh, SurfaceVertex};
 pub use shapes::{
     BezierPatches, Borders, CustomShape, DisplacementFunction, DisplacementMap, HeightField, LinearUvs, Shape, ShapeId,
-    Space, SplineGrid, SubdivisionCage, SubdivisionRules, TriangleMesh,
+    Space, SplineGrid, SubdivisionCage, SubdivisionRules, Tile, TileId, TileLoader, TileSource, TileStatistics,
+    TiledField, TriangleMesh,
 };
 pub use store::{Data, Instance};
 pub use view::{Culling, Detail, View, ViewId};
@@ -63,6 +65,9 @@ pub struct World {
 struct ViewState {
     /// The one that last chose its detail.
     camera: Option<Camera>,
+    origin: [f64; 3],
+    /// The camera, the origin and the error that it last asked for tiles with.
+    needs: Option<(Camera, [f64; 3], f32)>,
     frame: Option<Frame>,
     occlusion: Option<Occlusion>,
     /// Whether it is another's second pass.
@@ -84,8 +89,8 @@ pub(crate) struct Fixed {
     pub max_factor: f32,
 }
 
-/// Ten kinds, and three of them in layers.
-const BUILT_IN_BATCHES: usize = 13;
+/// Eleven kinds, and three of them in layers.
+const BUILT_IN_BATCHES: usize = 14;
 const NO_SHAPE: Error = Error::Unknown { what: "shape" };
 const NO_VIEW: Error = Error::Unknown { what: "view" };
 
@@ -192,7 +197,7 @@ impl World {
             if own.len() > MOST_BATCHES - BUILT_IN_BATCHES {
                 return Err(Error::Unusable {
                     what: "shape",
-                    problem: "a world holds at most 243 that have WGSL of their own",
+                    problem: "a world holds at most 242 that have WGSL of their own",
                 });
             }
         }
@@ -333,6 +338,11 @@ impl World {
         let transforms = transforms.into();
         let count = transforms.count("transforms")?;
         self.check_copies(count)?;
+        if !matches!(transforms, Data::Slice(_))
+            && self.members.get(&shape).is_some_and(|own| own.body.streaming().is_some())
+        {
+            return Err(Error::Unusable { what: "transforms", problem: "those of a TiledField must be a slice" });
+        }
         self.change(shape, |member, store| member.instances.set_transforms(store, transforms, count))
     }
 

@@ -100,6 +100,8 @@ impl World {
         let has_clusters = kinds & (Kind::Mesh.bit() | Kind::FlatMesh.bit()) != 0;
         let module = Kind::module(input, kinds, self.store.pool.width()).with("HAS_CUSTOM", false);
         let module = if kinds & Kind::BUILT_IN != 0 { module.and("world/shapes/bumps.wgsl") } else { module };
+        let module =
+            if kinds & Kind::TiledField.bit() != 0 { module.and("world/shapes/tiled/land.wgsl") } else { module };
         Module { prefixed: true, ..module.with("HAS_CLUSTERS", has_clusters).with("GROUP", group) }
     }
 

@@ -2,7 +2,7 @@
 // no such shapes.
 
 // use world/roster.wgsl: BEZIER, CAGE, CUSTOM_QUADS, CUSTOM_TRIS, DISPLACED_BEZIER, DISPLACED_CAGE, DISPLACED_MESH
-// use world/roster.wgsl: FLAT_MESH, HEIGHT_FIELD, HEIGHT_GRID, MESH, POINT_GRID, Patch, is_kind
+// use world/roster.wgsl: FLAT_MESH, HEIGHT_FIELD, HEIGHT_GRID, MESH, POINT_GRID, Patch, TILED_FIELD, is_kind
 // use world/shapes/layers.wgsl: layer_of_face
 // use world/shapes/point.wgsl: Bounds, GridPoint, ShapePoint, bounds_of_box
 // use world/shapes/bezier/shape.wgsl: bezier_bounds, bezier_surface, net_point // if HAS_BEZIER
@@ -11,6 +11,7 @@
 // use world/shapes/height_field/shape.wgsl: field_bounds, field_over, field_point, field_surface // if HAS_FIELDS
 // use world/shapes/mesh/shape.wgsl: flat_surface, mesh_bounds, mesh_surface, point_at // if HAS_MESHES
 // use world/shapes/mesh/shape.wgsl: layer_of_vertex, triangle_at // if HAS_MESHES
+// use world/shapes/tiled/shape.wgsl: tiled_over, tiled_surface // if HAS_TILES
 // use world/shapes/spline/shape.wgsl: spline_bounds, spline_control, spline_over, spline_surface // if HAS_SPLINES
 
 const SPLINES = HEIGHT_GRID | POINT_GRID;
@@ -23,6 +24,7 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
     if is_kind(BEZIER | DISPLACED_BEZIER) { point = bezier_surface(owner, uv); } // if HAS_BEZIER
     if is_kind(CAGE | DISPLACED_CAGE) { point = cage_surface(owner, uv); } // if HAS_CAGES
     if is_kind(HEIGHT_FIELD) { point = field_surface(owner, uv); } // if HAS_FIELDS
+    if is_kind(TILED_FIELD) { point = tiled_surface(owner.index, uv); } // if HAS_TILES
     if is_kind(SPLINES) { point = spline_surface(owner, uv); } // if HAS_SPLINES
     if is_kind(CUSTOM_QUADS | CUSTOM_TRIS) { point = custom_surface(owner, uv); } // if HAS_CUSTOM
     return point;
@@ -32,6 +34,7 @@ fn shape_point(owner: Patch, uv: vec2f) -> ShapePoint {
 fn shape_point_over(uv: vec2f) -> GridPoint {
     var found: GridPoint;
     if is_kind(HEIGHT_FIELD) { found = field_over(uv); } // if HAS_FIELDS
+    if is_kind(TILED_FIELD) { found = tiled_over(uv); } // if HAS_TILES
     if is_kind(SPLINES) { found = spline_over(uv); } // if HAS_SPLINES
     return found;
 }

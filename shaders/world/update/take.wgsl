@@ -1,7 +1,7 @@
 // Takes the user's points, heights and transforms into the pool.
 
 // use world/pool.wgsl: pool_words
-// use world/roster.wgsl: shape
+// use world/roster.wgsl: MIRRORS, shape
 // use world/update/buffer.wgsl: given_item
 // use world/update/job.wgsl: job, put_floats, put_words, take_job
 
@@ -38,7 +38,7 @@ fn take_transforms(@builtin(global_invocation_id) id: vec3u) {
     let transform = mat4x3f(given_item(copy, 0u), given_item(copy, 4u), given_item(copy, 8u), given_item(copy, 12u));
     let mirrors = dot(transform[0], cross(transform[1], transform[2])) < 0.0;
     let tags = pool_words(job.destination - job.results_before + 4u * copy);
-    put_words(4u * copy, vec4u(u32(mirrors), tags.yzw));
+    put_words(4u * copy, vec4u((tags.x & ~MIRRORS) | (u32(mirrors) * MIRRORS), tags.y, 0u, 0u));
     for (var row = 0u; row < 3u; row++) {
         put_floats(4u * copy + 1u + row, transpose(transform)[row]);
     }

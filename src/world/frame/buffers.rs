@@ -22,7 +22,8 @@ pub struct Uniforms {
     pub roster: u32,
     pub first_outline: u32,
     pub lone_shape: Record,
-    pub after_header: [u32; 36],
+    pub origin: [[f32; 4]; 2],
+    pub after_header: [u32; 28],
     pub lone_instance: Placement,
     pub after_instance: [u32; 48],
     /// `View` in `view.wgsl`.

@@ -36,6 +36,7 @@ impl Variant {
             _ if is_rule => "world/shapes/custom/rule.wgsl",
             Kind::HeightGrid | Kind::PointGrid => "world/shapes/spline/lod.wgsl",
             Kind::HeightField => "world/shapes/height_field/lod.wgsl",
+            Kind::TiledField => "world/shapes/tiled/lod.wgsl",
             Kind::Bezier | Kind::DisplacedBezier => "world/shapes/bezier/lod.wgsl",
             Kind::Cage | Kind::DisplacedCage => "world/shapes/cage/lod.wgsl",
             Kind::CustomQuads | Kind::CustomTris => "world/shapes/custom/lod.wgsl",
@@ -183,7 +184,7 @@ impl Frame {
 
     /// After the tessellator's first attempt.
     pub fn before_coarsening(&self, pass: &mut wgpu::ComputePass) {
-        if self.dicing.splits() && self.roster.batches.iter().any(|batch| batch.kind == Kind::HeightField) {
+        if self.dicing.splits() && self.roster.batches.iter().any(|batch| batch.kind.is_field()) {
             self.schedule(pass, "unsplit", 1);
         }
     }

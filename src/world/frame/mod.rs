@@ -101,6 +101,10 @@ fn tessellator_room(room: &Room, most: &Room, roster: &Roster, is_instanced: boo
     tessellator::Room { stored, patches: room.slots(), output: room.output, most: most.output }
 }
 
+fn in_two_floats(point: [f64; 3]) -> [[f32; 4]; 2] {
+    [point, point.map(|x| x - f64::from(x as f32))].map(|[x, y, z]| [x as f32, y as f32, z as f32, 0.0])
+}
+
 fn culling_threads(roster: &Roster) -> u32 {
     if roster.is_lone { 0 } else { roster.clusters.max(64).next_power_of_two().min(MOST_CULLING_THREADS) }
 }
@@ -225,12 +229,20 @@ impl Frame {
             _ if self.roster.is_lone => rounds * u32::from(pieces > 32 * rounds),
             Kind::HeightGrid | Kind::PointGrid | Kind::HeightField => 2,
             Kind::Mesh | Kind::Bezier => 4,
+            // From the widest patch down to one cell.
+            Kind::TiledField => 16,
             _ => 8,
         }
     }
 
     /// Writes the uniforms, and the head of the work list.
-    pub fn upload(&mut self, encoder: &mut wgpu::CommandEncoder, encoding: &Encoding, request: Request, pass: Pass) {
+    pub fn upload(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        encoding: &Encoding,
+        (request, origin): (Request, [f64; 3]),
+        pass: Pass,
+    ) {
         let (Encoding { sizing, dicing, lone, .. }, roster) = (encoding, &self.roster);
         let [room, most] =
             [self.room, self.most].map(|room| room.with_pieces_up_to(dicing.config.budget / TRIANGLES_A_PIECE));
@@ -240,6 +252,7 @@ impl Frame {
             patch_count: roster.patches,
             roster: roster.block.start(),
             first_outline: self.room.slots(),
+            origin: in_two_floats(origin),
             request,
             occlusion_pass: self.pass,
             partition: dicing.config.partition as u32,

@@ -26,8 +26,8 @@ impl Dicing {
             // A spline's rule measures the partition's own triangles.
             (Kind::HeightGrid | Kind::PointGrid, _) => Patterns::Usual,
             // A height field's vertices must fall on samples.
-            (Kind::HeightField, None | Some(Partition::Pow2)) => Patterns::Usual,
-            (Kind::HeightField, _) | (_, Some(Partition::Pow2)) => Patterns::Even(Partition::Pow2),
+            (Kind::HeightField | Kind::TiledField, None | Some(Partition::Pow2)) => Patterns::Usual,
+            (Kind::HeightField | Kind::TiledField, _) | (_, Some(Partition::Pow2)) => Patterns::Even(Partition::Pow2),
             _ => Patterns::Even(Partition::Integer),
         }
     }

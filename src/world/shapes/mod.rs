@@ -14,6 +14,7 @@ mod map;
 mod mesh;
 mod simplify;
 mod spline_grid;
+mod tiled;
 mod vectors;
 mod weld;
 
@@ -29,6 +30,7 @@ pub use height_field::HeightField;
 pub use layers::{DisplacementMap, Space};
 pub use mesh::TriangleMesh;
 pub use spline_grid::SplineGrid;
+pub use tiled::{Onlooker, Streaming, Tile, TileId, TileLoader, TileSource, TileStatistics, TiledField};
 
 use self::displacement::Displacement;
 use self::far::{FarLevel, Unsimplified};
@@ -55,6 +57,7 @@ impl ShapeId {
 pub enum Shape<'a> {
     TriangleMesh(TriangleMesh<'a>),
     HeightField(HeightField<'a>),
+    TiledField(TiledField<'a>),
     BezierPatches(BezierPatches<'a>),
     SplineGrid(SplineGrid<'a>),
     SubdivisionCage(SubdivisionCage<'a>),
@@ -70,7 +73,7 @@ macro_rules! shapes {
         })+
     };
 }
-shapes!(TriangleMesh, HeightField, BezierPatches, SplineGrid, SubdivisionCage, CustomShape);
+shapes!(TriangleMesh, HeightField, TiledField, BezierPatches, SplineGrid, SubdivisionCage, CustomShape);
 
 /// What the CPU keeps of each kind.
 enum Geometry {
@@ -79,6 +82,7 @@ enum Geometry {
     Cage(Box<cage::Kept>),
     SplineGrid,
     HeightField,
+    Tiled(Box<Streaming>),
     Custom,
 }
 
@@ -147,12 +151,13 @@ impl Body {
             Shape::BezierPatches(patches) => patches.lay_out(store, displacement.as_deref()),
             Shape::SubdivisionCage(cage) => cage.lay_out(store, displacement.as_deref()),
             Shape::HeightField(field) => field.lay_out(store),
+            Shape::TiledField(field) => field.lay_out(store),
             Shape::SplineGrid(grid) => grid.lay_out(store),
             Shape::CustomShape(custom) => custom.lay_out(store),
         }?;
         body.relief = displacement.as_ref().map(|own| own.attach(&mut body, store)).transpose()?;
         body.displacement = displacement;
-        body.is_culled = !is_lone || body.kind.is_plain_mesh();
+        body.is_culled = !is_lone || body.kind.is_plain_mesh() || body.kind == Kind::TiledField;
         body.unsimplified.take_if(|_| !simplifies || !body.is_culled);
         if body.kind == Kind::DisplacedMesh && body.unsimplified.as_ref().is_some_and(|mesh| !mesh.keeps_its_own) {
             body.far_levels.push(FarLevel::undivided(&body.record, body.cluster_vertices()));
@@ -166,6 +171,14 @@ impl Body {
         let Some(mesh) = self.unsimplified.take() else { return false };
         self.far_levels.extend(mesh.lay_out(store, self.record.points));
         true
+    }
+
+    pub fn streaming(&self) -> Option<&Streaming> {
+        if let Geometry::Tiled(streaming) = &self.geometry { Some(streaming) } else { None }
+    }
+
+    pub fn streaming_mut(&mut self) -> Option<&mut Streaming> {
+        if let Geometry::Tiled(streaming) = &mut self.geometry { Some(streaming) } else { None }
     }
 
     pub fn far_levels(&self) -> &[FarLevel] {
@@ -222,7 +235,7 @@ impl Body {
             Geometry::Cage(kept) => cage::follow(self, kept, store),
             Geometry::HeightField => height_field::follow(self, store),
             Geometry::SplineGrid => {}
-            Geometry::Custom => return,
+            Geometry::Tiled(_) | Geometry::Custom => return,
         }
         self.resample(store, false);
         if self.is_culled {
@@ -254,7 +267,7 @@ impl Body {
             Geometry::Bezier => bezier::take_points(self, store, points),
             Geometry::Cage(kept) => cage::take_points(self, kept, store, points),
             Geometry::SplineGrid => spline_grid::take_net(self, store, spline_grid::POINTS, points),
-            Geometry::HeightField => refuse("this surface is made of heights"),
+            Geometry::HeightField | Geometry::Tiled(_) => refuse("this surface is made of heights"),
             Geometry::Custom => refuse("this shape is made of WGSL"),
         }?;
         // Simplified levels hold only for the pose that they were measured in.
@@ -281,6 +294,9 @@ impl Body {
             (_, Some(_)) => Err(Error::Unusable { what: MAP, problem: "only the one of with_displacement can change" }),
             (Geometry::SplineGrid, _) => spline_grid::take_net(self, store, spline_grid::HEIGHTS, heights),
             (Geometry::HeightField, _) => map::take_heights(store, &self.record, &self.blocks, "heights", heights),
+            (Geometry::Tiled(_), _) => {
+                Err(Error::Unusable { what: "heights", problem: "a TiledField takes edit_heights" })
+            }
             _ => Err(Error::Unusable { what: MAP, problem: "this surface was made without one" }),
         }?;
         self.follow(store);

@@ -21,6 +21,7 @@ pub enum Kind {
     HeightGrid,
     PointGrid,
     HeightField,
+    TiledField,
     Bezier,
     DisplacedBezier,
     Cage,
@@ -33,7 +34,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const COUNT: u32 = 12;
+    pub const COUNT: u32 = 13;
     pub const CUSTOM: u32 = Self::CustomQuads.bit() | Self::CustomTris.bit();
     pub const BUILT_IN: u32 = (1 << Self::COUNT) - 1 - Self::CUSTOM;
 
@@ -45,6 +46,7 @@ impl Kind {
         match self {
             Self::HeightGrid | Self::PointGrid => "spline",
             Self::HeightField => "height field",
+            Self::TiledField => "tiled field",
             Self::Bezier | Self::DisplacedBezier => "Bézier",
             Self::Cage | Self::DisplacedCage => "cage",
             Self::CustomQuads | Self::CustomTris => "custom shape",
@@ -59,6 +61,11 @@ impl Kind {
     /// Whether its patches are measured one by one for detail by error, and then agree on their edges.
     pub fn is_grid(self) -> bool {
         self <= Self::HeightField
+    }
+
+    /// Whether its vertices must fall on samples, so that its pieces stay square.
+    pub fn is_field(self) -> bool {
+        matches!(self, Self::HeightField | Self::TiledField)
     }
 
     /// The file that replaces `probe.wgsl` for the kind with this bit. Only those with one are measured.
@@ -86,6 +93,7 @@ impl Kind {
             .with("HAS_FUNCTION", kinds & FUNCTION != 0)
             .with("HAS_SPLINES", has(Self::HeightGrid, Self::PointGrid))
             .with("HAS_FIELDS", has(Self::HeightField, Self::HeightField))
+            .with("HAS_TILES", has(Self::TiledField, Self::TiledField))
             .with("HAS_BEZIER", has(Self::Bezier, Self::DisplacedBezier))
             .with("HAS_CAGES", has(Self::Cage, Self::DisplacedCage))
             .with("HAS_CUSTOM", has(Self::CustomQuads, Self::CustomTris))

@@ -37,7 +37,7 @@ fn each_copy_is_the_surface_moved_and_faces_outward_even_in_a_mirror() {
         );
 
         surface.set_transforms(&[[[0.0; 4]; 4]; 0]).unwrap();
-        assert_eq!(uniformly(&mut surface, 4.0).indices, [], "{name}");
+        assert!(uniformly(&mut surface, 4.0).indices.is_empty(), "{name}");
         surface.set_transforms(Data::Buffer { slice: buffer.slice(..), stride: 64 }).unwrap();
         assert!(sorted(&uniformly(&mut surface, 4.0)) == sorted(&both), "{name}");
     }

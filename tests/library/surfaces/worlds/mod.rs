@@ -7,6 +7,8 @@ mod errors;
 mod far;
 mod mixed;
 mod occlusion;
+mod origins;
+mod tiled;
 mod views;
 
 use patchwave::{Instance, Output, ShapeId, ViewId, World, WorldConfig};

@@ -1,5 +1,7 @@
 //! What a frame asks of a world: cameras, and a rule for detail.
 
+mod lens;
+
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::{Pod, Zeroable};
@@ -49,6 +51,10 @@ pub struct View {
     /// How far from a patch, in the world, its drawing can matter: by a vertex shader that sways it, or a filter that
     /// blurs its shadow. Frustum and occlusion culling allow for that. Zero by default.
     pub margin: f32,
+    /// The point of the world that counts as zero in this view: for its matrix, its culling, and the positions that it
+    /// gives back. Keep it within a few hundred units of the eye, and far from zero nothing jitters. Move it seldom,
+    /// since what was measured for detail is then measured again.
+    pub origin: [f64; 3],
 }
 
 /// Which patches a view leaves out. Dropping one never opens a crack in the rest.
@@ -108,6 +114,7 @@ impl View {
             detail_of: None,
             occlusion: None,
             margin: 0.0,
+            origin: [0.0; 3],
         }
     }
 
@@ -121,6 +128,12 @@ impl View {
     #[must_use]
     pub const fn with_detail_of(self, view: ViewId) -> Self {
         Self { detail_of: Some(view), ..self }
+    }
+
+    /// The same, with an [origin](Self::origin).
+    #[must_use]
+    pub const fn with_origin(self, origin: [f64; 3]) -> Self {
+        Self { origin, ..self }
     }
 
     /// The same, with [occlusion culling](Self::occlusion).
@@ -213,6 +226,7 @@ impl Request {
         need(amount.is_finite() && amount > 0.0, rule, "its number must be finite and above zero")?;
         need(view.elapsed >= 0.0, "elapsed", "it must be zero or more")?;
         need(view.margin.is_finite() && view.margin >= 0.0, "margin", "it must be finite, and zero or more")?;
+        need(view.origin.iter().all(|x| x.abs() < 1e30), "origin", "it must be finite")?;
         view.depth_sign()?;
         let culls = !matches!(view.culling, Culling::Off | Culling::OutsideBox { .. });
         let mut request = Self {
@@ -253,6 +267,16 @@ impl Camera {
         camera.take_matrix(view.view_projection);
         let is_finite = bytemuck::cast::<_, [f32; 24]>(camera).iter().all(|x| x.is_finite());
         need(is_finite, "view_projection", "it flattens the world, so it is no camera's matrix").map(|()| camera)
+    }
+
+    /// The same camera for a view with another origin.
+    pub fn moved(mut self, from: Vector, to: Vector) -> Self {
+        let (step, matrix) = ([0, 1, 2].map(|k| to[k] - from[k]), self.view_projection);
+        for (k, last) in self.view_projection[3].iter_mut().enumerate() {
+            *last = (f64::from(*last) + dot([0, 1, 2].map(|column| matrix[column][k].into()), step)) as f32;
+        }
+        self.eye = [0, 1, 2].map(|k| (f64::from(self.eye[k]) - step[k]) as f32);
+        self
     }
 
     /// The one to choose detail by: the `last`, if this differs from it only by the jitter of temporal anti-aliasing.
