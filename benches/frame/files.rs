@@ -30,7 +30,11 @@ fn height(x: u32, y: u32) -> f64 {
 
 /// The most memory that the process held. On a software device that includes the GPU's.
 pub fn peak_bytes(folder: &Path, arguments: &str) -> f64 {
-    let mut process = command(folder, arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    peak_of(command(folder, arguments))
+}
+
+pub fn peak_of(mut command: std::process::Command) -> f64 {
+    let mut process = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let mut peak = f64::NAN;
     while process.try_wait().unwrap().is_none() {
         let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).unwrap_or_default();

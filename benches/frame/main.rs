@@ -9,6 +9,8 @@ mod files;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/formulas.rs"]
 mod formulas;
+#[path = "../../tests/support/geotiff.rs"]
+mod geotiff;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/judge.rs"]
 mod judge;
@@ -23,6 +25,7 @@ mod scale;
 mod scenes;
 mod speed;
 mod splitting;
+mod streaming;
 mod subdivision;
 mod thrift;
 mod tiles;
@@ -47,6 +50,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("scale", scale::run),
     ("scenes", scenes::run),
     ("terrain", files::terrain),
+    ("streaming", streaming::run),
     ("mesh", files::mesh),
     ("tiles", tiles::run),
     ("subdivision", subdivision::run),

@@ -46,7 +46,7 @@ impl SceneOptions {
     /// Reads the scene's files, and starts it with no window. Fails first if one of `outputs` would replace an input.
     pub fn stage(&self, settings: Settings, outputs: &[PathBuf]) -> Result<Stage> {
         let progress = Progress::default();
-        let builder = scenes::prepare(&settings, &progress)?;
+        let builder = output::with_bar(|| progress.current(), || scenes::prepare(&settings, &progress))?;
         let sources = self.shaders.as_deref().map(Sources::from_folder).transpose()?.unwrap_or_default();
         progress.note_inputs(sources.files());
         for file in self.file.iter().chain(&self.settings) {

@@ -14,6 +14,8 @@ mod faults;
 mod files;
 mod flag;
 mod gallery;
+#[path = "../support/geotiff.rs"]
+mod geotiff;
 mod height_maps;
 mod inputs;
 mod instances;
@@ -37,6 +39,7 @@ mod run;
 mod savings;
 mod snapshots;
 mod splitting;
+mod streaming;
 mod subdivision;
 mod terrain;
 #[path = "../support/truth.rs"]

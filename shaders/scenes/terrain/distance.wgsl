@@ -13,7 +13,7 @@ fn haze_colour(ray: vec3f) -> vec3f {
 
 // Haze lies thickest in the valleys, and from high above most of the way is clear.
 fn through_haze(colour: vec3f, ray: vec3f, metres: f32, altitude: f32) -> vec3f {
-    let above = (frame.eye.y - land.highest * land.exaggeration) / map_length();
+    let above = (frame.eye.y + land.origin.y - land.highest * land.exaggeration) / map_length();
     let hazy_way = metres / map_length() / (1.0 + 8.0 * max(above - 0.05, 0.0));
     let clear = exp(-land.haze * (0.3 - 0.16 * altitude) * hazy_way * vec3f(0.75, 0.9, 1.2));
     return mix(haze_colour(ray), colour, clear);
@@ -29,7 +29,7 @@ fn lake_colour(ray: vec3f, lit: f32) -> vec3f {
 @fragment
 fn beyond_the_map(in: ScreenPoint) -> @location(0) vec4f {
     let ray = normalize(in.ray);
-    let metres = max(frame.eye.y - land.lowest * land.exaggeration, 0.0) / max(-ray.y, 1e-5);
+    let metres = max(frame.eye.y + land.origin.y - land.lowest * land.exaggeration, 0.0) / max(-ray.y, 1e-5);
     let mist = mix(haze_colour(ray), vec3f(0.3, 0.34, 0.4) * length(frame.skylight), saturate(-2.5 * ray.y));
     let below = select(
         mist * (1.0 + 0.8 * ray.y),

@@ -67,6 +67,7 @@ fn starts(mut defaults: Settings, folder: &Path) -> Vec<Settings> {
         let file = if (defaults.scene, setting.name) == ("model", "file") { &model } else { &picture };
         let choices = match setting.kind {
             Kind::Path => vec![setting.default_value(), Value::Text(file.to_str().unwrap().to_owned())],
+            _ if setting.name == "stream" => ["off", "on"].map(|word| Value::Text(word.to_owned())).into(),
             // These say how to read a file, take memory or place the camera, which no shader sees.
             _ if setting.section == Section::File || [common::GROW.name, "start"].contains(&setting.name) => continue,
             _ => values(setting),

@@ -11,7 +11,7 @@ use crate::{output, scenes};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// A height map or a model
+    /// A height map, a folder of them, or a model
     file: PathBuf,
     /// Change how the file is read; repeatable
     #[arg(long, value_name = "NAME=VALUE")]
@@ -27,7 +27,7 @@ pub fn run(options: &Options) -> Result<()> {
         .as_ref()
         .with_context(|| format!("{} is not a height map or a model", options.file.display()))?;
     let progress = Progress::default();
-    let (description, builder) = (kind.describe)(&settings, &progress)?;
+    let (description, builder) = output::with_bar(|| progress.current(), || (kind.describe)(&settings, &progress))?;
     // The scene is built on a device that does no work, so that whatever `render` would refuse is refused.
     let context = render::Context::new(Gpu::idle(Gpu::limits_here())?, Default::default());
     builder(&context, &settings)?;

@@ -33,5 +33,6 @@ fn statistics(stage: &Stage, totals: &Totals) -> Value {
         "occluded": totals.culled[2],
         "tessellator_bytes": totals.tessellator_bytes,
         "passes": totals.passes,
+        "tiles": totals.tiles.map_or(0, |tiles| tiles.resident),
     })
 }

@@ -1,5 +1,6 @@
 //! Finding the files that belong with another.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// The file of that `name`, counting from the folder of `file`. The name may come from a system with other slashes,
@@ -27,10 +28,35 @@ pub fn find(file: &Path, name: &str) -> Option<PathBuf> {
 
 /// The file with the same name but another extension.
 pub fn with_extension(file: &Path, extension: &str) -> Option<PathBuf> {
-    find(file, &format!("{}.{extension}", file.file_stem()?.to_str()?))
+    Listing::around(file).with_extension(file, extension)
 }
 
-/// The file with the same name and one more extension.
-pub fn with_ending(file: &Path, ending: &str) -> Option<PathBuf> {
-    find(file, &format!("{}.{ending}", file.file_name()?.to_str()?))
+/// A folder's entries by their names in lower case, so that thousands of files can each look for their own.
+pub struct Listing(pub BTreeMap<String, PathBuf>);
+
+impl Listing {
+    pub fn of(folder: &Path) -> std::io::Result<Self> {
+        let named = |entry: std::fs::DirEntry| (entry.file_name().to_string_lossy().to_lowercase(), entry.path());
+        Ok(Self(folder.read_dir()?.map(|entry| entry.map(named)).collect::<Result<_, _>>()?))
+    }
+
+    /// Of the folder that holds `file`.
+    pub fn around(file: &Path) -> Self {
+        let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        Self::of(folder).unwrap_or(Self(BTreeMap::new()))
+    }
+
+    fn find(&self, file: &Path, name: String) -> Option<PathBuf> {
+        let in_any_case = self.0.get(&name.to_lowercase()).cloned();
+        [file.with_file_name(name)].into_iter().chain(in_any_case).find(|path| path.is_file())
+    }
+
+    pub fn with_extension(&self, file: &Path, extension: &str) -> Option<PathBuf> {
+        self.find(file, format!("{}.{extension}", file.file_stem()?.to_str()?))
+    }
+
+    /// The file with the same name and one more extension.
+    pub fn with_ending(&self, file: &Path, ending: &str) -> Option<PathBuf> {
+        self.find(file, format!("{}.{ending}", file.file_name()?.to_str()?))
+    }
 }

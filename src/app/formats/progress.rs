@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
@@ -12,6 +13,8 @@ struct State {
     fraction: f32,
     notices: Vec<String>,
     inputs: BTreeSet<PathBuf>,
+    wants_previews: bool,
+    preview: Option<Box<dyn Any + Send>>,
 }
 
 impl Progress {
@@ -39,6 +42,29 @@ impl Progress {
 
     pub fn inputs(&self) -> Vec<PathBuf> {
         self.with(|state| state.inputs.iter().cloned().collect())
+    }
+
+    /// For a reader whose early results someone will look at.
+    pub fn with_previews() -> Self {
+        Self(Arc::new(Mutex::new(State { wants_previews: true, ..State::default() })))
+    }
+
+    pub fn wants_previews(&self) -> bool {
+        self.with(|state| state.wants_previews)
+    }
+
+    /// Something to show in the meantime. It takes the place of the last.
+    pub fn offer_preview(&self, preview: impl Any + Send) {
+        self.with(|state| state.preview = Some(Box::new(preview)));
+    }
+
+    pub fn take_preview<T: Any>(&self) -> Option<T> {
+        self.with(|state| state.preview.take())?.downcast().ok().map(|preview| *preview)
+    }
+
+    /// Whether no other thread holds it any more, so that none waits for the result.
+    pub fn is_abandoned(&self) -> bool {
+        self.wants_previews() && Arc::strong_count(&self.0) == 1
     }
 
     pub fn take_notices(&self) -> Vec<String> {

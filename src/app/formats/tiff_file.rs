@@ -27,7 +27,11 @@ pub fn explain(error: TiffError) -> anyhow::Error {
 
 /// Each strip or tile is read once, so none is kept.
 pub fn options() -> OpenOptions {
-    OpenOptions { block_cache_bytes: 0, decode_output_bytes: (1 << 31) - 1, ..OpenOptions::default() }
+    let mut options =
+        OpenOptions { block_cache_bytes: 0, decode_output_bytes: (1 << 31) - 1, ..OpenOptions::default() };
+    // The offsets of a million samples a side, in tiles of 128.
+    (options.parse_budgets.max_tag_value_bytes, options.parse_budgets.max_metadata_value_bytes) = (1 << 29, 3 << 29);
+    options
 }
 
 pub fn whole(image: &Ifd, tag: u16) -> Option<u64> {

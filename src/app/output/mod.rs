@@ -1,8 +1,10 @@
 //! Everything that leaves the program: results, notices and files.
 
+mod bar;
 mod files;
 mod signals;
 
+pub use bar::with_bar;
 pub use files::{check_not_input, check_writable, is_same_place, write_file, write_new_file};
 
 use std::fmt::Display;

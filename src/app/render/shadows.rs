@@ -70,6 +70,16 @@ impl Shadows {
         self.focus = Some(distance).filter(|_| self.ratio > least_ratio);
     }
 
+    /// Narrows `bounds` to the part of a vast scene that is around the `eye`. The first cascade reaches `near` or more,
+    /// and the last further than a shadow's length can be told. They change in steps, and otherwise hold still.
+    pub fn surround(&mut self, eye: Vec3, near: f32) {
+        let ([low, high], near) = (self.bounds, near.log2().ceil().exp2());
+        let far = (2.0 * (near * (high - low).max_element()).sqrt()).log2().ceil().exp2();
+        let middle = (eye.clamp(low, high) / (0.25 * far)).round() * 0.25 * far;
+        self.bounds = [low.max(middle - far).with_y(low.y), high.min(middle + far).with_y(high.y)];
+        self.ratio = (0.5 * self.bounds[0].distance(self.bounds[1]) / near).sqrt().max(2.0);
+    }
+
     /// How far from a point its test can look: the lift off the surface, and the filter.
     pub fn reach(&self) -> f32 {
         4.0 * fit(self.bounds, 1.0, self.side(), Vec3::Y, Vec3::ZERO, Vec3::ZERO).1

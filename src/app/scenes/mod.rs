@@ -53,6 +53,12 @@ pub const MAX_STEPS: u32 = 60;
 /// The second half of making a scene, which needs the GPU.
 pub type Builder = Box<dyn FnOnce(&Context, &Settings) -> Result<Box<dyn Scene>> + Send>;
 
+/// A scene to show while the real one is being prepared.
+pub struct Preview {
+    pub settings: Settings,
+    pub builder: Builder,
+}
+
 pub struct SceneInfo {
     pub name: &'static str,
     /// What to try.

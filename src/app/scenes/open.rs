@@ -28,7 +28,13 @@ pub fn settings_for(path: &Path, current: &Settings, pictures: Pictures) -> Resu
     if crate::output::extension(path) == "toml" {
         return load_settings(path);
     }
-    let head = text::head(path).with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(
+        !path.is_dir() || height_map::holds_sheets(path),
+        "cannot read {}: it is a folder with no .tif, .hgt or .asc file in it",
+        path.display()
+    );
+    let head = if path.is_dir() { Ok(Vec::new()) } else { text::head(path) };
+    let head = head.with_context(|| format!("cannot read {}", path.display()))?;
     if let Some(setting) =
         info(current).picture.filter(|_| pictures != Pictures::Heights && image::guess_format(&head).is_ok())
     {

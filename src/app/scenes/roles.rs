@@ -98,6 +98,12 @@ pub trait Viewpoint {
         Vec3::ZERO
     }
 
+    /// For land that is streamed, and too large for floats: [`Settings::origin`] then follows the eye, in steps of this
+    /// length. `home` and `shadow_floor` still count from the placement's origin.
+    fn origin_step(&self) -> Option<f64> {
+        None
+    }
+
     /// How low the fly camera may go over (x, z).
     fn lowest_flight(&self, _place: Vec2) -> Option<f32> {
         None

@@ -27,6 +27,7 @@ pub fn whole_mesh(stage: &mut Stage, is_dressed: bool) -> Result<Made<Export>> {
     stage.settings.set(&common::MORPH, Value::Flag(false));
     stage.export_view = stage.scene.export_view(&stage.settings);
     if stage.export_view.is_some() {
+        stage.settings.origin = stage.scene.placement().origin;
         stage.settings.choose(common::Rule::Error);
         stage.settings.choose(common::Partitioning::Pow2);
         stage.settings.set(&common::ERROR, Value::Number(1.0));

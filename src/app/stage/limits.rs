@@ -38,6 +38,12 @@ pub(super) fn verdict(stage: &Stage, totals: &Totals) -> Verdict {
     if let Some(limit) = reached.clone().find(|limit| settings.is_chosen(limit)) {
         return Verdict::Limited(format!("the detail is coarser than asked for, to fit {}", with_value(limit)));
     }
+    if let Some(pool) = settings.find("tile_pool").filter(|_| totals.tiles.is_some_and(|tiles| tiles.is_pool_full)) {
+        return match settings.is_chosen(&pool.0) {
+            true => Verdict::Limited(format!("the detail is coarser than asked for, to fit {}", with_value(&pool.0))),
+            false => Verdict::Short(format!("its tiles do not fit {}", with_value(&pool.0))),
+        };
+    }
     match () {
         () if totals.over_budget => {
             Verdict::Beyond(format!("it needs more than {} triangles", settings.whole(&BUDGET)))

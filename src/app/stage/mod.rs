@@ -12,7 +12,7 @@ pub use pictures::PictureTaker;
 pub use totals::Totals;
 
 use anyhow::{Result, bail};
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 use patchwave::{Culling, View};
 
 use self::scope::Scope;
@@ -36,6 +36,16 @@ pub struct Stage {
     /// While an export is made, it may stand in for the camera.
     export_view: Option<View>,
     scope: Scope,
+}
+
+/// For streamed land: keeps zero near the eye, where floats are fine, and the detail by the one rule that it has.
+pub fn follow_eye(scene: &dyn Scene, settings: &mut Settings) {
+    let Some(step) = scene.origin_step() else { return };
+    let centre = scene.placement().origin;
+    settings.choose(common::Rule::Error);
+    if let [eye] = settings.world_points(&common::EYE)[..] {
+        settings.origin = centre + ((eye - centre) / step).round() * step;
+    }
 }
 
 impl Stage {
@@ -82,7 +92,19 @@ impl Stage {
                 given => self.settings.set_world_points(&setting, given),
             }
         }
+        follow_eye(self.scene.as_ref(), &mut self.settings);
         self.advance(self.settings.whole(&common::STEPS) as u32)
+    }
+
+    /// The point that is taken for zero, from the scene's own.
+    fn drift(&self) -> DVec3 {
+        self.scene.origin_step().map_or(DVec3::ZERO, |_| self.settings.origin - self.scene.placement().origin)
+    }
+
+    /// The scene's first eye and target, counted as the camera's are.
+    pub fn home(&self) -> (Vec3, Vec3) {
+        let ((eye, target), drift) = (self.scene.home(), self.drift().as_vec3());
+        (eye - drift, target - drift)
     }
 
     /// Runs the simulation alone.
@@ -121,8 +143,8 @@ impl Stage {
         }
         let point = |setting| self.settings.point(setting);
         Camera {
-            eye: point(&common::EYE).unwrap_or_else(|| self.scene.home().0),
-            target: point(&common::TARGET).unwrap_or_else(|| self.scene.home().1),
+            eye: point(&common::EYE).unwrap_or_else(|| self.home().0),
+            target: point(&common::TARGET).unwrap_or_else(|| self.home().1),
             up: Vec3::Y,
             fov: self.settings.number(&common::FOV).to_radians(),
             size,
@@ -146,11 +168,12 @@ impl Stage {
         let own = View::new((tile.crop(camera.size) * camera.view_projection()).to_cols_array_2d(), tile.size().into());
         let mut view = self.export_view.unwrap_or(own);
         // To a world, an infinite time is one that is not known.
-        view.elapsed = elapsed.min(f32::MAX);
+        (view.elapsed, view.origin) = (elapsed.min(f32::MAX), self.drift().into());
         view.culling = match self.scene.shadow_floor().filter(|_| !self.settings.is_plain()) {
             _ if !self.settings.flag(&common::CULL) => Culling::Off,
             Some(floor) => {
-                Culling::OutsideViewAndShadow { light: (-self.sun()).into(), ground: [0.0, 1.0, 0.0, -floor] }
+                let ground = [0.0, 1.0, 0.0, view.origin[1] as f32 - floor];
+                Culling::OutsideViewAndShadow { light: (-self.sun()).into(), ground }
             }
             None => Culling::OutsideView,
         };
@@ -247,8 +270,15 @@ impl Stage {
             if !Totals::read(self)?.is_growing {
                 break;
             }
+            self.scene.surfaces().iter_mut().try_for_each(Surface::wait_for_tiles)?;
         }
-        Ok(())
+        self.failed_tile().map_or(Ok(()), |why| bail!(why))
+    }
+
+    /// Why a part of a streamed map could not be loaded, if any could not.
+    pub fn failed_tile(&mut self) -> Option<String> {
+        let failed = self.scene.surfaces().iter().find_map(|surface| surface.tiles()?.failed.pop());
+        failed.map(|(_, why)| format!("cannot read a part of the map: {why}"))
     }
 
     /// If the last frame outgrew the buffers, lets them grow and draws it again. Waits for the GPU.

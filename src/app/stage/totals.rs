@@ -1,7 +1,7 @@
 //! A frame's counts, added up over the scene's surfaces.
 
 use anyhow::Result;
-use patchwave::{Domain, Statistics};
+use patchwave::{Domain, Statistics, TileStatistics};
 
 use super::Stage;
 use crate::render::Surface;
@@ -25,6 +25,18 @@ pub struct Totals {
     pub passes: u32,
     /// The patches and pieces that were outside the view, that faced away, and that were occluded.
     pub culled: [u32; 3],
+    pub tiles: Option<Tiles>,
+}
+
+/// Of a streamed map: see [`patchwave::TileStatistics`].
+#[derive(Clone, Copy)]
+pub struct Tiles {
+    pub resident: u32,
+    pub capacity: u32,
+    pub wanted: u32,
+    pub failed: u32,
+    pub error: f32,
+    pub is_pool_full: bool,
 }
 
 impl Totals {
@@ -49,6 +61,13 @@ impl Totals {
             let counted = count(surface)?;
             totals.is_growing |= surface.will_have_room(&counted);
             totals.add(surface.domain(), &counted);
+            if let Some(TileStatistics { resident, capacity, wanted, failed, error, is_pool_full, .. }) =
+                surface.tiles()
+            {
+                totals.tiles =
+                    Some(Tiles { resident, capacity, wanted, failed: failed.len() as u32, error, is_pool_full });
+                totals.is_growing |= wanted > 0;
+            }
         }
         Ok(totals)
     }
@@ -62,6 +81,7 @@ impl Totals {
         self.triangles += pass.triangles;
         self.lines += pass.lines;
         self.pieces += pass.pieces;
+        self.tiles = pass.tiles;
         self.passes += pass.passes;
         self.levels = std::array::from_fn(|level| self.levels[level] + pass.levels[level]);
         self.tessellator_bytes = self.tessellator_bytes.max(pass.tessellator_bytes);

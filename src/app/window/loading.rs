@@ -21,6 +21,8 @@ pub struct Loading {
     pub progress: Progress,
     /// Whether this is the running scene with a setting changed, rather than a new start.
     pub is_tweak: bool,
+    /// Whether the scene that runs is a preview of this one.
+    pub is_shown: bool,
     ready: Option<(Settings, Builder)>,
     prepared: Receiver<Prepared>,
 }
@@ -36,14 +38,14 @@ impl Loading {
 
     fn spawn(settings: Settings, choose: impl FnOnce(Settings) -> Result<Settings> + Send + 'static) -> Self {
         let (sender, prepared) = mpsc::channel();
-        let progress = Progress::default();
+        let progress = Progress::with_previews();
         let (given, their_progress) = (settings.clone(), progress.clone());
         std::thread::spawn(move || {
             let prepare =
                 |settings: Settings| scenes::prepare(&settings, &their_progress).map(|builder| (settings, builder));
             _ = sender.send(choose(given).and_then(prepare));
         });
-        Self { settings, progress, is_tweak: false, ready: None, prepared }
+        Self { settings, progress, is_tweak: false, is_shown: false, ready: None, prepared }
     }
 
     /// Fails if the preparation does within `patience`.

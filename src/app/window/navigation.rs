@@ -72,6 +72,10 @@ impl Drag {
             let lift = (lowest - camera.eye.y).max(0.0);
             camera.eye.y += lift;
             camera.target.y += lift;
+            // The pace follows the distance to the target, so over vast land that follows the height.
+            if let Some(step) = scene.origin_step() {
+                camera.target = camera.eye + camera.axes()[2] * (3.0 * (camera.eye.y - lowest) + step as f32 / 16.0);
+            }
         }
         if camera != canvas.camera && camera.eye != camera.target && scene.fixed_camera(settings, camera.size).is_none()
         {

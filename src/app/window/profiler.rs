@@ -75,6 +75,20 @@ impl Profiler {
         if totals.lines > 0 {
             row(ui, "Segments", with_commas(totals.lines));
         }
+        if let Some(tiles) = totals.tiles {
+            row(ui, "Tiles", format!("{} of {}", with_commas(tiles.resident), with_commas(tiles.capacity)));
+            let cause = match () {
+                () if tiles.is_pool_full => "The tile pool is full".to_owned(),
+                () if tiles.wanted == 0 => format!("{} tiles failed", tiles.failed),
+                () => format!("Loading {}", tiles.wanted),
+            };
+            if tiles.error > 0.0 {
+                ui.colored_label(
+                    ui.visuals().warn_fg_color,
+                    format!("{cause}: {:.0} px off", tiles.error.ceil().min(999.0)),
+                );
+            }
+        }
         if totals.over_budget || totals.over_capacity {
             let limit = if totals.over_budget { "budget" } else { "capacity" };
             ui.colored_label(ui.visuals().warn_fg_color, format!("Over the {limit}: factors × {:.2}", totals.scale));

@@ -8,9 +8,9 @@ use anyhow::Result;
 use super::loading::{Blank, Loading};
 use super::navigation;
 use crate::render::Context;
-use crate::scenes::Builder;
+use crate::scenes::{Builder, Preview};
 use crate::settings::{Settings, Value, common};
-use crate::stage::Stage;
+use crate::stage::{Stage, follow_eye};
 
 pub struct Session {
     /// What the panel edits. It runs ahead of the stage's while a scene is being prepared.
@@ -22,7 +22,8 @@ pub struct Session {
     has_scene: bool,
     function_saved: Option<(PathBuf, std::time::SystemTime)>,
     /// Where the tour left the eye. Once it is anywhere else, the user has taken over.
-    tour: Option<glam::Vec3>,
+    tour: Option<glam::DVec3>,
+    has_told_of_failure: bool,
 }
 
 /// How a loading ended.
@@ -46,6 +47,7 @@ impl Session {
             function_saved: None,
             has_scene: false,
             tour: None,
+            has_told_of_failure: false,
         })
     }
 
@@ -60,6 +62,8 @@ impl Session {
 
     /// Passes on the settings that the running scene can follow.
     pub fn pass_on_settings(&mut self) {
+        follow_eye(self.stage.scene.as_ref(), &mut self.settings);
+        self.stage.settings.origin = self.settings.origin;
         self.stage.settings.adopt(&self.settings, |setting| !setting.rebuilds);
     }
 
@@ -100,10 +104,12 @@ impl Session {
     pub fn finish_loading(&mut self) -> Result<Option<(Arrival, Vec<String>)>> {
         let prepared = self.loading.as_mut().and_then(|loading| loading.finish(Duration::ZERO));
         let Some((prepared, loading)) = prepared.and_then(|prepared| Some((prepared, self.loading.take()?))) else {
-            return Ok(None);
+            return Ok(self.show_preview().map(|arrival| (arrival, Vec::new())));
         };
         let wanted = prepared.as_ref().map_or(loading.settings, |(settings, _)| settings.clone());
-        let arrival = match prepared.and_then(|(settings, builder)| self.switch(settings, builder, loading.is_tweak)) {
+        let arrival = match prepared
+            .and_then(|(settings, builder)| self.switch(settings, builder, loading.is_tweak, loading.is_shown))
+        {
             Ok(arrival) => {
                 self.inputs = loading.progress.inputs();
                 arrival
@@ -121,9 +127,24 @@ impl Session {
         Ok(Some((arrival, loading.progress.take_notices())))
     }
 
-    fn switch(&mut self, mut settings: Settings, builder: Builder, is_tweak: bool) -> Result<Arrival> {
-        let old_home = (self.stage.scene.home(), self.settings.origin);
+    fn show_preview(&mut self) -> Option<Arrival> {
+        let loading = self.loading.as_mut().filter(|loading| !loading.is_tweak)?;
+        let Preview { settings, builder } = loading.progress.take_preview()?;
+        let is_shown = std::mem::replace(&mut loading.is_shown, true);
+        self.switch(settings, builder, false, is_shown).ok().filter(|_| !is_shown)
+    }
+
+    /// Once for each scene: why a part of it could not be loaded.
+    pub fn new_failure(&mut self) -> Option<String> {
+        self.stage.failed_tile().filter(|_| !std::mem::replace(&mut self.has_told_of_failure, true))
+    }
+
+    /// If a preview of it `is_shown`, what the user has done there stays.
+    fn switch(&mut self, mut settings: Settings, builder: Builder, is_tweak: bool, is_shown: bool) -> Result<Arrival> {
+        let home = |stage: &Stage| (stage.scene.home(), stage.scene.placement().origin);
+        let (old_home, is_tweak) = (home(&self.stage), is_tweak || is_shown);
         let (size, starts_at_home) = (settings.size(&common::SIZE), settings.point(&common::EYE).is_none());
+        let keeps_camera = is_shown && self.tour != self.eye();
         if is_tweak {
             settings.adopt(&self.settings, |setting| !setting.rebuilds);
         } else if self.stage.context.gpu.is_software() {
@@ -134,25 +155,30 @@ impl Session {
         (self.has_scene, self.settings.origin) = (true, self.stage.settings.origin);
         if !is_tweak {
             self.settings = self.stage.settings.clone();
-            self.tour = self.settings.point(&common::EYE).filter(|_| starts_at_home);
-        } else if (self.stage.scene.home(), self.settings.origin) != old_home {
+            self.tour = self.eye().filter(|_| starts_at_home);
+        } else if home(&self.stage) != old_home && !keeps_camera {
             self.go_home();
         }
+        self.has_told_of_failure = false;
         Ok(Arrival::Scene { new_size })
     }
 
+    fn eye(&self) -> Option<glam::DVec3> {
+        self.settings.world_points(&common::EYE).pop()
+    }
+
     pub fn go_home(&mut self) {
-        let (eye, target) = self.stage.scene.home();
+        let (eye, target) = self.stage.home();
         self.settings.set_points(&common::EYE, &[eye]);
         self.settings.set_points(&common::TARGET, &[target]);
-        self.tour = Some(eye);
+        self.tour = self.eye();
     }
 
     /// Moves the camera on by so many seconds, if it is on a tour.
     pub fn tour(&mut self, seconds: f32) {
-        if self.stage.scene.tours() && self.tour.is_some() && self.tour == self.settings.point(&common::EYE) {
+        if self.stage.scene.tours() && self.tour.is_some() && self.tour == self.eye() {
             navigation::tour(self.stage.camera(), seconds, &mut self.settings);
-            self.tour = self.settings.point(&common::EYE);
+            self.tour = self.eye();
         }
     }
 }

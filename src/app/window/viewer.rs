@@ -22,7 +22,7 @@ use super::screen::Screen;
 use super::session::{Arrival, Session};
 use super::widgets;
 use crate::render::capture::Capture;
-use crate::render::{Context, Gpu, Timer};
+use crate::render::{Context, Gpu, Surface, Timer};
 use crate::settings::common;
 
 /// How soon to look again while the window cannot be drawn in.
@@ -154,8 +154,11 @@ impl Viewer {
             self.pacing.wake();
         }
         self.session.tour(if paused { 0.0 } else { self.pacing.since_last.unwrap_or(0.0) });
-        let busy =
-            self.session.is_loading() || self.belongings.shaders.is_waiting() || self.belongings.capture.is_waiting();
+        self.session.new_failure().into_iter().for_each(|why| self.tell(why));
+        let is_streaming =
+            self.session.stage.scene.surfaces().iter().filter_map(Surface::tiles).any(|tiles| tiles.wanted > 0);
+        let is_loading = is_streaming || self.session.is_loading();
+        let busy = is_loading || self.belongings.shaders.is_waiting() || self.belongings.capture.is_waiting();
         if self.pacing.end_frame(now, !paused || busy || repaint_delay.is_zero()) {
             self.request_redraw();
             return Ok(None);

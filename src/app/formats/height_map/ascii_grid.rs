@@ -9,6 +9,7 @@ use super::reference::{Grid, Reference};
 use super::{HeightMap, check_size};
 use crate::formats::{Progress, text};
 
+const FORMAT: &str = "Esri ASCII grid";
 const KEYS: &[&str] = &[
     "ncols",
     "nrows",
@@ -57,6 +58,27 @@ fn size(header: &HashMap<String, f64>) -> Result<[usize; 2]> {
     Ok([width, height])
 }
 
+fn reference(header: &HashMap<String, f64>, rows: usize) -> Reference {
+    let value = |keys: [&str; 2]| keys.iter().find_map(|key| header.get(*key).copied());
+    let grid = value(["cellsize", "dx"]).zip(value(["cellsize", "dy"])).map(|(across, down)| {
+        let step = [across.abs(), down.abs()];
+        let edge = |corner: &str, centre: &str, step: f64| {
+            header.get(corner).copied().or(header.get(centre).map(|centre| centre - 0.5 * step)).unwrap_or(0.0)
+        };
+        let [west, south] = [edge("xllcorner", "xllcenter", step[0]), edge("yllcorner", "yllcenter", step[1])];
+        Grid::new(step, Some([west, south + step[1] * rows as f64]))
+    });
+    // Samples may be written to more digits than the header's value.
+    let void = value(["nodata_value", "nodata"]).unwrap_or(-9999.0) as f32;
+    Reference { grid, voids: vec![void], ..Reference::default() }
+}
+
+/// Its size and its place, from its first lines alone.
+pub fn read_header(path: &Path) -> Result<([usize; 2], Reference)> {
+    let (header, _) = header(&text::decode(&text::head(path)?))?;
+    size(&header).map(|size| (size, reference(&header, size[1])))
+}
+
 pub fn read(path: &Path, progress: &Progress) -> Result<HeightMap> {
     // A map that is too large is refused before the rest is read.
     if let Some((early, _)) = header(&text::decode(&text::head(path)?)).ok().filter(|early| early.0.len() >= 3) {
@@ -65,9 +87,6 @@ pub fn read(path: &Path, progress: &Progress) -> Result<HeightMap> {
     let text = text::read(path, 1 << 32)?;
     let (header, header_lines) = header(&text)?;
     let [width, height] = size(&header)?;
-    let value = |keys: [&str; 2]| keys.iter().find_map(|key| header.get(*key).copied());
-    // Samples may be written to more digits than the header's value.
-    let void = value(["nodata_value", "nodata"]).unwrap_or(-9999.0) as f32;
 
     let mut samples = Vec::with_capacity((width * height).min(text.len() / 2));
     for (line, content) in text::content_lines(&text).skip(header_lines) {
@@ -82,11 +101,6 @@ pub fn read(path: &Path, progress: &Progress) -> Result<HeightMap> {
     }
     ensure!(samples.len() == width * height, "it is cut off after {} of its {width} × {height} samples", samples.len());
 
-    let [west, south] = [["xllcorner", "xllcenter"], ["yllcorner", "yllcenter"]].map(|keys| value(keys).unwrap_or(0.0));
-    let grid = value(["cellsize", "dx"]).zip(value(["cellsize", "dy"])).map(|(across, down)| Grid {
-        step: [across.abs(), down.abs()],
-        corner: Some([west, south + down.abs() * height as f64]),
-    });
-    let reference = Reference { grid, voids: vec![void], ..Reference::default() };
-    Ok(HeightMap { reference, ..HeightMap::new(width, height, samples, "Esri ASCII grid") })
+    let reference = reference(&header, height);
+    Ok(HeightMap { reference, ..HeightMap::new(width, height, samples, FORMAT) })
 }

@@ -57,6 +57,7 @@ pub fn read(image: &Ifd, band: usize) -> Reference {
     system.height_unit = item("unittype").and_then(unit_named).or(system.height_unit);
     let void = text::number(tags.text(GDAL_NO_DATA).trim_matches(['\0', ' ', '\n']));
     Reference {
+        code: tags.code(Key::ProjectedSystem).filter(|&code| code != 32767),
         grid: tags.grid(),
         system,
         scale: number("scale").or(vertical.map(|vertical| vertical.0)),
@@ -118,9 +119,9 @@ impl Tags<'_> {
         match (&scale[..], &tie[..], &matrix[..]) {
             // Writers that give a negative ScaleY mean north up all the same, and GDAL reads it so.
             (&[east, south, ..], &[i, j, _, x, y, ..], _) => {
-                Some(Grid { step: [east, south.abs()], corner: Some([x - i * east, y + j * south.abs()]) })
+                Some(Grid::new([east, south.abs()], Some([x - i * east, y + j * south.abs()])))
             }
-            (&[east, south, ..], ..) => Some(Grid { step: [east, south.abs()], corner: None }),
+            (&[east, south, ..], ..) => Some(Grid::new([east, south.abs()], None)),
             (_, _, &[a, b, _, x, c, d, _, y, ..]) => Some(Grid::of_transform([x, a, b, y, c, d])),
             _ => None,
         }

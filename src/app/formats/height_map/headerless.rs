@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::reference::{Grid, GroundUnit};
+use super::reference::{Grid, GroundUnit, Reference, System};
 use super::{BEYOND_ANY_HEIGHT, HeightMap, Hints, MAX_SIDE, check_size};
 use crate::formats::{Progress, text};
 
@@ -136,27 +136,31 @@ fn wrong_length(length: u64, hints: Hints) -> anyhow::Error {
     }
 }
 
-pub fn read_srtm(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
+/// Its size, from its length, and its place, from its name.
+pub fn srtm_header(path: &Path, hints: Hints, progress: &Progress) -> Result<([usize; 2], Reference)> {
     let length = path.metadata()?.len();
     let size = size_for(length, 16, hints).ok_or_else(|| wrong_length(length, hints))?;
     check_size(size[0], size[1])?;
-    let layout = Layout { size, bits: 16, big_endian: hints.big_endian.unwrap_or(true), signed: true };
-    let mut map = layout.read(&read_exactly(path, length)?, "SRTM".to_owned());
-    // A tile is one degree square, and is named for its south-west corner, as in N46E008.
+    // A tile is one degree square, and is named for its south-west sample, as in N46E008.
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
-    let latitude = match (name.get(..1), name.get(1..3).and_then(|digits| digits.parse::<u8>().ok())) {
-        (Some("N"), Some(degrees)) => f64::from(degrees) + 0.5,
-        (Some("S"), Some(degrees)) => f64::from(degrees) - 0.5,
-        _ => {
-            progress
-                .notice("the name gives no latitude, as N46E008.hgt would, so the tile is drawn as if on the equator");
-            0.0
-        }
+    let degrees = |letters: [&str; 2], at: usize, digits: usize| {
+        let sign = [1.0, -1.0][letters.iter().position(|&letter| name.get(at..=at) == Some(letter))?];
+        Some(sign * f64::from(name.get(at + 1..=at + digits)?.parse::<u8>().ok()?))
     };
-    let step = size.map(|side| 1.0 / (side.max(2) - 1) as f64);
-    map.reference.grid = Some(Grid { step, corner: Some([0.0, latitude + 0.5 * size[1] as f64 * step[1]]) });
-    map.reference.system.ground_unit = Some(GroundUnit::Degrees(1.0));
-    Ok(map)
+    let south = degrees(["N", "S"], 0, 2).unwrap_or_else(|| {
+        progress.notice("the name gives no latitude, as N46E008.hgt would, so the tile is drawn as if on the equator");
+        -0.5
+    });
+    let (west, step) = (degrees(["E", "W"], 3, 3).unwrap_or(f64::NAN), size.map(|side| 1.0 / (side.max(2) - 1) as f64));
+    let grid = Grid::new(step, Some([west - 0.5 * step[0], south + 0.5 + 0.5 * size[1] as f64 * step[1]]));
+    let system = System { ground_unit: Some(GroundUnit::Degrees(1.0)), ..System::default() };
+    Ok((size, Reference { grid: Some(grid), system, ..Reference::default() }))
+}
+
+pub fn read_srtm(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
+    let (size, reference) = srtm_header(path, hints, progress)?;
+    let layout = Layout { size, bits: 16, big_endian: hints.big_endian.unwrap_or(true), signed: true };
+    Ok(HeightMap { reference, ..layout.read(&read_exactly(path, (2 * size[0] * size[1]) as u64)?, "SRTM".to_owned()) })
 }
 
 fn read_exactly(path: &Path, length: u64) -> Result<Vec<u8>> {

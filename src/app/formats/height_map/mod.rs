@@ -5,33 +5,37 @@ mod exr_channels;
 mod geo_keys;
 mod geotiff;
 mod headerless;
+mod large;
+mod marks;
 mod pictures;
 mod reference;
 mod sidecars;
+mod tiff_band;
 mod voids;
 mod well_known_text;
+mod window;
 
-pub use reference::{FOOT, GroundUnit};
+pub use large::{Heights, MOST_SAMPLES, Wishes, cores, holds_sheets, open};
+pub use reference::{FOOT, GroundUnit, Layout};
 pub use voids::{Emptiness, Filling};
+pub use window::Window;
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
 pub(super) use self::exr_channels::planes as exr_planes;
+use self::marks::{BEYOND_ANY_HEIGHT, mark_missing, unmarked_void};
 use self::reference::Reference;
+use super::beside::Listing;
 use super::guard::guarded;
 use super::{Progress, text, tiff_file};
 
-/// One more than a power of two, as terrain tools like them.
+/// The most that is read whole: one more than a power of two, as terrain tools like them.
 pub const MAX_SIDE: usize = 16_385;
 
-/// No land is this far from zero in any unit. Tools mark a void with such numbers, and say nothing of it: the most
-/// negative float, NumPy's 1e20, netCDF's 1e37.
-const BEYOND_ANY_HEIGHT: f32 = 1e12;
-
 /// What the user says about a file, over what it says itself. `None` leaves it to be worked out.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Hints<'a> {
     pub encoding: Option<Encoding>,
     pub size: Option<[usize; 2]>,
@@ -62,10 +66,7 @@ pub struct HeightMap {
     pub width: usize,
     pub height: usize,
     pub samples: Vec<f32>,
-    /// The distance on the ground between samples eastward and southward, in the heights' unit, if the file gives it.
-    pub spacing: Option<[f64; 2]>,
-    /// The heights' unit in metres, if that is known.
-    pub unit: Option<f64>,
+    pub layout: Layout,
     /// How the file was read, in a few words.
     pub format: String,
     /// The greatest number that it could hold, if it is of whole numbers.
@@ -80,6 +81,35 @@ pub struct HeightMap {
     pub emptiness: Option<Emptiness>,
     /// What the file declares, until `read` has applied it.
     reference: Reference,
+}
+
+/// What is known of a map, whether or not its samples are in memory.
+#[derive(Clone, Default)]
+pub struct Summary {
+    pub size: [usize; 2],
+    pub layout: Layout,
+    pub format: String,
+    pub min: f32,
+    pub max: f32,
+    pub missing: u64,
+    /// Those of the missing samples that are no land at all.
+    pub empty: u64,
+    /// See [`HeightMap::typical_rise`].
+    pub rise: [f64; 2],
+    /// The first and the last column and row that have land.
+    pub outline: [[usize; 2]; 2],
+}
+
+impl Summary {
+    fn tell_of_voids(&self, is_whole: bool, progress: &Progress) {
+        if self.missing > self.empty {
+            progress.notice(format!("missing samples filled from their neighbours: {}", self.missing - self.empty));
+        }
+        if self.empty > 0 {
+            let advice = if is_whole { "; --set voids=fill makes land of them" } else { "" };
+            progress.notice(format!("missing samples left empty: {}{advice}", self.empty));
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -113,7 +143,7 @@ pub fn differ([red, green, blue]: [f32; 3]) -> bool {
 }
 
 pub fn is_height_map(path: &Path, head: &[u8]) -> bool {
-    format_of(path, head).is_some()
+    path.is_dir() || format_of(path, head).is_some()
 }
 
 /// Whether a file that could be either is better taken for a photo than for heights.
@@ -121,82 +151,49 @@ pub fn is_photo(path: &Path, head: &[u8]) -> bool {
     format_of(path, head) == Some(Format::Picture) && pictures::is_photo(path, head)
 }
 
+/// The numbers as they are stored, and what the file itself says of them.
+fn read_stored(path: &Path, hints: Hints, beside: &Listing, progress: &Progress) -> Result<HeightMap> {
+    match format_of(path, &text::head(path)?) {
+        Some(Format::Picture) => pictures::read(path, hints, progress),
+        Some(Format::Exr) => guarded(|| exr_channels::read(path, hints, progress)),
+        Some(Format::Tiff) => guarded(|| geotiff::GeoTiff::open(path, hints, beside, progress)?.whole(hints, progress)),
+        Some(Format::AsciiGrid) => ascii_grid::read(path, progress),
+        Some(Format::Srtm) => headerless::read_srtm(path, hints, progress),
+        Some(Format::Headerless) => headerless::read(path, hints, progress),
+        None => bail!("it is not a PNG, JPEG, EXR, TIFF, .hgt, .asc, .r16, .r32 or .raw height map"),
+    }
+}
+
+/// One file, whole.
 pub fn read(path: &Path, hints: Hints, progress: &Progress) -> Result<HeightMap> {
     let read = || {
         progress.report("Reading the height map", 0.0);
-        let format = format_of(path, &text::head(path)?);
-        let mut map = match format {
-            Some(Format::Picture) => pictures::read(path, hints, progress)?,
-            Some(Format::Exr) => guarded(|| exr_channels::read(path, hints, progress))?,
-            Some(Format::Tiff) => guarded(|| geotiff::read(path, hints, progress))?,
-            Some(Format::AsciiGrid) => ascii_grid::read(path, progress)?,
-            Some(Format::Srtm) => headerless::read_srtm(path, hints, progress)?,
-            Some(Format::Headerless) => headerless::read(path, hints, progress)?,
-            None => bail!("it is not a PNG, JPEG, EXR, TIFF, .hgt, .asc, .r16, .r32 or .raw height map"),
-        };
+        let beside = Listing::around(path);
+        let mut map = read_stored(path, hints, &beside, progress)?;
         progress.report("Filling gaps", 0.7);
-        let reference = sidecars::add_to(std::mem::take(&mut map.reference), path, progress);
-        reference.voids.iter().copied().chain(hints.void).for_each(|void| map.mark_missing(void));
+        let reference = sidecars::add_to(std::mem::take(&mut map.reference), path, &beside, progress);
+        reference.voids.iter().for_each(|&void| mark_missing(&mut map.samples, void));
+        let is_painted = matches!(format_of(path, &text::head(path)?), Some(Format::Picture | Format::Headerless));
         match unmarked_void(&map.samples).filter(|_| hints.void.is_none()) {
             // A painted map may well jump to white.
-            Some(void) if void > 0.0 && matches!(format, Some(Format::Picture | Format::Headerless)) => {
+            Some(void) if void > 0.0 && is_painted => {
                 progress
                     .notice(format!("{void} lies far above the rest; if it marks a void, give --set nodata={void}"));
             }
             Some(void) => {
-                progress.notice(format!("taking {void} to mark a missing sample; --set nodata= names another value"));
-                map.mark_missing(void);
+                marks::tell_of(void, progress);
+                mark_missing(&mut map.samples, void);
             }
             None => {}
         }
-        reference.apply(&mut map, hints, progress);
-        // The user may have the number from the file, or from what it was scaled to.
-        hints.void.into_iter().for_each(|void| map.mark_missing(void));
-        if reference.system.is_depth {
-            progress.notice("the file holds depths, so each becomes a height below zero");
-            map.samples.iter_mut().for_each(|sample| *sample = 0.0 - *sample);
-        }
+        reference.calibrate(&mut map.samples, hints.void);
+        map.layout = reference.layout(map.size(), map.typical_rise(), hints, progress);
+        window::flip(&mut map.samples, map.width, reference.flips());
         map.finish(hints.filling)?;
-        let empty = map.emptiness.as_ref().map_or(0, Emptiness::count);
-        if map.missing > empty {
-            progress.notice(format!("missing samples filled from their neighbours: {}", map.missing - empty));
-        }
-        if empty > 0 {
-            progress.notice(format!("missing samples left empty: {empty}; --set voids=fill makes land of them"));
-        }
-        Ok(map)
+        map.summary().tell_of_voids(true, progress);
+        anyhow::Ok(map)
     };
     read().with_context(|| format!("cannot read {}", path.display()))
-}
-
-/// A customary mark for a void that the file does not declare. It counts only if it lies far from everything else,
-/// since the sea floor really does reach -9999.
-fn unmarked_void(samples: &[f32]) -> Option<f32> {
-    const LOW: [f32; 12] = [
-        -999.0,
-        -999.9,
-        -9999.0,
-        -9999.9,
-        -9999.99,
-        -32767.0,
-        -32768.0,
-        -99999.0,
-        -999_999.0,
-        -1e6,
-        -1e10,
-        i32::MIN as f32,
-    ];
-    const HIGH: [f32; 8] = [9999.0, 32767.0, 65535.0, 99999.0, 999_999.0, 1e10, i32::MAX as f32, u32::MAX as f32];
-    let range_without = |mark: f32| {
-        let others = samples.iter().filter(|&&sample| sample.abs() < BEYOND_ANY_HEIGHT && sample != mark);
-        others.fold([f32::MAX, f32::MIN], |[low, high], &sample| [low.min(sample), high.max(sample)])
-    };
-    let [lowest, highest] = range_without(f32::NAN);
-    let is_far_below = |[low, high]: [f32; 2]| low - lowest > (high - low).clamp(500.0, 3000.0);
-    // A map of two levels has no void, and one that uses its whole range has no such gap.
-    let is_far_above = |[low, high]: [f32; 2]| low < high && highest - high > 3.0 * (high - low).max(1000.0);
-    let below = Some(lowest).filter(|mark| LOW.contains(mark) && is_far_below(range_without(*mark)));
-    below.or_else(|| Some(highest).filter(|mark| HIGH.contains(mark) && is_far_above(range_without(*mark))))
 }
 
 /// Every reader calls this as soon as it knows the size, before it allocates.
@@ -206,22 +203,46 @@ fn check_size(width: usize, height: usize) -> Result<()> {
     Ok(())
 }
 
+/// A new sample's old neighbours along one axis, and how far it is toward the second.
+type Between = (usize, usize, f32);
+
+/// `new` samples that reach from the first of the `old` to the last.
+fn spread(old: usize, new: usize) -> Vec<Between> {
+    let place = move |k: usize| (k * (old - 1)) as f64 / (new - 1).max(1) as f64;
+    (0..new).map(place).map(|at| (at as usize, at.ceil() as usize, at.fract() as f32)).collect()
+}
+
+/// The columns and the rows that a map is reduced to, if a side passes `limit`.
+fn reduction(old: [usize; 2], limit: usize, progress: &Progress) -> Option<[Vec<Between>; 2]> {
+    let step = Some(old[0].max(old[1]).div_ceil(limit)).filter(|&step| step > 1)?;
+    let [width, height] = old.map(|side| side.div_ceil(step).max(side.min(2)));
+    progress
+        .notice(format!("reduced the map from {} × {} to {width} × {height}, to fit {limit} a side", old[0], old[1]));
+    Some([spread(old[0], width), spread(old[1], height)])
+}
+
 impl HeightMap {
     /// NaN marks a missing sample.
     pub fn new(width: usize, height: usize, samples: Vec<f32>, format: impl Into<String>) -> Self {
         Self { width, height, samples, format: format.into(), ..Self::default() }
     }
 
-    fn mark_missing(&mut self, void: f32) {
-        self.samples.iter_mut().filter(|sample| **sample == void).for_each(|sample| *sample = f32::NAN);
+    pub fn size(&self) -> [usize; 2] {
+        [self.width, self.height]
     }
 
-    fn flip(&mut self, [east_west, north_south]: [bool; 2]) {
-        if north_south {
-            self.samples.reverse();
-        }
-        if east_west != north_south {
-            self.samples.chunks_mut(self.width).for_each(<[f32]>::reverse);
+    pub fn summary(&self) -> Summary {
+        let whole = [[0; 2], self.size().map(|side| side - 1)];
+        Summary {
+            size: self.size(),
+            layout: self.layout,
+            format: self.format.clone(),
+            min: self.min,
+            max: self.max,
+            missing: self.missing as u64,
+            empty: self.emptiness.as_ref().map_or(0, Emptiness::count) as u64,
+            rise: self.typical_rise(),
+            outline: self.emptiness.as_ref().and_then(Emptiness::outline).unwrap_or(whole),
         }
     }
 
@@ -240,7 +261,6 @@ impl HeightMap {
             self.emptiness = Emptiness::find(&self.samples, self.width, filling);
             voids::fill(&mut self.samples, self.width);
         }
-        self.spacing = self.spacing.filter(|spacing| spacing.iter().all(|step| (1e-9..1e9).contains(step)));
         Ok(())
     }
 
@@ -272,25 +292,13 @@ impl HeightMap {
     /// Takes a half, a third, … of the samples each way, so that neither side passes `limit`. They still reach from
     /// the first row and column to the last.
     pub fn reduce_to(&mut self, limit: usize, progress: &Progress) {
-        let (step, old) = (self.width.max(self.height).div_ceil(limit), [self.width, self.height]);
-        if step == 1 {
-            return;
-        }
-        let [width, height] = old.map(|side| side.div_ceil(step).max(side.min(2)));
-        progress.notice(format!(
-            "reduced the map from {} × {} to {width} × {height}, to fit {limit} a side",
-            self.width, self.height
-        ));
-        // Each new sample's old neighbours along one axis, and how far it is toward the second.
-        let [columns, rows] = [(old[0], width), (old[1], height)].map(|(old, new)| {
-            let place = move |k: usize| (k * (old - 1)) as f64 / (new - 1).max(1) as f64;
-            (0..new).map(place).map(|at| (at as usize, at.ceil() as usize, at.fract() as f32)).collect::<Vec<_>>()
-        });
+        let Some([columns, rows]) = reduction(self.size(), limit, progress) else { return };
+        let (width, height) = (columns.len(), rows.len());
         let mix = |a: f32, b: f32, share: f32| a + share * (b - a);
         let along = |(west, east, share), y| mix(self.at(west, y), self.at(east, y), share);
         let row = |&(north, south, share)| columns.iter().map(move |&x| mix(along(x, north), along(x, south), share));
         let samples = rows.iter().flat_map(row).collect();
-        let nearest = |(first, second, share): (usize, usize, f32)| if share < 0.5 { first } else { second };
+        let nearest = |(first, second, share): Between| if share < 0.5 { first } else { second };
         self.resample(width, height, |x, y| (nearest(columns[x]), nearest(rows[y])));
         self.samples = samples;
     }

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::reference::{Grid, Reference, unit_named};
 use super::well_known_text;
-use crate::formats::{Progress, beside, text};
+use crate::formats::beside::Listing;
+use crate::formats::{Progress, text};
 
 /// As in GDAL, an `.aux.xml` comes before what the map itself says, and the others after.
-pub fn add_to(mut own: Reference, map: &Path, progress: &Progress) -> Reference {
+pub fn add_to(mut own: Reference, map: &Path, beside: &Listing, progress: &Progress) -> Reference {
     let left_out = |path: &Path, why: &str| progress.notice(format!("leaving out {}: {why}", path.display()));
     let read = |path: Option<PathBuf>| {
         let path = path?;
@@ -15,7 +16,7 @@ pub fn add_to(mut own: Reference, map: &Path, progress: &Progress) -> Reference 
         Some((path, text))
     };
     let (auxiliary, world, system) =
-        (beside::with_ending(map, "aux.xml"), world_file(map), beside::with_extension(map, "prj"));
+        (beside.with_ending(map, "aux.xml"), world_file(map, beside), beside.with_extension(map, "prj"));
     progress.note_inputs([&auxiliary, &world, &system].into_iter().flatten());
     if let Some((_, xml)) = read(auxiliary) {
         let number = |name| text::number(element(&xml, name)?).filter(|number| number.is_finite());
@@ -49,10 +50,10 @@ pub fn add_to(mut own: Reference, map: &Path, progress: &Progress) -> Reference 
 }
 
 /// For `a.tif`: `a.tfw`, `a.tifw` or `a.wld`.
-fn world_file(map: &Path) -> Option<PathBuf> {
+fn world_file(map: &Path, beside: &Listing) -> Option<PathBuf> {
     let extension = crate::output::extension(map);
     let short: String = extension.chars().take(1).chain(extension.chars().last()).chain(['w']).collect();
-    [short, extension + "w", "wld".to_owned()].iter().find_map(|extension| beside::with_extension(map, extension))
+    [short, extension + "w", "wld".to_owned()].iter().find_map(|extension| beside.with_extension(map, extension))
 }
 
 fn six_numbers(text: &str) -> Option<[f64; 6]> {

@@ -1,6 +1,8 @@
 //! Missing samples: small voids are filled from their neighbours, and the outside of a clipped map stays empty.
 
-#[derive(Clone, Copy, Default, PartialEq)]
+use super::Window;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Filling {
     #[default]
     All,
@@ -71,6 +73,14 @@ impl Emptiness {
         self.marks[index] != 0
     }
 
+    /// The first and the last column and row that have land.
+    pub fn outline(&self) -> Option<[[usize; 2]; 2]> {
+        let ends = |(y, row): (usize, &[u8])| {
+            Some([[row.iter().position(|&mark| mark == 0)?, y], [row.iter().rposition(|&mark| mark == 0)?, y]])
+        };
+        self.marks.chunks(self.width).enumerate().filter_map(ends).reduce(joined)
+    }
+
     pub fn count(&self) -> usize {
         self.marks.iter().filter(|&&mark| mark != 0).count()
     }
@@ -97,5 +107,42 @@ pub fn fill(samples: &mut [f32], width: usize) {
         ring = ring.into_iter().flat_map(around).filter(|&near| samples[near].is_nan()).collect();
         ring.sort_unstable();
         ring.dedup();
+    }
+}
+
+/// The least and the greatest column and row of two such pairs.
+pub fn joined(a: [[usize; 2]; 2], b: [[usize; 2]; 2]) -> [[usize; 2]; 2] {
+    [[0, 1].map(|k| a[0][k].min(b[0][k])), [0, 1].map(|k| a[1][k].max(b[1][k]))]
+}
+
+/// The widest void that a streamed map has filled.
+pub const WIDEST_ENCLOSED: usize = 64;
+
+/// Fills each void that is no wider or taller than that, and has land all round it. What a sample gets depends on its
+/// void alone, so windows that overlap agree.
+pub fn fill_enclosed(samples: &mut [f32], width: usize) {
+    let (size, mut is_seen) = ([width, samples.len() / width], vec![false; samples.len()]);
+    for start in 0..samples.len() {
+        if !samples[start].is_nan() || is_seen[start] {
+            continue;
+        }
+        is_seen[start] = true;
+        let (mut void, mut ends, mut next) = (vec![start], [[start % width, start / width]; 2], 0);
+        while let Some(at) = void.get(next).map(|index| [index % width, index / width]) {
+            let around = Window { first: at, size: [1; 2] }.grown(1, size);
+            for y in around.first[1]..around.end()[1] {
+                let row = y * width + around.first[0]..y * width + around.end()[0];
+                void.extend(row.filter(|&near| samples[near].is_nan() && !std::mem::replace(&mut is_seen[near], true)));
+            }
+            (ends, next) = (joined(ends, [at; 2]), next + 1);
+        }
+        let own = Window::between(ends[0], ends[1].map(|k| k + 1));
+        let rim = own.grown(1, size);
+        if (0..2).all(|k| own.size[k] <= WIDEST_ENCLOSED && rim.size[k] == own.size[k] + 2) {
+            let mut part = rim.cut_from(samples, width);
+            fill(&mut part, rim.size[0]);
+            let in_part = |index: usize| (index / width - rim.first[1]) * rim.size[0] + index % width - rim.first[0];
+            void.into_iter().for_each(|index| samples[index] = part[in_part(index)]);
+        }
     }
 }

@@ -4,6 +4,7 @@ mod control_points;
 mod depth;
 mod habits;
 mod own;
+mod tiles;
 mod views;
 
 pub use self::depth::CutOuts;
@@ -204,6 +205,7 @@ impl Surface {
             ((rule, detail), view.culling, view.occlusion) = (own.rule(frame.settings), Culling::Off, None);
             views.world.set_live_rule(rule, vec![frame.context.globals.group.clone(), self.group.clone()]);
         }
+        views.last = Some((view, detail));
         frame.timed(|encoder, timestamps| {
             views.world.encode_timed(encoder, &[(views.view, view)], detail, timestamps)
         })?;

@@ -1,7 +1,9 @@
 //! A surface's world, and its views.
 
 use anyhow::Result;
-use patchwave::{Domain, MAX_FACTOR, Memory, Output, Shape, ShapeId, Statistics, ViewId, World, WorldConfig};
+use patchwave::{
+    Detail, Domain, MAX_FACTOR, Memory, Output, Shape, ShapeId, Statistics, View, ViewId, World, WorldConfig,
+};
 
 use super::{Habits, OwnShape};
 use crate::render::{Bind, Context, Group, Slotted};
@@ -19,6 +21,8 @@ pub struct Views {
     /// The matrix that occluders are drawn with, and its bind group.
     pub camera: (wgpu::Buffer, Group),
     pub domain: Domain,
+    /// What the camera's view was last encoded for.
+    pub last: Option<(View, Detail)>,
 }
 
 /// The two passes of occlusion culling as one frame. The counts of what was culled are the first's.
@@ -83,7 +87,7 @@ impl Views {
         let matrix = context.gpu.slots("occluders' view", 1);
         let group = context.gpu.group("occluders' view", &[Bind::Slot(&matrix)]).at_slot(0);
         let light = world.add_view();
-        Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain })
+        Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain, last: None })
     }
 
     /// Those that hold the camera's picture.

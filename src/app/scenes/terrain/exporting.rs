@@ -1,7 +1,7 @@
 //! What becomes of the land's mesh in an export: its outline, a base, and a size to print.
 
 use anyhow::{Result, ensure};
-use glam::{Mat4, Vec2, Vec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles};
 use patchwave::View;
 
 use super::land::Land;
@@ -32,6 +32,10 @@ pub fn for_surface(settings: &Settings) -> Settings {
     settings
 }
 
+pub fn is_closed(settings: &Settings) -> bool {
+    settings.number(&PRINT_SIZE) > 0.0 || settings.flag(&SOLID)
+}
+
 /// A print's millimetres in one of the map's units, if it is to be one.
 fn print_scale(land: &Land, settings: &Settings) -> Option<f32> {
     let [low, high] = land.bounds_of_land(1.0);
@@ -49,29 +53,46 @@ pub fn even_view(land: &Land, exaggeration: f32, settings: &Settings) -> Option<
     Some(View::new(matrix.to_cols_array_2d(), [1, rows as u32]))
 }
 
-pub fn finish(mesh: &mut Mesh, land: &Land, exaggeration: f32, settings: &Settings) -> Result<()> {
-    if let Some(emptiness) = &land.map.emptiness {
-        cut_to_outline(mesh, land, emptiness);
-        ensure!(!mesh.triangles.is_empty(), "no three samples of the land are side by side; try --set voids=fill");
-    }
-    let ([low, high], is_whole) = (land.bounds_of_land(exaggeration), land.map.emptiness.is_none());
+/// A mesh that `is_centred` is a rectangle around its own y axis.
+pub fn finish(
+    mesh: &mut Mesh,
+    (land, is_centred): (&Land, bool),
+    exaggeration: f32,
+    settings: &Settings,
+) -> Result<()> {
+    ensure!(!mesh.triangles.is_empty(), "no three samples of the land are side by side; try --set voids=fill");
+    let [low, high] = land.bounds_of_land(exaggeration);
     if let Some(scale) = print_scale(land, settings) {
-        let base = settings.number(&PRINT_BASE);
+        let (base, unturn) = (settings.number(&PRINT_BASE), land.turn.inverse().as_quat());
         let south_west = Vec3::new(low.x, low.y - base / scale, high.z);
-        mesh.close_with_base(south_west.y, is_whole);
+        mesh.close_with_base(south_west.y, is_centred);
         let z_up = |vector: Vec3| Vec3::new(vector.x, -vector.z, vector.y) + 0.0;
-        mesh.positions.iter_mut().for_each(|position| *position = z_up(*position - south_west) * scale);
-        mesh.normals.iter_mut().for_each(|normal| *normal = z_up(*normal));
+        mesh.positions.iter_mut().for_each(|position| *position = z_up(unturn * *position - south_west) * scale);
+        mesh.normals.iter_mut().for_each(|normal| *normal = z_up(unturn * *normal));
+        mesh.origin = DVec3::ZERO;
     } else if settings.flag(&SOLID) {
-        mesh.close_with_base(low.y - 0.03 * (high - low).max_element(), is_whole);
+        mesh.close_with_base(low.y - 0.03 * (high - low).max_element() - mesh.origin.y as f32, is_centred);
     }
     Ok(())
 }
 
+/// Of a streamed map: the triangles whose corners have land, by the map's own x and z. Those that its patches' overhang
+/// folds onto its edge go too.
+pub fn keep_land(mesh: &mut Mesh, land: &Land, has_land: impl Fn(DVec2) -> bool) {
+    let (origin, half) = (mesh.origin - land.centre, 0.5 * land.cells().as_dvec2() * land.spacing.as_dvec2());
+    let near = (1e-3 * land.spacing.as_dvec2()).max(2e-7 * (half + origin.length()));
+    mesh.keep(|corners| {
+        let places = || corners.iter().map(|&corner| land.on_map(origin + corner.as_dvec3()));
+        let is_folded = (0..2).any(|k| places().all(|place| place[k] > half[k] - near[k]));
+        !is_folded && places().all(|place| has_land(place.clamp(-half, half)))
+    });
+}
+
 /// Triangles at the outline are cut down to cells. Then those with an empty corner go.
-fn cut_to_outline(mesh: &mut Mesh, land: &Land, emptiness: &Emptiness) {
-    let in_samples =
-        |position: Vec3| (position.xz() / land.spacing + 0.5 * land.cells()).clamp(Vec2::ZERO, land.cells());
+pub fn cut_to_outline(mesh: &mut Mesh, land: &Land, emptiness: &Emptiness) {
+    let in_samples = |position: Vec3| {
+        (land.on_map(position.into()).as_vec2() / land.spacing + 0.5 * land.cells()).clamp(Vec2::ZERO, land.cells())
+    };
     let index = |at: Vec2| at.y.round() as usize * emptiness.width + at.x.round() as usize;
     mesh.refine(|corners| {
         let [a, b, c] = corners.map(in_samples);

@@ -1,40 +1,44 @@
-//! Terrain: flat patches, displaced by a height map in the vertex stage.
+//! Terrain: a height map of any size, whole or streamed, under the sun.
 
+mod continent;
 mod exporting;
 mod land;
 mod mountains;
 mod reading;
 #[cfg(test)]
 mod reading_tests;
+mod starting;
+mod streamed;
+mod whole;
 
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec2, Vec3, Vec3Swizzles};
-use patchwave::{HeightField, View};
-use wgpu::{Face, TextureFormat, TextureUsages};
+use glam::{DVec3, Mat4, Vec2, Vec3, Vec3Swizzles};
+use patchwave::View;
+use wgpu::Face;
 
 use super::{
-    Builder, Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, framing,
-    movable_sun,
+    Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, framing, movable_sun,
 };
-use crate::formats::height_map::{self, HeightMap};
-use crate::formats::{Mesh, Progress};
-use crate::render::{
-    Appearance, Bind, CASCADES, Context, Drawing, Frame, Gpu, Group, Shadows, Surface, describe_texture,
-};
-use crate::settings::common::{self, MORPH};
+use crate::formats::model::Placement;
+use crate::formats::{Mesh, height_map};
+use crate::render::{CASCADES, Context, Drawing, Frame, Shadows, Surface};
+use crate::settings::common::{self, MORPH, Steering};
 use crate::settings::{Kind, Setting, Settings, choices};
 use land::Land;
 use reading::FILE;
+use starting::{Generated, LAND};
+use whole::Whole;
 
 pub const INFO: SceneInfo = SceneInfo {
     name: "terrain",
     about: "Drop your own height map on the window. Fly with W A S D, colour by level, and compare detail by distance and by error. \
-            Under View, show the shadow cascades.",
+            Under View, show the shadow cascades. Land has a continent, a thousand kilometres across.",
     passes: "A Sobel pass, once; factors and tessellation; three shadow cascades and the picture, all from that one tessellation.",
     hint: "W A S D: fly  ·  Home: back",
     settings: &[
         FILE,
+        LAND,
         EXAGGERATION,
         SURFACE_BY,
         SNOW_LINE,
@@ -58,18 +62,23 @@ pub const INFO: SceneInfo = SceneInfo {
         reading::NO_DATA,
         reading::VOIDS,
         reading::MAX_SIZE,
+        reading::REGION,
+        reading::STREAM,
+        streamed::TILE_POOL,
         exporting::SOLID,
         exporting::PRINT_SIZE,
         exporting::PRINT_TOLERANCE,
         exporting::PRINT_BASE,
         common::INTENSITY.help("How fast the camera tours the land, until you take it over"),
         common::FACTOR.in_software("25"),
+        common::ERROR.default_when(&[(Generated::Continent.chosen(), "1.5")]).in_software("3"),
+        common::CAMERA.default_when(&[(Generated::Continent.chosen(), Steering::Fly.word())]),
         common::CAPACITY.default("32"),
         common::STEPS.default("0"),
     ],
     picture: None,
-    file: Some(FileKind { setting: FILE, recognises: height_map::is_height_map, describe }),
-    prepare,
+    file: Some(FileKind { setting: FILE, recognises: height_map::is_height_map, describe: starting::describe }),
+    prepare: starting::prepare,
 };
 
 const EXAGGERATION: Setting =
@@ -85,8 +94,6 @@ const SHADED_RELIEF: Setting = Setting::new("shaded_relief", "Shaded relief", Ki
 const SNOW_LINE: Setting = Setting::new("snow_line", "Snow line", Kind::linear(0.0, 1.2), "0.52")
     .help("As a share of the way from the lowest point to the highest");
 const HAZE: Setting = Setting::new("haze", "Haze", Kind::linear(0.0, 4.0), "1").help("How thick the air is");
-
-const APPEARANCE: Appearance = Appearance { name: "terrain", shading: "scenes/terrain/shading.wgsl" };
 
 /// `Land` in `land.wgsl`.
 #[repr(C)]
@@ -104,105 +111,54 @@ struct Uniform {
     contour_interval: f32,
     slope_gain: f32,
     shading_gain: f32,
-    padding: Vec2,
+    east: Vec2,
+    origin: Vec3,
+    grain: f32,
+}
+
+enum Ground {
+    Whole(Whole),
+    Streamed,
+    /// With its first view.
+    Continent((Vec3, Vec3)),
 }
 
 struct Terrain {
-    /// Thinned out: only the GPU keeps every sample.
     land: Land,
-    corners: Vec<Vec3>,
+    ground: Ground,
     exaggeration: f32,
+    /// The point that the last frame took for zero, from the land's centre.
+    origin: DVec3,
     is_from_file: bool,
     uniform: wgpu::Buffer,
-    /// Each level of the slope map with what it is made from, until the first frame has made them.
-    unmade_slopes: Vec<(wgpu::TextureView, Group)>,
     surface: Surface,
     shadows: Shadows,
 }
 
-fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
-    Ok(prepare_map(reading::read_map(settings, progress)?, settings, progress))
-}
-
-fn describe(settings: &Settings, progress: &Progress) -> Result<(serde_json::Value, Builder)> {
-    let map = reading::read_map(settings, progress)?;
-    Ok((reading::describe(&map), prepare_map(map, settings, progress)))
-}
-
-fn prepare_map(map: HeightMap, settings: &Settings, progress: &Progress) -> Builder {
-    let (mut land, progress) = (Land::of(map, settings, progress), progress.clone());
-    Box::new(move |context, settings| {
-        land.fit(context.gpu.device.limits().max_texture_dimension_2d as usize, &progress);
-        Ok(Box::new(Terrain::new(context, settings, land)?))
-    })
-}
-
-/// A band at a time, so that a large map is never in memory three times over.
-fn upload(gpu: &Gpu, map: &HeightMap) -> Result<wgpu::TextureView> {
-    let width = map.width as u32;
-    // With storage usage, the library never needs a copy.
-    let usage = TextureUsages::COPY_DST | TextureUsages::STORAGE_BINDING;
-    let heights = gpu.texture("heights", [width, map.height as u32], TextureFormat::R32Float, usage);
-    for (band, samples) in (0..).zip(map.samples.chunks(512 * map.width)) {
-        let into = wgpu::TexelCopyTextureInfo {
-            origin: wgpu::Origin3d { x: 0, y: 512 * band, z: 0 },
-            ..heights.texture().as_image_copy()
-        };
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * width), rows_per_image: None };
-        let size = wgpu::Extent3d { width, height: samples.len() as u32 / width, depth_or_array_layers: 1 };
-        gpu.queue.write_texture(into, bytemuck::cast_slice(samples), layout, size);
-        gpu.queue.submit([]);
-        gpu.wait()?;
-    }
-    Ok(heights)
-}
-
 impl Terrain {
-    fn new(context: &Context, settings: &Settings, mut land: Land) -> Result<Self> {
-        let gpu = &context.gpu;
-        let (heights, corners) = (upload(gpu, &land.map)?, land.corners());
-        land.thin_out();
+    /// `lay_out` is given the land's uniform.
+    fn new(
+        context: &Context,
+        settings: &Settings,
+        land: Land,
+        lay_out: impl FnOnce(&Land, &wgpu::Buffer) -> Result<(Ground, Surface)>,
+    ) -> Result<Self> {
+        let (uniform, exaggeration) = (context.gpu.uniform::<Uniform>("land"), settings.number(&EXAGGERATION));
+        let (ground, surface) = lay_out(&land, &uniform)?;
+        let shadows = Shadows::new(&context.gpu, land.bounds(exaggeration), 2.6);
+        let is_from_file = settings.path(&FILE).is_some();
+        Ok(Self { land, ground, exaggeration, origin: DVec3::ZERO, is_from_file, uniform, surface, shadows })
+    }
 
-        let size = [land.map.width as u32, land.map.height as u32];
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
-        let levels = (size[0].max(size[1]).ilog2() + 1).min(6);
-        let slopes = gpu.view_of(&wgpu::TextureDescriptor {
-            mip_level_count: levels,
-            ..describe_texture("slopes", size, TextureFormat::Rg8Unorm, usage)
-        });
-        let level = |base_mip_level| {
-            slopes.texture().create_view(&wgpu::TextureViewDescriptor {
-                label: Some("slopes"),
-                base_mip_level,
-                mip_level_count: Some(1),
-                ..Default::default()
-            })
-        };
-        let uniform = gpu.uniform::<Uniform>("land");
-        let source =
-            |view: &wgpu::TextureView| gpu.group("slope source", &[Bind::Uniform(&uniform), Bind::Texture(view)]);
-        let unmade_slopes =
-            (0..levels).map(|k| (level(k), if k == 0 { source(&heights) } else { source(&level(k - 1)) })).collect();
-
-        let (marks, marked) = land.map.emptiness.as_ref().map_or((&[0][..], [1, 1]), |empty| (&empty.marks, size));
-        let descriptor = describe_texture("emptiness", marked, TextureFormat::R8Unorm, TextureUsages::TEXTURE_BINDING);
-        let emptiness = gpu.filled_texture(&descriptor, marks);
-        let group = gpu.group("terrain", &[Bind::Uniform(&uniform), Bind::Texture(&slopes), Bind::Texture(&emptiness)]);
-        let field = HeightField::new(size, land.spacing.into(), &heights);
-        let exaggeration = settings.number(&EXAGGERATION);
-        let mut surface = Surface::of(context, &exporting::for_surface(settings), field, APPEARANCE, group)?;
-        surface.habits.casts_shadows = true;
-        surface.holes = land.map.emptiness.is_some().then_some("scenes/terrain/outline.wgsl");
-        Ok(Self {
-            surface,
-            shadows: Shadows::new(gpu, land.bounds(exaggeration), 2.6),
-            land,
-            corners,
-            exaggeration,
-            is_from_file: settings.path(&FILE).is_some(),
-            uniform,
-            unmade_slopes,
-        })
+    /// Over the whole of a small map, and around the eye on a large one.
+    fn fit_shadows(&mut self, eye: Vec3) {
+        let bounds = self.land.bounds(self.exaggeration).map(|corner| corner - self.origin.as_vec3());
+        self.shadows.bounds = bounds;
+        if self.origin_step().is_some() {
+            let above = eye.y - self.lowest_flight(eye.xz()).unwrap_or(bounds[0].y);
+            let away = above.max(eye.distance(eye.clamp(bounds[0], bounds[1])));
+            self.shadows.surround(eye, (4.0 * away).max(256.0 * self.land.spacing.max_element()));
+        }
     }
 
     fn culls_faces(&self, settings: &Settings) -> bool {
@@ -237,33 +193,36 @@ impl Content for Terrain {
     }
 
     fn shadow_floor(&self) -> Option<f32> {
-        Some(self.land.map.min * self.exaggeration)
+        Some(self.land.lowest * self.exaggeration)
     }
 
     fn simulate(&mut self, frame: &mut Frame, _: u32) {
-        let (settings, land) = (frame.settings, &self.land);
-        self.exaggeration = settings.number(&EXAGGERATION);
-        self.shadows.bounds = land.bounds(self.exaggeration);
+        let settings = frame.settings;
+        (self.exaggeration, self.origin) = (settings.number(&EXAGGERATION), settings.origin - self.land.centre);
+        self.fit_shadows(frame.camera.eye);
+        let (land, length) = (&self.land, (self.land.cells() * self.land.spacing).max_element());
         let uniform = Uniform {
             cells: land.cells(),
             spacing: land.spacing,
-            lowest: land.map.min,
-            highest: land.map.max,
+            lowest: land.lowest,
+            highest: land.highest,
             exaggeration: self.exaggeration,
             cover: self.cover(settings) as u32,
             snow_line: settings.number(&SNOW_LINE),
             haze: settings.number(&HAZE),
             lake_level: land.lake_level,
             contour_interval: match settings.number(&CONTOUR_INTERVAL) {
-                0.0 => round_number((land.map.max - land.map.min) / 24.0),
+                0.0 => round_number((land.highest - land.lowest) / 24.0),
                 given => given,
             },
             slope_gain: self.gain(1.0),
             shading_gain: if settings.flag(&SHADED_RELIEF) { self.gain(self.exaggeration) } else { 1.0 },
-            padding: Vec2::ZERO,
+            east: (land.turn * DVec3::X).as_vec3().xz(),
+            origin: self.origin.as_vec3(),
+            grain: if self.origin_step().is_some() { length.min(2048.0 * land.spacing.max_element()) } else { length },
         };
         frame.context.gpu.write(&self.uniform, &uniform);
-        let stretch = Mat4::from_scale(Vec3::ONE.with_y(self.exaggeration));
+        let stretch = Mat4::from_quat(land.turn.as_quat()) * Mat4::from_scale(Vec3::ONE.with_y(self.exaggeration));
         self.surface
             .change(&frame.context.gpu, |world, shape| world.set_transforms(shape, &[stretch.to_cols_array_2d()]));
         // Only from beside the map or from under it can the land's back be seen.
@@ -278,12 +237,10 @@ impl Content for Terrain {
     }
 
     fn draw(&mut self, frame: &mut Frame) {
-        if !frame.is_plain() {
-            for (level, (target, source)) in std::mem::take(&mut self.unmade_slopes).into_iter().enumerate() {
-                let entry = if level == 0 { "sobel" } else { "halve" };
-                let drawing = Drawing::backdrop(entry, "scenes/terrain/slopes.wgsl", entry);
-                frame.render_to("slopes", &[&target], None, |pass| pass.draw(&drawing, &[&source], 3, 1));
-            }
+        if let Ground::Whole(whole) = &mut self.ground
+            && !frame.is_plain()
+        {
+            whole.make_slopes(frame);
         }
         // A ray that is stopped on its way to a point above the land has come out through a slope that faces away
         // from the sun. Those slopes are the fewer by far, and cast all the shadows, unless the land has holes.
@@ -292,19 +249,34 @@ impl Content for Terrain {
         frame.render("terrain", |pass| {
             self.surface.draw_with(pass, &self.surface.drawing(pass.settings), &[&self.shadows.group]);
             if !pass.is_plain() {
-                let beyond = Drawing::backdrop("beyond the map", "scenes/terrain/distance.wgsl", "beyond_the_map");
+                let beyond = match self.ground {
+                    Ground::Continent(_) => Drawing::backdrop("open sea", "scenes/terrain/air.wgsl", "sea_and_sky"),
+                    _ => Drawing::backdrop("beyond the map", "scenes/terrain/distance.wgsl", "beyond_the_map"),
+                };
                 pass.draw(&beyond, &[&self.surface.group], 3, 1);
             }
             self.shadows.show_maps(pass);
         });
     }
 
+    /// A streamed map has only its own corners.
     fn cage(&self, _: &Context, _: &Settings) -> Result<Vec<Vec3>> {
-        Ok(self.corners.iter().map(|corner| corner.with_y(corner.y * self.exaggeration)).collect())
+        let corners = match &self.ground {
+            Ground::Whole(whole) => whole.corners.clone(),
+            _ => Vec::from([Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|share| {
+                let corner = self.land.point(share * self.land.cells(), self.land.lowest);
+                corner.with_y(self.surface.tile_height(self.land.on_map(corner.into())).unwrap_or(corner.y))
+            })),
+        };
+        Ok(corners.iter().map(|corner| corner.with_y(corner.y * self.exaggeration)).collect())
+    }
+
+    fn placement(&self) -> Placement {
+        Placement { origin: self.land.centre, ..Placement::default() }
     }
 
     fn unit(&self, settings: &Settings) -> f64 {
-        if settings.number(&exporting::PRINT_SIZE) > 0.0 { 0.001 } else { self.land.map.unit.unwrap_or(1.0) }
+        if settings.number(&exporting::PRINT_SIZE) > 0.0 { 0.001 } else { self.land.unit.unwrap_or(1.0) }
     }
 
     fn export_view(&self, settings: &Settings) -> Option<View> {
@@ -312,30 +284,72 @@ impl Content for Terrain {
     }
 
     fn finish_export(&self, mesh: &mut Mesh, settings: &Settings) -> Result<()> {
-        exporting::finish(mesh, &self.land, self.exaggeration, settings)
+        let land = &self.land;
+        match &self.ground {
+            Ground::Whole(whole) => {
+                whole.emptiness.iter().for_each(|empty| exporting::cut_to_outline(mesh, land, empty))
+            }
+            _ => exporting::keep_land(mesh, land, |place| !land.has_holes || self.surface.tile_height(place).is_some()),
+        }
+        let is_centred = !land.has_holes && mesh.origin == land.centre;
+        exporting::finish(mesh, (land, is_centred), self.exaggeration, settings)
     }
 }
 
 impl Viewpoint for Terrain {
     fn home(&self) -> (Vec3, Vec3) {
         let [low, high] = self.land.bounds(self.exaggeration);
-        if self.is_from_file {
-            return framing::whole(self.land.bounds_of_land(self.exaggeration), Vec3::new(0.0, 0.8, 0.6));
+        if let Ground::Continent((eye, target)) = self.ground {
+            return (eye.with_y(eye.y * self.exaggeration), target.with_y(target.y * self.exaggeration));
+        } else if self.is_from_file {
+            let bounds = self.land.turned(self.land.bounds_of_land(self.exaggeration));
+            return framing::whole(bounds, Vec3::new(0.0, 0.8, 0.6));
         }
         let length = (high - low).max_element();
         // South of the middle and above every peak, so north is up the screen and the tour hits nothing.
         (Vec3::new(0.0, high.y + 0.03 * length, 0.5 * length), Vec3::new(0.0, low.y + 0.3 * (high.y - low.y), 0.0))
     }
 
+    fn origin_step(&self) -> Option<f64> {
+        let step = (512.0 * f64::from(self.land.spacing.max_element())).log2().ceil().exp2();
+        (!matches!(self.ground, Ground::Whole(_))).then_some(step)
+    }
+
     fn lowest_flight(&self, place: Vec2) -> Option<f32> {
-        self.land.clearance(place).map(|height| height * self.exaggeration + self.land.spacing.max_element())
+        let place = self.land.on_map(self.origin + DVec3::new(place.x.into(), 0.0, place.y.into()));
+        let height = match &self.ground {
+            Ground::Whole(whole) => whole.clearance(&self.land, place.as_vec2()),
+            _ => self.surface.tile_height(place),
+        };
+        height.map(|height| height * self.exaggeration + self.land.spacing.max_element() - self.origin.y as f32)
     }
 
     fn tours(&self) -> bool {
-        true
+        !matches!(self.ground, Ground::Continent(_))
     }
 }
 
 impl Pointer for Terrain {}
 
-impl Controls for Terrain {}
+impl Controls for Terrain {
+    fn unused_settings(&self) -> &'static [Setting] {
+        use common::{CAPACITY, DETAIL, FACTOR, GROW, INTENSITY, MAX_PIECES, PARTITION};
+        match self.ground {
+            Ground::Whole(_) => &[streamed::TILE_POOL],
+            Ground::Streamed => &[DETAIL, FACTOR, PARTITION, MORPH, CAPACITY, GROW, MAX_PIECES],
+            Ground::Continent(_) => &[
+                DETAIL,
+                FACTOR,
+                PARTITION,
+                MORPH,
+                CAPACITY,
+                GROW,
+                MAX_PIECES,
+                INTENSITY,
+                SURFACE_BY,
+                CONTOUR_INTERVAL,
+                SHADED_RELIEF,
+            ],
+        }
+    }
+}

@@ -38,7 +38,7 @@ pub fn generate(seed: u64, progress: &Progress) -> anyhow::Result<HeightMap> {
             .extend((0..SIDE).map(|x| height(Vec2::new(x as f32, y as f32) * (2.0 / (SIDE - 1) as f32) - 1.0, seed)));
     }
     let mut map = HeightMap::new(SIDE, SIDE, samples, "generated");
-    map.spacing = Some([f64::from(METRES) / (SIDE - 1) as f64; 2]);
+    map.layout.spacing = Some([f64::from(METRES) / (SIDE - 1) as f64; 2]);
     map.finish(Filling::All)?;
     Ok(map)
 }

@@ -1,11 +1,13 @@
 //! The settings that say how a height map's file is read.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde_json::json;
 
-use super::mountains;
+use super::{exporting, mountains};
 use crate::formats::Progress;
-use crate::formats::height_map::{self, Encoding, FOOT, Filling, GroundUnit, HeightMap, Hints};
+use crate::formats::height_map::{
+    self, Encoding, FOOT, Filling, GroundUnit, HeightMap, Heights, Hints, Summary, Window, Wishes,
+};
 use crate::settings::{Kind, Section, Setting, Settings, choices, common};
 
 const fn for_reading(setting: Setting) -> Setting {
@@ -13,7 +15,8 @@ const fn for_reading(setting: Setting) -> Setting {
 }
 
 pub const FILE: Setting = for_reading(
-    Setting::new("file", "Height map", Kind::Path, "").help("With none, the program makes mountains from the seed"),
+    Setting::new("file", "Height map", Kind::Path, "")
+        .help("A file, or a folder of adjacent ones. With none, the program makes land from the seed"),
 );
 pub const SPACING: Setting = for_reading(
     Setting::new("spacing", "Spacing", Kind::logarithmic(0.0, 10_000.0), "0")
@@ -47,7 +50,7 @@ pub const NO_DATA: Setting = for_reading(
 );
 pub const MAX_SIZE: Setting = for_reading(
     Setting::new("max_size", "Reduce to", Kind::whole(16, 16_384), "16384")
-        .help("A larger map is resampled to a half, a third, … of its side"),
+        .help("If you set it, a larger map is resampled to a half, a third, … of its side"),
 );
 choices!(enum Voids for "voids" { Auto = "auto", Fill = "fill", Empty = "empty" });
 pub const VOIDS: Setting = for_reading(
@@ -64,8 +67,41 @@ choices!(enum Vertical for "height_unit" { Auto = "auto", Metres = "metres", Fee
 pub const HEIGHT_UNIT: Setting =
     for_reading(Vertical::Auto.setting("Height unit").help("The unit of the file's heights"));
 
-pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
-    let Some(path) = settings.path(&FILE) else { return mountains::generate(settings.whole(&common::SEED), progress) };
+pub const REGION: Setting = for_reading(
+    Setting::new(
+        "region",
+        "Region",
+        Kind::Numbers { shape: "column,row,columns,rows", count: (4, 4), limit: height_map::MOST_SAMPLES as f64 },
+        "",
+    )
+    .help("Only this part of the map, in samples from its north-west corner"),
+);
+choices!(enum Stream for "stream" { Auto = "auto", On = "on", Off = "off" });
+pub const STREAM: Setting = for_reading(
+    Stream::Auto.setting("Stream").help("Load tiles as the view needs them; auto does so above 8192 samples a side"),
+);
+
+fn wishes(settings: &Settings) -> Result<Wishes> {
+    let region = settings.numbers(&REGION);
+    ensure!(region.iter().all(|x| *x >= 0.0 && x.fract() == 0.0), "region must be whole numbers, and none below zero");
+    let window = |[x, y, columns, rows]: [f32; 4]| Window {
+        first: [x, y].map(|k| k as usize),
+        size: [columns, rows].map(|k| k as usize),
+    };
+    let has_other_rule = settings.is_chosen(&common::DETAIL) && !settings.is(common::Rule::Error);
+    Ok(Wishes {
+        region: region.try_into().ok().map(window),
+        streams: (!settings.is(Stream::Auto)).then(|| settings.is(Stream::On)),
+        prefers_whole: has_other_rule || settings.is(Voids::Fill) || exporting::is_closed(settings),
+        max_size: settings.is_chosen(&MAX_SIZE).then(|| settings.whole(&MAX_SIZE) as usize),
+    })
+}
+
+/// If it needs a long pass, `show` gets small copies of it in the meantime.
+pub fn read_map(settings: &Settings, show: &(dyn Fn(HeightMap) + Sync), progress: &Progress) -> Result<Heights> {
+    let Some(path) = settings.path(&FILE) else {
+        return Ok(Heights::Whole(mountains::generate(settings.whole(&common::SEED), progress)?.into()));
+    };
     let hints = Hints {
         encoding: match settings.choice() {
             Coding::Auto => None,
@@ -96,16 +132,19 @@ pub fn read_map(settings: &Settings, progress: &Progress) -> Result<HeightMap> {
             Vertical::Feet => Some(FOOT),
         },
     };
-    height_map::read(path, hints, progress)
+    height_map::open(path, hints, wishes(settings)?, show, progress)
 }
 
-pub fn describe(map: &HeightMap) -> serde_json::Value {
-    let HeightMap { width, height, min, max, missing, format, spacing, unit, emptiness, .. } = map;
+pub fn describe(heights: &Heights) -> serde_json::Value {
+    let (Summary { size: [width, height], min, max, missing, empty, format, layout, .. }, is_streamed) = match heights {
+        Heights::Whole(map) => (map.summary(), false),
+        Heights::Streamed(_, summary) => (summary.clone(), true),
+    };
     // By way of text, which keeps whole numbers whole and 13.7 short.
     let [min, max] = [min, max].map(|x| x.to_string().parse::<serde_json::Value>().unwrap_or_default());
     json!({
         "kind": "heightmap", "width": width, "height": height, "min": min, "max": max, "missing": missing,
-        "format": format, "spacing": spacing, "empty": emptiness.as_ref().map_or(0, |emptiness| emptiness.count()),
-        "unit_in_metres": unit,
+        "format": format, "spacing": layout.spacing, "empty": empty, "unit_in_metres": layout.unit,
+        "turn": layout.turn.to_degrees(), "streamed": is_streamed,
     })
 }

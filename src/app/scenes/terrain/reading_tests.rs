@@ -9,7 +9,7 @@ use tiff::tags::Tag;
 
 use super::reading::read_map;
 use crate::formats::Progress;
-use crate::formats::height_map::HeightMap;
+use crate::formats::height_map::{HeightMap, Heights};
 use crate::scenes::trying::{assert_refused, info, notices, settings};
 
 const MAPS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/maps");
@@ -19,7 +19,10 @@ fn folder() -> tempfile::TempDir {
 }
 
 fn read(folder: impl AsRef<std::path::Path>, arguments: &str) -> anyhow::Result<HeightMap> {
-    read_map(&settings(folder, arguments)?, &Progress::default())
+    match read_map(&settings(folder, arguments)?, &|_| (), &Progress::default())? {
+        Heights::Whole(map) => Ok(*map),
+        Heights::Streamed(..) => panic!("{arguments} is streamed"),
+    }
 }
 
 fn numbers(list: &Value) -> Vec<f64> {
@@ -160,7 +163,7 @@ fn every_format_gives_the_files_own_heights() {
         let map = read(&folder, file).unwrap();
         assert_eq!([map.width, map.height], [width as usize, height as usize], "{file}");
         assert!(map.samples.iter().copied().eq(samples([width, height]).into_iter().map(f32::from)), "{file}");
-        map.spacing
+        map.layout.spacing
     };
     for file in [
         "Größe山.PNG",
@@ -275,17 +278,17 @@ fn a_geotiffs_epsg_codes_give_its_units_and_which_way_is_up() {
         for &code in codes {
             let map = read_geotiff(&[[1024, 1], [3072, 32632], [4096, code]], 30.0);
             assert_eq!(map.samples, [1.0, 2.0, 3.0, 4.0].map(|height| sign * height), "{code}");
-            assert!((map.unit.unwrap() - unit).abs() < 1e-9, "{code}: {:?}", map.unit);
-            assert!(is_near(&map.spacing.unwrap(), &[30.0 / unit; 2]), "{code}: {:?}", map.spacing);
+            assert!((map.layout.unit.unwrap() - unit).abs() < 1e-9, "{code}: {:?}", map.layout.unit);
+            assert!(is_near(&map.layout.spacing.unwrap(), &[30.0 / unit; 2]), "{code}: {:?}", map.layout.spacing);
         }
     }
     for (code, unit) in [(2263, US_FOOT), (2229, US_FOOT), (2244, US_FOOT), (2222, 0.3048), (32632, 1.0)] {
         let map = read_geotiff(&[[1024, 1], [3072, code], [4096, 5703]], 30.0);
-        assert!(is_near(&map.spacing.unwrap(), &[30.0 * unit; 2]), "{code}: {:?}", map.spacing);
+        assert!(is_near(&map.layout.spacing.unwrap(), &[30.0 * unit; 2]), "{code}: {:?}", map.layout.spacing);
     }
     // At this northing the latitude is 40.9° on the sphere, and 41.1° on the ellipsoid.
     for code in [3857, 3395, 3832] {
-        let [east, _] = read_geotiff(&[[1024, 1], [3072, code]], 30.0).spacing.unwrap();
+        let [east, _] = read_geotiff(&[[1024, 1], [3072, code]], 30.0).layout.spacing.unwrap();
         assert!((east - 22.66).abs() < 0.05, "{code}: {east}");
     }
 }
@@ -293,7 +296,7 @@ fn a_geotiffs_epsg_codes_give_its_units_and_which_way_is_up() {
 #[test]
 fn a_negative_scale_y_is_still_north_up() {
     let map = read_geotiff(&[[1024, 1], [3072, 32632]], -30.0);
-    assert_eq!((map.samples, map.spacing), (vec![1.0, 2.0, 3.0, 4.0], Some([30.0; 2])));
+    assert_eq!((map.samples, map.layout.spacing), (vec![1.0, 2.0, 3.0, 4.0], Some([30.0; 2])));
 }
 
 #[test]
