@@ -97,6 +97,10 @@ fn judged(owner: Patch, given: Piece, exists: bool, is_deferred: bool) -> Judged
         // Triangles fan from a finer edge to the inner grid's corner, which is two cells from the tri's own.
         inside = max(inside, min(0.8 * min(as_edges, vec2f(edge_limit())), 1.6 * inside));
     }
+    if is_kind(TILED_FIELD) {
+        // A long fan to a much finer edge would stray further than the cells that were measured.
+        inside = max(inside, vec2f(0.5 * min(largest_of(along), edge_limit())));
+    }
     let in_sliver = is_sliver(piece) && all(piece.edge <= vec4f(edge_limit()));
     piece.inside.x = limited(inside.x, in_sliver, longest, MOST_SEGMENTS);
     piece.inside.y = limited(inside.y, in_sliver, longest, MOST_SEGMENTS);

@@ -247,3 +247,16 @@ fn a_million_samples_a_side_open_and_are_precise_in_the_far_corner() {
     let reduced = export(folder.path(), "a.tif --set region=999000,999000,1000,1000 --set max_size=100");
     assert!(bounds(&reduced.positions)[0].x > 499_400.0);
 }
+
+#[test]
+fn a_picture_that_outgrows_ordinary_buffers_still_has_all_its_detail() {
+    let folder = folder();
+    GeoTiff::tiled(SIZE, 10.0).write(&folder.path().join("a.tif"), hills);
+    let triangles = |more: &str| {
+        let options =
+            format!("render a.tif --set stream=on --size 320x180 --error 0.2 {} --out a.png {more}", VIEW.options());
+        serde_json::from_slice::<Value>(&run(folder.path(), &options).stdout).unwrap()["triangles"].as_u64().unwrap()
+    };
+    let (roomy, tight) = (triangles(""), triangles("--set capacity=4"));
+    assert!(roomy > 150_000 && roomy.abs_diff(tight) < roomy / 20, "{roomy} and {tight}");
+}

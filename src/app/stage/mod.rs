@@ -18,8 +18,8 @@ use patchwave::{Culling, View};
 use self::scope::Scope;
 use crate::render::{Camera, Context, Frame, Moment, Phase, Surface, Targets, Tile, Timer};
 use crate::scenes::{Builder, Content, MAX_STEPS, STEPS_PER_SECOND, Scene};
-use crate::settings::Settings;
 use crate::settings::common::{self, Samples};
+use crate::settings::{Settings, Value};
 
 /// Far more than it takes: each step gives a buffer that is too small at least half as much again.
 const MOST_GROWTH_STEPS: u32 = 40;
@@ -91,6 +91,10 @@ impl Stage {
                 given if given.is_empty() => self.settings.set_points(&setting, home.as_slice()),
                 given => self.settings.set_world_points(&setting, given),
             }
+        }
+        // Land that reaches the horizon has several triangles a pixel at less.
+        if self.scene.origin_step().is_some() && !self.settings.is_chosen(&common::ERROR) {
+            self.settings.set(&common::ERROR, Value::Number(self.settings.number(&common::ERROR).max(1.0).into()));
         }
         follow_eye(self.scene.as_ref(), &mut self.settings);
         self.advance(self.settings.whole(&common::STEPS) as u32)

@@ -18,7 +18,7 @@
 // replaces world/rule.wgsl
 
 // The rest is a margin for edges that a neighbour makes finer.
-const ALLOWED_SHARE = 0.9;
+const ALLOWED_SHARE = 0.86;
 // What is out of view may cast a shadow, or be turned to.
 const OUT_OF_VIEW = 1.0 / 16.0;
 // The land's outline counts as an error of this share of a triangle's width.

@@ -18,8 +18,15 @@ pub struct Habits {
 }
 
 impl Habits {
-    /// The best output for a frame like the `last`, and whether vertices can be shared.
-    pub fn output(self, settings: &Settings, patches: u32, last: Option<Statistics>) -> (Output, bool) {
+    /// The best output for a frame like the `last`, and whether vertices can be shared. `has_room` remembers whether
+    /// buffers would hold it: another output starts afresh, and its first frames are too coarse to tell.
+    pub fn output(
+        self,
+        settings: &Settings,
+        patches: u32,
+        last: Option<Statistics>,
+        has_room: &mut bool,
+    ) -> (Output, bool) {
         let has_shadows = self.casts_shadows && !settings.is_plain();
         // The wireframe evaluates every corner for itself.
         let is_wired = settings.flag(&common::WIREFRAME);
@@ -29,7 +36,8 @@ impl Habits {
         // Past this, the evaluated vertices may be more than one of a device's buffers holds. A third of the capacity
         // is for vertices, of 8 bytes.
         let room = (settings.whole(&common::CAPACITY).min(56) << 20) / 24;
-        let fits = u64::from(patches) <= room / 2 && last.is_none_or(|last| fits(&last, shares, room));
+        *has_room = last.map_or(*has_room, |last| fits(&last, shares, room) && (*has_room || !last.is_growing));
+        let fits = u64::from(patches) <= room / 2 && *has_room;
         (if self.needs_buffers || (pays && fits) { Output::Buffers } else { Output::Patterns }, shares)
     }
 }

@@ -23,6 +23,8 @@ pub struct Views {
     pub domain: Domain,
     /// What the camera's view was last encoded for.
     pub last: Option<(View, Detail)>,
+    /// See [`Habits::output`].
+    has_room: bool,
 }
 
 /// The two passes of occlusion culling as one frame. The counts of what was culled are the first's.
@@ -87,7 +89,7 @@ impl Views {
         let matrix = context.gpu.slots("occluders' view", 1);
         let group = context.gpu.group("occluders' view", &[Bind::Slot(&matrix)]).at_slot(0);
         let light = world.add_view();
-        Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain, last: None })
+        Ok(Self { world, shapes, view, rest: None, light, camera: (matrix, group), domain, last: None, has_room: true })
     }
 
     /// Those that hold the camera's picture.
@@ -111,7 +113,8 @@ impl Views {
         config.partition = Some(settings.choice::<Partitioning>().into());
         (config.budget, config.morph) = (budget, settings.flag(&common::MORPH));
         config.simplifies = settings.flag(&common::CULL);
-        (config.output, config.shares_vertices) = habits.output(settings, self.world.patch_count(), last);
+        (config.output, config.shares_vertices) =
+            habits.output(settings, self.world.patch_count(), last, &mut self.has_room);
         // The device's buffers may be too small for so many vertices.
         self.world.reconfigure(config).or_else(|_| {
             config.output = Output::Patterns;

@@ -333,23 +333,13 @@ impl Pointer for Terrain {}
 
 impl Controls for Terrain {
     fn unused_settings(&self) -> &'static [Setting] {
-        use common::{CAPACITY, DETAIL, FACTOR, GROW, INTENSITY, MAX_PIECES, PARTITION};
+        use common::{DETAIL, FACTOR, INTENSITY, PARTITION};
         match self.ground {
             Ground::Whole(_) => &[streamed::TILE_POOL],
-            Ground::Streamed => &[DETAIL, FACTOR, PARTITION, MORPH, CAPACITY, GROW, MAX_PIECES],
-            Ground::Continent(_) => &[
-                DETAIL,
-                FACTOR,
-                PARTITION,
-                MORPH,
-                CAPACITY,
-                GROW,
-                MAX_PIECES,
-                INTENSITY,
-                SURFACE_BY,
-                CONTOUR_INTERVAL,
-                SHADED_RELIEF,
-            ],
+            Ground::Streamed => &[DETAIL, FACTOR, PARTITION, MORPH],
+            Ground::Continent(_) => {
+                &[DETAIL, FACTOR, PARTITION, MORPH, INTENSITY, SURFACE_BY, CONTOUR_INTERVAL, SHADED_RELIEF]
+            }
         }
     }
 }

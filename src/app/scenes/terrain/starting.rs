@@ -11,7 +11,7 @@ use crate::formats::Progress;
 use crate::formats::height_map::{HeightMap, Heights};
 use crate::scenes::{Builder, Preview};
 use crate::settings::common::{self, Rule};
-use crate::settings::{Setting, Settings, choices};
+use crate::settings::{Setting, Settings, Value, choices};
 
 choices!(pub enum Generated for "land" { Mountains = "mountains", Continent = "continent" });
 pub const LAND: Setting = Generated::Mountains
@@ -26,6 +26,9 @@ pub fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
     let show = |map: HeightMap| {
         let mut settings = settings.clone();
         settings.choose(Rule::Error);
+        if !settings.is_chosen(&common::ERROR) {
+            settings.set(&common::ERROR, Value::Number(1.0));
+        }
         let builder = whole(map, &settings, &Progress::default());
         progress.offer_preview(Preview { settings, builder });
     };

@@ -1,11 +1,11 @@
 //! A map whose tiles come as the view needs them.
 
 use anyhow::Result;
-use patchwave::{Memory, Tile, TileId, TileLoader, TiledField, World};
+use patchwave::{Tile, TileId, TileLoader, TiledField, World};
 
 use super::land::Land;
 use crate::formats::height_map::cores;
-use crate::render::{Appearance, Bind, Context, Habits, Surface};
+use crate::render::{Appearance, Bind, Context, Surface};
 use crate::settings::{Kind, Section, Setting, Settings};
 
 pub const TILE_POOL: Setting = Setting::new("tile_pool", "Tile pool (MiB)", Kind::whole(2, 768), "128")
@@ -28,15 +28,10 @@ pub fn surface(
     let field = TiledField::new(land.size.map(|side| side as u32), land.spacing.into(), &source)
         .with_pool_bytes(settings.whole(&TILE_POOL) << 20)
         .with_sample_pixels(SAMPLE_PIXELS);
-    let fill = |world: &mut World| {
-        let mut config = world.config();
-        config.memory = Memory::ByPixels;
-        world.reconfigure(config)?;
-        Ok(vec![world.add(field)?])
-    };
+    let fill = |world: &mut World| Ok(vec![world.add(field)?]);
     let group = context.gpu.group("terrain", &[Bind::Uniform(uniform)]);
     let mut surface = Surface::of_many(context, settings, fill, Appearance { name: "terrain", shading }, group)?;
-    surface.habits = Habits { needs_buffers: true, ..Habits::default() };
+    surface.habits.casts_shadows = true;
     surface.holes = land.has_holes.then_some("scenes/terrain/streamed_outline.wgsl");
     Ok(surface)
 }

@@ -9,7 +9,7 @@ use super::tile::{CELLS, TileId};
 use crate::world::view::Camera;
 
 /// As in `tiled/lod.wgsl`. The share is a little less, so that rounding never leaves the GPU wanting more.
-const ALLOWED_SHARE: f32 = 0.88;
+const ALLOWED_SHARE: f32 = 0.84;
 const OUT_OF_VIEW: f32 = 1.0 / 16.0;
 const OUTLINE_SHARE: f32 = 0.5;
 
