@@ -76,6 +76,7 @@ pub use tessellator::{
     Config, Domain, MAX_FACTOR, MAX_PATCHES, Mesh, MeshVertex, Partition, PatchFactors, Statistics, Tessellator,
     Winding,
 };
+pub use world::{Answers, Collider, Hit, Ocean, Queries, Ray, Weather};
 pub use world::{
     BakedBuffers, BezierPatches, Borders, Culling, CustomShape, Data, Detail, DisplacementFunction, DisplacementMap,
     HeightField, Instance, LinearUvs, MAX_PIECES, Memory, Output, Shape, ShapeId, Space, SplineGrid, SubdivisionCage,

@@ -9,6 +9,7 @@ mod files;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/formulas.rs"]
 mod formulas;
+#[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/geotiff.rs"]
 mod geotiff;
 #[allow(dead_code, reason = "shared with the tests")]
@@ -18,6 +19,7 @@ mod ocean;
 #[cfg(target_os = "linux")]
 #[path = "../../tests/support/opengl.rs"]
 mod opengl;
+mod queries;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/run.rs"]
 mod run;
@@ -56,6 +58,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("subdivision", subdivision::run),
     ("world", world::run),
     ("ocean", ocean::run),
+    ("queries", queries::run),
 ];
 
 fn main() {

@@ -1,7 +1,7 @@
 //! The ocean at 1 px from every height, beside the rings of mesh that other oceans centre on the camera.
 
-#[allow(dead_code, reason = "shared with the program")]
-#[path = "../../src/app/scenes/ocean/spectrum.rs"]
+#[allow(dead_code, reason = "shared with the library")]
+#[path = "../../src/world/shapes/ocean/spectrum.rs"]
 mod spectrum;
 
 use self::spectrum::{Energy, Weather};
@@ -29,7 +29,7 @@ fn triangles_of_rings(energy: &Energy, height: f64) -> f64 {
 }
 
 pub fn run() {
-    let energy = Energy::of(&Weather { wind: 9.0, heading: 0.0, fetch: 1e5, swell: 0.8 }.waves(0));
+    let energy = Energy::of(&Weather::default().waves());
     table(&["height, m", "triangles: the most of three views", "rings", "ours / rings", "frame ms", "FFT's share"]);
     for height in [1.5, 4.0, 15.0, 100.0, 600.0, 3000.0] {
         let view =

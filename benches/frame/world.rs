@@ -12,7 +12,7 @@ use crate::{median, table};
 const MESHES: usize = 500;
 
 /// Tori of 168 triangles, each of its own thickness and with its own map of 32 × 32.
-fn add_meshes(world: &mut World, count: usize) -> Vec<ShapeId> {
+pub fn add_meshes(world: &mut World, count: usize) -> Vec<ShapeId> {
     let uvs: Vec<_> = (0..13 * 8).map(|n| [(n % 13) as f32 / 12.0, (n / 13) as f32 / 7.0]).collect();
     let indices: Vec<u32> = (0..12 * 7).flat_map(|n| [0, 1, 14, 0, 14, 13].map(|corner| n + n / 12 + corner)).collect();
     let add = |number: usize| {

@@ -1,7 +1,7 @@
 //! A device, a camera in bind group 0, and the frames of a moving picture.
 
 use glam::camera::rh::{proj::directx::perspective, view::look_at_mat4};
-use glam::{Mat4, Vec3};
+use glam::{Mat4, Vec2, Vec3};
 use winit::event_loop::EventLoop;
 
 use super::picture::Target;
@@ -29,6 +29,8 @@ pub struct Frame<'a> {
     pub encoder: wgpu::CommandEncoder,
     pub seconds: f32,
     pub size: [u32; 2],
+    /// Where the picture was clicked since the last frame, from -1 to 1 each way, with y up.
+    pub click: Option<Vec2>,
     stage: &'a Stage,
     target: &'a Target,
 }
@@ -127,6 +129,7 @@ impl Stage {
         for number in 1..frames {
             let before = std::mem::replace(&mut frame, self.frame(&target, number as f32 / 60.0));
             self.queue.submit([before.encoder.finish()]);
+            self.device.poll(wgpu::PollType::wait_indefinitely())?;
             draw(&mut frame)?;
         }
         target.save(&self.device, &self.queue, frame.encoder, &path)?;
@@ -136,7 +139,7 @@ impl Stage {
 
     pub(super) fn frame<'a>(&'a self, target: &'a Target, seconds: f32) -> Frame<'a> {
         let encoder = self.device.create_command_encoder(&Default::default());
-        Frame { encoder, seconds, size: target.size, stage: self, target }
+        Frame { encoder, seconds, size: target.size, click: None, stage: self, target }
     }
 }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use glam::{Vec2, vec2};
 use wgpu::CurrentSurfaceTexture as Next;
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{ElementState, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::keyboard::NamedKey;
 use winit::window::{Window, WindowId};
@@ -17,7 +18,8 @@ use super::stage::{Frame, SAMPLES, SIZE, Stage};
 type Draw<'a> = &'a mut dyn FnMut(&mut Frame) -> Outcome;
 
 pub fn run<'a>(events: EventLoop<()>, stage: &'a Stage, draw: Draw<'a>) -> Outcome {
-    let mut show = Show { stage, draw, start: Instant::now(), screen: None, outcome: Ok(()) };
+    let mut show =
+        Show { stage, draw, start: Instant::now(), pointer: Vec2::ZERO, click: None, screen: None, outcome: Ok(()) };
     events.run_app(&mut show)?;
     show.outcome
 }
@@ -26,6 +28,9 @@ struct Show<'a> {
     stage: &'a Stage,
     draw: Draw<'a>,
     start: Instant,
+    /// In pixels.
+    pointer: Vec2,
+    click: Option<Vec2>,
     screen: Option<Screen>,
     outcome: Outcome,
 }
@@ -79,6 +84,8 @@ impl Show<'_> {
             return Ok(());
         };
         let mut frame = self.stage.frame(target, self.start.elapsed().as_secs_f32());
+        frame.click =
+            self.click.take().map(|at| (2.0 * at / vec2(size[0] as f32, size[1] as f32) - 1.0) * vec2(1.0, -1.0));
         (self.draw)(&mut frame)?;
         blitter.copy(device, &mut frame.encoder, &target.colour, &next.texture.create_view(&Default::default()));
         queue.submit([frame.encoder.finish()]);
@@ -107,6 +114,8 @@ impl ApplicationHandler for Show<'_> {
         match event {
             WindowEvent::CloseRequested => events.exit(),
             WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Escape => events.exit(),
+            WindowEvent::CursorMoved { position, .. } => self.pointer = vec2(position.x as f32, position.y as f32),
+            WindowEvent::MouseInput { state: ElementState::Pressed, .. } => self.click = Some(self.pointer),
             WindowEvent::RedrawRequested => {
                 let outcome = self.redraw();
                 self.stop_on_error(events, outcome);

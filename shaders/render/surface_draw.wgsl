@@ -3,6 +3,7 @@
 // use render/colour.wgsl: display, heat
 // use render/frame.wgsl: frame, to_clip
 // use render/holes.wgsl: cut_holes
+// use render/motion.wgsl: motion_at
 // use render/own_surface.wgsl: CornerInput, VertexInput, largest_factors, place_corner, place_vertex, true_position
 // use render/own_surface.wgsl: wire_weights
 // use render/plain.wgsl: PlainVaryings, plain_colour
@@ -15,6 +16,7 @@ override PLAIN: bool = false;
 const BY_MATERIAL = 0u;
 const BY_LEVEL = 1u;
 const BY_SCREEN_ERROR = 2u;
+const BY_MOTION = 3u;
 override COLOURING: u32 = BY_MATERIAL;
 
 struct Varyings {
@@ -74,6 +76,15 @@ fn pixels_off(in: Varyings) -> f32 {
     return length((drawn.xy / drawn.w - truth.xy / truth.w) * 0.5 * frame.detail.size);
 }
 
+// The hue is the way that a point moves on the screen, and half a pixel a frame is half as vivid as can be.
+fn motion_colour(in: Varyings) -> vec3f {
+    let now = to_clip(in.position);
+    let before = to_clip(in.position - motion_at(in.index, saturate(in.coordinates_and_uv.zw)));
+    let pixels = (now.xy / now.w - before.xy / before.w) * 0.5 * frame.size;
+    let vivid = pixels / (length(pixels) + 0.5);
+    return 0.55 + 0.45 * vivid * mat3x2f(0.0, 1.0, 0.87, -0.5, -0.87, -0.5);
+}
+
 fn to_fragment(in: Varyings, front: bool) -> Fragment {
     return Fragment(
         in.position,
@@ -95,6 +106,9 @@ fn shade(in: Varyings, front: bool) -> vec4f {
     if COLOURING == BY_SCREEN_ERROR {
         // Yellow at the error allowed, and red at half as much again.
         return vec4f(heat(pixels_off(in) / (1.5 * frame.error)) * relief, 1.0);
+    }
+    if COLOURING == BY_MOTION {
+        return vec4f(motion_colour(in) * relief, 1.0);
     }
     if PLAIN {
         return vec4f(plain_colour(in.normal, frame.eye - in.position), 1.0);

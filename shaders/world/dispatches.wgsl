@@ -16,6 +16,8 @@ struct Dispatches {
     clusters: vec4u,
     // The same as instances of one pattern.
     cluster_draw: Draw,
+    // A thread for every vertex, and how many those are.
+    vertices: vec4u,
     evaluations: array<Evaluation>,
 }
 

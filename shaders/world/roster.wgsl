@@ -95,6 +95,8 @@ struct Header {
     lone_shape: Shape,
     // The view's, as a float and what that leaves over.
     origin: vec3f,
+    // The list of past.wgsl, or zero if nothing has moved.
+    past: u32,
     origin_rest: vec3f,
 }
 @group(GROUP) @binding(2) var<uniform> header: Header;
@@ -123,6 +125,10 @@ fn instance_at(item: u32) -> Instance {
     if LONE {
         return lone_instance;
     }
+    return pooled_instance(item);
+}
+
+fn pooled_instance(item: u32) -> Instance {
     return Instance(pool_words(item), mat3x4f(pool_floats(item + 1u), pool_floats(item + 2u), pool_floats(item + 3u)));
 }
 
@@ -166,6 +172,10 @@ fn enter_shape(entry: u32) -> vec4u {
         shape = header.lone_shape;
         return vec4u(0u);
     }
+    return read_entry(entry);
+}
+
+fn read_entry(entry: u32) -> vec4u {
     let a = pool_words(entry + 1u);
     let b = pool_words(entry + 2u);
     let c = pool_words(entry + 3u);
@@ -214,6 +224,13 @@ fn first_patch_of(copy: u32) -> Patch {
     let entry = find_entry(FIRST_COPY, copy);
     let firsts = enter_shape(entry);
     return patch_in(entry, firsts[FIRST_PATCH] + select(copy - firsts[FIRST_COPY], 0u, LONE) * shape.patches);
+}
+
+// The inverse of a transform's axes.
+fn inverse_axes(transform: mat4x3f) -> mat3x3f {
+    let cofactors = mat3x3f(cross(transform[1], transform[2]), cross(transform[2], transform[0]), cross(transform[0], transform[1]));
+    let volume = dot(cofactors[0], transform[0]);
+    return transpose(cofactors) * select(1.0 / volume, 0.0, volume == 0.0);
 }
 
 // Another patch of the same instance.

@@ -135,6 +135,9 @@ fn first_vertex_from(slot: u32) -> u32 {
 
 @compute @workgroup_size(64)
 fn find_vertices(@builtin(global_invocation_id) id: vec3u) {
+    if id.x == 0u {
+        dispatches.vertices = vec4u(in_rows((commands.generated_vertices + 63u) / 64u), commands.generated_vertices);
+    }
     if id.x < work.batch_count {
         let batch = work.batches[id.x];
         var ends = vec4u(batch.roots, batch.pieces);

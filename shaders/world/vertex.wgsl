@@ -3,6 +3,7 @@
 
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use tessellator/vertex.wgsl: PatchCorner, PatchVertex, corner_vertex, corner_weights
+// use world/past.wgsl: DEFORMS, instance_step, past_of, past_point
 // use world/placing.wgsl: PatchwaveVertex, place_point
 // use world/roster.wgsl: FIRST_PATCH, FLAT_MESH, MESH, NO_SLOT, as_tessellated, enter_shape, find_entry, find_patch
 // use world/roster.wgsl: first_patch_of, has_triangles, header, is_kind, sibling_of, to_world
@@ -28,6 +29,18 @@ fn patchwave_vertex_over(uv: vec2f, copy: u32) -> PatchwaveVertex {
     let first = first_patch_of(copy);
     let found = shape_point_over(saturate(uv));
     return place_point(found.point, sibling_of(first, found.index), found.place);
+}
+
+// Where the same point of the surface was when the frame began, whatever the tessellation did since.
+fn patchwave_previous_position(vertex: PatchwaveVertex) -> vec3f {
+    let owner = find_patch(vertex.patch_number);
+    let past = past_of(owner);
+    var step = instance_step(owner, past, vertex.position);
+    if (past.flags & DEFORMS) != 0u {
+        let now = shape_point(owner, vertex.place).position;
+        step += past.transform * vec4f(now - past_point(owner, past, vertex.place), 0.0);
+    }
+    return vertex.position - step;
 }
 
 fn patchwave_control_point(index: u32, copy: u32) -> vec3f {

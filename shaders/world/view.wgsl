@@ -3,7 +3,7 @@
 // use maths/bounds.wgsl: grown
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: box_outside_view, edge_distance
-// use maths/error.wgsl: DetailView, screen_lens
+// use maths/error.wgsl: DetailView, lens_pixels, screen_lens
 // use world/depth_pyramid.wgsl: Pyramid
 // use world/pool.wgsl: GROUP, largest_of
 // use world/roster.wgsl: BEZIER, CAGE, is_kind
@@ -81,9 +81,21 @@ fn is_outside(box: Box) -> bool {
     return is_culled | any((box.high < view.kept_low) | (box.low > view.kept_high));
 }
 
+// Whether a rule is being asked by a ray, which wants the tightest box.
+const IS_QUERY = false;
+
+// For detail by tolerance. Everything is then in view, and a step of one unit is a pixel whichever way it points.
+fn has_no_camera() -> bool {
+    return view.even_distance >= 1e30;
+}
+
 // Only what the camera of the detail sees is split.
 fn is_in_view(box: Box) -> bool {
-    return !box_outside_view(view.camera.view_projection, box.low, box.high);
+    return !box_outside_view(view.camera.view_projection, box.low, box.high) | has_no_camera();
+}
+
+fn step_pixels(jacobian: mat4x3f, offset: vec3f) -> f32 {
+    return select(lens_pixels(jacobian, offset), length(offset), has_no_camera());
 }
 
 // A bound on the Jacobian of the projection, from the world to pixels.

@@ -99,8 +99,11 @@ struct Factors {
 // The most that the tessellator can give.
 const MOST_SEGMENTS = 64.0;
 
+// A query asks the rules too, and has no work list.
 fn edge_limit() -> f32 {
-    return work.batch.most_segments;
+    var limit = MOST_SEGMENTS;
+    limit = work.batch.most_segments; // if HAS_WORK
+    return limit;
 }
 
 // In the second pass of occlusion culling, and until `drop_drawn`, this bit of a slot's link says that the first pass
@@ -151,7 +154,7 @@ fn piece_in(slot: u32) -> Piece {
 
 // Says that something visible will be coarser than was asked.
 fn note_limit() {
-    atomicOr(&work.notes.flags, AT_SPLIT_LIMIT);
+    atomicOr(&work.notes.flags, AT_SPLIT_LIMIT); // if HAS_WORK
 }
 
 // What so many slots take of the output at their coarsest, after the vertices and triangles of the `whole` clusters.

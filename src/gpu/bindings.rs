@@ -13,10 +13,14 @@ pub enum Bind<'a> {
     Uniform(wgpu::BufferSlice<'a>),
     /// So many bytes of a uniform buffer, from an offset that is given when the group is set.
     Dynamic(&'a wgpu::Buffer, u64),
+    /// The same of a storage buffer.
+    ReadDynamic(&'a wgpu::Buffer, u64),
     Read(&'a wgpu::Buffer),
     ReadPart(wgpu::BufferSlice<'a>),
     Write(&'a wgpu::Buffer),
     Floats(&'a wgpu::TextureView),
+    Filtered(&'a wgpu::TextureView),
+    Sampler(&'a wgpu::Sampler),
     Words(&'a wgpu::TextureView),
     Image(&'a wgpu::TextureView),
 }
@@ -32,9 +36,13 @@ pub struct Group {
 }
 
 impl<'a> Bind<'a> {
+    fn is_dynamic(self) -> bool {
+        matches!(self, Self::Dynamic(..) | Self::ReadDynamic(..))
+    }
+
     fn describe(self) -> Option<(BindingType, Resource<'a>)> {
         let buffer = |ty, slice: wgpu::BufferSlice<'a>| {
-            let has_dynamic_offset = matches!(self, Self::Dynamic(..));
+            let has_dynamic_offset = self.is_dynamic();
             let (offset, size) = (slice.offset(), wgpu::BufferSize::new(slice.size()));
             let binding = wgpu::BufferBinding { buffer: slice.buffer(), offset, size };
             (BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }, Resource::Buffer(binding))
@@ -48,10 +56,17 @@ impl<'a> Bind<'a> {
             Self::Nothing => return None,
             Self::Uniform(slice) => buffer(BufferBindingType::Uniform, slice),
             Self::Dynamic(whole, size) => buffer(BufferBindingType::Uniform, whole.slice(..size)),
+            Self::ReadDynamic(whole, size) => {
+                buffer(BufferBindingType::Storage { read_only: true }, whole.slice(..size))
+            }
             Self::Read(whole) => buffer(BufferBindingType::Storage { read_only: true }, whole.slice(..)),
             Self::ReadPart(slice) => buffer(BufferBindingType::Storage { read_only: true }, slice),
             Self::Write(whole) => buffer(BufferBindingType::Storage { read_only: false }, whole.slice(..)),
             Self::Floats(view) => texture(wgpu::TextureSampleType::Float { filterable: false }, view),
+            Self::Filtered(view) => texture(wgpu::TextureSampleType::Float { filterable: true }, view),
+            Self::Sampler(sampler) => {
+                (BindingType::Sampler(wgpu::SamplerBindingType::Filtering), Resource::Sampler(sampler))
+            }
             Self::Words(view) => texture(wgpu::TextureSampleType::Uint, view),
             Self::Image(view) => {
                 let (access, format) = (wgpu::StorageTextureAccess::WriteOnly, view.texture().format());
@@ -84,7 +99,7 @@ impl SurfaceContext {
             self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &layout_entries });
         let raw =
             self.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout: &layout, entries: &entries });
-        Group { layout, raw, offset: bindings.iter().any(|bind| matches!(bind, Bind::Dynamic(..))).then_some(0) }
+        Group { layout, raw, offset: bindings.iter().any(|bind| bind.is_dynamic()).then_some(0) }
     }
 
     pub(crate) fn buffer(&self, label: &str, size: u64, usage: Usage) -> wgpu::Buffer {

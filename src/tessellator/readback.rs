@@ -90,7 +90,7 @@ impl Tessellator {
         Reader { context: &self.context, waiting }
     }
 
-    async fn statistics_through(&self, reader: Reader<'_>) -> Result<Statistics, Error> {
+    pub(crate) async fn statistics_through(&self, reader: Reader<'_>) -> Result<Statistics, Error> {
         Ok(Statistics::from_plan(&reader.read::<Plan>(&self.buffers.plan, 0..1).await?[0]))
     }
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::frame::{Dicing, Encoding, Frame, Pass, Pyramids, Sizing};
-use super::roster::{Demand, Roster};
+use super::history::History;
+use super::roster::{Demand, Member, Roster};
 use super::store::Kind;
 use super::view::{Camera, Request};
 use super::{Detail, Memory, NO_VIEW, Occlusion, Output, View, ViewId, World, WorldConfig};
@@ -205,7 +206,7 @@ impl World {
         makes_room: bool,
     ) -> Result<(Vec<Frame>, Timestamps<'a>), Error> {
         let requests = self.requests(views, detail)?;
-        if self.config.simplifies && matches!(detail, Detail::Error(_)) {
+        if self.config.simplifies && detail.splits() {
             for member in self.members.values_mut() {
                 if member.body.simplify(&mut self.store) {
                     self.roster = None;
@@ -214,26 +215,11 @@ impl World {
         }
         let roster = self.current_roster()?;
         Frame::check(&self.store.context, &roster)?;
-        self.stream(
-            views.iter().zip(&requests).map(|((id, view), request)| (*id, request.camera, view.origin)),
-            detail,
-        );
+        self.stream(views, &requests, detail);
         views.first().into_iter().for_each(|(_, view)| self.anchor_fields(view.origin));
-        let store = &mut self.store;
-        let mut has_one_sided_cage = false;
-        for member in self.members.values_mut() {
-            member.instances.write(store);
-            member.body.resample(store, true);
-            has_one_sided_cage |= member.body.kind == Kind::Cage && member.instances.has_one_sided;
-        }
-        let updates = store.updates.begin(&store.context, &store.pool, encoder, matches!(detail, Detail::Error(_)))?;
-        if !updates.is_empty() {
-            let beginning;
-            (beginning, timestamps) = halves(timestamps);
-            store.updates.dispatch(&store.context, &mut begin(encoder, "update", beginning), &updates);
-        }
-        self.in_flight.retain(|(receipt, _)| receipt.is_pending());
-        self.in_flight.push((Receipt::of(encoder), roster.clone()));
+        timestamps = self.update(encoder, &roster, detail.splits(), timestamps)?;
+        let is_one_sided_cage = |member: &Member| member.body.kind == Kind::Cage && member.instances.has_one_sided;
+        let has_one_sided_cage = self.members.values().any(is_one_sided_cage);
 
         for ((id, view), request) in views.iter().zip(&requests) {
             self.begin_view(*id, view, request.camera)?;
@@ -255,6 +241,7 @@ impl World {
             has_one_sided_cage,
             frame_number: self.store.updates.encodes as u32,
             no_pyramids: self.no_pyramids.as_ref(),
+            past: self.history.as_ref().and_then(History::past),
         };
         let mut frames = Vec::new();
         for ((id, view), request) in views.iter().zip(requests) {
@@ -278,6 +265,36 @@ impl World {
         Ok((frames, timestamps))
     }
 
+    /// Records what brings the pool up to date, and returns what is left of the `timestamps`.
+    pub(super) fn update<'a>(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        roster: &Arc<Roster>,
+        splits: bool,
+        mut timestamps: Timestamps<'a>,
+    ) -> Result<Timestamps<'a>, Error> {
+        let store = &mut self.store;
+        if let Some(history) = &mut self.history {
+            history.list(store, roster, &mut self.members, encoder)?;
+        }
+        for member in self.members.values_mut() {
+            member.follow_ocean();
+            self.revision += u64::from(member.instances.write(store));
+            member.body.resample(store, true);
+        }
+        let updates = store.updates.begin(&store.context, &store.pool, encoder, splits)?;
+        self.members.values_mut().for_each(|member| member.body.is_in_pool = true);
+        if !updates.is_empty() {
+            let beginning;
+            (beginning, timestamps) = halves(timestamps);
+            store.updates.dispatch(&store.context, &mut begin(encoder, "update", beginning), &updates);
+            self.revision += 1;
+        }
+        self.in_flight.retain(|(receipt, _)| receipt.is_pending());
+        self.in_flight.push((Receipt::of(encoder), roster.clone()));
+        Ok(timestamps)
+    }
+
     /// Notes a view's camera, and gives it what occlusion needs or takes that away.
     fn begin_view(&mut self, id: ViewId, view: &View, camera: Camera) -> Result<(), Error> {
         let (context, state) = (&self.store.context, self.views.entry(id).or_default());
@@ -294,7 +311,7 @@ impl World {
     }
 
     #[cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync))]
-    fn current_roster(&mut self) -> Result<Arc<Roster>, Error> {
+    pub(super) fn current_roster(&mut self) -> Result<Arc<Roster>, Error> {
         match &self.roster {
             Some(roster) => Ok(roster.clone()),
             None => Ok(self.roster.insert(Arc::new(Roster::new(&mut self.store, self.members.iter())?)).clone()),
@@ -326,7 +343,7 @@ impl World {
         // Detail by error has the most different patterns.
         let (domain, patterns) = self.dicing(config, roster, Detail::Error(1.0)).common(roster);
         let is_instanced = config.output == Output::Patterns && patterns != Patterns::Mixed;
-        let simplifies = config.simplifies && matches!(detail, Detail::Error(_));
+        let simplifies = config.simplifies && detail.splits();
         let demand = if simplifies { roster.simplified_demand } else { roster.demand };
         Sizing { context: &self.store.context, config, demand, domain, is_instanced, baked }
     }

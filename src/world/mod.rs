@@ -2,10 +2,13 @@
 //!
 //! Imports run one way: `store`, `view`, `shapes`, `roster`, `frame`, and then the files of `World` itself.
 
+mod collider;
 mod config;
 mod encode;
 mod frame;
+mod history;
 mod output;
+mod queries;
 mod roster;
 mod shapes;
 mod store;
@@ -15,21 +18,25 @@ mod view;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+pub use collider::Collider;
 pub use config::{MAX_PIECES, Memory, Output, WorldConfig};
 pub use frame::{BakedBuffers, SurfaceMesh, SurfaceVertex};
+pub use queries::{Answers, Hit, Queries, Ray};
 pub use shapes::{
     BezierPatches, Borders, CustomShape, DisplacementFunction, DisplacementMap, HeightField, LinearUvs, Shape, ShapeId,
     Space, SplineGrid, SubdivisionCage, SubdivisionRules, Tile, TileId, TileLoader, TileSource, TileStatistics,
     TiledField, TriangleMesh,
 };
+pub use shapes::{Ocean, Weather};
 pub use store::{Data, Instance};
 pub use view::{Culling, Detail, View, ViewId};
 
 use self::frame::{ClusterPattern, Frame, Pyramids};
+use self::history::History;
 use self::roster::{MOST_BATCHES, Member, Roster};
 use self::shapes::Body;
 use self::store::{Instances, Kind, Role, Store};
-use self::view::Camera;
+use self::view::{Camera, Request};
 use crate::gpu::{Group, Receipt, SurfaceContext};
 use crate::linker::Module;
 use crate::tessellator::Budget;
@@ -59,6 +66,11 @@ pub struct World {
     /// See `Encoding`.
     no_pyramids: Option<wgpu::Buffer>,
     pub(crate) fixed: Fixed,
+    /// `None` until a frame is begun.
+    history: Option<History>,
+    /// It changes whenever an instance or its bounds may have.
+    revision: u64,
+    is_anchored: bool,
 }
 
 #[derive(Default)]
@@ -66,13 +78,25 @@ struct ViewState {
     /// The one that last chose its detail.
     camera: Option<Camera>,
     origin: [f64; 3],
-    /// The camera, the origin and the error that it last asked for tiles with.
-    needs: Option<(Camera, [f64; 3], f32)>,
+    /// What it last asked for tiles with, and its origin then.
+    needs: Option<(Request, [f64; 3])>,
     frame: Option<Frame>,
     occlusion: Option<Occlusion>,
     /// Whether it is another's second pass.
     is_rest: bool,
 }
+
+/// What a setter is about to change.
+enum Change {
+    Record,
+    Points,
+    Heights,
+    /// Its blocks are made anew.
+    Layout,
+    Instances(std::ops::Range<usize>),
+}
+
+const ALL_INSTANCES: Change = Change::Instances(0..usize::MAX);
 
 struct Occlusion {
     /// The view that holds the second pass.
@@ -113,6 +137,9 @@ impl World {
             layout: frame::drawing_layout(&store),
             cluster_pattern: ClusterPattern::new(context),
             no_pyramids: None,
+            history: None,
+            revision: 0,
+            is_anchored: false,
             fixed: Fixed { copies: None, baked: None, winding: Winding::CounterClockwise, max_factor: MAX_FACTOR },
             store,
         })
@@ -141,17 +168,13 @@ impl World {
     pub fn of_live_rule(
         context: &SurfaceContext,
         config: WorldConfig,
-        (domain, patches): (Domain, u32),
-        max_factor: f32,
+        domain: Domain,
+        patches: u32,
     ) -> Result<(Self, ShapeId), Error> {
-        let (mut world, id) =
-            Self::of_one_shape(context, config, CustomShape::of_live_rule(domain, patches).into(), 1)?;
-        world.fixed.max_factor = max_factor;
-        Ok((world, id))
+        Self::of_one_shape(context, config, CustomShape::of_live_rule(domain, patches).into(), 1)
     }
 
-    /// Gives that its rule, and the rule's bind groups. By error it has a `Splitter`'s two functions, and otherwise the
-    /// one of `shapes/custom/hull.wgsl`.
+    /// Gives that its rule, and the rule's bind groups. It has the function of `shapes/custom/hull.wgsl`.
     #[doc(hidden)]
     pub fn set_live_rule(&mut self, rule: Module, groups: Vec<Group>) {
         if let Some(program) = self.members.values().find_map(|member| member.body.program.as_ref()) {
@@ -219,10 +242,30 @@ impl World {
         Ok(())
     }
 
+    /// Begins a frame that comes so many `seconds` after the last. What changes from here on is its *motion*, which
+    /// vertices and [hits](Hit::velocity) then tell of. Call it once a frame, before any setter.
+    ///
+    /// A world that never calls it pays nothing, and one that does keeps a second copy only of what changes.
+    ///
+    /// # Errors
+    /// If `seconds` is negative or not finite.
+    pub fn begin_frame(&mut self, seconds: f32) -> Result<(), Error> {
+        if !(seconds.is_finite() && seconds >= 0.0) {
+            return Err(Error::Unusable { what: "seconds", problem: "they must be finite, and zero or more" });
+        }
+        self.history.get_or_insert_default().begin_frame(seconds);
+        for Member { body, instances } in self.members.values_mut() {
+            instances.begin_frame();
+            body.program.iter().for_each(|program| program.forget_past());
+        }
+        Ok(())
+    }
+
     /// Runs `change`, and drops the roster if that no longer shows the shape as it is.
     fn change<T>(
         &mut self,
         shape: ShapeId,
+        what: Change,
         change: impl FnOnce(&mut Member, &mut Store) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let member = self.members.get_mut(&shape).ok_or(NO_SHAPE)?;
@@ -234,6 +277,18 @@ impl World {
                 instances.block.start(),
             )
         };
+        if let Some(history) = &mut self.history {
+            let (store, body) = (&mut self.store, &member.body);
+            history.note_change();
+            match what {
+                Change::Record => history.remember(store, (shape, body), &[])?,
+                Change::Points => history.remember(store, (shape, body), body.changing_blocks(false))?,
+                Change::Heights => history.remember(store, (shape, body), body.changing_blocks(true))?,
+                Change::Layout => history.forget(shape, body),
+                Change::Instances(some) if body.is_in_pool => member.instances.remember(store, some)?,
+                Change::Instances(_) => {}
+            }
+        }
         let before = listed(member);
         let result = change(member, &mut self.store);
         self.roster.take_if(|_| listed(member) != before);
@@ -246,7 +301,7 @@ impl World {
     /// # Errors
     /// If the data is bad, or the shape has no points.
     pub fn set_points<'a>(&mut self, shape: ShapeId, points: impl Into<Data<'a, [f32; 3]>>) -> Result<(), Error> {
-        self.change(shape, |member, store| member.body.set_points(store, points.into()))
+        self.change(shape, Change::Points, |member, store| member.body.set_points(store, points.into()))
     }
 
     /// Gives a mesh a new normal for each vertex. They need not be of unit length.
@@ -254,7 +309,7 @@ impl World {
     /// # Errors
     /// If the data is bad, or the shape is not a mesh.
     pub fn set_normals<'a>(&mut self, shape: ShapeId, normals: impl Into<Data<'a, [f32; 3]>>) -> Result<(), Error> {
-        self.change(shape, |member, store| member.body.set_normals(store, normals.into()))
+        self.change(shape, Change::Points, |member, store| member.body.set_normals(store, normals.into()))
     }
 
     /// Changes the heights of a height field, of a spline grid, or of a displacement map. Their size stays the same.
@@ -263,7 +318,7 @@ impl World {
     /// # Errors
     /// If the data is bad, or the shape has no heights.
     pub fn set_heights<'a>(&mut self, shape: ShapeId, heights: impl Into<Data<'a, f32>>) -> Result<(), Error> {
-        self.change(shape, |member, store| member.body.set_heights(store, heights.into()))
+        self.change(shape, Change::Heights, |member, store| member.body.set_heights(store, heights.into()))
     }
 
     /// Replaces all of a cage's creases. It is work for the CPU, in proportion to the cage's size: fit for a slider,
@@ -272,7 +327,7 @@ impl World {
     /// # Errors
     /// If a crease is bad, or the shape is not a [`SubdivisionCage`].
     pub fn set_creases(&mut self, shape: ShapeId, creases: &[([u32; 2], f32)]) -> Result<(), Error> {
-        self.change(shape, |member, store| member.body.set_creases(store, creases))
+        self.change(shape, Change::Layout, |member, store| member.body.set_creases(store, creases))
     }
 
     /// Changes a mesh's [roundness](TriangleMesh::with_roundness).
@@ -280,7 +335,7 @@ impl World {
     /// # Errors
     /// If it is not from 0 to 1, or the shape is not a curved or a displaced mesh.
     pub fn set_roundness(&mut self, shape: ShapeId, roundness: f32) -> Result<(), Error> {
-        self.change(shape, |member, store| member.body.set_roundness(store, roundness))
+        self.change(shape, Change::Points, |member, store| member.body.set_roundness(store, roundness))
     }
 
     /// Sets what a shape's displacement map is multiplied by, to give heights in the shape's units. It is 1 at first.
@@ -288,18 +343,22 @@ impl World {
     /// # Errors
     /// If it is not finite, or the shape has no such map.
     pub fn set_displacement(&mut self, shape: ShapeId, scale: f32) -> Result<(), Error> {
-        self.change(shape, |member, _| member.body.set_displacement(scale))
+        self.change(shape, Change::Record, |member, _| member.body.set_displacement(scale))
     }
 
-    /// Gives a [`CustomShape`] or a [`DisplacementFunction`] another bind group, of the same layout.
+    /// Gives a [`CustomShape`] or a [`DisplacementFunction`] another bind group, of the same layout. For
+    /// [motion](Self::begin_frame), take turns with two: the last frame's then says where the shape was.
     ///
     /// # Errors
     /// If the shape has neither.
     pub fn set_bindings(&mut self, shape: ShapeId, group: &wgpu::BindGroup) -> Result<(), Error> {
         let problem = "only a custom shape or a function has any";
         let program = self.members.get(&shape).ok_or(NO_SHAPE)?.body.program.as_ref();
-        let program = program.ok_or(Error::Unusable { what: "bindings", problem })?;
-        program.set_group(group);
+        let program = program
+            .filter(|program| program.role != Role::Ocean)
+            .ok_or(Error::Unusable { what: "bindings", problem })?;
+        program.set_group(group, self.history.is_some());
+        self.history.iter_mut().for_each(History::note_change);
         let shares_it = |body: &&Body| body.program.as_ref().is_some_and(|own| Arc::ptr_eq(own, program));
         self.members
             .values()
@@ -322,7 +381,7 @@ impl World {
     /// If a transform is not finite, or has perspective in it.
     pub fn set_instances(&mut self, shape: ShapeId, instances: &[Instance]) -> Result<(), Error> {
         self.check_copies(instances.len())?;
-        self.change(shape, |member, store| member.instances.set_all(store, instances.iter().copied()))
+        self.change(shape, ALL_INSTANCES, |member, store| member.instances.set_all(store, instances.iter().copied()))
     }
 
     /// The same with only their transforms, which may lie in a buffer: the slice's length then says how many there are.
@@ -343,7 +402,7 @@ impl World {
         {
             return Err(Error::Unusable { what: "transforms", problem: "those of a TiledField must be a slice" });
         }
-        self.change(shape, |member, store| member.instances.set_transforms(store, transforms, count))
+        self.change(shape, ALL_INSTANCES, |member, store| member.instances.set_transforms(store, transforms, count))
     }
 
     /// Adds one instance, and returns its number. A shape's first takes the place of the one at the origin.
@@ -352,7 +411,7 @@ impl World {
     /// If the transform is bad, or the shape's transforms are in a buffer.
     pub fn add_instance(&mut self, shape: ShapeId, instance: Instance) -> Result<usize, Error> {
         self.check_copies(usize::MAX)?;
-        self.change(shape, |member, store| member.instances.add(store, &instance))
+        self.change(shape, Change::Instances(0..0), |member, store| member.instances.add(store, &instance))
     }
 
     /// Changes one instance.
@@ -360,7 +419,9 @@ impl World {
     /// # Errors
     /// As for [`add_instance`](Self::add_instance), and if there is none with that number.
     pub fn set_instance(&mut self, shape: ShapeId, number: usize, instance: Instance) -> Result<(), Error> {
-        self.change(shape, |member, _| member.instances.set(number, Some(&instance)))
+        self.change(shape, Change::Instances(number..number.saturating_add(1)), |member, _| {
+            member.instances.set(number, Some(&instance))
+        })
     }
 
     /// Removes one instance. The others keep their numbers, and one that is added later may get this one's.
@@ -368,7 +429,9 @@ impl World {
     /// # Errors
     /// As for [`set_instance`](Self::set_instance).
     pub fn remove_instance(&mut self, shape: ShapeId, number: usize) -> Result<(), Error> {
-        self.change(shape, |member, _| member.instances.set(number, None))
+        self.change(shape, Change::Instances(number..number.saturating_add(1)), |member, _| {
+            member.instances.set(number, None)
+        })
     }
 
     /// A new view: a camera, a shadow cascade, a cube's face or an eye. It takes no memory until it is encoded.
@@ -412,7 +475,7 @@ impl World {
     /// Sets a shape's roundness and its displacement, if it has them.
     #[doc(hidden)]
     pub fn adjust(&mut self, shape: ShapeId, roundness: f32, displacement: f32) -> Result<(), Error> {
-        self.change(shape, |Member { body, .. }, store| {
+        self.change(shape, Change::Record, |Member { body, .. }, store| {
             if matches!(body.kind, Kind::Mesh | Kind::DisplacedMesh) {
                 body.set_roundness(store, roundness)?;
             }
@@ -423,7 +486,10 @@ impl World {
 
 fn check_output(config: &WorldConfig, body: &Body) -> Result<(), Error> {
     if config.output == Output::Patterns && body.program.as_ref().is_some_and(|program| program.role != Role::Rule) {
-        return Err(Error::Unusable { what: "output", problem: "a custom shape or a function needs Output::Buffers" });
+        return Err(Error::Unusable {
+            what: "output",
+            problem: "a custom shape, an ocean or a function needs Output::Buffers",
+        });
     }
     Ok(())
 }

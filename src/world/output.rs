@@ -1,6 +1,6 @@
 //! What a world gives back: WGSL, draws, buffers, statistics and meshes.
 
-use super::frame::{EVALUATED_LAYOUT, Frame};
+use super::frame::{EVALUATED_LAYOUT, Frame, MOTION_LAYOUT};
 use super::store::{Kind, LAYERS, ONE_MAP, Role};
 use super::{BakedBuffers, NO_SHAPE, NO_VIEW, Output, ShapeId, SurfaceMesh, ViewId, World};
 use crate::gpu::{Waiting, finish_now, require};
@@ -11,6 +11,9 @@ impl World {
     /// The `buffers` of a pipeline for [`Output::Buffers`]. A shader of your own needs only the first, which is a
     /// [`SurfaceVertex`](crate::SurfaceVertex), and for the material [the second](BakedBuffers::extras).
     pub const BUFFER_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = EVALUATED_LAYOUT;
+
+    /// That of [`BakedBuffers::motion`]: a `vec3f` at location 7, in a slot of your choice.
+    pub const MOTION_LAYOUT: wgpu::VertexBufferLayout<'static> = MOTION_LAYOUT;
 
     /// The `buffers` of a pipeline for [`draw`](Self::draw), whose vertex shader takes a `PatchwaveInput`.
     pub fn vertex_layout(&self) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {
@@ -84,7 +87,15 @@ impl World {
         let programs = self.members.values().flat_map(|member| &member.body.program);
         let function = programs.filter(|program| program.role == Role::Displacement && !program.has_bindings);
         let function = function.map(|program| program.source.as_str().into()).next();
-        Module { function, ..self.module_for(kinds, input, group).with("LONE", is_lone) }
+        let module = self.module_for(kinds, input, group).with("LONE", is_lone);
+        // The demo has an ocean's bind group as group 1.
+        let has_ocean = self.members.values().any(|member| member.body.ocean().is_some());
+        let module = if has_ocean {
+            module.and("ocean/shape.wgsl").and("ocean/waves.wgsl").with("HAS_CUSTOM", true)
+        } else {
+            module
+        };
+        Module { function, ..module }
     }
 
     fn input_file(&self) -> &'static str {

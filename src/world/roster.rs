@@ -1,6 +1,7 @@
 //! The list of a world's shapes as one encode saw it: see `shaders/world/roster.wgsl`. It is made anew when a shape or
 //! the count of its instances changes, and a view keeps the one that its output refers to.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,6 +9,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::shapes::{Body, ShapeId};
 use super::store::{Block, Instances, KINDS, Kind, Program, Record, Role, Store};
+use crate::gpu::{Group, Kernel, SurfaceContext};
 use crate::{Domain, Error};
 
 /// As in `work.wgsl`.
@@ -22,6 +24,15 @@ pub struct Member {
     pub instances: Instances,
 }
 
+impl Member {
+    /// An ocean's patches lie around its centre.
+    pub fn follow_ocean(&mut self) {
+        if let Some(centre) = self.body.ocean().map(|ocean| ocean.centre()) {
+            self.instances.shift_by(centre);
+        }
+    }
+}
+
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Entry {
@@ -33,7 +44,24 @@ pub struct Entry {
     /// `FarLevels`: how many entries on they start, and their count; or a level's own error.
     far_levels: [u32; 2],
     error: f32,
-    padding: u32,
+    pub shape: ShapeId,
+}
+
+impl Entry {
+    /// Its like in the list of the [`Past`].
+    pub fn with(self, flags: u32, instances: u32, record: Record) -> Self {
+        Self { first_patch: flags, instances, record, ..self }
+    }
+}
+
+/// The roster again, as its shapes were when the frame began.
+#[derive(Default)]
+pub struct Past {
+    /// Zero if nothing has moved.
+    pub address: u32,
+    /// The batches in which a shape has changed.
+    pub deforming: BTreeSet<u32>,
+    pub kept: Vec<Block>,
 }
 
 /// Shapes that run the same kernels: all of a kind and a form, or of a kind and one text of the user's WGSL.
@@ -53,7 +81,25 @@ impl Batch {
 
     /// Whether it has a rule and no points, as a `Splitter` does.
     pub fn is_rule(&self) -> bool {
-        self.program.as_ref().is_some_and(|program| program.role == Role::Rule)
+        self.role() == Some(Role::Rule)
+    }
+
+    pub fn role(&self) -> Option<Role> {
+        self.program.as_ref().map(|program| program.role)
+    }
+
+    /// Sets the pipeline and the bind groups. It returns false if a live shader has a mistake.
+    pub fn select(
+        &self,
+        context: &SurfaceContext,
+        pass: &mut wgpu::ComputePass,
+        kernel: &Kernel,
+        groups: &[&Group],
+    ) -> bool {
+        match &self.program {
+            Some(program) => program.select(context, pass, kernel, groups),
+            None => context.select(pass, kernel, groups),
+        }
     }
 }
 
@@ -146,13 +192,14 @@ impl Roster {
             }
             Entry { first_patch, instances: instances.block.start(), record, ..Zeroable::zeroed() }
         };
-        for member @ Member { body, instances } in &members {
+        for (member @ Member { body, instances }, &shape) in members.iter().zip(&shapes) {
             let (count, levels) = (instances.all.len() as u32, body.far_levels().len() as u32 * u32::from(has_numbers));
             let far_levels = [far_entries - entries.len() as u32, levels];
             entries.push(Entry {
                 first_cluster: clusters,
                 first_copy: copies,
                 far_levels,
+                shape,
                 ..list(member, body.kind, body.record)
             });
             (clusters, copies, far_entries) =
@@ -161,7 +208,12 @@ impl Roster {
         for (number, member) in members.iter().enumerate().filter(|_| has_numbers) {
             for level in member.body.far_levels() {
                 let first_copy = entries[number].first_copy;
-                entries.push(Entry { first_copy, error: level.error, ..list(member, Kind::FlatMesh, level.record) });
+                entries.push(Entry {
+                    first_copy,
+                    error: level.error,
+                    shape: shapes[number],
+                    ..list(member, Kind::FlatMesh, level.record)
+                });
             }
         }
 
@@ -211,6 +263,12 @@ impl Roster {
     /// The patches of grids, which come first.
     pub fn grid_patches(&self) -> u32 {
         self.batches.iter().rfind(|batch| batch.kind.is_grid()).map_or(0, |batch| batch.patches.end)
+    }
+
+    /// A copy's shape, and its number there.
+    pub fn instance_of(&self, copy: u32) -> (ShapeId, u32) {
+        let at = self.entries[..self.shapes.len()].partition_point(|entry| entry.first_copy <= copy) - 1;
+        (self.shapes[at], copy - self.entries[at].first_copy)
     }
 
     /// How many patches of its instance there are from this one on.

@@ -1,7 +1,7 @@
 //! What a world does for its tiled fields.
 
 use super::shapes::{Onlooker, Streaming};
-use super::view::Camera;
+use super::view::Request;
 use super::{Detail, NO_SHAPE, ShapeId, TileStatistics, View, ViewId, World};
 use crate::Error;
 
@@ -32,24 +32,23 @@ impl World {
     /// As for [`encode`](Self::encode).
     pub fn stream_tiles(&mut self, views: &[(ViewId, View)], detail: Detail) -> Result<(), Error> {
         let requests = self.requests(views, detail)?;
-        self.stream(views.iter().zip(requests).map(|((id, view), request)| (*id, request.camera, view.origin)), detail);
+        self.stream(views, &requests, detail);
         self.store.context.flush();
         Ok(())
     }
 
-    /// Views that are not among the `cameras` keep what they last needed.
-    pub(super) fn stream(&mut self, cameras: impl Iterator<Item = (ViewId, Camera, [f64; 3])>, detail: Detail) {
-        for (id, camera, origin) in cameras {
-            let error = if let Detail::Error(pixels) = detail { Some(pixels) } else { None };
-            self.views.entry(id).or_default().needs = error.map(|error| (camera, origin, error));
+    /// Views that are not among these keep what they last needed.
+    pub(super) fn stream(&mut self, views: &[(ViewId, View)], requests: &[Request], detail: Detail) {
+        for ((id, view), request) in views.iter().zip(requests) {
+            self.views.entry(*id).or_default().needs = detail.splits().then_some((*request, view.origin));
         }
         for member in self.members.values_mut() {
             let Some(streaming) = member.body.streaming_mut() else { continue };
             let mut onlookers = Vec::new();
-            for (camera, origin, error) in self.views.values().filter_map(|view| view.needs) {
+            for (request, origin) in self.views.values().filter_map(|view| view.needs) {
                 let relative = |mut rows: [[f64; 4]; 3]| {
                     (0..3).for_each(|k| rows[k][3] -= origin[k]);
-                    Onlooker { camera, error, rows }
+                    Onlooker { request, rows }
                 };
                 onlookers.extend(member.instances.rows().map(relative));
             }
@@ -59,6 +58,7 @@ impl World {
 
     /// Makes each tiled field precise around `origin`, in its first instance.
     pub(super) fn anchor_fields(&mut self, origin: [f64; 3]) {
+        self.is_anchored = true;
         for member in self.members.values_mut() {
             let first = member.instances.rows().next();
             if let Some((streaming, rows)) = member.body.streaming().zip(first) {

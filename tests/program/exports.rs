@@ -78,3 +78,16 @@ fn a_displaced_sculpt_looks_the_same_once_exported() {
         assert!(difference(&ours, &theirs) < 4.0, "{name}: {}", difference(&ours, &theirs));
     }
 }
+
+#[test]
+fn a_tolerance_needs_no_camera_and_a_cage_prints_closed_at_its_size() {
+    let rook = |more: &str| crate::run::export(&format!("--scene model --set model=rook {more}")).0;
+    let [near, far, fine] =
+        ["0.004 --eye 0,1,1", "0.004 --eye 90,9,0", "0.001"].map(|more| rook(&format!("--tolerance {more}")));
+    assert!(near.positions == far.positions && fine.triangles.len() > 2 * near.triangles.len());
+    let print = rook("--set print_size=60");
+    let [low, high] = crate::meshes::bounds(&print.positions);
+    assert!(low.length() < 1e-4 && (high.z - 60.0).abs() < 1e-3 && high.x < 50.0, "{low} to {high}");
+    assert!(crate::meshes::open_edges(&print).is_empty() && crate::meshes::volume(&print) > 0.0);
+    crate::refused(crate::folder().path(), "export --scene swarm --tolerance 1 --out a.obj", 1, &["own patches"]);
+}

@@ -1,7 +1,7 @@
 //! The ocean, against a CPU's FFT, the oceanographers' formulas, and a dense evaluation of its surface.
 
-#[allow(dead_code, reason = "shared with the program")]
-#[path = "../../src/app/scenes/ocean/spectrum.rs"]
+#[allow(dead_code, reason = "shared with the library")]
+#[path = "../../src/world/shapes/ocean/spectrum.rs"]
 mod spectrum;
 
 use std::f64::consts::{PI, TAU};
@@ -84,7 +84,7 @@ fn index_of(across: [i32; 2]) -> usize {
 
 #[test]
 fn the_control_points_are_the_fft_of_the_spectrum_even_after_a_day() {
-    let waves = Weather { wind: 9.0, heading: PI, fetch: 1e5, swell: 0.8 }.waves(3);
+    let waves = Weather { wind: 9.0, heading: PI, fetch: 1e5, swell: 0.8, choppiness: 1.5, seed: 3 }.waves();
     // A phase's step is rounded to 32 bits, which in a day adds up to a few thousandths of a radian.
     for (start, tolerance) in [(0.0, 1e-3), (86_400.0, 8e-3)] {
         let sea = Sea::alone(&format!(
@@ -96,8 +96,8 @@ fn the_control_points_are_the_fft_of_the_spectrum_even_after_a_day() {
                 let sinc = |across: i32| {
                     Some(PI * f64::from(across) / SIDE as f64).filter(|&x| x != 0.0).map_or(1.0, |x| x.sin() / x)
                 };
-                let phase = wave.phase - (9.81 * wave.vector.length()).sqrt() * (start + 1.5);
-                let sideways = 1.5 * wave.vector.normalize();
+                let phase = wave.phase - (9.81 * DVec2::from(wave.vector).length()).sqrt() * (start + 1.5);
+                let sideways = 1.5 * DVec2::from(wave.vector).normalize();
                 let part = [Complex64::I * sideways.x, Complex64::ONE, Complex64::I * sideways.y][axis];
                 let raised = wave.amplitude / wave.across.map(sinc).iter().product::<f64>().powi(4);
                 terms[index_of(wave.across)] = part * Complex64::from_polar(raised, phase);

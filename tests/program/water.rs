@@ -109,3 +109,14 @@ fn in_a_storm_the_sea_stays_out_of_the_pool_and_the_water_out_of_the_sea() {
         }
     }
 }
+
+#[test]
+fn colour_by_motion_is_grey_on_still_water_and_shows_both_ways_in_a_ripple() {
+    let hues = |options: &str| {
+        let picture = render(&format!("--set colour=motion --look plain --size 320x180 {options}")).0;
+        let lean: Vec<_> = picture.pixels().map(|pixel| i32::from(pixel[0]) - i32::from(pixel[2])).collect();
+        [1, -1].map(|way| lean.iter().filter(|&&lean| way * lean > 10).count())
+    };
+    assert_eq!(hues("--intensity 0"), [0; 2]);
+    assert!(hues("--intensity 0 --drop 20,20,1 --steps 20").iter().all(|&count| count > 100));
+}

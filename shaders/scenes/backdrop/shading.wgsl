@@ -1,9 +1,9 @@
 // A sheet of clear water lying in the photo, which shows through it bent and tinted.
 
+// use maths/ease.wgsl: ease
 // use render/colour.wgsl: undisplay
 // use render/frame.wgsl: frame, to_clip
 // use render/light.wgsl: fresnel, sky, sun_glare
-// use render/maths.wgsl: ease
 // use render/vertex.wgsl: Fragment
 // use scenes/backdrop/photo.wgsl: backdrop, photo_at
 // use world/vertex.wgsl: patchwave_vertex_over

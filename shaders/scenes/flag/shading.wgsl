@@ -1,8 +1,8 @@
 // Thin cloth: lit on the side that faces the sun, and glowing on the other.
 
+// use maths/ease.wgsl: ease
 // use render/frame.wgsl: bilinear, frame
 // use render/light.wgsl: daylight, fresnel
-// use render/maths.wgsl: ease
 // use render/shadows.wgsl: cascade_tint, sunlit
 // use render/vertex.wgsl: Fragment
 // use scenes/flag/sizes.wgsl: CLOTH

@@ -1,10 +1,10 @@
 // One step of every particle: drawn to its place in the word, stirred by eddies, pushed by the pointer.
 
+// use maths/ease.wgsl: ease
+// use maths/unit.wgsl: unit_or
 // use render/frame.wgsl: frame
-// use render/maths.wgsl: ease
 // use render/noise.wgsl: noise, random
 // use scenes/letters/particles.wgsl: Particle
-// use maths/unit.wgsl: unit_or
 
 struct Step {
     // The pointer's ray; its direction is zero when there is none.

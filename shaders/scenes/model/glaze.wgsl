@@ -1,6 +1,6 @@
 // Patch files have no materials, so they are glazed. Our vessel is banded with gold as well.
 
-// use render/maths.wgsl: ease
+// use maths/ease.wgsl: ease
 // use render/vertex.wgsl: Fragment
 // use scenes/model/pbr.wgsl: Substance, shade_substance
 // use scenes/model/relief.wgsl: relief_normal, sunlit_model

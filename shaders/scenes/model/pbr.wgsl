@@ -1,8 +1,8 @@
 // Metallic-roughness shading under the sun and the sky.
 
+// use maths/ease.wgsl: ease
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight, fresnel, sky
-// use render/maths.wgsl: ease
 // use render/shadows.wgsl: cascade_tint
 
 struct Substance {

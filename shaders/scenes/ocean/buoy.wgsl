@@ -1,9 +1,10 @@
 // A pillar buoy, to give the waves a scale. Each instance is one part: a cone with its ends cut off.
 
+// use maths/ease.wgsl: ease
 // use render/colour.wgsl: display
 // use render/frame.wgsl: frame, to_clip
 // use render/light.wgsl: daylight, fresnel, sky, sun_glare
-// use render/maths.wgsl: PI, ease, square_corner
+// use render/maths.wgsl: PI, square_corner
 // use render/noise.wgsl: noise
 // use scenes/ocean/light.wgsl: is_seen_from_under, sighted, through_air, through_water
 

@@ -1,12 +1,12 @@
 // Light on the sea, in the air over it, and under it.
 
+// use maths/ease.wgsl: ease
+// use ocean/sea.wgsl: patchwave_ocean
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight, fresnel, sky, sun_glare
-// use render/maths.wgsl: ease
-// use scenes/ocean/sea.wgsl: sea
 // use scenes/ocean/sighted.wgsl: Lookout
 
-@group(1) @binding(2) var<storage, read> sighted: Lookout;
+@group(3) @binding(0) var<storage, read> sighted: Lookout;
 
 // Within this of the waterline, the near plane may cut the surface, and the picture is partly of each side.
 const AWASH = 0.3;
@@ -63,7 +63,7 @@ fn deep_glow() -> vec3f {
 
 fn through_air(colour: vec3f, ray: vec3f, metres: f32) -> vec3f {
     // The haze is a layer, so from above it less of the way is through it. A gale fills it with spray.
-    let spray = 1.0 + 4.0 * ease(12.0, 24.0, sea.wind) * ease(600.0, 0.0, frame.eye.y);
+    let spray = 1.0 + 4.0 * ease(12.0, 24.0, patchwave_ocean.wind) * ease(600.0, 0.0, frame.eye.y);
     let hazy_way = spray * metres / (1.0 + max(frame.eye.y, 0.0) / 1500.0);
     let level = normalize(ray.xz + 1e-6);
     let haze = mix(sky(vec3f(level.x, 0.0, level.y)), frame.skylight, saturate(-3.0 * ray.y));

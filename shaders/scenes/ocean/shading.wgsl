@@ -1,15 +1,16 @@
 // The sea's colour: sky and sun in its waves, light through its crests, and foam.
 
+// use maths/ease.wgsl: ease
+// use ocean/sea.wgsl: patchwave_ocean
+// use ocean/splashes.wgsl: patchwave_ocean_rings
+// use ocean/waves.wgsl: patchwave_ocean_footprint
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight, fresnel
-// use render/maths.wgsl: ease
 // use render/noise.wgsl: noise
 // use render/vertex.wgsl: Fragment
-// use scenes/ocean/footprint.wgsl: Seen, footprint_of, on_the_water, waves_seen
-// use scenes/ocean/light.wgsl: deep_glow, light_on_level, seen_from_below, sighted, through_air, through_water
-// use scenes/ocean/light.wgsl: AWASH, water_colour
-// use scenes/ocean/sea.wgsl: sea
-// use scenes/ocean/splashes.wgsl: splashes_at
+// use scenes/ocean/footprint.wgsl: Seen, on_the_water, waves_seen
+// use scenes/ocean/light.wgsl: AWASH, deep_glow, light_on_level, seen_from_below, sighted, through_air, through_water
+// use scenes/ocean/light.wgsl: water_colour
 
 // replaces render/shading.wgsl
 
@@ -30,7 +31,7 @@ fn foam_cover(amount: f32, rest: vec2f, pixel: f32) -> f32 {
 
 // Sunlight enters the back of a crest, and comes out green toward an eye that looks at its face.
 fn crest_glow(seen: Seen, height: f32, normal: vec3f, to_eye: vec3f) -> vec3f {
-    let raised = saturate(0.25 + 0.2 * height / max(sea.deviation, 0.15) + 1.8 * seen.squeeze);
+    let raised = saturate(0.25 + 0.2 * height / max(patchwave_ocean.deviation, 0.15) + 1.8 * seen.squeeze);
     let backlit = 0.25 + pow(saturate(0.5 - 0.5 * dot(to_eye, frame.sun)), 6.0);
     let upright = saturate(0.25 + 3.0 * dot(normal.xz, to_eye.xz)) * (1.0 - 0.8 * saturate(to_eye.y));
     return vec3f(0.004, 0.085, 0.075) * (frame.sunlight + light_on_level()) * raised * raised * backlit * upright;
@@ -51,15 +52,15 @@ fn buoy_along(start: vec3f, direction: vec3f, blur: f32) -> f32 {
 
 fn surface_colour(fragment: Fragment) -> vec4f {
     let rest = fragment.coordinates;
-    let footprint = footprint_of(rest, dpdx(rest), dpdy(rest));
+    let footprint = patchwave_ocean_footprint(rest, dpdx(rest), dpdy(rest));
     let seen = waves_seen(footprint);
-    let splashes = splashes_at(rest, footprint.width);
+    let splashes = patchwave_ocean_rings(rest, footprint.width);
     let normal = normalize(vec3f(-seen.slope.x - splashes.slope.x, 1.0, -seen.slope.y - splashes.slope.y));
     let metres = distance(frame.eye, fragment.position);
     let to_eye = (frame.eye - fragment.position) / max(metres, 1e-6);
 
     // The water is churned around the buoy's hull.
-    let wash = 0.5 * ease(2.4, 1.0, distance(fragment.position.xz, sighted.buoy[3].xz)) * ease(0.0, 0.25, sea.deviation);
+    let wash = 0.5 * ease(2.4, 1.0, distance(fragment.position.xz, sighted.buoy[3].xz)) * ease(0.0, 0.25, patchwave_ocean.deviation);
     let churned = max(seen.foam + splashes.foam, wash);
     let foam = foam_cover(churned, rest, 1.5 * footprint.width);
     // A crest that has folded over shows its back to an eye in the air too.

@@ -1,8 +1,8 @@
 // The duckling: Bézier patches carried by the floating body.
 
+// use maths/ease.wgsl: ease
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight, fresnel, sky, sun_glare
-// use render/maths.wgsl: ease
 // use render/vertex.wgsl: Fragment
 // use scenes/pond/duck_rays.wgsl: duck
 // use scenes/pond/state.wgsl: duck_axes

@@ -1,6 +1,6 @@
 // Paints the bed once: pebbles in drifts, on sand. Values are square roots, for the dark tones.
 
-// use render/maths.wgsl: ease
+// use maths/ease.wgsl: ease
 // use render/noise.wgsl: noise, random_at
 // use render/screen.wgsl: ScreenPoint
 

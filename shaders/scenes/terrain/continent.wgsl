@@ -1,8 +1,8 @@
 // The continent's shores, forests, rock and snow.
 
+// use maths/ease.wgsl: ease
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight
-// use render/maths.wgsl: ease
 // use render/shadows.wgsl: cascade_tint, sunlit
 // use render/vertex.wgsl: Fragment
 // use scenes/terrain/air.wgsl: grain, ground_noise, sea_colour, through_air

@@ -1,8 +1,8 @@
 // Grass, cliff and snow, or an atlas's colours, under the sun and through haze.
 
+// use maths/ease.wgsl: ease
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight
-// use render/maths.wgsl: ease
 // use render/noise.wgsl: noise
 // use render/shadows.wgsl: cascade_tint, sunlit
 // use render/vertex.wgsl: Fragment

@@ -1,8 +1,8 @@
 // One shader for the whole valley. Each instance's material number picks its part.
 
+// use maths/ease.wgsl: ease
 // use render/frame.wgsl: frame
 // use render/light.wgsl: daylight, fresnel, sky, sun_glare
-// use render/maths.wgsl: ease
 // use render/noise.wgsl: noise, random
 // use render/shadows.wgsl: cascade_tint, sunlit
 // use render/vertex.wgsl: Fragment

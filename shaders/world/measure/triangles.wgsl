@@ -7,7 +7,7 @@
 // use world/pool.wgsl: largest_of
 // use world/probe.wgsl: probe
 // use world/roster.wgsl: CAGE, Patch, is_displaced, is_kind, shape, to_world
-// use world/shapes/error.wgsl: BRIDGE, cliff
+// use world/shapes/error.wgsl: bridge, cliff
 // use world/shapes/layers.wgsl: chart_of
 // use world/shapes/relief.wgsl: Relief, relief_within, roughness
 // use world/view.wgsl: is_outside, view
@@ -57,7 +57,7 @@ fn triangle_is_within(owner: Patch, places: mat3x2f, corners: Corners, sight: Si
     // A tear never closes. A thin triangle may bridge a large one, and a small one does not count against it.
     let own = corners.own;
     let thickness = length(cross(own[1] - own[0], own[2] - own[0])) / longest_side(own);
-    let is_thin = thickness * sight.most <= 0.75 * BRIDGE;
+    let is_thin = thickness * sight.most <= 0.75 * bridge();
     // The edge of a seam was measured on one side's map alone, so no thinning can bring it nearer to the other's.
     var is_within = is_thin && tear > select(0.25, 1e-3, doubt < 0.5);
     let flat = own + apart * f32(!is_thin);

@@ -4,7 +4,6 @@
 // use maths/bounds.wgsl: box_with, grown, no_box
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: distance_factor
-// use maths/error.wgsl: lens_pixels
 // use maths/unit.wgsl: unit_or
 // use world/piece.wgsl: Interior, Piece, side_count
 // use world/pool.wgsl: largest_of
@@ -15,8 +14,8 @@
 // use world/shapes/quads.wgsl: agreed_direction
 // use world/shapes/relief.wgsl: Relief, relief_within, roughness
 // use world/slots.wgsl: GRAINS
-// use world/view.wgsl: RULE, UNIFORM, allowed_pixels, box_in_world, eye_to_edge, is_in_view, jacobian_over
-// use world/view.wgsl: largest_singular_value, view
+// use world/view.wgsl: IS_QUERY, RULE, UNIFORM, allowed_pixels, box_in_world, eye_to_edge, has_no_camera, is_in_view
+// use world/view.wgsl: jacobian_over, largest_singular_value, step_pixels, view
 // use world/work.wgsl: edge_limit, note_limit
 
 // The triangles beside an edge reach into the pieces on both sides. An edge's region takes in this
@@ -139,18 +138,23 @@ fn turning(given: Change, by: Displacement) -> Change {
 }
 
 fn displaced_box(box: Box, by: Displacement) -> Box {
+    // A query has a tighter bound of its own for a tear.
+    let tear = select(by.tear, 0.0, IS_QUERY);
     if layer_is(HAS_VECTORS) {
         let turned = turning(Change(0.0, 0.25 * by.spread * by.spread, by.spread, 0.0, 0.0), by);
         let bulge = turned.sway * by.relief.high + 0.25 * turned.turn * distance(by.offsets.low, by.offsets.high);
-        return grown(Box(box.low + by.offsets.low, box.high + by.offsets.high), bulge + by.tear);
+        return grown(Box(box.low + by.offsets.low, box.high + by.offsets.high), bulge + tear);
     }
     let ends = mat2x3f(by.direction * by.relief.low, by.direction * by.relief.high);
-    let margin = by.spread * max(-by.relief.low, by.relief.high) + by.tear;
+    let margin = by.spread * max(-by.relief.low, by.relief.high) + tear;
     return Box(box.low + min(ends[0], ends[1]) - margin, box.high + max(ends[0], ends[1]) + margin);
 }
 
-// A tear never closes, so it is bridged by triangles up to this many times the error wide.
-const BRIDGE = 16.0;
+// A tear never closes, so it is bridged by triangles up to this many times the error wide. A picture hardly
+// shows that, but a collider would.
+fn bridge() -> f32 {
+    return select(16.0, 1.0, has_no_camera());
+}
 
 // A map that strays from a triangle by this many times its width has a cliff there. Finer triangles would only move the
 // cliff sideways by less than that width, so they stop at about the error.
@@ -165,7 +169,7 @@ fn rung(index: u32) -> f32 {
 }
 
 fn displaced_segments(seen: Projection, transform: mat4x3f, given: Change, by: Displacement) -> f32 {
-    let along = lens_pixels(seen.jacobian, transform * vec4f(by.direction, 0.0)) * seen.share;
+    let along = step_pixels(seen.jacobian, transform * vec4f(by.direction, 0.0)) * seen.share;
     let for_height = select(min(along + by.spread * seen.pixels, seen.pixels), seen.pixels, layer_is(HAS_VECTORS));
     let change = turning(given, by);
     let varies = select(by.relief.high - by.relief.low, distance(by.offsets.low, by.offsets.high), layer_is(HAS_VECTORS));
@@ -176,7 +180,7 @@ fn displaced_segments(seen: Projection, transform: mat4x3f, given: Change, by: D
     for (var turn = 0u; turn < 5u; turn++) {
         let tried = too_few + max(8u >> turn, 1u);
         let n = rung(tried - 1u);
-        let others = (curving / n + shearing) / n + min(by.tear, change.span / (BRIDGE * n));
+        let others = (curving / n + shearing) / n + min(by.tear, change.span / (bridge() * n));
         let rough = roughness(by.relief, change.cells / n);
         let width = change.span / n;
         let is_cliff = rough >= 1.3 * cliff() * width && width * seen.pixels <= allowed_pixels();

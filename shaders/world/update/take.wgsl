@@ -43,3 +43,10 @@ fn take_transforms(@builtin(global_invocation_id) id: vec3u) {
         put_floats(4u * copy + 1u + row, transpose(transform)[row]);
     }
 }
+
+// Copies a block that is about to change: see past.wgsl.
+@compute @workgroup_size(64)
+fn remember(@builtin(global_invocation_id) id: vec3u) {
+    let item = take_job(id);
+    put_words(item, pool_words(job.parameter + item));
+}

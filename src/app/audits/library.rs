@@ -1,9 +1,12 @@
 //! The pipelines that the library makes for other programs, which no scene may need.
 
+use std::sync::Arc;
+
 use patchwave::live::Module;
 use patchwave::{
-    BezierPatches, Config, CustomShape, Data, Detail, Domain, Evaluation, HeightField, Instance, Output, Partition,
-    Shape, SplineGrid, Splitter, SubdivisionCage, Surface, SurfaceConfig, TriangleMesh, View, World, WorldConfig,
+    BezierPatches, Config, CustomShape, Data, Detail, Domain, Evaluation, HeightField, Instance, Ocean, Output,
+    Partition, Queries, Ray, Shape, SplineGrid, Splitter, SubdivisionCage, Surface, SurfaceConfig, Tile, TileId,
+    TileSource, TiledField, TriangleMesh, View, Weather, World, WorldConfig,
 };
 
 use super::Stage;
@@ -35,6 +38,16 @@ fn patchwave_edge_segments(number: u32, a: vec2f, b: vec2f) -> f32 { return 99.0
 fn patchwave_is_hidden(number: u32, corners: array<vec2f, 4>) -> bool { return false; }";
 
 const DETAILS: [Detail; 3] = [Detail::Error(1.0), Detail::Distance(1.0), Detail::Uniform(1.0)];
+
+struct NoTiles;
+
+impl TileSource for NoTiles {
+    fn want(&self, _: &[TileId]) {}
+
+    fn take(&self) -> Option<(TileId, Result<Tile, String>)> {
+        None
+    }
+}
 
 fn users_stages(wgsl: &str) -> [Stage; 2] {
     let source = [patchwave::wgsl::ALL, wgsl, USER].concat();
@@ -82,15 +95,26 @@ pub fn stages(context: &Context) -> Vec<Stage> {
 
     let mut world = World::new(&context.surfaces, WorldConfig::default()).unwrap();
     let own = [Domain::Quad, Domain::Tri].map(|domain| CustomShape::new(domain, 1, [[0.0; 3]; 2], OWN_SHAPE).into());
+    let mut ids = Vec::new();
     for shape in shapes.into_iter().chain([flat.into()]).chain(own) {
         let id = world.add(shape).unwrap();
+        ids.push(id);
         world.set_instances(id, &[Instance::new(glam::Mat4::IDENTITY.to_cols_array_2d()).one_sided()]).unwrap();
     }
+    let (source, mut queries): (Arc<dyn TileSource>, _) = (Arc::new(NoTiles), Queries::new(&context.surfaces, 1));
+    world.add(TiledField::new([4; 2], [1.0; 2], &source)).unwrap();
+    world.add(&Ocean::new(&context.surfaces, Weather::default()).unwrap()).unwrap();
     let id = world.add_view();
     for detail in DETAILS {
         world.encode(&mut gpu.encoder(""), &[(id, view)], detail).unwrap();
         view.drops_backs ^= true;
     }
+    world.begin_frame(1.0).unwrap();
+    for shape in ids {
+        _ = (world.set_points(shape, &points), world.set_heights(shape, &heights));
+    }
+    world.encode(&mut gpu.encoder(""), &[(id, view)], DETAILS[0]).unwrap();
+    world.cast(&mut gpu.encoder(""), &mut queries, &[Ray::height_at(0.0, 0.0)]).unwrap();
     // Nothing comes back from this device, so no mesh is read. This one kernel holds every kind's.
     let readback = Sources::default().join(&Module::of("world/evaluate.wgsl").with("HAS_CUSTOM", false), None);
     stages.push(Stage::new("readback", readback.unwrap().text, "evaluate_listed"));

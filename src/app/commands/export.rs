@@ -18,8 +18,18 @@ pub struct Options {
     /// Also write the control points, in index order; a subdivision cage has its faces, UVs and creases too
     #[arg(long, value_name = "Y.obj")]
     cage: Option<PathBuf>,
+    /// Stay within this distance of the true surface, in the scene's units, whatever the camera
+    #[arg(long, value_name = "T", value_parser = distance, allow_hyphen_values = true)]
+    tolerance: Option<f32>,
     #[command(flatten)]
     scene: SceneOptions,
+}
+
+fn distance(text: &str) -> Result<f32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|distance: &f32| distance.is_normal() && *distance > 0.0)
+        .ok_or("it must be a number above zero")
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -39,7 +49,7 @@ pub fn run(options: &Options) -> Result<()> {
     let outputs: Vec<_> = options.cage.iter().chain([&options.out]).cloned().collect();
     let mut stage = options.scene.stage(settings, &outputs)?;
     let Made { content: meshes, totals, notice } =
-        export::whole_mesh(&mut stage, mesh_writers::is_dressed(&options.out))?;
+        export::whole_mesh(&mut stage, mesh_writers::is_dressed(&options.out), options.tolerance)?;
     // Everything is read first, so that a failure of the GPU leaves neither file.
     let saved = options.cage.as_ref().map(|_| cage::read(&mut stage)).transpose()?;
     mesh_writers::save(&options.out, &meshes)?;

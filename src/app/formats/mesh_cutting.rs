@@ -78,13 +78,22 @@ impl Mesh {
         (self.triangles, self.lines) = (triangles, lines);
     }
 
+    /// For each edge, how much more often it is walked from its lower vertex than toward it.
+    fn edge_balance(&self) -> BTreeMap<(u32, u32), i32> {
+        let mut balance = BTreeMap::new();
+        for (from, to) in self.corners().iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
+            *balance.entry((from.min(to), from.max(to))).or_insert(0) += if from < to { 1 } else { -1 };
+        }
+        balance
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.edge_balance().values().all(|&balance| balance == 0)
+    }
+
     /// Adds walls down to a flat base. A field that `is_whole` is a rectangle centred on the y axis.
     pub fn close_with_base(&mut self, level: f32, is_whole: bool) {
-        let top = self.corners().to_vec();
-        let mut unmatched = BTreeMap::new();
-        for (from, to) in top.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
-            *unmatched.entry((from.min(to), from.max(to))).or_insert(0) += if from < to { 1 } else { -1 };
-        }
+        let (top, unmatched) = (self.corners().to_vec(), self.edge_balance());
         let centre = is_whole.then(|| self.add(level * Vec3::Y, Vec3::NEG_Y));
         let mut known = HashMap::new();
         let mut under = |mesh: &mut Self, index: u32| {

@@ -38,7 +38,7 @@ pub use shadows::{CASCADES, Shadows};
 #[cfg(test)]
 pub use sources::built_in_names;
 pub use sources::{Sources, explain_in};
-pub use surface::{Appearance, ControlPoints, CutOuts, Evaluated, Habits, OwnShape, Surface};
+pub use surface::{Appearance, ControlPoints, CutOuts, Evaluated, Habits, OwnShape, Surface, detail};
 pub use targets::{DEPTH_FORMAT, PICTURE_FORMAT, Targets};
 pub use textures::mip_chain;
 pub use tile::Tile;

@@ -11,6 +11,7 @@ mod model;
 mod ocean;
 pub mod open;
 mod pond;
+mod printing;
 mod roles;
 mod swarm;
 mod terrain;

@@ -72,8 +72,8 @@ pub trait Content {
         1.0
     }
 
-    /// A view to refine an export to one pixel of, in place of the camera and the rule for detail.
-    fn export_view(&self, _settings: &Settings) -> Option<patchwave::View> {
+    /// How far an export may stray, in place of the camera and the rule for detail.
+    fn export_tolerance(&self, _settings: &Settings) -> Option<f32> {
         None
     }
 

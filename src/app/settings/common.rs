@@ -14,10 +14,10 @@ pub const WIREFRAME: Setting = Setting::new("wireframe", "Wireframe", Kind::Flag
     .help("Draw the triangles over the surface, and in orange the pieces of a patch that was split")
     .section(Section::Lead);
 
-choices!(pub enum Colouring for "colour" { Material = "material", Level = "level", Error = "error" });
+choices!(pub enum Colouring for "colour" { Material = "material", Level = "level", Error = "error", Motion = "motion" });
 pub const COLOUR: Setting = Colouring::Material
     .setting("Colour by")
-    .help("Colour each patch by its level of detail, or each pixel by how far it is from the true surface");
+    .help("Colour each patch by its level of detail, or each pixel by how far it is from the true surface, or by how it moves");
 pub const PAUSED: Setting = Setting::new("paused", "Pause", Kind::Flag, "false")
     .help("Hold the window's simulation")
     .section(Section::Elsewhere);

@@ -19,21 +19,24 @@ const MOST_TRIES: u32 = 200;
 const SAMPLE: f64 = 300_000.0;
 
 /// The whole of the present state, welded: nothing culled, and nothing part of the way between levels. If it
-/// `is_dressed`, a model keeps its texture coordinates, materials and instances.
-pub fn whole_mesh(stage: &mut Stage, is_dressed: bool) -> Result<Made<Export>> {
+/// `is_dressed`, a model keeps its texture coordinates, materials and instances. With a `tolerance` in the scene's units, the
+/// camera does not matter.
+pub fn whole_mesh(stage: &mut Stage, is_dressed: bool, tolerance: Option<f32>) -> Result<Made<Export>> {
+    ensure!(
+        tolerance.is_none() || stage.scene.surfaces().iter().all(|surface| surface.takes_views()),
+        "this scene shapes its own patches, so it has no tolerance; use --detail"
+    );
     let shown = stage.settings.clone();
     stage.settings.lift(true);
     stage.settings.set(&common::CULL, Value::Flag(false));
     stage.settings.set(&common::MORPH, Value::Flag(false));
-    stage.export_view = stage.scene.export_view(&stage.settings);
-    if stage.export_view.is_some() {
+    stage.tolerance = tolerance.or(stage.scene.export_tolerance(&stage.settings));
+    if stage.tolerance.is_some() {
         stage.settings.origin = stage.scene.placement().origin;
         stage.settings.choose(common::Rule::Error);
-        stage.settings.choose(common::Partitioning::Pow2);
-        stage.settings.set(&common::ERROR, Value::Number(1.0));
     }
     let islands = each_island(stage, |stage| island_export(stage, is_dressed));
-    (stage.settings, stage.export_view, stage.scope) = (shown, None, Scope::Whole);
+    (stage.settings, stage.tolerance, stage.scope) = (shown, None, Scope::Whole);
 
     let mut islands = islands?.into_iter();
     let Some(Made { content: mut export, mut totals, mut notice }) = islands.next() else {

@@ -33,8 +33,8 @@ pub struct Stage {
     /// The picture's pixels to a point of the interface.
     pub pixels_per_point: f32,
     steps_done: u64,
-    /// While an export is made, it may stand in for the camera.
-    export_view: Option<View>,
+    /// While an export is made, it may stand in for the camera and the rule.
+    tolerance: Option<f32>,
     scope: Scope,
 }
 
@@ -60,7 +60,7 @@ impl Stage {
             timer: None,
             pixels_per_point: 1.0,
             steps_done: 0,
-            export_view: None,
+            tolerance: None,
             scope: Scope::Whole,
         };
         stage.warm_up()?;
@@ -113,6 +113,9 @@ impl Stage {
 
     /// Runs the simulation alone.
     pub fn advance(&mut self, steps: u32) -> Result<()> {
+        // A world knows only the motion between two of its frames, so the last step gets those.
+        let shows_motion = steps > 0 && self.settings.is(common::Colouring::Motion);
+        let steps = steps - u32::from(shows_motion);
         for done in (0..steps).step_by(MAX_STEPS as usize) {
             if done > 0 {
                 self.context.gpu.wait()?;
@@ -120,6 +123,9 @@ impl Stage {
             let batch = MAX_STEPS.min(steps - done);
             self.write_globals(batch);
             self.submit("warm-up", |scene, frame| scene.simulate(frame, batch));
+        }
+        if shows_motion {
+            [0, 1].into_iter().try_for_each(|steps| self.run(steps, f32::INFINITY, |_, _| ()))?;
         }
         self.context.gpu.check()
     }
@@ -168,11 +174,11 @@ impl Stage {
 
     /// What the library's surfaces are refined and culled for.
     fn detail_view(&self, elapsed: f32) -> View {
-        let (camera, tile) = (self.detail_camera(), self.detail_tile());
-        let own = View::new((tile.crop(camera.size) * camera.view_projection()).to_cols_array_2d(), tile.size().into());
-        let mut view = self.export_view.unwrap_or(own);
+        let (camera, tile) = (self.detail_camera().relative_to(self.origin()), self.detail_tile());
+        let mut view =
+            View::new((tile.crop(camera.size) * camera.view_projection()).to_cols_array_2d(), tile.size().into());
         // To a world, an infinite time is one that is not known.
-        (view.elapsed, view.origin) = (elapsed.min(f32::MAX), self.drift().into());
+        (view.elapsed, view.origin) = (elapsed.min(f32::MAX), (self.drift() + self.origin().as_dvec3()).into());
         view.culling = match self.scene.shadow_floor().filter(|_| !self.settings.is_plain()) {
             _ if !self.settings.flag(&common::CULL) => Culling::Off,
             Some(floor) => {
@@ -247,12 +253,13 @@ impl Stage {
     /// A frame up to and including the tessellator, and then `finish`.
     fn run(&mut self, steps: u32, elapsed: f32, finish: impl FnOnce(&mut dyn Content, &mut Frame)) -> Result<()> {
         self.write_globals(steps);
-        self.scene.surfaces().iter_mut().try_for_each(|surface| surface.configure(&self.settings))?;
+        let seconds = steps as f32 / STEPS_PER_SECOND;
+        self.scene.surfaces().iter_mut().try_for_each(|surface| surface.configure(&self.settings, seconds))?;
         self.timer.iter_mut().for_each(Timer::begin_frame);
-        let view = self.detail_view(elapsed);
+        let (view, tolerance) = (self.detail_view(elapsed), self.tolerance);
         self.submit("frame", |scene, frame| -> Result<()> {
             frame.phase(Phase::Simulate, |frame| scene.simulate(frame, steps));
-            Surface::encode_all(scene.surfaces(), frame, &view)?;
+            Surface::encode_all(scene.surfaces(), frame, &view, tolerance)?;
             finish(scene, frame);
             if let Some(timer) = &mut frame.timer {
                 timer.end_frame(frame.encoder);

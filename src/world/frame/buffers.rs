@@ -6,8 +6,8 @@ use wgpu::{BufferUsages as Usage, ShaderStages};
 use super::pyramids::Pyramid;
 use super::room::{Room, SLOTS_A_PIECE};
 use crate::gpu::Bind::{Nothing, Read, ReadPart, Uniform, Words, Write};
-use crate::gpu::{Group, SurfaceContext};
-use crate::world::roster::{MOST_BATCHES, Roster};
+use crate::gpu::{Bind, Group, SurfaceContext};
+use crate::world::roster::{MOST_BATCHES, Past, Roster};
 use crate::world::store::{Placement, REVISIONS, Record};
 use crate::world::view::Request;
 use crate::{Output, PatchFactors, SurfaceVertex};
@@ -22,7 +22,9 @@ pub struct Uniforms {
     pub roster: u32,
     pub first_outline: u32,
     pub lone_shape: Record,
-    pub origin: [[f32; 4]; 2],
+    pub origin: [f32; 3],
+    pub past: u32,
+    pub origin_rest: [f32; 4],
     pub after_header: [u32; 28],
     pub lone_instance: Placement,
     pub after_instance: [u32; 48],
@@ -36,6 +38,26 @@ pub struct Uniforms {
     pub simplifies: u32,
     pub frame_number: u32,
     pub revisions: [u32; REVISIONS],
+}
+
+impl Uniforms {
+    /// `Header`, for this roster.
+    pub fn of(roster: &Roster, past: Option<&Past>, origin: [f64; 3]) -> Self {
+        let [x, y, z] = origin.map(|x| (x - f64::from(x as f32)) as f32);
+        Self {
+            patch_count: roster.patches,
+            roster: roster.block.start(),
+            origin: origin.map(|x| x as f32),
+            past: past.map_or(0, |past| past.address),
+            origin_rest: [x, y, z, 0.0],
+            ..Zeroable::zeroed()
+        }
+    }
+
+    /// The header, the lone instance and the view.
+    pub fn bindings(buffer: &wgpu::Buffer) -> [Bind<'_>; 3] {
+        [0..256, 256..512, 512..buffer.size()].map(|range| Uniform(buffer.slice(range)))
+    }
 }
 
 /// `Batch` in `work.wgsl`.
@@ -78,11 +100,13 @@ const SLOTS: u64 = (size_of::<WorkHead>() + MOST_BATCHES * size_of::<BatchRow>()
 /// Offsets in `Dispatches`.
 pub const CLUSTER_DISPATCH: u64 = 16;
 pub const CLUSTER_DRAW: u64 = 32;
+pub const VERTEX_DISPATCH: u64 = 64;
 pub const fn evaluation_dispatch(row: usize) -> u64 {
-    64 + 32 * row as u64
+    80 + 32 * row as u64
 }
 
 pub const EXTRA_BYTES: u64 = 12;
+pub const MOTION_BYTES: u64 = 12;
 
 pub struct Buffers {
     pub uniforms: wgpu::Buffer,
@@ -94,9 +118,10 @@ pub struct Buffers {
     tallies: wgpu::Buffer,
     pub history: wgpu::Buffer,
     pub measured: wgpu::Buffer,
+    pub motion: wgpu::Buffer,
 }
 
-const SIZED: [&str; 7] = [
+const SIZED: [&str; 8] = [
     "view work list",
     "view whole clusters",
     "view vertices",
@@ -104,6 +129,7 @@ const SIZED: [&str; 7] = [
     "view tallies",
     "view history",
     "view measures",
+    "view motion",
 ];
 
 /// The tessellator's buffers that a view's kernels bind.
@@ -127,16 +153,17 @@ pub struct Groups {
     pub scheduling: Group,
     pub evaluating: Group,
     pub clustering: Group,
+    pub moving: Group,
 }
 
 impl Buffers {
     /// They have no room until `resize`.
     pub fn new(context: &SurfaceContext) -> Self {
-        let [work, clusters, vertices, extras, tallies, history, measured] =
+        let [work, clusters, vertices, extras, tallies, history, measured, motion] =
             std::array::from_fn(|k| context.storage(SIZED[k], if k == 0 { SLOTS + 256 } else { 48 }, Usage::VERTEX));
         let uniforms = context.buffer("view uniforms", size_of::<Uniforms>() as u64, Usage::UNIFORM);
         let dispatches = context.storage("view dispatches", evaluation_dispatch(MOST_BATCHES), Usage::INDIRECT);
-        Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured }
+        Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured, motion }
     }
 
     /// Returns whether any was replaced.
@@ -144,7 +171,7 @@ impl Buffers {
         &mut self,
         context: &SurfaceContext,
         room: &Room,
-        output: Output,
+        (output, has_motion): (Output, bool),
         threads: u32,
         roster: &Roster,
         first_room: &Room,
@@ -159,9 +186,10 @@ impl Buffers {
             u64::from(roster.grid_patches()) * size_of::<PatchFactors>() as u64,
             // A bucket of `measure/cache.wgsl` for every two or three edges and insides that are likely to be in use.
             48 * u64::from(roster.is_measured()) * u64::from(first_room.pieces + first_room.roots.min(1 << 15)),
+            writes * u64::from(has_motion) * u64::from(room.output[0]) * MOTION_BYTES,
         ];
-        let Self { work, clusters, vertices, extras, tallies, history, measured, .. } = self;
-        let all = [work, clusters, vertices, extras, tallies, history, measured].into_iter().enumerate();
+        let Self { work, clusters, vertices, extras, tallies, history, measured, motion, .. } = self;
+        let all = [work, clusters, vertices, extras, tallies, history, measured, motion].into_iter().enumerate();
         all.filter_map(|(k, buffer)| context.resize(buffer, SIZED[k], sizes[k].max(48))).count() > 0
     }
 
@@ -172,10 +200,9 @@ impl Buffers {
         tessellation: &Tessellation,
         pyramids: Option<&wgpu::Buffer>,
     ) -> Groups {
-        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured } = self;
+        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured, motion } = self;
         let Tessellation { factors, vertices: packed, indices, commands, attempts } = *tessellation;
-        let [header, instance, view] =
-            [0..256, 256..512, 512..uniforms.size()].map(|range| Uniform(uniforms.slice(range)));
+        let [header, instance, view] = Uniforms::bindings(uniforms);
         let (everywhere, pool) = (ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, Words(pool));
         let output = [Write(vertices), Write(extras), Read(dispatches)];
         let working = [pool, view, header, Write(work), Write(factors), instance, pyramids.map_or(Nothing, Write)];
@@ -193,6 +220,7 @@ impl Buffers {
             scheduling: context
                 .group("scheduling", &[Write(dispatches), Write(attempts), Read(commands), Read(packed)]),
             evaluating: context.group("evaluation", &output),
+            moving: context.group("motion", &[Write(vertices), Nothing, Read(dispatches), Write(motion)]),
             clustering: context
                 .group("whole clusters", &[output, [Read(clusters), Write(packed), Write(indices)]].concat()),
         }
@@ -216,8 +244,8 @@ impl Buffers {
     }
 
     pub fn bytes(&self) -> u64 {
-        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured } = self;
-        [uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured]
+        let Self { uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured, motion } = self;
+        [uniforms, dispatches, work, clusters, vertices, extras, tallies, history, measured, motion]
             .map(wgpu::Buffer::size)
             .iter()
             .sum()

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages as Usage;
 
 use super::Frame;
-use super::buffers::{CLUSTER_DRAW, EXTRA_BYTES};
+use super::buffers::{CLUSTER_DRAW, EXTRA_BYTES, MOTION_BYTES};
 use crate::Output;
 use crate::gpu::SurfaceContext;
 use crate::world::store::CLUSTER_SIZE;
@@ -46,6 +46,12 @@ pub const EVALUATED_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = &[
     }),
 ];
 
+pub const MOTION_LAYOUT: wgpu::VertexBufferLayout<'static> = wgpu::VertexBufferLayout {
+    array_stride: MOTION_BYTES,
+    step_mode: wgpu::VertexStepMode::Vertex,
+    attributes: &wgpu::vertex_attr_array![7 => Float32x3],
+};
+
 /// A view's ordinary buffers: one `draw_indexed_indirect(&indirect, 0)` draws it all. Each also has `STORAGE` and
 /// `COPY_SRC` usage.
 #[derive(Clone, Debug)]
@@ -61,6 +67,10 @@ pub struct BakedBuffers {
     /// `vec4f` of the normal before displacement, and 1 if the instance is two-sided. At location 5, its material as a
     /// `u32`.
     pub extras: wgpu::Buffer,
+    /// How far each vertex has come [in this frame](crate::World::begin_frame), with
+    /// [its own layout](crate::World::MOTION_LAYOUT). Its position less this is where the same point of the surface
+    /// was. `None` in a world that has begun no frame.
+    pub motion: Option<wgpu::Buffer>,
 }
 
 impl BakedBuffers {
@@ -104,6 +114,7 @@ impl Frame {
             indices: self.tessellator.index_buffer().clone(),
             indirect: self.tessellator.commands().clone(),
             extras: self.buffers.extras.clone(),
+            motion: self.past.as_ref().map(|_| self.buffers.motion.clone()),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The order that a view's kernels run in.
 
-use super::buffers::{Buffers, CLUSTER_DISPATCH, evaluation_dispatch};
+use super::buffers::{Buffers, CLUSTER_DISPATCH, VERTEX_DISPATCH, evaluation_dispatch};
 use super::{FIRST_PASS, Frame, SECOND_PASS, culling_threads};
 use crate::gpu::{Group, Kernel, dispatch_threads};
 use crate::linker::Module;
@@ -30,17 +30,12 @@ impl Variant {
     }
 
     /// An entry of `factors.wgsl`, or of the kind's own `lod.wgsl`.
-    fn factors(self, (kind, bits): (Kind, u32), is_rule: bool, entry: &'static str) -> Kernel {
-        let lod = match kind {
-            _ if is_rule && self.rule != BY_ERROR => "world/shapes/custom/hull.wgsl",
-            _ if is_rule => "world/shapes/custom/rule.wgsl",
-            Kind::HeightGrid | Kind::PointGrid => "world/shapes/spline/lod.wgsl",
-            Kind::HeightField => "world/shapes/height_field/lod.wgsl",
-            Kind::TiledField => "world/shapes/tiled/lod.wgsl",
-            Kind::Bezier | Kind::DisplacedBezier => "world/shapes/bezier/lod.wgsl",
-            Kind::Cage | Kind::DisplacedCage => "world/shapes/cage/lod.wgsl",
-            Kind::CustomQuads | Kind::CustomTris => "world/shapes/custom/lod.wgsl",
-            Kind::DisplacedMesh | Kind::Mesh | Kind::FlatMesh => "world/shapes/mesh/lod.wgsl",
+    fn factors(self, (kind, bits): (Kind, u32), role: Option<Role>, entry: &'static str) -> Kernel {
+        let is_rule = role == Some(Role::Rule);
+        let lod = match is_rule {
+            true if self.rule != BY_ERROR => "world/shapes/custom/hull.wgsl",
+            true => "world/shapes/custom/rule.wgsl",
+            false => kind.lod(role),
         };
         let mut module = self.culling_module("world/factors.wgsl", bits).and(lod);
         if kind.bit() & Kind::CUSTOM != 0 && !is_rule {
@@ -68,14 +63,17 @@ impl Variant {
 
 /// Compiles a kernel or two of a shape that has the user's WGSL, so that a mistake in it is an error of ours.
 pub fn compile_custom(store: &Store, body: &Body) -> Result<(), Error> {
-    let Some(program) = body.program.as_ref().filter(|program| !program.is_live()) else { return Ok(()) };
+    let Some(program) = body.program.as_ref().filter(|program| !program.is_live() && program.role != Role::Ocean)
+    else {
+        return Ok(());
+    };
     let (context, groups) = (&store.context, Buffers::blank_groups(&store.context, &store.pool.view));
     let variant =
         Variant { pool_width: store.pool.width(), is_lone: !body.is_culled(), rule: BY_ERROR, occludes: false };
     let kind = (body.kind, body.record.kind);
     catching_mistakes(context, || {
         for entry in ["judge_patches", "split"].into_iter().filter(|_| program.role != Role::Displacement) {
-            program.pipeline(context, &variant.factors(kind, program.role == Role::Rule, entry), &[&groups.working]);
+            program.pipeline(context, &variant.factors(kind, Some(program.role), entry), &[&groups.working]);
         }
         if program.role != Role::Rule {
             let kernel = variant.evaluation(kind, body.record.batch, "evaluate");
@@ -91,14 +89,6 @@ impl Frame {
             is_lone: self.roster.is_lone,
             rule: self.dicing.detail.parts().0,
             occludes: self.pyramids.is_some(),
-        }
-    }
-
-    /// Returns false if a live shader has a mistake.
-    fn select(&self, pass: &mut wgpu::ComputePass, batch: &Batch, kernel: &Kernel, groups: &[&Group]) -> bool {
-        match &batch.program {
-            Some(program) => program.select(&self.context, pass, kernel, groups),
-            None => self.context.select(pass, kernel, groups),
         }
     }
 
@@ -146,9 +136,9 @@ impl Frame {
     fn refine(&self, pass: &mut wgpu::ComputePass, batch: &Batch) {
         let (kind, splits, groups) = (batch.kind, self.dicing.splits(), [&self.groups.working, &self.groups.history]);
         let select = |pass: &mut wgpu::ComputePass, entry| {
-            let mut kernel = self.variant().factors((kind, batch.bits), batch.is_rule(), entry);
+            let mut kernel = self.variant().factors((kind, batch.bits), batch.role(), entry);
             kernel.module = kernel.module.with("DROPS_BACKS", self.drops_backs && kind == Kind::Cage);
-            self.select(pass, batch, &kernel, &groups[..1 + usize::from(kind.is_grid())])
+            batch.select(&self.context, pass, &kernel, &groups[..1 + usize::from(kind.is_grid())])
         };
         let run = |pass: &mut wgpu::ComputePass, entry| match select(pass, entry) {
             true if self.is_counted() => pass.dispatch_workgroups(self.roster.patches.div_ceil(64), 1, 1),
@@ -175,9 +165,9 @@ impl Frame {
         {
             pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
         }
-        if measuring
-            .is_some_and(|kernel| self.select(pass, batch, &kernel, &[&self.groups.counting, &self.groups.measured]))
-        {
+        if measuring.is_some_and(|kernel| {
+            batch.select(&self.context, pass, &kernel, &[&self.groups.counting, &self.groups.measured])
+        }) {
             pass.dispatch_workgroups_indirect(&self.buffers.dispatches, 0);
         }
     }
@@ -197,10 +187,10 @@ impl Frame {
         if self.output != Output::Buffers {
             return;
         }
-        self.schedule(pass, "find_vertices", self.roster.batches.len().div_ceil(64) as u32);
+        self.schedule(pass, "find_vertices", self.roster.batches.len().max(1).div_ceil(64) as u32);
         for (row, batch) in self.roster.divided().enumerate() {
             let kernel = self.variant().evaluation((batch.kind, batch.bits), batch.id, "evaluate");
-            if self.select(pass, batch, &kernel, &[&self.groups.drawing, &self.groups.evaluating]) {
+            if batch.select(&self.context, pass, &kernel, &[&self.groups.drawing, &self.groups.evaluating]) {
                 pass.dispatch_workgroups_indirect(&self.buffers.dispatches, evaluation_dispatch(row));
             }
         }
@@ -211,6 +201,25 @@ impl Frame {
         {
             pass.dispatch_workgroups_indirect(&self.buffers.dispatches, CLUSTER_DISPATCH);
         }
+        self.find_motion(pass);
+    }
+
+    /// First that of the instances, and then that of each batch whose shapes have changed.
+    fn find_motion(&self, pass: &mut wgpu::ComputePass) {
+        let Some(past) = self.past.as_ref().filter(|past| past.address != 0) else { return };
+        let groups = [&self.groups.drawing, &self.groups.moving];
+        let module = |kinds| {
+            self.variant().module("world/motion.wgsl", kinds).with("HAS_CLUSTERS", self.roster.demand.clusters > 0)
+        };
+        if self.context.select(pass, &Kernel::new("view", module(0), "rigid_motion"), &groups) {
+            pass.dispatch_workgroups_indirect(&self.buffers.dispatches, VERTEX_DISPATCH);
+        }
+        for batch in self.roster.batches.iter().filter(|batch| past.deforming.contains(&batch.id)) {
+            let kernel = Kernel::new(batch.kind.name(), module(batch.bits).with("BATCH", batch.id), "past_motion");
+            if batch.select(&self.context, pass, &kernel, &groups) {
+                pass.dispatch_workgroups_indirect(&self.buffers.dispatches, VERTEX_DISPATCH);
+            }
+        }
     }
 
     /// Evaluates the `count` vertices that `group` lists.
@@ -219,7 +228,7 @@ impl Frame {
             let mut kernel = self.variant().evaluation((batch.kind, batch.bits), batch.id, "evaluate_listed");
             // Any batch's kernel must know another's whole clusters, to leave them alone.
             kernel.module = kernel.module.with("HAS_CLUSTERS", self.roster.demand.clusters > 0);
-            if self.select(pass, batch, &kernel, &[&self.groups.drawing, group]) {
+            if batch.select(&self.context, pass, &kernel, &[&self.groups.drawing, group]) {
                 pass.dispatch_workgroups(count.div_ceil(64), 1, 1);
             }
         }

@@ -11,18 +11,19 @@ mod room;
 use std::mem::offset_of;
 use std::sync::Arc;
 
+pub use buffers::Uniforms;
 use bytemuck::{Zeroable, bytes_of, cast, cast_slice};
-pub use drawing::{BakedBuffers, ClusterPattern, EVALUATED_LAYOUT, SurfaceVertex};
+pub use drawing::{BakedBuffers, ClusterPattern, EVALUATED_LAYOUT, MOTION_LAYOUT, SurfaceVertex};
 pub use kernels::compile_custom;
 pub use patterns::Dicing;
 pub use pyramids::Pyramids;
 pub use readback::SurfaceMesh;
 pub use room::Sizing;
 
-use self::buffers::{BatchRow, Buffers, Groups, Tessellation, Uniforms, WorkHead};
+use self::buffers::{BatchRow, Buffers, Groups, Tessellation, WorkHead};
 use self::room::{Room, TRIANGLES_A_PIECE};
-use super::roster::{Batch, Member, Roster};
-use super::store::{Kind, Store};
+use super::roster::{Batch, Member, Past, Roster};
+use super::store::{Kind, Role, Store};
 use super::view::Request;
 use crate::gpu::{Group, Growth, SurfaceContext};
 use crate::tessellator::{self, Budget, Stored, Workload};
@@ -68,6 +69,8 @@ pub struct Encoding<'a> {
     pub frame_number: u32,
     /// Once any view has had occlusion, all run the same kernels, and those with none bind this.
     pub no_pyramids: Option<&'a wgpu::Buffer>,
+    /// `None` unless the world keeps its past.
+    pub past: Option<&'a Arc<Past>>,
 }
 
 pub struct Frame {
@@ -90,6 +93,9 @@ pub struct Frame {
     drops_backs: bool,
     pass: u32,
     pyramids: Option<wgpu::Buffer>,
+    past: Option<Arc<Past>>,
+    /// Whether its buffer of motion holds an earlier frame's, which nothing will overwrite.
+    has_stale_motion: bool,
 }
 
 fn tessellator_room(room: &Room, most: &Room, roster: &Roster, is_instanced: bool) -> tessellator::Room {
@@ -99,10 +105,6 @@ fn tessellator_room(room: &Room, most: &Room, roster: &Roster, is_instanced: boo
         true => Stored::UsualAndEven,
     };
     tessellator::Room { stored, patches: room.slots(), output: room.output, most: most.output }
-}
-
-fn in_two_floats(point: [f64; 3]) -> [[f32; 4]; 2] {
-    [point, point.map(|x| x - f64::from(x as f32))].map(|[x, y, z]| [x as f32, y as f32, z as f32, 0.0])
 }
 
 fn culling_threads(roster: &Roster) -> u32 {
@@ -128,6 +130,8 @@ impl Frame {
                 && (!is_instanced || old.dicing.config.domain == dicing.config.domain)
         };
         let mut old = old.filter(suits);
+        let moves = |past: Option<&Arc<Past>>| past.is_some_and(|past| past.address != 0);
+        let has_stale_motion = !moves(encoding.past) && old.as_ref().is_some_and(|old| moves(old.past.as_ref()));
         let (mut growth, mut most_asked, mut last_splitting) = (Growth::new(), 0.0, (0, 0));
         if let Some(old) = &mut old {
             old.take_news();
@@ -162,7 +166,14 @@ impl Frame {
         };
         let is_resized = is_shared_anew
             | tessellator.set_room(for_tessellator)
-            | buffers.resize(context, &room, output, culling_threads(roster), roster, &first_room);
+            | buffers.resize(
+                context,
+                &room,
+                (output, encoding.past.is_some()),
+                culling_threads(roster),
+                roster,
+                &first_room,
+            );
         let groups = groups.filter(|_| !is_resized).unwrap_or_else(|| {
             let (factors, vertices) = (tessellator.factor_buffer(), tessellator.vertex_buffer());
             let (indices, commands, attempts) = (tessellator.index_buffer(), tessellator.commands(), &budget.attempts);
@@ -187,6 +198,8 @@ impl Frame {
             drops_backs: false,
             pass: pass.parts().0,
             pyramids,
+            past: encoding.past.cloned(),
+            has_stale_motion,
         }
     }
 
@@ -231,6 +244,7 @@ impl Frame {
             Kind::Mesh | Kind::Bezier => 4,
             // From the widest patch down to one cell.
             Kind::TiledField => 16,
+            _ if batch.role() == Some(Role::Ocean) => 20,
             _ => 8,
         }
     }
@@ -249,10 +263,7 @@ impl Frame {
         let is_pow2 = dicing.config.partition == Partition::Pow2;
         let mut uniforms = Uniforms {
             morphs: (sizing.config.morph && is_pow2 && !matches!(dicing.detail, Detail::Uniform(_))).into(),
-            patch_count: roster.patches,
-            roster: roster.block.start(),
             first_outline: self.room.slots(),
-            origin: in_two_floats(origin),
             request,
             occlusion_pass: self.pass,
             partition: dicing.config.partition as u32,
@@ -262,7 +273,7 @@ impl Frame {
             revisions: encoding.store.updates.revisions.map(|count| count.wrapping_add(self.context.reloads())),
             clusters: roster.clusters,
             clusters_a_thread: roster.clusters.div_ceil(culling_threads(roster).max(1)),
-            ..Zeroable::zeroed()
+            ..Uniforms::of(roster, self.past.as_deref(), origin)
         };
         if let Some(Member { body, instances }) = lone {
             (uniforms.lone_shape, uniforms.lone_instance) =
@@ -314,6 +325,9 @@ impl Frame {
         let written = Workload::Written(&self.buffers.work, offset_of!(WorkHead, workload) as u64);
         let workload = if self.is_counted() { Workload::Patches(self.roster.patches) } else { written };
         let patterns = self.dicing.common(&self.roster).1;
+        if self.has_stale_motion {
+            encoder.clear_buffer(&self.buffers.motion, 0, None);
+        }
         self.tessellator.begin(encoder, patterns, workload);
     }
 

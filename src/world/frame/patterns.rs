@@ -2,7 +2,7 @@
 
 use crate::tessellator::{Patterns, mode_of};
 use crate::world::roster::{Batch, Roster};
-use crate::world::store::Kind;
+use crate::world::store::{Kind, Role};
 use crate::{Config, Detail, Domain, MAX_FACTOR, Partition};
 
 /// The settings that one encode dices by.
@@ -17,12 +17,13 @@ pub struct Dicing {
 
 impl Dicing {
     pub fn splits(&self) -> bool {
-        matches!(self.detail, Detail::Error(_))
+        self.detail.splits()
     }
 
     pub fn patterns(&self, batch: &Batch) -> Patterns {
         match (batch.kind, self.partition) {
             _ if !self.splits() || batch.is_rule() => Patterns::Usual,
+            (_, Some(_)) if batch.role() == Some(Role::Ocean) => Patterns::Usual,
             // A spline's rule measures the partition's own triangles.
             (Kind::HeightGrid | Kind::PointGrid, _) => Patterns::Usual,
             // A height field's vertices must fall on samples.

@@ -92,6 +92,7 @@ impl Sizing<'_> {
         let patches = (self.demand.slotted + self.demand.curved) as f64;
         let (asked, each) = match detail {
             Detail::Error(error) => (1e6 + 4.0 * pixels / f64::from(error).powi(2), f64::MAX),
+            Detail::Tolerance(_) => (2e5, f64::MAX),
             Detail::Distance(_) => (1e6 + 6.0 * pixels, 8192.0),
             Detail::Uniform(level) => (f64::MAX, 2.0 * f64::from(level.min(64.0) as u32 + 2).powi(2)),
         };

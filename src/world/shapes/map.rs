@@ -25,7 +25,12 @@ pub fn take_heights(
     heights: Data<f32>,
 ) -> Result<(), Error> {
     heights.check_grid(&store.context, what, record.size, 1)?;
-    if let Data::Slice(heights) = heights {
+    // A plain write would come before the job that remembers the old heights.
+    let needs_job =
+        store.updates.remembers() && 16 * items_of_map(record.size) as u64 <= store.context.largest_storage();
+    if let Data::Slice(heights) = heights
+        && !needs_job
+    {
         store.updates.cancel(take("take_map"), record.map);
         store.pool.write(record.map, heights);
     } else {

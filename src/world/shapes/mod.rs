@@ -12,6 +12,7 @@ mod layering;
 mod layers;
 mod map;
 mod mesh;
+mod ocean;
 mod simplify;
 mod spline_grid;
 mod tiled;
@@ -19,16 +20,17 @@ mod vectors;
 mod weld;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use bezier::BezierPatches;
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 pub use cage::{Borders, LinearUvs, SubdivisionCage, SubdivisionRules};
 pub use custom::CustomShape;
 pub use function::DisplacementFunction;
 pub use height_field::HeightField;
 pub use layers::{DisplacementMap, Space};
 pub use mesh::TriangleMesh;
+pub use ocean::{Ocean, Weather};
 pub use spline_grid::SplineGrid;
 pub use tiled::{Onlooker, Streaming, Tile, TileId, TileLoader, TileSource, TileStatistics, TiledField};
 
@@ -39,12 +41,14 @@ use super::store::{Block, Data, Job, Kind, Program, Record, Stage, Step, Store, 
 use crate::Error;
 
 /// A shape of a [`World`](crate::World). No two shapes ever have the same, in any world.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ShapeId(u64);
+#[repr(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable)]
+pub struct ShapeId(u32);
 
 impl ShapeId {
     pub(super) fn new() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
+        // Zero is no shape.
+        static NEXT: AtomicU32 = AtomicU32::new(1);
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
@@ -62,6 +66,13 @@ pub enum Shape<'a> {
     SplineGrid(SplineGrid<'a>),
     SubdivisionCage(SubdivisionCage<'a>),
     CustomShape(CustomShape<'a>),
+    Ocean(&'a Ocean),
+}
+
+impl<'a> From<&'a Ocean> for Shape<'a> {
+    fn from(ocean: &'a Ocean) -> Self {
+        Self::Ocean(ocean)
+    }
 }
 
 macro_rules! shapes {
@@ -83,6 +94,7 @@ enum Geometry {
     SplineGrid,
     HeightField,
     Tiled(Box<Streaming>),
+    Ocean(Arc<ocean::Link>),
     Custom,
 }
 
@@ -102,6 +114,8 @@ pub struct Body {
     /// A mesh's, from the finest on.
     far_levels: Vec<FarLevel>,
     unsimplified: Option<Unsimplified>,
+    /// Whether an encode has filled its blocks.
+    pub is_in_pool: bool,
 }
 
 const fn take(entry: &'static str) -> Stage {
@@ -128,6 +142,7 @@ impl Body {
             is_culled: true,
             far_levels: Vec::new(),
             unsimplified: None,
+            is_in_pool: false,
         }
     }
 
@@ -154,6 +169,7 @@ impl Body {
             Shape::TiledField(field) => field.lay_out(store),
             Shape::SplineGrid(grid) => grid.lay_out(store),
             Shape::CustomShape(custom) => custom.lay_out(store),
+            Shape::Ocean(ocean) => ocean.lay_out(store),
         }?;
         body.relief = displacement.as_ref().map(|own| own.attach(&mut body, store)).transpose()?;
         body.displacement = displacement;
@@ -200,6 +216,19 @@ impl Body {
         self.blocks.iter().chain(&self.relief).chain(far).cloned()
     }
 
+    /// Those that new points rewrite; or new heights, if they are `for_heights`.
+    pub fn changing_blocks(&self, for_heights: bool) -> &[Block] {
+        match self.displacement.as_deref() {
+            Some(Displacement::Map(map)) if for_heights => std::slice::from_ref(&map.block),
+            _ if matches!(self.geometry, Geometry::Tiled(_) | Geometry::Ocean(_) | Geometry::Custom) => &[],
+            _ => &self.blocks,
+        }
+    }
+
+    pub fn ocean(&self) -> Option<&ocean::Link> {
+        if let Geometry::Ocean(link) = &self.geometry { Some(link) } else { None }
+    }
+
     /// The vertices of a mesh's clusters, if the triangles of each share theirs.
     pub fn cluster_vertices(&self) -> u32 {
         if let Geometry::Mesh(counts) = &self.geometry { counts.cluster_vertices } else { 0 }
@@ -235,7 +264,7 @@ impl Body {
             Geometry::Cage(kept) => cage::follow(self, kept, store),
             Geometry::HeightField => height_field::follow(self, store),
             Geometry::SplineGrid => {}
-            Geometry::Tiled(_) | Geometry::Custom => return,
+            Geometry::Tiled(_) | Geometry::Ocean(_) | Geometry::Custom => return,
         }
         self.resample(store, false);
         if self.is_culled {
@@ -268,6 +297,7 @@ impl Body {
             Geometry::Cage(kept) => cage::take_points(self, kept, store, points),
             Geometry::SplineGrid => spline_grid::take_net(self, store, spline_grid::POINTS, points),
             Geometry::HeightField | Geometry::Tiled(_) => refuse("this surface is made of heights"),
+            Geometry::Ocean(_) => refuse("an ocean makes its own"),
             Geometry::Custom => refuse("this shape is made of WGSL"),
         }?;
         // Simplified levels hold only for the pose that they were measured in.
@@ -305,6 +335,7 @@ impl Body {
 
     pub fn set_creases(&mut self, store: &mut Store, creases: &[([u32; 2], f32)]) -> Result<(), Error> {
         cage::set_creases(self, store, creases)?;
+        self.is_in_pool = false;
         self.follow(store);
         Ok(())
     }

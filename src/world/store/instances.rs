@@ -124,6 +124,23 @@ pub struct Instances {
     unwritten: Range<usize>,
     /// The point of the shape that the GPU takes for its zero.
     shift: [f64; 3],
+    /// Only once they have moved in a world that keeps its past.
+    past: Option<Past>,
+}
+
+/// The instances as they were when the frame began.
+struct Past {
+    all: Vec<Placement>,
+    block: Option<Block>,
+    /// Those that may have changed since; and those that the block lacks.
+    changed: Range<usize>,
+    unwritten: Range<usize>,
+    /// Whether a job copies them, as they were on the GPU alone.
+    is_copied: bool,
+}
+
+fn joined(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    if a.is_empty() || b.is_empty() { if a.is_empty() { b } else { a } } else { a.start.min(b.start)..a.end.max(b.end) }
 }
 
 impl Instances {
@@ -138,6 +155,7 @@ impl Instances {
             removed: Vec::new(),
             unwritten: 0..1,
             shift: [0.0; 3],
+            past: None,
         })
     }
 
@@ -150,8 +168,13 @@ impl Instances {
     }
 
     fn replace(&mut self, store: &mut Store, all: Vec<Placement>) -> Result<(), Error> {
+        let old = self.block.start();
+        // The queue's writes come before the job that copies the old ones, so those stay where they are.
+        if self.is_on_gpu && self.past.is_some() {
+            self.block = store.allocate([4 * self.room])?.0;
+        }
         self.make_room(store, all.len())?;
-        store.updates.cancel(TAKE, self.block.start());
+        store.updates.cancel(TAKE, old);
         self.has_one_sided = all.iter().any(|placement| !placement.is(IS_TWO_SIDED));
         (self.unwritten, self.all, self.is_on_gpu, self.is_default) = (0..all.len(), all, false, false);
         self.removed.clear();
@@ -197,8 +220,7 @@ impl Instances {
     }
 
     fn put(&mut self, index: usize, placement: Placement) {
-        let Range { start, end } = if self.unwritten.is_empty() { index..index } else { self.unwritten.clone() };
-        (self.all[index], self.unwritten) = (placement, start.min(index)..end.max(index + 1));
+        (self.all[index], self.unwritten) = (placement, joined(self.unwritten.clone(), index..index + 1));
         self.has_one_sided |= !placement.is(IS_TWO_SIDED);
         self.is_default = false;
     }
@@ -211,6 +233,10 @@ impl Instances {
         self.removed.pop();
         self.all.resize(self.all.len().max(index + 1), placement);
         self.put(index, placement);
+        // It has not come from where the last with its number stood.
+        if let Some(past) = self.past.as_mut().filter(|past| index < past.all.len()) {
+            (past.all[index], past.unwritten) = (placement, joined(past.unwritten.clone(), index..index + 1));
+        }
         Ok(index)
     }
 
@@ -230,17 +256,84 @@ impl Instances {
         self.all.iter().filter(|placement| !placement.is(IS_REMOVED)).map(Placement::exact_rows)
     }
 
-    pub fn shift_by(&mut self, shift: [f64; 3]) {
-        (self.shift, self.unwritten) = (shift, 0..self.all.len());
+    /// Where each stands, the removed ones too.
+    pub fn places(&self) -> impl Iterator<Item = [f32; 3]> {
+        self.all.iter().map(|placement| placement.rows.map(|row| row[3]))
     }
 
-    pub fn write(&mut self, store: &Store) {
-        let unwritten = std::mem::take(&mut self.unwritten);
-        let (first, changed) = (self.block.start() + 4 * unwritten.start as u32, &self.all[unwritten]);
+    pub fn shift_by(&mut self, shift: [f64; 3]) {
+        if std::mem::replace(&mut self.shift, shift) != shift {
+            self.unwritten = 0..self.all.len();
+            self.past.iter_mut().for_each(|past| past.unwritten = 0..past.all.len());
+        }
+    }
+
+    fn write_to(&self, store: &Store, block: &Block, all: &[Placement], some: Range<usize>) {
+        let (first, changed) = (block.start() + 4 * some.start as u32, &all[some]);
         if self.shift == [0.0; 3] {
             return store.pool.write(first, changed);
         }
         let step = |row: [f32; 4]| (0..3).map(|k| f64::from(row[k]) * self.shift[k]).sum();
         store.pool.write(first, &changed.iter().map(|own| own.moved(own.rows.map(step))).collect::<Vec<_>>());
+    }
+
+    /// Returns whether any had changed.
+    pub fn write(&mut self, store: &Store) -> bool {
+        let unwritten = std::mem::take(&mut self.unwritten);
+        self.write_to(store, &self.block, &self.all, unwritten.clone());
+        !unwritten.is_empty()
+    }
+
+    /// Call it before `some` of them change.
+    pub fn remember(&mut self, store: &mut Store, some: Range<usize>) -> Result<(), Error> {
+        let count = self.all.len();
+        let fresh =
+            || Past { all: self.all.clone(), block: None, changed: 0..0, unwritten: 0..count, is_copied: false };
+        let past = self.past.get_or_insert_with(fresh);
+        if self.is_on_gpu && past.changed.is_empty() {
+            let block = past.block.take().filter(|block| block.items().len() >= 4 * count);
+            let block = block.map_or_else(|| store.allocate([4 * self.room]).map(|made| made.0), Ok)?;
+            store.updates.remember(Record::default(), [&self.block, &block], 4 * count as u32);
+            (past.block, past.is_copied, past.all) = (Some(block), true, self.all.clone());
+        }
+        past.changed = joined(past.changed.clone(), some);
+        Ok(())
+    }
+
+    /// Makes the present their past.
+    pub fn begin_frame(&mut self) {
+        let is_behind = |past: &&mut Past| !past.changed.is_empty() || past.all.len() != self.all.len();
+        let Some(past) = self.past.as_mut().filter(is_behind) else { return };
+        let changed = if past.all.len() == self.all.len() { past.changed.clone() } else { 0..usize::MAX };
+        let changed = changed.start.min(self.all.len())..changed.end.min(self.all.len());
+        past.all.resize(self.all.len(), Zeroable::zeroed());
+        past.all[changed.clone()].copy_from_slice(&self.all[changed.clone()]);
+        let unwritten = joined(past.unwritten.clone(), changed);
+        (past.unwritten, past.changed, past.is_copied) =
+            (unwritten.start.min(past.all.len())..unwritten.end.min(past.all.len()), 0..0, false);
+    }
+
+    /// The block that holds them as they were, if any has moved.
+    pub fn write_past(&mut self, store: &mut Store) -> Result<Option<Block>, Error> {
+        let (count, Some(past)) = (self.all.len(), self.past.as_mut().filter(|past| !past.changed.is_empty())) else {
+            return Ok(None);
+        };
+        if past.is_copied || (self.is_on_gpu && count > past.all.len()) {
+            return Ok(past.block.clone().filter(|_| count <= past.all.len()));
+        }
+        // Those that are new have not moved.
+        past.unwritten = joined(past.unwritten.clone(), past.all.len()..count);
+        past.all.extend(self.all.iter().skip(past.all.len()));
+        let block = match past.block.take().filter(|block| block.items().len() >= 4 * past.all.len()) {
+            Some(block) => block,
+            None => {
+                past.unwritten = 0..past.all.len();
+                store.allocate([4 * self.room.max(past.all.len())])?.0
+            }
+        };
+        let unwritten = std::mem::take(&mut past.unwritten);
+        past.block = Some(block.clone());
+        self.past.iter().for_each(|past| self.write_to(store, &block, &past.all, unwritten.clone()));
+        Ok(Some(block))
     }
 }

@@ -9,7 +9,7 @@ mod updates;
 
 pub use data::{Data, check_finite, check_spacing};
 pub use instances::{IDENTITY, Instance, Instances, Placement};
-pub use pool::{Block, Pool};
+pub use pool::{Allocation, Block, Pool};
 pub use program::{Program, Role, catching_mistakes};
 pub use record::{CLUSTER_SIZE, FUNCTION, KINDS, Kind, LAYERS, ONE_MAP, Record};
 pub use updates::{Job, REVISIONS, Stage, Step, Updates, Writes};

@@ -30,6 +30,10 @@ impl Allocation {
     pub fn start(&self) -> u32 {
         self.items.start
     }
+
+    pub fn items(&self) -> Range<u32> {
+        self.items.clone()
+    }
 }
 
 impl Drop for Allocation {

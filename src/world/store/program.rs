@@ -19,6 +19,8 @@ pub enum Role {
     /// A `Splitter`'s, which has no points.
     Rule,
     Displacement,
+    /// The library's own files stand in for the user's.
+    Ocean,
 }
 
 /// The user's WGSL, and the kernels that have been made of it.
@@ -39,6 +41,8 @@ struct Bound {
     groups: Vec<Group>,
     /// The demo's files, which stand in for the source.
     live: Option<Module>,
+    /// The user's group when the frame began, if it was another.
+    past: Option<wgpu::BindGroup>,
 }
 
 /// For reading a `Splitter`'s mesh back, each point is its own place and patch number.
@@ -64,7 +68,7 @@ impl Program {
         #[cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync))]
         Arc::new(Self {
             source: source.to_owned(),
-            bound: Mutex::new(Bound { groups: vec![own], live: None }),
+            bound: Mutex::new(Bound { groups: vec![own], live: None, past: None }),
             domain,
             role,
             first_batch: NEXT_BATCH.fetch_add(Kind::COUNT, Ordering::Relaxed),
@@ -74,8 +78,18 @@ impl Program {
         })
     }
 
-    pub fn set_group(&self, group: &wgpu::BindGroup) {
-        lock(&self.bound).groups[0].raw.clone_from(group);
+    pub fn set_group(&self, group: &wgpu::BindGroup, keeps_past: bool) {
+        let mut bound = lock(&self.bound);
+        let old = std::mem::replace(&mut bound.groups[0].raw, group.clone());
+        bound.past = bound.past.take().or(Some(old).filter(|old| keeps_past && old != group));
+    }
+
+    pub fn has_past(&self) -> bool {
+        lock(&self.bound).past.is_some()
+    }
+
+    pub fn forget_past(&self) {
+        lock(&self.bound).past = None;
     }
 
     pub fn is_live(&self) -> bool {
@@ -83,7 +97,7 @@ impl Program {
     }
 
     pub fn set_live(&self, rule: Module, groups: Vec<Group>) {
-        *lock(&self.bound) = Bound { groups, live: Some(rule) };
+        *lock(&self.bound) = Bound { groups, live: Some(rule), past: None };
     }
 
     fn reads_places(&self, kernel: &Kernel) -> bool {
@@ -92,7 +106,9 @@ impl Program {
 
     /// The user's bind groups, and then `ours`.
     fn groups(&self, kernel: &Kernel, ours: &[&Group]) -> Vec<Group> {
-        let own = if self.reads_places(kernel) { vec![self.unbound.clone()] } else { lock(&self.bound).groups.clone() };
+        let bound = lock(&self.bound);
+        let mut own = if self.reads_places(kernel) { vec![self.unbound.clone()] } else { bound.groups.clone() };
+        bound.past.iter().filter(|_| kernel.entry.starts_with("past")).for_each(|past| own[0].raw.clone_from(past));
         own.into_iter().chain(ours.iter().copied().cloned()).collect()
     }
 
@@ -120,6 +136,10 @@ impl Program {
     ) -> bool {
         let groups = self.groups(kernel, ours);
         let groups: Vec<_> = groups.iter().collect();
+        if self.role == Role::Ocean {
+            let module = kernel.module.clone().and("ocean/shape.wgsl").with("GROUP", 1u32).with("SEA_GROUP", 0u32);
+            return context.select(pass, &Kernel { module, ..kernel.clone() }, &groups);
+        }
         let rule = lock(&self.bound).live.clone().filter(|_| !self.reads_places(kernel));
         if rule.is_some() {
             let module = kernel.module.clone().with("GROUP", (groups.len() - ours.len()) as u32);

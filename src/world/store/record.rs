@@ -1,7 +1,11 @@
 //! What the kernels know of a shape: see `shaders/world/roster.wgsl`.
 
+use std::mem::offset_of;
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
+use super::Role;
 use crate::Domain;
 use crate::linker::Module;
 
@@ -68,6 +72,20 @@ impl Kind {
         matches!(self, Self::HeightField | Self::TiledField)
     }
 
+    /// The file that replaces `rule.wgsl`.
+    pub fn lod(self, role: Option<Role>) -> &'static str {
+        match self {
+            _ if role == Some(Role::Ocean) => "ocean/lod.wgsl",
+            Self::HeightGrid | Self::PointGrid => "world/shapes/spline/lod.wgsl",
+            Self::HeightField => "world/shapes/height_field/lod.wgsl",
+            Self::TiledField => "world/shapes/tiled/lod.wgsl",
+            Self::Bezier | Self::DisplacedBezier => "world/shapes/bezier/lod.wgsl",
+            Self::Cage | Self::DisplacedCage => "world/shapes/cage/lod.wgsl",
+            Self::CustomQuads | Self::CustomTris => "world/shapes/custom/lod.wgsl",
+            Self::DisplacedMesh | Self::Mesh | Self::FlatMesh => "world/shapes/mesh/lod.wgsl",
+        }
+    }
+
     /// The file that replaces `probe.wgsl` for the kind with this bit. Only those with one are measured.
     pub fn probe_of(bit: u32) -> Option<&'static str> {
         let files = [
@@ -132,6 +150,14 @@ pub struct Record {
 impl Record {
     pub fn new(kind: Kind, patches: u32) -> Self {
         Self { size: [1; 2], kind: kind.bit() | ONE_MAP, batch: kind as u32, patches, ..Self::default() }
+    }
+
+    /// With the arrays that lie in these `items` looked for from `to` on.
+    pub fn moved(self, items: Range<u32>, to: u32) -> Self {
+        let mut words: [u32; 24] = bytemuck::cast(self);
+        let addresses = &mut words[offset_of!(Self, map) / 4..offset_of!(Self, roundness) / 4];
+        addresses.iter_mut().filter(|at| items.contains(at)).for_each(|at| *at = *at - items.start + to);
+        bytemuck::cast(words)
     }
 
     pub fn cluster_count(&self) -> u32 {

@@ -26,6 +26,8 @@ pub const REVISIONS: usize = 64;
 /// Stages run in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Step {
+    /// Copies what is about to change, for motion.
+    Remember,
     Take,
     Directions,
     SharedDirections,
@@ -239,6 +241,7 @@ pub struct Updates {
     pub encodes: u64,
 }
 
+const REMEMBER: Stage = Stage { step: Step::Remember, file: "world/update/take.wgsl", entry: "remember", kinds: 0 };
 const BUFFERS: [&str; 4] = ["update lists", "update jobs", "update slices", "update results"];
 
 impl Updates {
@@ -267,6 +270,17 @@ impl Updates {
     pub fn repeat_unfinished(&mut self) {
         let jobs = self.jobs.values_mut().flat_map(BTreeMap::values_mut);
         jobs.for_each(|job| _ = job.recorded.take_if(|(receipt, _)| !receipt.is_done()));
+    }
+
+    /// Queues a copy of so many of a block's `items`, as they are before the next encode's other jobs.
+    pub fn remember(&mut self, record: Record, [from, to]: [&Block; 2], items: u32) {
+        let job = Job::new(record, &[from.clone(), to.clone()], items, Writes::Each(1), to.start());
+        self.add(REMEMBER, job.with_parameter(from.start()));
+    }
+
+    /// Whether such a copy is due.
+    pub fn remembers(&self) -> bool {
+        self.jobs.get(&REMEMBER).is_some_and(|jobs| jobs.values().any(|job| job.recorded.is_none()))
     }
 
     /// Whether any job reads a buffer or a texture.

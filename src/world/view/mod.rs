@@ -93,6 +93,9 @@ pub enum Detail {
     /// needs more than the tessellator can give is split. [`Statistics`](crate::Statistics) say if a limit was
     /// reached.
     Error(f32),
+    /// Keep them within this distance of it, in the world's units, in view or not. It needs no camera: see
+    /// [`View::everywhere`], and [`World::read_collider`](crate::World::read_collider).
+    Tolerance(f32),
     /// Halve the detail at twice the distance. The number is the coarseness; 10 is a fair start.
     Distance(f32),
     /// This many segments on every side of every patch, from 1 to 64.
@@ -116,6 +119,16 @@ impl View {
             margin: 0.0,
             origin: [0.0; 3],
         }
+    }
+
+    /// The whole world, for a rule that needs no camera: [`Detail::Tolerance`] or [`Detail::Uniform`].
+    pub const fn everywhere() -> Self {
+        Self { culling: Culling::Off, ..Self::ANY }
+    }
+
+    /// The same for what touches a box. Patches and pieces that cross its sides are kept whole.
+    pub const fn within(low: [f32; 3], high: [f32; 3]) -> Self {
+        Self { culling: Culling::OutsideBox { low, high }, ..Self::ANY }
     }
 
     /// How much of the last frame still counts.
@@ -162,9 +175,14 @@ impl Detail {
     pub(super) fn parts(self) -> (u32, f32) {
         match self {
             Self::Distance(coarseness) => (0, coarseness),
-            Self::Error(pixels) => (1, pixels),
+            Self::Error(amount) | Self::Tolerance(amount) => (1, amount),
             Self::Uniform(level) => (2, level),
         }
+    }
+
+    /// Whether it bounds the error, and so may split patches.
+    pub(super) fn splits(self) -> bool {
+        matches!(self, Self::Error(_) | Self::Tolerance(_))
     }
 }
 
@@ -192,9 +210,9 @@ pub struct Request {
     ground: [f32; 4],
     viewer: [f32; 3],
     pub drops_backs: u32,
-    kept_low: [f32; 3],
-    amount: f32,
-    kept_high: [f32; 3],
+    pub kept_low: [f32; 3],
+    pub amount: f32,
+    pub kept_high: [f32; 3],
     even_distance: f32,
     hysteresis: f32,
     margin: f32,
@@ -222,7 +240,11 @@ impl Request {
     /// `camera` chooses the detail.
     pub fn new(view: &View, camera: Camera, detail: Detail) -> Result<Self, Error> {
         let (own, (rule, amount)) = (Camera::of(view)?, detail.parts());
-        let rule = ["Detail::Distance", "Detail::Error", "Detail::Uniform"][rule as usize];
+        let is_tolerance = matches!(detail, Detail::Tolerance(_));
+        let rule =
+            ["Detail::Distance", ["Detail::Error", "Detail::Tolerance"][usize::from(is_tolerance)], "Detail::Uniform"]
+                [rule as usize];
+        let camera = if is_tolerance { Camera::NONE } else { camera };
         need(amount.is_finite() && amount > 0.0, rule, "its number must be finite and above zero")?;
         need(view.elapsed >= 0.0, "elapsed", "it must be zero or more")?;
         need(view.margin.is_finite() && view.margin >= 0.0, "margin", "it must be finite, and zero or more")?;
@@ -231,7 +253,7 @@ impl Request {
         let culls = !matches!(view.culling, Culling::Off | Culling::OutsideBox { .. });
         let mut request = Self {
             camera,
-            frustum: if view.detail_of.is_some() { own } else { camera }.view_projection,
+            frustum: if view.detail_of.is_some() || is_tolerance { own } else { camera }.view_projection,
             culls: culls.into(),
             viewer: own.eye,
             // An orthographic matrix does not say which way it looks, since its depth may run either way.
@@ -260,6 +282,14 @@ impl Request {
 }
 
 impl Camera {
+    /// For detail by tolerance: it sees everything, and every unit is a pixel. See `has_no_camera` in `view.wgsl`.
+    const NONE: Self =
+        Self { view_projection: IDENTITY, eye: [0.0; 3], near: 0.0, size: [2.0; 2], even_distance: 1e30, padding: 0.0 };
+
+    pub fn is_none(&self) -> bool {
+        self.even_distance >= Self::NONE.even_distance
+    }
+
     pub fn of(view: &View) -> Result<Self, Error> {
         check_finite("view_projection", view.view_projection.as_flattened())?;
         // A minimised window has no size.

@@ -2,7 +2,6 @@
 
 // use maths/bounds.wgsl: box_with, grown, no_box
 // use maths/box.wgsl: Box
-// use maths/error.wgsl: lens_pixels
 // use tessellator/factors.wgsl: PatchFactors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of, pool_floats
@@ -18,7 +17,7 @@
 // use world/shapes/map.wgsl: displacement_at
 // use world/shapes/quads.wgsl: Spot, across_edge, bends_each_way, side_under
 // use world/shapes/relief.wgsl: map_reach, relief_within
-// use world/view.wgsl: allowed_pixels
+// use world/view.wgsl: allowed_pixels, step_pixels
 
 // replaces world/rule.wgsl
 
@@ -177,9 +176,9 @@ fn smooth_interior(owner: Patch, piece: Piece, known: vec2f) -> Interior {
         let second = second_differences(owner.index, k);
         let turned = axes * second;
         let shown = vec3f(
-            lens_pixels(seen.jacobian, turned[0]),
-            lens_pixels(seen.jacobian, turned[1]),
-            lens_pixels(seen.jacobian, turned[2]),
+            step_pixels(seen.jacobian, turned[0]),
+            step_pixels(seen.jacobian, turned[1]),
+            step_pixels(seen.jacobian, turned[2]),
         );
         let most = seen.pixels * vec3f(length(second[0]), length(second[1]), length(second[2]));
         pixels = max(pixels, min(shown, most));

@@ -3,7 +3,6 @@
 // use maths/bounds.wgsl: box_with, grown, no_box
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: distance_factor
-// use maths/error.wgsl: lens_pixels
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use tessellator/partition.wgsl: PARTITION_POW2, fixed_factors
 // use world/piece.wgsl: Interior, Piece, corner_of
@@ -16,7 +15,7 @@
 // use world/shapes/map.wgsl: map_height, map_sample
 // use world/shapes/quads.wgsl: side_under
 // use world/view.wgsl: BY_DISTANCE, BY_ERROR, RULE, allowed_pixels, box_in_world, eye_to_edge, is_in_view
-// use world/view.wgsl: jacobian_over, view
+// use world/view.wgsl: jacobian_over, step_pixels, view
 // use world/work.wgsl: MOST_SEGMENTS
 
 // replaces world/rule.wgsl
@@ -32,7 +31,7 @@ fn measure_patches(@builtin(global_invocation_id) id: vec3u) {
     let owner = patch_to_measure(id);
     let box = tile_box(owner);
     let twist = tile_measure(owner.index, TWIST);
-    let pixels = lens_pixels(jacobian_over(box), owner.transform[1]);
+    let pixels = step_pixels(jacobian_over(box), owner.transform[1]);
     // A margin for the gaps between samples, and for edges that a neighbour makes finer.
     let allowed = 0.9 * view.amount / max(pixels, 1e-30);
     var factor = 1.0;
@@ -113,7 +112,7 @@ fn segments_around(owner: Patch, beside: u32, outline: Piece, steps: vec2f, marg
     box = Box(max(box.low - hump, vec3f(-3e38, lowest, -3e38)), min(box.high + hump, vec3f(3e38, highest, 3e38)));
     let seen = project(owner.transform, grown(box, margin * cells * largest_of(shape.spacing)));
 
-    let allowed = allowed_pixels() / max(lens_pixels(seen.jacobian, owner.transform[1]) * seen.share, 1e-30);
+    let allowed = allowed_pixels() / max(step_pixels(seen.jacobian, owner.transform[1]) * seen.share, 1e-30);
     return settled(seen, steps * max(sqrt(twist / allowed), 1.0));
 }
 

@@ -14,7 +14,8 @@
 // use world/shapes/grid.wgsl: has_patch_to_measure, needs, neighbours_of, patch_to_measure, shared_edge_needs
 // use world/shapes/quads.wgsl: bends_each_way, side_under
 // use world/shapes/spline/shape.wgsl: bending_row, bending_rows, flat_part, grid_point, spline_point, window_of
-// use world/view.wgsl: BY_ERROR, RULE, UNIFORM, allowed_pixels, box_in_world, is_in_view, jacobian_over, view
+// use world/view.wgsl: BY_ERROR, RULE, UNIFORM, allowed_pixels, box_in_world, has_no_camera, is_in_view, jacobian_over
+// use world/view.wgsl: view
 
 // replaces world/rule.wgsl
 
@@ -26,8 +27,11 @@ fn box_of(owner: Patch) -> Box {
 
 // The Jacobian for steps in the grid's own space.
 fn jacobian_in_shape(owner: Patch, in_world: Box) -> mat4x3f {
+    // A lens takes the larger of a step's x and z, and a tolerance is for both together.
+    let wider = select(1.0, sqrt(2.0), has_no_camera());
+    let seen = jacobian_over(in_world);
     return transpose(mat3x3f(owner.transform[0], owner.transform[1], owner.transform[2]))
-        * jacobian_over(in_world);
+        * mat4x3f(wider * seen[0], seen[1], wider * seen[2], seen[3]);
 }
 
 // The next finer mesh may stray to the other side of the surface. With this much of the error, no point jumps by more

@@ -1,9 +1,9 @@
 // A tiled field for shading: its heights at each pixel, whatever the mesh there.
 
-// use world/pool.wgsl: largest_of, pool_word
+// use world/pool.wgsl: largest_of
 // use world/roster.wgsl: first_patch_of, shape
-// use world/shapes/tiled/shape.wgsl: Ground, TILE_MASK, TILE_SIDE, anchor, anchor_height, cell_of, find_tile, ground_in
-// use world/shapes/tiled/shape.wgsl: in_tile, on_field, station_from
+// use world/shapes/tiled/shape.wgsl: Ground, anchor, anchor_height, cell_of, find_tile, ground_in, in_tile, is_empty_in
+// use world/shapes/tiled/shape.wgsl: on_field, station_from
 
 struct PatchwaveLand {
     // The field's own.
@@ -32,11 +32,9 @@ fn patchwave_land_under(position: vec3f, copy: u32, width: f32) -> PatchwaveLand
         let coarser = ground_in(found.parent, found.level + 1u, in_tile(at, cell_of(at), found.level + 1u));
         ground = Ground(mix(ground.height, coarser.height, share), mix(ground.slope, coarser.slope, share));
     }
-    let nearest = vec2u(own.whole) + vec2u(own.part > vec2f(0.5));
-    let number = nearest.y * TILE_SIDE + nearest.x;
     return PatchwaveLand(
         ground.height + anchor_height(),
         normalize(cofactors * vec3f(-ground.slope.x, 1.0, -ground.slope.y) * sign(volume)),
-        (pool_word(found.address + TILE_MASK, number / 32u) >> (number % 32u)) % 2u == 1u,
+        is_empty_in(found.address, own),
     );
 }

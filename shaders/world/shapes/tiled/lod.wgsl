@@ -3,7 +3,6 @@
 
 // use maths/box.wgsl: Box
 // use maths/detail.wgsl: distance_factor
-// use maths/error.wgsl: lens_pixels
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use world/piece.wgsl: Interior, Piece, corner_of, whole_patch
 // use world/pool.wgsl: largest_of, pool_floats
@@ -12,7 +11,7 @@
 // use world/shapes/tiled/shape.wgsl: Station, TILE_BLOCKS, anchor_height, cells_into_patch, field_cells, find_tile
 // use world/shapes/tiled/shape.wgsl: first_of_patch, from_anchor, ground_in, in_tile, on_field, station_from
 // use world/shapes/tiled/shape.wgsl: tiled_surface
-// use world/view.wgsl: BY_DISTANCE, RULE, eye_to_edge, view
+// use world/view.wgsl: BY_DISTANCE, RULE, eye_to_edge, step_pixels, view
 // use world/work.wgsl: edge_limit
 
 // replaces world/rule.wgsl
@@ -62,7 +61,7 @@ fn judge_square(owner: Patch, first: Station, width: f32) -> Interior {
     let last = on_field(station_from(first.whole, first.part + width));
     let ends = select(heights, vec2f(0.0), is_dropped);
     let seen = project(owner.transform, Box(from_anchor(on_field(first), -ends.x), from_anchor(last, ends.y)));
-    let pixels = lens_pixels(seen.jacobian, owner.transform[1]) * seen.share * select(OUT_OF_VIEW, 1.0, seen.is_seen);
+    let pixels = step_pixels(seen.jacobian, owner.transform[1]) * seen.share * select(OUT_OF_VIEW, 1.0, seen.is_seen);
     let allowed = ALLOWED_SHARE * view.amount / max(pixels, 1e-30);
 
     let outline = block.outline * OUTLINE_SHARE * largest_of(shape.spacing) * stride;

@@ -171,3 +171,24 @@ fn tiled_over(uv: vec2f) -> GridPoint {
     let within = (vec2f(at.whole - first_of_patch(index)) + at.part) / f32(1u << shape.sides);
     return GridPoint(tiled_point(at), index, vec2f(within.x, 1.0 - within.y));
 }
+
+// The x and z that some patches in a row of the roster span: the least, and then the greatest.
+fn tiled_span(first: u32, last: u32) -> mat2x2f {
+    let is_one_row = first / shape.patches_across == last / shape.patches_across;
+    let low = first_of_patch(first) * vec2i(i32(is_one_row), 1);
+    let high = select(vec2i(field_cells().x, first_of_patch(last).y), first_of_patch(last), is_one_row) + (1i << shape.sides);
+    return mat2x2f(from_anchor(Station(low, vec2f(0.0)), 0.0).xz, from_anchor(Station(high, vec2f(0.0)), 0.0).xz);
+}
+
+// By the nearest sample. `own` is a place in that tile.
+fn is_empty_in(address: u32, own: Station) -> bool {
+    let nearest = vec2u(own.whole) + vec2u(own.part > vec2f(0.5));
+    let number = nearest.y * TILE_SIDE + nearest.x;
+    return (pool_word(address + TILE_MASK, number / 32u) >> (number % 32u)) % 2u == 1u;
+}
+
+fn tiled_is_empty(index: u32, uv: vec2f) -> bool {
+    let at = on_field(station_from(first_of_patch(index), cells_into_patch(uv)));
+    let found = find_tile(cell_of(at), 0u);
+    return is_empty_in(found.address, in_tile(at, cell_of(at), found.level));
+}

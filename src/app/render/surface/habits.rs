@@ -15,6 +15,8 @@ pub struct Habits {
     pub shades_by_place: bool,
     /// Whether it must have ordinary buffers: for a function, or for very many far instances.
     pub needs_buffers: bool,
+    /// Whether its encode is by error whatever the rule, which it then applies itself.
+    pub always_splits: bool,
 }
 
 impl Habits {

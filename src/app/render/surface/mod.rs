@@ -4,6 +4,7 @@ mod control_points;
 mod depth;
 mod habits;
 mod own;
+mod queries;
 mod tiles;
 mod views;
 
@@ -57,7 +58,7 @@ pub struct Surface {
     may_split: bool,
 }
 
-fn detail(settings: &Settings) -> Detail {
+pub fn detail(settings: &Settings) -> Detail {
     match settings.choice() {
         Rule::Distance => Detail::Distance(settings.number(&common::FACTOR)),
         Rule::Error => Detail::Error(settings.number(&common::ERROR)),
@@ -176,34 +177,41 @@ impl Surface {
         self.views.read_statistics()
     }
 
-    /// Applies the settings that can change without new buffers.
-    pub fn configure(&mut self, settings: &Settings) -> Result<()> {
-        self.may_split = self.own.as_ref().map_or(settings.is(Rule::Error), OwnShape::splits);
+    /// Applies the settings that can change without new buffers, for a frame that simulates so many `seconds`.
+    pub fn configure(&mut self, settings: &Settings, seconds: f32) -> Result<()> {
+        self.may_split = self.own.is_none() && (settings.is(Rule::Error) || self.habits.always_splits);
+        // A frame that stands still goes on showing the last motion.
+        if settings.is(Colouring::Motion) && seconds > 0.0 {
+            self.views.world.begin_frame(seconds)?;
+        }
         let budget = (settings.whole(&common::BUDGET) as f64 * self.budget_share).max(1.0) as u32;
         self.views.configure(settings, if self.own.is_some() { Habits::default() } else { self.habits }, budget)
     }
 
-    /// Records the frame's factors and tessellation, for a scene's surfaces.
-    pub fn encode_all(surfaces: &mut [Self], frame: &mut Frame, view: &View) -> Result<()> {
+    /// Records the frame's factors and tessellation, for a scene's surfaces. A `tolerance` takes the place of the rule.
+    pub fn encode_all(surfaces: &mut [Self], frame: &mut Frame, view: &View, tolerance: Option<f32>) -> Result<()> {
         let mut last = None;
         for surface in surfaces {
             // The surface below has another bind group once its buffers have grown.
             if let Some(below) = last.filter(|_| surface.own.as_ref().is_some_and(|own| own.below.is_some())) {
                 surface.group = below;
             }
-            surface.encode(frame, view)?;
+            surface.encode(frame, view, tolerance)?;
             last = Some(surface.drawing_group());
         }
         Ok(())
     }
 
-    fn encode(&mut self, frame: &mut Frame, camera: &View) -> Result<()> {
-        let (mut view, mut detail, views) = (*camera, detail(frame.settings), &mut self.views);
+    fn encode(&mut self, frame: &mut Frame, camera: &View, tolerance: Option<f32>) -> Result<()> {
+        let by_error = Some(Detail::Error(frame.settings.number(&common::ERROR))).filter(|_| self.habits.always_splits);
+        let mut detail = tolerance.map(Detail::Tolerance).or(by_error).unwrap_or(detail(frame.settings));
+        let (mut view, views) = (*camera, &mut self.views);
         (view.drops_backs, view.margin, views.rest) = (self.drops_backs, self.margin, None);
         if let Some(own) = &self.own {
-            let rule;
-            ((rule, detail), view.culling, view.occlusion) = (own.rule(frame.settings), Culling::Off, None);
-            views.world.set_live_rule(rule, vec![frame.context.globals.group.clone(), self.group.clone()]);
+            (detail, view.culling, view.occlusion) = (Detail::Uniform(1.0), Culling::Off, None);
+            views
+                .world
+                .set_live_rule(own.rule(frame.settings), vec![frame.context.globals.group.clone(), self.group.clone()]);
         }
         views.last = Some((view, detail));
         frame.timed(|encoder, timestamps| {
@@ -249,12 +257,16 @@ impl Surface {
 
     /// An entry point in `file`, which can call the surface's shape.
     pub fn shader(&self, purpose: &str, file: &'static str, entry: &'static str) -> Shader {
-        let shader = Shader::new(format!("{} {purpose}", self.appearance.name), file, entry);
-        let world = Some(self.views.world.module(GROUP).with("SPLITS", self.may_split));
+        let shader = self.with_world(Shader::new(format!("{} {purpose}", self.appearance.name), file, entry));
         match &self.own {
-            Some(own) => own.complete(shader, world),
-            None => Shader { surface: world, ..shader.and("render/library_surface.wgsl") },
+            Some(own) => own.complete(shader.clone(), shader.surface),
+            None => shader.and("render/library_surface.wgsl"),
         }
+    }
+
+    /// Gives a shader the WGSL of its world.
+    pub fn with_world(&self, shader: Shader) -> Shader {
+        Shader { surface: Some(self.views.world.module(GROUP).with("SPLITS", self.may_split)), ..shader }
     }
 
     /// Bind group 2 for such a shader.
@@ -279,7 +291,8 @@ impl Surface {
             .and(self.appearance.shading)
             .with("PLAIN", settings.is_plain())
             .with("COLOURING", settings.choice::<Colouring>() as u32);
-        let shader = self.holes.into_iter().fold(shader, Shader::and);
+        let motion = (settings.is(Colouring::Motion) && self.own.is_none()).then_some("render/library_motion.wgsl");
+        let shader = self.holes.into_iter().chain(motion).fold(shader, Shader::and);
         let drawing =
             Drawing { topology: self.domain().topology(), cull: self.hidden_faces, ..Drawing::new(shader, fragment) };
         if wireframe { Drawing { feed: Feed::Corners, ..drawing } } else { self.fed(drawing) }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use patchwave::live::Module;
-use patchwave::{Detail, Domain, MeshVertex};
+use patchwave::{Domain, MeshVertex};
 
 use crate::render::{Bind, Frame, Group, Shader};
 use crate::settings::Settings;
@@ -25,35 +25,21 @@ pub struct OwnShape {
     pub patches: u32,
     /// The file that replaces `render/shape.wgsl`.
     file: &'static str,
-    /// The file with a rule for splitting, which takes the place of its `surface_factors`.
-    splitting: Option<&'static str>,
     /// The WGSL of a world that it calls.
     pub(super) below: Option<Module>,
 }
 
 impl OwnShape {
     pub fn new(domain: Domain, file: &'static str, patches: u32) -> Self {
-        Self { domain, patches, file, splitting: None, below: None }
+        Self { domain, patches, file, below: None }
     }
 
-    /// `rule` is a file with the two functions of a `Splitter`.
-    pub fn split_by(self, rule: &'static str) -> Self {
-        Self { splitting: Some(rule), ..self }
-    }
-
-    pub(super) fn splits(&self) -> bool {
-        self.splitting.is_some()
-    }
-
-    /// The files that choose its factors, and the detail that makes a world ask them.
-    pub(super) fn rule(&self, settings: &Settings) -> (Module, Detail) {
-        if let Some(rule) = self.splitting {
-            return (Module::of(rule), Detail::Error(1.0));
-        }
+    /// The files that choose its factors.
+    pub(super) fn rule(&self, settings: &Settings) -> Module {
         // The world above takes the prefix, so the one below cannot.
         let below = Module { prefixed: false, ..self.below.clone().unwrap_or_default() };
         let hull = below.and("render/surface_factors.wgsl").and(self.file);
-        (hull.with("RULE", settings.choice::<Rule>() as u32), Detail::Uniform(1.0))
+        hull.with("RULE", settings.choice::<Rule>() as u32)
     }
 
     /// Gives `shader` the shape, and the WGSL of its `world` unless it lies over another.

@@ -1,9 +1,7 @@
 //! A surface's world, and its views.
 
 use anyhow::Result;
-use patchwave::{
-    Detail, Domain, MAX_FACTOR, Memory, Output, Shape, ShapeId, Statistics, View, ViewId, World, WorldConfig,
-};
+use patchwave::{Detail, Domain, Memory, Output, Shape, ShapeId, Statistics, View, ViewId, World, WorldConfig};
 
 use super::{Habits, OwnShape};
 use crate::render::{Bind, Context, Group, Slotted};
@@ -63,12 +61,11 @@ impl Views {
     }
 
     pub fn of_own(context: &Context, settings: &Settings, own: &OwnShape) -> Result<Self> {
-        // Small pieces follow the view closely.
-        let (mut config, max_factor) = (Self::config(settings), if own.splits() { 16.0 } else { MAX_FACTOR });
+        let mut config = Self::config(settings);
         if let Memory::Limited { max_pieces, .. } = &mut config.memory {
-            *max_pieces *= u32::from(own.splits());
+            *max_pieces = 0;
         }
-        let (world, shape) = World::of_live_rule(&context.surfaces, config, (own.domain, own.patches), max_factor)?;
+        let (world, shape) = World::of_live_rule(&context.surfaces, config, own.domain, own.patches)?;
         Self::primed(context, world, vec![shape], own.domain)
     }
 

@@ -95,7 +95,8 @@ impl Meshes {
         let is_mesh = prepared.meshes.iter().any(|mesh| mesh.cage.is_none());
         let scaling = prepared.scaling();
         let needs_buffers = scaling.is_some_and(|scaling| scaling.is_function);
-        surface.habits = Habits { casts_shadows: true, is_mesh, shades_by_place: is_coloured, needs_buffers };
+        surface.habits =
+            Habits { casts_shadows: true, is_mesh, shades_by_place: is_coloured, needs_buffers, ..Habits::default() };
 
         let (joints, mut all) = (prepared.animation.pose_at(settings, 0.0).joints, Vec::new());
         for (mesh, painted_by) in prepared.meshes.into_iter().zip(prepared.painted_by) {

@@ -35,11 +35,12 @@ use super::{
 };
 use crate::formats::mesh_writers::Dressing;
 use crate::formats::model::{self, Cage, MeshModel, Model, Placement};
-use crate::formats::{Progress, bounds};
+use crate::formats::{Mesh, Progress, bounds};
 use crate::render::{
     Appearance, Bind, CASCADES, Context, ControlPoints, Drawing, Feed, Frame, Group, Habits, OwnShape, RenderPass,
     Shadows, Surface,
 };
+use crate::scenes::printing::{self, PRINT_SIZE};
 use crate::settings::common::{self, CONTROL_POINTS, Partitioning, Rule};
 use crate::settings::{Condition, Kind, Section, Setting, Settings, choices};
 
@@ -70,6 +71,8 @@ pub const INFO: SceneInfo = SceneInfo {
         displacement::SCALE,
         displacement::MIDLEVEL,
         displacement::SPACE,
+        PRINT_SIZE,
+        printing::PRINT_TOLERANCE,
         SUN_AZIMUTH.section(Section::View),
         SUN_ELEVATION.section(Section::View),
         CASCADES,
@@ -409,7 +412,7 @@ impl Content for ModelScene {
 
     /// Only the GPU has kept the pictures, so they are read again.
     fn dressing(&self, settings: &Settings) -> Result<Option<Dressing>> {
-        let Body::Mesh(meshes) = &self.body else { return Ok(None) };
+        let (Body::Mesh(meshes), 0.0) = (&self.body, settings.number(&PRINT_SIZE)) else { return Ok(None) };
         let mut dressing = meshes.dressing(&self.surfaces[0]);
         if dressing.materials.iter().any(|material| material.textures.iter().any(Option::is_some))
             && let Model::Mesh(model) = read(settings, &Progress::default())?
@@ -436,8 +439,25 @@ impl Content for ModelScene {
         self.placement.clone()
     }
 
-    fn unit(&self, _: &Settings) -> f64 {
-        self.unit
+    fn unit(&self, settings: &Settings) -> f64 {
+        if settings.number(&PRINT_SIZE) > 0.0 { 0.001 } else { self.unit }
+    }
+
+    fn export_tolerance(&self, settings: &Settings) -> Option<f32> {
+        let scale = settings.number(&PRINT_SIZE) / (self.bounds[1] - self.bounds[0]).max_element();
+        (scale > 0.0).then(|| printing::tolerance(settings, scale, 1.0))
+    }
+
+    fn finish_export(&self, mesh: &mut Mesh, settings: &Settings) -> Result<()> {
+        if settings.number(&PRINT_SIZE) > 0.0 {
+            ensure!(self.placement.islands.is_empty(), "the model's parts lie too far apart to print as one");
+            let [low, high] = bounds(mesh.positions.iter().copied());
+            printing::stand_up(mesh, low.with_z(high.z), settings.number(&PRINT_SIZE) / (high - low).max_element());
+            if !mesh.is_closed() {
+                crate::output::notice("the model is not closed, so a slicer may not take it for a solid");
+            }
+        }
+        Ok(())
     }
 }
 

@@ -1,24 +1,17 @@
 //! What becomes of the land's mesh in an export: its outline, a base, and a size to print.
 
 use anyhow::{Result, ensure};
-use glam::{DVec2, DVec3, Mat4, Vec2, Vec3, Vec3Swizzles};
-use patchwave::View;
+use glam::{DVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::land::Land;
 use crate::formats::Mesh;
 use crate::formats::height_map::Emptiness;
+use crate::scenes::printing::{self, PRINT_SIZE};
 use crate::settings::{Kind, Section, Setting, Settings, Value, common};
 
 pub const SOLID: Setting = Setting::new("solid", "Export as a solid", Kind::Flag, "false")
     .help("Close an export with walls and a base")
     .section(Section::File);
-pub const PRINT_SIZE: Setting = Setting::new("print_size", "Print size (mm)", Kind::logarithmic(0.0, 10_000.0), "0")
-    .help("Above 0, export a solid to print: this long, with z up and even detail")
-    .section(Section::File);
-pub const PRINT_TOLERANCE: Setting =
-    Setting::new("print_tolerance", "Its tolerance", Kind::logarithmic(0.0, 100_000.0), "0")
-        .help("How far a print may stray from the map, in the heights' unit; 0 is what comes to 0.05 mm")
-        .section(Section::File);
 pub const PRINT_BASE: Setting = Setting::new("print_base", "Its base (mm)", Kind::logarithmic(0.1, 100.0), "2")
     .help("A print's thickness at its lowest point")
     .section(Section::File);
@@ -37,20 +30,9 @@ pub fn is_closed(settings: &Settings) -> bool {
 }
 
 /// A print's millimetres in one of the map's units, if it is to be one.
-fn print_scale(land: &Land, settings: &Settings) -> Option<f32> {
+pub fn print_scale(land: &Land, settings: &Settings) -> Option<f32> {
     let [low, high] = land.bounds_of_land(1.0);
     Some(settings.number(&PRINT_SIZE) / (high - low).xz().max_element()).filter(|&scale| scale > 0.0)
-}
-
-/// For a print: a view from the side with no perspective, in which a pixel is as high as the tolerance.
-pub fn even_view(land: &Land, exaggeration: f32, settings: &Settings) -> Option<View> {
-    let (scale, [low, high]) = (print_scale(land, settings)?, land.bounds(exaggeration));
-    let asked = settings.number(&PRINT_TOLERANCE) * exaggeration;
-    let tolerance = if asked > 0.0 { asked } else { 0.05 / scale };
-    let rows = ((high.y - low.y) / tolerance).ceil().min(1e7) + 2.0;
-    let fit = Mat4::from_scale(Vec3::new(1.0, 2.0, 0.5) / (high - low).with_y(rows * tolerance));
-    let matrix = Mat4::from_translation(0.5 * Vec3::Z) * fit * Mat4::from_translation(-low.midpoint(high));
-    Some(View::new(matrix.to_cols_array_2d(), [1, rows as u32]))
 }
 
 /// A mesh that `is_centred` is a rectangle around its own y axis.
@@ -66,10 +48,8 @@ pub fn finish(
         let (base, unturn) = (settings.number(&PRINT_BASE), land.turn.inverse().as_quat());
         let south_west = Vec3::new(low.x, low.y - base / scale, high.z);
         mesh.close_with_base(south_west.y, is_centred);
-        let z_up = |vector: Vec3| Vec3::new(vector.x, -vector.z, vector.y) + 0.0;
-        mesh.positions.iter_mut().for_each(|position| *position = z_up(unturn * *position - south_west) * scale);
-        mesh.normals.iter_mut().for_each(|normal| *normal = z_up(unturn * *normal));
-        mesh.origin = DVec3::ZERO;
+        mesh.positions.iter_mut().chain(&mut mesh.normals).for_each(|vector| *vector = unturn * *vector);
+        printing::stand_up(mesh, south_west, scale);
     } else if settings.flag(&SOLID) {
         mesh.close_with_base(low.y - 0.03 * (high - low).max_element() - mesh.origin.y as f32, is_centred);
     }

@@ -14,11 +14,11 @@ mod whole;
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec3Swizzles};
-use patchwave::View;
 use wgpu::Face;
 
 use super::{
     Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, framing, movable_sun,
+    printing,
 };
 use crate::formats::model::Placement;
 use crate::formats::{Mesh, height_map};
@@ -66,8 +66,8 @@ pub const INFO: SceneInfo = SceneInfo {
         reading::STREAM,
         streamed::TILE_POOL,
         exporting::SOLID,
-        exporting::PRINT_SIZE,
-        exporting::PRINT_TOLERANCE,
+        printing::PRINT_SIZE,
+        printing::PRINT_TOLERANCE,
         exporting::PRINT_BASE,
         common::INTENSITY.help("How fast the camera tours the land, until you take it over"),
         common::FACTOR.in_software("25"),
@@ -276,11 +276,12 @@ impl Content for Terrain {
     }
 
     fn unit(&self, settings: &Settings) -> f64 {
-        if settings.number(&exporting::PRINT_SIZE) > 0.0 { 0.001 } else { self.land.unit.unwrap_or(1.0) }
+        if settings.number(&printing::PRINT_SIZE) > 0.0 { 0.001 } else { self.land.unit.unwrap_or(1.0) }
     }
 
-    fn export_view(&self, settings: &Settings) -> Option<View> {
-        exporting::even_view(&self.land, settings.number(&EXAGGERATION), settings)
+    fn export_tolerance(&self, settings: &Settings) -> Option<f32> {
+        let scale = exporting::print_scale(&self.land, settings)?;
+        Some(printing::tolerance(settings, scale, settings.number(&EXAGGERATION)))
     }
 
     fn finish_export(&self, mesh: &mut Mesh, settings: &Settings) -> Result<()> {

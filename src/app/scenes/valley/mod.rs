@@ -5,9 +5,11 @@ mod rocks;
 mod ruin;
 mod solids;
 
+use std::cell::Cell;
+
 use anyhow::Result;
-use glam::{Vec2, Vec3, vec3};
-use patchwave::{HeightField, Instance, Memory, ShapeId, TriangleMesh, World};
+use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
+use patchwave::{HeightField, Instance, Memory, Queries, Ray, ShapeId, TriangleMesh, World};
 
 use self::land::Land;
 use self::solids::Family;
@@ -50,6 +52,8 @@ const ROCKS: Setting =
     Setting::new("rocks", "Rocks", Kind::whole(0, 1_000_000), "100000").help("How many lie in the valley").rebuilds();
 
 const APPEARANCE: Appearance = Appearance { name: "valley", shading: "scenes/valley/shading.wgsl" };
+/// How far above the eye a walker can still step up to.
+const STEP: f32 = 0.3;
 const CASCADE_RATIO: f32 = 4.5;
 
 /// As in `shading.wgsl`.
@@ -70,6 +74,11 @@ struct Valley {
     start: Start,
     surface: Surface,
     shadows: Shadows,
+    /// Whether a camera walks here, where it last stood, and the query for what is under it.
+    is_walked: Cell<bool>,
+    stood: Vec3,
+    footing: Queries,
+    ground: Option<Vec3>,
 }
 
 fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
@@ -105,7 +114,9 @@ impl Valley {
         let mut surface = Surface::of_many(context, settings, |world| fill(world, &land, families), APPEARANCE, group)?;
         surface.habits = Habits { is_mesh: true, needs_buffers: true, ..Habits::default() };
         let bounds = [vec3(-land::REACH, -8.0, -land::REACH), vec3(land::REACH, land.highest() + 4.0, land::REACH)];
-        Ok(Self { land, start: settings.choice(), surface, shadows: Shadows::new(gpu, bounds, CASCADE_RATIO) })
+        let (shadows, footing) = (Shadows::new(gpu, bounds, CASCADE_RATIO), Queries::new(&context.surfaces, 1));
+        let (is_walked, start) = (Cell::new(false), settings.choice());
+        Ok(Self { land, start, surface, shadows, is_walked, stood: Vec3::NAN, footing, ground: None })
     }
 
     /// So far above the ground, or the water.
@@ -122,6 +133,11 @@ impl Content for Valley {
     fn simulate(&mut self, frame: &mut Frame, _: u32) {
         self.surface.drops_backs = frame.settings.flag(&common::CULL);
         self.surface.hidden_faces = self.surface.drops_backs.then_some(wgpu::Face::Back);
+        self.ground = self.footing.answers().and_then(|answers| answers.hits[0]).map(|hit| hit.position.into());
+        let (eye, before) = (frame.camera.eye, std::mem::replace(&mut self.stood, frame.camera.eye));
+        if self.is_walked.get() && eye != before && !before.is_nan() {
+            self.surface.cast(frame, &mut self.footing, &[Ray::under((eye + STEP * Vec3::Y).into())]);
+        }
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -163,8 +179,11 @@ impl Viewpoint for Valley {
         }
     }
 
+    /// A query is a frame or two late, so the land itself stops a camera that is fast.
     fn lowest_flight(&self, place: Vec2) -> Option<f32> {
-        Some(self.over(place.x, place.y, 0.4).y)
+        self.is_walked.set(true);
+        let found = self.ground.filter(|ground| ground.xz().distance(place) < 2.0).map_or(f32::MIN, |ground| ground.y);
+        Some(self.over(place.x, place.y, 0.0).y.max(found) + 0.4)
     }
 }
 

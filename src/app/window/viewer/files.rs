@@ -27,7 +27,7 @@ impl Viewer {
                 output::write_file(path, |into| write_png(into, &picture))?;
             }
             Saved::Mesh => {
-                let made = export::whole_mesh(stage, mesh_writers::is_dressed(path))?;
+                let made = export::whole_mesh(stage, mesh_writers::is_dressed(path), None)?;
                 mesh_writers::save(path, &made.content)?;
                 made.notice.into_iter().for_each(|notice| self.tell(notice));
             }

@@ -188,6 +188,10 @@ impl Streaming {
         }
     }
 
+    pub fn lacks_for_tolerance(&self) -> bool {
+        self.needs.lacks_for_tolerance || self.pool.resident.is_empty()
+    }
+
     pub fn retry(&mut self) {
         self.failed.clear();
     }

@@ -6,7 +6,7 @@ use super::Streaming;
 use super::blocks::{BLOCK_CELLS, Block};
 use super::pool::blocks_of;
 use super::tile::{CELLS, TileId};
-use crate::world::view::Camera;
+use crate::world::view::Request;
 
 /// As in `tiled/lod.wgsl`. The share is a little less, so that rounding never leaves the GPU wanting more.
 const ALLOWED_SHARE: f32 = 0.84;
@@ -15,9 +15,7 @@ const OUTLINE_SHARE: f32 = 0.5;
 
 /// One camera, looking at one instance.
 pub struct Onlooker {
-    pub camera: Camera,
-    /// The pixels that are allowed.
-    pub error: f32,
+    pub request: Request,
     /// The rows of the transform from the shape to the camera's world.
     pub rows: [[f64; 4]; 3],
 }
@@ -27,6 +25,7 @@ struct Need {
     /// Above 1 it is the error over what is allowed. Up to 1, only shading needs the tile. At 0 nothing does.
     urgency: f32,
     pixels: f32,
+    is_for_tolerance: bool,
 }
 
 #[derive(Default)]
@@ -36,6 +35,8 @@ pub struct Needs {
     /// The most pixels that a tile's absence may cost.
     pub error: f32,
     pub is_pool_full: bool,
+    /// Whether a view by tolerance lacks a tile.
+    pub lacks_for_tolerance: bool,
 }
 
 impl Streaming {
@@ -62,9 +63,23 @@ impl Streaming {
                     (row[3] + (0..3).map(|k| pick(row[k] * ends[0][k], row[k] * ends[1][k])).sum::<f64>()) as f32
                 })
             };
-            let lens = onlooker.camera.lens(reach(f64::min), reach(f64::max));
-            let pixels = error * lens.pixels(onlooker.rows.map(|row| row[1] as f32));
-            let over = pixels * if lens.is_in_view { 1.0 } else { OUT_OF_VIEW } / (ALLOWED_SHARE * onlooker.error);
+            let (Request { camera, amount, kept_low, kept_high, .. }, low, high) =
+                (onlooker.request, reach(f64::min), reach(f64::max));
+            let up = onlooker.rows.map(|row| row[1] as f32);
+            if camera.is_none() {
+                let off = error * up.iter().map(|x| x * x).sum::<f32>().sqrt();
+                if off > ALLOWED_SHARE * amount && (0..3).all(|k| low[k] <= kept_high[k] && high[k] >= kept_low[k]) {
+                    need = Need {
+                        urgency: need.urgency.max(off / (ALLOWED_SHARE * amount)),
+                        pixels: need.pixels,
+                        is_for_tolerance: true,
+                    };
+                }
+                continue;
+            }
+            let lens = camera.lens(low, high);
+            let pixels = error * lens.pixels(up);
+            let over = pixels * if lens.is_in_view { 1.0 } else { OUT_OF_VIEW } / (ALLOWED_SHARE * amount);
             let stretch = onlooker.rows.iter().map(|row| row[0] * row[0]).sum::<f64>().sqrt() as f32;
             let blur = spacing * stretch * lens.sideways * f32::from(lens.is_in_view) / self.sample_pixels;
             need.urgency = need.urgency.max(if over > 1.0 { over } else { 1.0 - 1.0 / blur.max(1.0) });
@@ -101,8 +116,10 @@ impl Streaming {
                     need = each.fold(Need::default(), |a, b| Need {
                         urgency: a.urgency.max(b.urgency),
                         pixels: a.pixels.max(b.pixels),
+                        is_for_tolerance: a.is_for_tolerance || b.is_for_tolerance,
                     });
                 }
+                needs.lacks_for_tolerance |= need.is_for_tolerance && !self.pool.resident.contains_key(&child);
                 if need.urgency > 0.0 {
                     waiting.push((need.urgency.min(urgency).to_bits(), child, need.pixels.to_bits()));
                 }

@@ -5,7 +5,7 @@ use patchwave::{CustomShape, Domain, Error};
 use super::*;
 
 /// A unit ball, from the faces of a cube or of an octahedron.
-const BALL: &str = "
+pub const BALL: &str = "
     fn on_cube(face: u32, place: vec2f) -> vec3f {
         let side = 1.0 - 2.0 * f32(face % 2u);
         let p = side * vec3f(2.0 * select(place, place.yx, side < 0.0) - 1.0, 1.0);
@@ -22,7 +22,7 @@ const BALL: &str = "
     fn patchwave_shape_error(middle: vec3f, radius: f32, width: f32) -> f32 {
         return width * width / 8.0;
     }";
-const BOUNDS: [[f32; 3]; 2] = [[-1.0; 3], [1.0; 3]];
+pub const BOUNDS: [[f32; 3]; 2] = [[-1.0; 3], [1.0; 3]];
 
 #[test]
 fn balls_among_other_shapes_are_closed_and_within_the_error() {

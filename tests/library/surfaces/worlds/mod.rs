@@ -6,9 +6,13 @@ mod displacement;
 mod errors;
 mod far;
 mod mixed;
+mod motion;
 mod occlusion;
+mod ocean;
 mod origins;
+mod queries;
 mod tiled;
+mod tolerance;
 mod views;
 
 use patchwave::{Instance, Output, ShapeId, ViewId, World, WorldConfig};

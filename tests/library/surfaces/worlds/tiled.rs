@@ -12,15 +12,15 @@ pub const SPACING: f64 = 2.0;
 const SCREEN: [u32; 2] = [480, 270];
 
 /// Every sample, and every tile that follows from them.
-struct Land {
-    size: [u32; 2],
-    heights: Vec<f32>,
+pub struct Land {
+    pub size: [u32; 2],
+    pub heights: Vec<f32>,
     tiles: HashMap<TileId, Tile>,
 }
 
 impl Land {
     /// Hills, with rough ground in patches, a cliff and a few needles.
-    fn new(size: [u32; 2], seed: u64, is_empty: impl Fn(u32, u32) -> bool) -> Arc<Self> {
+    pub fn new(size: [u32; 2], seed: u64, is_empty: impl Fn(u32, u32) -> bool) -> Arc<Self> {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut height = |k: u32| {
             let [x, y] = [k % size[0], k / size[0]].map(|k| k as f32);
@@ -61,7 +61,7 @@ impl Land {
     }
 }
 
-fn bilinear(size: [u32; 2], heights: &[f32], place: DVec2) -> f64 {
+pub fn bilinear(size: [u32; 2], heights: &[f32], place: DVec2) -> f64 {
     let cells = dvec2(size[0].into(), size[1].into()) - 1.0;
     let at = (place / SPACING + 0.5 * cells).clamp(DVec2::ZERO, cells);
     let corner = at.floor().min(cells - 1.0);
@@ -71,7 +71,7 @@ fn bilinear(size: [u32; 2], heights: &[f32], place: DVec2) -> f64 {
     row(0) + (at.y - corner.y) * (row(1) - row(0))
 }
 
-fn loader(land: &Arc<Land>) -> Arc<dyn TileSource> {
+pub fn loader(land: &Arc<Land>) -> Arc<dyn TileSource> {
     let land = land.clone();
     TileLoader::spawn(2, move |id| land.tiles.get(&id).cloned().ok_or("no such tile")).unwrap()
 }

@@ -1,8 +1,9 @@
-// The rings that spread from the pointer's splashes. They are placed by rest, so they ride on the waves.
+// The rings that spread from splashes. They are placed by rest, so they ride on the waves.
 // Within a splash, lengths are counted in its own size.
 
-// use render/maths.wgsl: ease
-// use scenes/ocean/sea.wgsl: sea
+// use maths/ease.wgsl: ease
+// use ocean/sea.wgsl: patchwave_ocean
+// use world/when.wgsl: is_past
 
 const RING_HEIGHT = 0.028;
 const RING_WAVENUMBER = 16.0;
@@ -19,10 +20,11 @@ struct Splashed {
 }
 
 // Rings that are too fine for a `pixel` of so many metres are left out.
-fn splashes_at(rest: vec2f, pixel: f32) -> Splashed {
+fn patchwave_ocean_rings(rest: vec2f, pixel: f32) -> Splashed {
     var sum: Splashed;
-    for (var k = 0; k < 48 && sea.splashes[k].w > 0.0; k++) {
-        let splash = sea.splashes[k];
+    for (var k = 0; k < 48 && patchwave_ocean.splashes[k].w > 0.0; k++) {
+        var splash = patchwave_ocean.splashes[k];
+        splash.z = max(splash.z - select(0.0, patchwave_ocean.seconds, is_past), 0.0);
         let outward = (rest - splash.xy) / splash.w;
         // Rounded at the middle, which would otherwise be the tip of a cone.
         let radius = length(vec3f(outward, 0.1));
@@ -41,8 +43,8 @@ fn splashes_at(rest: vec2f, pixel: f32) -> Splashed {
 // Bounds on the rings within `reach` of a place: their height, and their second derivative.
 fn splashes_near(rest: vec2f, reach: f32) -> vec2f {
     var sum = vec2f(0.0);
-    for (var k = 0; k < 48 && sea.splashes[k].w > 0.0; k++) {
-        let splash = sea.splashes[k];
+    for (var k = 0; k < 48 && patchwave_ocean.splashes[k].w > 0.0; k++) {
+        let splash = patchwave_ocean.splashes[k];
         let group = ring_group(splash.z);
         let radius = length(vec3f((rest - splash.xy) / splash.w, 0.1));
         let outside = max(abs(radius - group.x) - reach / splash.w, 0.0) / group.y;

@@ -1,22 +1,21 @@
 //! The state of the sea: what the shaders are told of the spectrum.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use super::spectrum::{CASCADES, Energy, SIDE, Wave, Weather};
-use super::splashes::MOST_SPLASHES;
+use super::spectrum::{CASCADES, Energy, SIDE, Wave, Weather, turned};
 
 const SCALES: usize = 48;
+pub const MOST_SPLASHES: usize = 48;
 
 /// `Cascade` in `sea.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Cascade {
-    turn: Vec2,
-    start: Vec2,
+    turn: [f32; 2],
+    start: [f32; 2],
     cell: f32,
     steepness: f32,
-    padding: Vec2,
+    padding: [f32; 2],
 }
 
 /// `Sea` in `sea.wgsl`.
@@ -24,22 +23,29 @@ struct Cascade {
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Sea {
     cascades: [Cascade; 3],
-    origin: Vec2,
-    downwind: Vec2,
+    centre: [f32; 2],
+    downwind: [f32; 2],
     wind: f32,
     deviation: f32,
-    choppiness: f32,
+    pub choppiness: f32,
     pub rule: u32,
-    pub splashed: [f32; 4],
-    scales: [Vec4; SCALES],
-    pub splashes: [Vec4; MOST_SPLASHES],
+    pub splashed: f32,
+    pub amount: f32,
+    pub seconds: f32,
+    pub first_row: u32,
+    scales: [[f32; 4]; SCALES],
+    pub splashes: [[f32; 4]; MOST_SPLASHES],
+}
+
+fn toward(angle: f64) -> [f32; 2] {
+    [angle.cos() as f32, angle.sin() as f32]
 }
 
 impl Sea {
-    pub fn new(weather: &Weather, waves: &[Wave], choppiness: f32) -> Self {
-        let energy = Energy::of(waves);
+    pub fn new(weather: &Weather, waves: &[Wave]) -> Self {
+        let (energy, choppiness) = (Energy::of(waves), f64::from(weather.choppiness));
         let cascade = |number: usize| Cascade {
-            turn: DVec2::from_angle(CASCADES[number].1).as_vec2(),
+            turn: toward(CASCADES[number].1),
             cell: (CASCADES[number].0 / SIDE as f64) as f32,
             steepness: Energy::of(waves.iter().filter(|wave| wave.cascade == number)).deviation(|wavenumber| wavenumber)
                 as f32,
@@ -50,25 +56,25 @@ impl Sea {
             // The share of a wave that is left after averaging over a pixel so wide.
             let kept = |wavenumber: f64| (-0.15 * (wavenumber * metres).powi(2)).exp();
             let lost = energy.deviation(|wavenumber| wavenumber * (1.0 - kept(wavenumber).powi(2)).sqrt());
-            Vec4::new(energy.spacing_within(metres, choppiness.into()).log2() as f32, (lost * lost) as f32, 0.0, 0.0)
+            [energy.spacing_within(metres, choppiness).log2(), lost * lost, energy.gap_at(metres, choppiness), 0.0]
+                .map(|x| x as f32)
         };
         Self {
             cascades: [0, 1, 2].map(cascade),
-            downwind: DVec2::from_angle(weather.heading).as_vec2(),
+            downwind: toward(weather.heading),
             wind: weather.wind as f32,
             deviation: energy.deviation(|_| 1.0) as f32,
-            choppiness,
+            choppiness: weather.choppiness,
             scales: std::array::from_fn(scale),
             ..Self::zeroed()
         }
     }
 
     /// In double precision, so that the waves are as smooth far out as at home.
-    pub fn move_origin(&mut self, origin: Vec3) {
-        self.origin = origin.xz();
+    pub fn move_centre(&mut self, centre: [f64; 2]) {
+        self.centre = centre.map(|x| x as f32);
         for (cascade, (width, turn)) in self.cascades.iter_mut().zip(CASCADES) {
-            let in_widths = DVec2::from_angle(-turn).rotate(origin.xz().into()) / width;
-            cascade.start = ((in_widths - in_widths.floor()) * SIDE as f64).as_vec2();
+            cascade.start = turned(centre, -turn).map(|along| ((along / width).rem_euclid(1.0) * SIDE as f64) as f32);
         }
     }
 }

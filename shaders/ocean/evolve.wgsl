@@ -1,7 +1,6 @@
 // Turns a wave's phase to the present. The result is the input of the FFT.
 
-// use render/maths.wgsl: PI
-// use scenes/ocean/moment.wgsl: moment
+// use ocean/moment.wgsl: TURN, moment
 
 // No cascade has more waves than this along a side.
 const MOST_ACROSS = 64;
@@ -10,7 +9,7 @@ const BAND = 129u;
 
 // Two texels for each mode: a wave, and the one that runs against it. Together they make its term the conjugate
 // of the opposite one, so the sum is real.
-@group(1) @binding(1) var modes: texture_2d<u32>;
+@group(0) @binding(1) var modes: texture_2d<u32>;
 
 // The sideways shift and the height, as two complex numbers. `line` counts through all the cascades' bands.
 fn evolved(line: u32, across: i32) -> vec4f {
@@ -21,7 +20,7 @@ fn evolved(line: u32, across: i32) -> vec4f {
     // Two phases, and how far they turn in a step. At 2³² to a turn they wrap by themselves, and are as exact
     // after a day.
     let turns = textureLoad(modes, texel + vec2i(1, 0), 0);
-    let angles = vec2f(bitcast<vec2i>(turns.xy - turns.z * moment.step)) * (PI / 2147483648.0);
+    let angles = (vec2f(bitcast<vec2i>(turns.xy - turns.z * moment.step)) - f32(turns.z) * moment.part) * (TURN / 4294967296.0);
     let height = 0.5 * vec2f(dot(amplitudes, cos(angles)), dot(amplitudes * vec2f(1.0, -1.0), sin(angles)));
     // Water moves in circles, so its sideways shift is a quarter turn ahead of its height. The shifts along x
     // and z are both real, and share one complex number.

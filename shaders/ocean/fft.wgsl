@@ -3,20 +3,20 @@
 //
 // A cascade's spectrum is empty in its middle half each way. Those rows are skipped, and those terms never read.
 
-// use render/maths.wgsl: PI
-// use scenes/ocean/evolve.wgsl: BAND, MOST_ACROSS, evolved
+// use ocean/evolve.wgsl: BAND, MOST_ACROSS, evolved
+// use ocean/moment.wgsl: TURN, moment
 
-override PASS: u32 = 0u;
+const PASS = 0u;
 
-@group(1) @binding(0) var shorter: texture_2d<f32>;
-@group(1) @binding(3) var longer: texture_storage_2d<rgba32float, write>;
+@group(0) @binding(0) var shorter: texture_2d<f32>;
+@group(0) @binding(3) var longer: texture_storage_2d<rgba32float, write>;
 
 fn times_i(pair: vec4f) -> vec4f {
     return pair.yxwz * vec4f(-1.0, 1.0, -1.0, 1.0);
 }
 
 fn turned(pair: vec4f, turns: f32) -> vec4f {
-    return pair * cos(2.0 * PI * turns) + times_i(pair) * sin(2.0 * PI * turns);
+    return pair * cos(TURN * turns) + times_i(pair) * sin(TURN * turns);
 }
 
 fn transform_four(a: vec4f, b: vec4f, c: vec4f, d: vec4f) -> mat4x4f {
@@ -24,9 +24,10 @@ fn transform_four(a: vec4f, b: vec4f, c: vec4f, d: vec4f) -> mat4x4f {
 }
 
 // The cascades lie one under another, and `line` counts through all of them.
+// Both textures are written in this moment's half, and the other keeps the last one's.
 fn texel_on(line: u32, along: u32) -> vec2u {
     let row = line / BAND * 256u + (line % BAND + 256u - u32(MOST_ACROSS)) % 256u;
-    return select(vec2u(along, row), vec2u(line % 256u, line / 256u * 256u + along), PASS >= 2u);
+    return select(vec2u(along, row), vec2u(line % 256u, line / 256u * 256u + along), PASS >= 2u) + vec2u(0u, moment.first_row);
 }
 
 // The thread's terms lie sixteen apart.

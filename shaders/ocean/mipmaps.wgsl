@@ -1,8 +1,8 @@
 // Fills one of the smaller levels of the sea's textures.
 
-// use scenes/ocean/pyramid.wgsl: mean_of, means, store_texels
+// use ocean/pyramid.wgsl: mean_of, means, store_texels
 
-@group(1) @binding(2) var<uniform> level: u32;
+@group(0) @binding(2) var<uniform> level: u32;
 
 // The last level is a single texel, which is then stored four times.
 fn fill(in_block: vec2u) -> mat3x4f {

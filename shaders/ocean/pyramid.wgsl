@@ -4,10 +4,10 @@
 // A kernel cannot read a texture that it writes. So a thread stores a block of 2 × 2 texels, and leaves their mean
 // in a buffer for the next level.
 
-@group(1) @binding(3) var<storage, read_write> means: array<mat3x4f>;
-@group(1) @binding(4) var long_level: texture_storage_2d<rgba16float, write>;
-@group(1) @binding(5) var middle_level: texture_storage_2d<rgba16float, write>;
-@group(1) @binding(6) var short_level: texture_storage_2d<rgba16float, write>;
+@group(0) @binding(3) var<storage, read_write> means: array<mat3x4f>;
+@group(0) @binding(4) var long_level: texture_storage_2d<rgba16float, write>;
+@group(0) @binding(5) var middle_level: texture_storage_2d<rgba16float, write>;
+@group(0) @binding(6) var short_level: texture_storage_2d<rgba16float, write>;
 
 // For level 1 and above.
 fn mean_of(level: u32, texel: vec2u) -> u32 {
