@@ -210,7 +210,9 @@ fn to_grains(place: vec2f) -> vec2f {
 fn named_point(piece: Piece, digit: u32) -> vec2f {
     let start = corner_of(piece, digit % 4u);
     let end = select(start, corner_of(piece, (digit + 1u) % 4u), digit >= 4u);
-    let weights = vec4f(1.0, 1.0, 1.0, f32(side_count() - 3u)) / f32(side_count());
+    // A quad that is a triangle has its centre off the medians, or a child would have three corners in a line.
+    let in_quad = select(vec4f(0.25), vec4f(0.2, 0.4, 0.2, 0.2), any(side_lengths(piece) == vec4f(0.0)));
+    let weights = select(in_quad, vec4f(1.0, 1.0, 1.0, 0.0) / 3.0, has_triangles());
     return to_grains(select(0.5 * (start + end), vec2f(dot(piece.u, weights), dot(piece.v, weights)), digit == 8u));
 }
 

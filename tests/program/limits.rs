@@ -101,6 +101,8 @@ fn only_a_limit_that_the_user_set_coarsens_and_it_says_so() {
 fn an_export_of_split_quads_has_no_face_with_a_vertex_twice() {
     let mesh = crate::run::export("--scene model --set model=rook --steps 0").0;
     assert!(mesh.triangles.iter().all(|[a, b, c]| a != b && b != c && c != a) && open_edges(&mesh).is_empty());
+    // Where an edge was just within the bound, no inside passed, and a few pieces took 56,000 more.
+    assert!(mesh.triangles.len() < 30_000, "{}", mesh.triangles.len());
     // As other programs judge it: each edge has exactly two faces.
     let mut edges: Vec<_> = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
     edges.sort_unstable();

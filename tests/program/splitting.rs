@@ -75,7 +75,8 @@ fn the_picture_does_not_depend_on_the_triangles() {
 #[test]
 fn the_statistics_name_the_limit_that_coarsened_a_frame() {
     for (limit, expected) in [("--budget 20000", [true, false]), ("--set capacity=1", [false, true])] {
-        let counts = render(&format!("--scene model --set model=stone --look plain --size 640x360 {limit}")).1;
+        let counts =
+            render(&format!("--scene model --set model=stone --look plain --size 640x360 --error 0.25 {limit}")).1;
         assert_eq!([&counts["over_budget"], &counts["over_capacity"]], expected, "{limit}");
     }
 }

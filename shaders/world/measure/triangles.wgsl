@@ -69,6 +69,8 @@ fn triangle_is_within(owner: Patch, places: mat3x2f, corners: Corners, sight: Si
     let cells = largest_of((corners.uvs.xy + corners.uvs.zw) * vec2f(shape.size));
     let width = longest_side(corners.base);
     is_within |= is_displaced() && roughness(relief, cells) >= cliff() * width && width * sight.most <= 1.4;
+    // So thin a frame is as good as its edge. One that kept the bound's count may be a little worse than is asked here.
+    is_within |= !is_displaced() && doubt <= 0.3;
     let sides = mat2x3f(flat[0] - flat[2], flat[1] - flat[2]);
     // An edge is measured for other cameras than its pieces are. A frame that thins toward it gets the difference.
     let most = 1.0 + 0.18 * (1.0 - doubt);

@@ -31,7 +31,8 @@ fn every_shader_is_valid_with_only_its_own_imports_and_lists_just_what_it_uses()
     for file in built_in_names() {
         let text = sources.read(file).unwrap();
         // As in the program, one of the library's surfaces supplies the names that begin with `patchwave`.
-        let is_supplied = |import: &Import| import.names[0].to_lowercase().starts_with("patchwave");
+        let is_library = file.starts_with("ocean/");
+        let is_supplied = |import: &Import| !is_library && import.names[0].to_lowercase().starts_with("patchwave");
         let own = Module::of(file).pieces(&|name| sources.read(name), &|import| !is_supplied(import)).unwrap();
         let supplied = own.iter().flat_map(|piece| imports(sources.read(&piece.name).unwrap())).filter(is_supplied);
         let roots: Vec<_> = supplied.map(|import| import.file).collect();

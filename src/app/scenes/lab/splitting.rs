@@ -115,7 +115,7 @@ impl Controls for Splitting {
         let lines = [
             (format!("One patch, split into {} pieces and diced into {} triangles", counts.0, counts.1), HANDLE, 17.0),
             (
-                "A side that needs more than 16 segments is cut in half, by the pieces on both its sides.".into(),
+                "A side that needs more than 12 segments is cut in half, by the pieces on both its sides.".into(),
                 TEXT,
                 14.0,
             ),

@@ -251,7 +251,11 @@ impl Content for Terrain {
             if !pass.is_plain() {
                 let beyond = match self.ground {
                     Ground::Continent(_) => Drawing::backdrop("open sea", "scenes/terrain/air.wgsl", "sea_and_sky"),
-                    _ => Drawing::backdrop("beyond the map", "scenes/terrain/distance.wgsl", "beyond_the_map"),
+                    // A pipeline is kept by its label too, and a whole map has another bind group than a streamed one.
+                    Ground::Whole(_) => {
+                        Drawing::backdrop("beyond the map", "scenes/terrain/distance.wgsl", "beyond_the_map")
+                    }
+                    _ => Drawing::backdrop("beyond the tiles", "scenes/terrain/distance.wgsl", "beyond_the_map"),
                 };
                 pass.draw(&beyond, &[&self.surface.group], 3, 1);
             }
