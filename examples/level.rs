@@ -1,7 +1,8 @@
 //! A whole level in one world: terrain, boulders of many meshes, a moving cage, and the sun's shadows.
 //!
 //! `cargo run --release --example level` opens a window. Add `-- --png` for a picture, or `-- --meshes 500` for so
-//! many different boulders: the dispatches, the draws and the pipelines stay the same.
+//! many different boulders: the dispatches, the draws and the pipelines stay the same. For a browser, see
+//! `support/page.html`.
 
 mod support;
 
@@ -102,9 +103,12 @@ fn ring(seconds: f32) -> Vec<[f32; 3]> {
 }
 
 fn main() -> support::Outcome {
+    support::Stage::start("level", level)
+}
+
+fn level(stage: support::Stage) -> support::Outcome {
     let count = std::env::args().skip_while(|word| word != "--meshes").nth(1).unwrap_or("20".to_owned());
     let meshes = count.parse().ok().filter(|&count| count > 0).ok_or("--meshes takes a whole number from 1")?;
-    let stage = support::Stage::open("level")?;
     let mut world = World::new(&SurfaceContext::new(&stage.device, &stage.queue), WorldConfig::default())?;
 
     let heights: Vec<_> =
@@ -149,7 +153,7 @@ fn main() -> support::Outcome {
     let pipelines = stage.pipelines(&(constants + SHADER), &shadows.layout, World::BUFFER_LAYOUT.split_at(2).0);
     let (camera, sun) = (world.add_view(), world.add_view());
 
-    stage.run_for(4, |frame| {
+    stage.run_for(4, move |frame| {
         world.set_points(cage, &ring(frame.seconds))?;
         let (sin, cos) = (0.05 * frame.seconds - 0.85).sin_cos();
         let seen = View::new(frame.look(vec3(9.5 * sin, 2.0, 9.5 * cos), vec3(0.0, 1.2, 0.0)), frame.size);

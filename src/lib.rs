@@ -70,6 +70,7 @@ mod world;
 pub use bases::{Basis, BasisWeights, SurfacePoint, distance_factor};
 pub use error::Error;
 pub use gpu::SurfaceContext;
+pub use gpu::WarmUp;
 pub use splitter::Splitter;
 pub use surface::{Evaluation, Surface, SurfaceConfig};
 pub use tessellator::{

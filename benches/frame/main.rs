@@ -3,6 +3,7 @@
 //! `cargo bench` runs every section; `cargo bench -- speed error` runs those named.
 
 #[cfg(target_os = "linux")]
+#[path = "../../src/app/commands/check/driver/mod.rs"]
 mod driver;
 mod error;
 mod files;
@@ -16,9 +17,6 @@ mod geotiff;
 #[path = "../../tests/support/judge.rs"]
 mod judge;
 mod ocean;
-#[cfg(target_os = "linux")]
-#[path = "../../tests/support/opengl.rs"]
-mod opengl;
 mod queries;
 #[allow(dead_code, reason = "shared with the tests")]
 #[path = "../../tests/support/run.rs"]

@@ -15,7 +15,14 @@ const TURN_MS: f64 = 350.0;
 type Peer = Box<dyn FnMut(f64) -> f64>;
 
 #[cfg(target_os = "linux")]
-use crate::driver::peers;
+fn peers(adapter: &str, grid: u32, factor: f32, partition: &str) -> Result<[Peer; 2], String> {
+    let cage = crate::run::export(&format!("--grid {grid} --factor 100")).1;
+    let (renderer, turns) = crate::driver::water::peers(adapter, &cage, factor, partition)?;
+    if renderer.split(' ').next() != adapter.split(' ').next() {
+        eprintln!("the driver's side runs on {renderer}; check that this is {adapter}");
+    }
+    Ok(turns.map(|mut turn| Box::new(move |milliseconds| turn(milliseconds).unwrap()) as Peer))
+}
 
 #[cfg(not(target_os = "linux"))]
 fn peers(_: &str, _: u32, _: f32, _: &str) -> Result<[Peer; 2], String> {

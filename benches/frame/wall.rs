@@ -7,9 +7,10 @@ use glow::HasContext;
 use patchwave::{Detail, SurfaceContext, SurfaceVertex, View, World, WorldConfig};
 use wgpu::TextureFormat::{Depth32Float, Rgba8Unorm};
 
+use crate::driver::{opengl, water as driver};
 use crate::judge::Judge;
 use crate::thrift::{SIZE, Wall};
-use crate::{driver, median, opengl, table};
+use crate::{median, table};
 
 /// A point's x and y are its texture coordinates.
 fn true_error(wall: &Wall, triangles: &[[Vec3; 3]]) -> f64 {
@@ -127,7 +128,7 @@ impl<'a> Peer<'a> {
         let source = include_str!("wall.glsl");
         let stages =
             driver::STAGES.map(|(kind, name)| (kind, format!("#define PATCHES {patches}\n#define {name}\n{source}")));
-        Self { gl, program: opengl::program(gl, &stages, &["position"]), patches, density: 20.0 }
+        Self { gl, program: opengl::program(gl, &stages, &["position"]).unwrap(), patches, density: 20.0 }
     }
 
     fn finest_level(&self) -> i32 {

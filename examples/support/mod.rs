@@ -2,10 +2,14 @@
 
 #![allow(dead_code, unused_imports, reason = "each example uses a part")]
 
+#[cfg_attr(target_family = "wasm", path = "web.rs")]
+#[cfg_attr(not(target_family = "wasm"), path = "desktop.rs")]
+mod host;
 mod noise;
 mod picture;
 mod shadows;
 mod stage;
+#[cfg(not(target_family = "wasm"))]
 mod window;
 
 pub use noise::{noise, random};

@@ -2,8 +2,8 @@
 
 use glam::camera::rh::{proj::directx::perspective, view::look_at_mat4};
 use glam::{Mat4, Vec2, Vec3};
-use winit::event_loop::EventLoop;
 
+use super::host::Host;
 use super::picture::Target;
 use super::{CAMERA, DEPTH, FORMAT, Outcome};
 
@@ -16,7 +16,7 @@ pub struct Stage {
     pub(super) name: &'static str,
     pub(super) instance: wgpu::Instance,
     pub(super) adapter: wgpu::Adapter,
-    events: Option<EventLoop<()>>,
+    pub(super) host: Host,
     camera: wgpu::Buffer,
     pub camera_layout: wgpu::BindGroupLayout,
     pub camera_group: wgpu::BindGroup,
@@ -37,17 +37,9 @@ pub struct Frame<'a> {
 
 impl Stage {
     /// WebGPU's default limits, and no optional feature.
-    pub fn open(name: &'static str) -> Outcome<Self> {
-        let wants_png = std::env::args().any(|argument| argument == "--png");
-        let events = if wants_png { None } else { EventLoop::new().ok() };
-        let instance = wgpu::Instance::new(match &events {
-            Some(events) => {
-                wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(events.owned_display_handle()))
-            }
-            None => wgpu::InstanceDescriptor::new_without_display_handle_from_env(),
-        });
-        let adapter = pollster::block_on(instance.request_adapter(&Default::default()))?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
+    pub(super) async fn on(instance: wgpu::Instance, name: &'static str, host: Host) -> Outcome<Self> {
+        let adapter = instance.request_adapter(&Default::default()).await?;
+        let (device, queue) = adapter.request_device(&Default::default()).await?;
 
         let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
         let camera =
@@ -67,7 +59,7 @@ impl Stage {
         let entries = &[wgpu::BindGroupEntry { binding: 0, resource: camera.as_entire_binding() }];
         let camera_group =
             device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &camera_layout, entries });
-        Ok(Self { device, queue, name, instance, adapter, events, camera, camera_layout, camera_group })
+        Ok(Self { device, queue, name, instance, adapter, host, camera, camera_layout, camera_group })
     }
 
     /// `shader` has `vertex_main`, `fragment_main` and `sky`, and may use what `stage.wgsl` declares.
@@ -111,30 +103,6 @@ impl Stage {
             pipeline(["vertex_main", "fragment_main"], &[Some(&self.camera_layout), group_1.into()], buffers),
             pipeline(["backdrop_vertex", "backdrop_fragment"], &[Some(&self.camera_layout)], &[]),
         ])
-    }
-
-    /// Calls `draw` for each frame of a window. With no display, or with `--png`, it saves one frame instead.
-    pub fn run(self, draw: impl FnMut(&mut Frame) -> Outcome) -> Outcome {
-        self.run_for(1, draw)
-    }
-
-    /// The same, but what is saved is the last of so many `frames`.
-    pub fn run_for(mut self, frames: u32, mut draw: impl FnMut(&mut Frame) -> Outcome) -> Outcome {
-        if let Some(events) = self.events.take() {
-            return super::window::run(events, &self, &mut draw);
-        }
-        let (target, path) = (Target::new(&self.device, SIZE, SAMPLES), format!("{}.png", self.name));
-        let mut frame = self.frame(&target, 0.0);
-        draw(&mut frame)?;
-        for number in 1..frames {
-            let before = std::mem::replace(&mut frame, self.frame(&target, number as f32 / 60.0));
-            self.queue.submit([before.encoder.finish()]);
-            self.device.poll(wgpu::PollType::wait_indefinitely())?;
-            draw(&mut frame)?;
-        }
-        target.save(&self.device, &self.queue, frame.encoder, &path)?;
-        println!("wrote {path}");
-        Ok(())
     }
 
     pub(super) fn frame<'a>(&'a self, target: &'a Target, seconds: f32) -> Frame<'a> {

@@ -72,6 +72,12 @@ def export(windows: Program, linux: Program) -> Verdict:
     return reported == got == expected > 0, f"{reported} triangles, {got} in the file, and {expected} on Linux"
 
 
+def check(windows: Program) -> Verdict:
+    command = [*windows.command, "check"]
+    done = subprocess.run(command, env=windows.environment, capture_output=True, timeout=6 * PATIENCE_SECONDS)
+    return done.returncode == 0, f"\n{done.stdout.decode(errors='replace')}"
+
+
 def open_window(windows: Program) -> Verdict:
     frames, others = 0, []
     with subprocess.Popen(
@@ -124,6 +130,7 @@ def main() -> int:
         windows, linux = Program(["wine", str(for_windows)], environment), Program([str(for_linux)], environment)
         results = [passes(f"render {scene}", partial(render, windows, linux, scene)) for scene in scenes]
         results.append(passes("export", partial(export, windows, linux)))
+        results.append(passes("check", partial(check, windows)))
         results.append(passes("window", partial(open_window, windows)))
     print(f"wine: {sum(results)} passed, {results.count(False)} failed; the files are in {WORK}")
     return int(not all(results))

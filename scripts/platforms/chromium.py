@@ -19,9 +19,9 @@ from building import CACHE
 
 PATIENCE_SECONDS = 300
 FLAGS = """
-    --headless --remote-debugging-pipe --window-size=1100,800 --no-first-run
+    --headless --remote-debugging-pipe --window-size=1400,1000 --no-first-run
     --disable-background-networking --disable-component-update --disable-sync --disable-quic
-    --enable-unsafe-webgpu --use-webgpu-adapter=swiftshader
+    --disable-gpu-watchdog --enable-unsafe-webgpu --use-webgpu-adapter=swiftshader
     --enable-features=Vulkan --use-vulkan=swiftshader --use-angle=swiftshader
 """.split()
 

@@ -36,32 +36,29 @@ fn edge_distance(a: vec3f, b: vec3f, eye: vec3f) -> f32 {
 
 // A quad's factors, from its corners at (u, v) = (0,0), (1,0), (0,1) and (1,1).
 fn quad_factors_by_distance(corners: array<vec3f, 4>, eye: vec3f, coarseness: f32) -> PatchFactors {
-    let d = vec4f(
-        edge_distance(corners[0], corners[2], eye),
-        edge_distance(corners[0], corners[1], eye),
-        edge_distance(corners[1], corners[3], eye),
-        edge_distance(corners[2], corners[3], eye),
-    );
-    let edge = vec4f(
-        distance_factor(d.x, coarseness),
-        distance_factor(d.y, coarseness),
-        distance_factor(d.z, coarseness),
-        distance_factor(d.w, coarseness),
-    );
-    return PatchFactors(edge, vec2f(distance_factor(dot(d, vec4f(0.25)), coarseness)));
+    var ring = mat4x3f(corners[2], corners[0], corners[1], corners[3]);
+    var edge: vec4f;
+    var sum = 0.0;
+    // One loop, since a compiler may round the same formula in another way at each place where it stands.
+    for (var side = 0u; side < 4u; side++) {
+        let away = edge_distance(ring[0], ring[1], eye);
+        edge = vec4f(edge.yzw, distance_factor(away, coarseness));
+        sum += away;
+        ring = mat4x3f(ring[1], ring[2], ring[3], ring[0]);
+    }
+    return PatchFactors(edge, vec2f(distance_factor(0.25 * sum, coarseness)));
 }
 
 // A tri's factors, from its corners at u = 1, v = 1 and w = 1.
 fn tri_factors_by_distance(corners: array<vec3f, 3>, eye: vec3f, coarseness: f32) -> PatchFactors {
-    let d = vec3f(
-        edge_distance(corners[1], corners[2], eye),
-        edge_distance(corners[2], corners[0], eye),
-        edge_distance(corners[0], corners[1], eye),
-    );
-    let edge = vec3f(
-        distance_factor(d.x, coarseness),
-        distance_factor(d.y, coarseness),
-        distance_factor(d.z, coarseness),
-    );
-    return PatchFactors(edge.xyzz, vec2f(distance_factor((d.x + d.y + d.z) / 3.0, coarseness)));
+    var ring = mat3x3f(corners[1], corners[2], corners[0]);
+    var edge: vec3f;
+    var sum = 0.0;
+    for (var side = 0u; side < 3u; side++) {
+        let away = edge_distance(ring[0], ring[1], eye);
+        edge = vec3f(edge.yz, distance_factor(away, coarseness));
+        sum += away;
+        ring = mat3x3f(ring[1], ring[2], ring[0]);
+    }
+    return PatchFactors(edge.xyzz, vec2f(distance_factor(sum / 3.0, coarseness)));
 }

@@ -6,6 +6,7 @@
 // use tessellator/factors.wgsl: dropped_patch
 // use world/gather.wgsl: THREADS, gather
 // use world/piece.wgsl: Interior, Piece, UNASKED, UNCUT, corner_of, is_sliver, side_count, side_lengths, whole_patch
+// use world/piece.wgsl: without_fins
 // use world/pool.wgsl: largest_of
 // use world/roster.wgsl: CAGE, DISPLACED_MESH, HEIGHT_FIELD, LONE, Patch, TILED_FIELD, as_tessellated, has_triangles
 // use world/roster.wgsl: is_displaced, is_kind, patch_in, stretch_of
@@ -101,6 +102,7 @@ fn judged(owner: Patch, given: Piece, exists: bool, is_deferred: bool) -> Judged
         // A long fan to a much finer edge would stray further than the cells that were measured.
         inside = max(inside, vec2f(0.5 * min(largest_of(along), edge_limit())));
     }
+    inside = without_fins(piece, inside);
     let in_sliver = is_sliver(piece) && all(piece.edge <= vec4f(edge_limit()));
     piece.inside.x = limited(inside.x, in_sliver, longest, MOST_SEGMENTS);
     piece.inside.y = limited(inside.y, in_sliver, longest, MOST_SEGMENTS);
@@ -207,13 +209,16 @@ fn to_grains(place: vec2f) -> vec2f {
     return round(place * (0.5 * GRAINS)) * (2.0 / GRAINS);
 }
 
-fn named_point(piece: Piece, digit: u32) -> vec2f {
+// A quad that is a triangle has its centre off the medians, or a child would have three corners in a line.
+fn centre_of(piece: Piece) -> vec2f {
+    let in_quad = select(vec4f(0.25), vec4f(0.2, 0.4, 0.2, 0.2), any(side_lengths(piece) == vec4f(0.0)));
+    return select(in_quad, vec4f(1.0, 1.0, 1.0, 0.0) / 3.0, has_triangles()) * mat2x4f(piece.u, piece.v);
+}
+
+fn named_point(piece: Piece, centre: vec2f, digit: u32) -> vec2f {
     let start = corner_of(piece, digit % 4u);
     let end = select(start, corner_of(piece, (digit + 1u) % 4u), digit >= 4u);
-    // A quad that is a triangle has its centre off the medians, or a child would have three corners in a line.
-    let in_quad = select(vec4f(0.25), vec4f(0.2, 0.4, 0.2, 0.2), any(side_lengths(piece) == vec4f(0.0)));
-    let weights = select(in_quad, vec4f(1.0, 1.0, 1.0, 0.0) / 3.0, has_triangles());
-    return to_grains(select(0.5 * (start + end), vec2f(dot(piece.u, weights), dot(piece.v, weights)), digit == 8u));
+    return to_grains(select(0.5 * (start + end), centre, digit == 8u));
 }
 
 // What a child's sides take from its parent.
@@ -250,9 +255,11 @@ fn child_of(given: Piece, number: u32, limit: f32) -> Piece {
 
     let child = children_of(cuts, parent.edge.x > parent.edge.y)[number];
     let digits = (vec4u(child) >> vec4u(12u, 8u, 4u, 0u)) & vec4u(15u);
+    // It is rounded, so all the children must get it from the very same instructions.
+    let centre = centre_of(parent);
     let corners = transpose(mat4x2f(
-        named_point(parent, digits.x), named_point(parent, digits.y),
-        named_point(parent, digits.z), named_point(parent, digits.w),
+        named_point(parent, centre, digits.x), named_point(parent, centre, digits.y),
+        named_point(parent, centre, digits.z), named_point(parent, centre, digits.w),
     ));
     return Piece(corners[0], corners[1], known_edges(parent, digits, limit), vec2f(0.0));
 }

@@ -15,7 +15,7 @@
 // use world/measure/samples.wgsl: finer, most_coarsening, partitioning, step_from
 // use world/measure/sight.wgsl: Ball, Cameras, are_snapped, cameras_for, sight_of, snapped, this_camera
 // use world/measure/triangles.wgsl: HAS_FAILED, IS_INSIDE, corners_at, drops_backs, sighting_of, triangle_is_within
-// use world/piece.wgsl: Piece, corner_of, side_count
+// use world/piece.wgsl: Piece, corner_of, side_count, without_fins
 // use world/pool.wgsl: largest_of
 // use world/probe.wgsl: begin_probing
 // use world/roster.wgsl: Patch, has_triangles, patch_in, unmirrored
@@ -239,6 +239,7 @@ fn measure_slots(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_
     var is_open = found == NOT_KEPT;
     var fate = KEPT;
     loop {
+        factors.inside = without_fins(bounded.piece, factors.inside);
         if factors.inside.x * factors.inside.y > MOST_CELLS {
             factors.inside = max(factors.inside, bound.inside);
         }

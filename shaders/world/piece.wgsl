@@ -53,3 +53,10 @@ fn is_sliver(piece: Piece) -> bool {
     let diagonals = mat2x2f(piece.u.zw - piece.u.xy, piece.v.zw - piece.v.xy);
     return 0.5 * abs(determinant(diagonals)) <= 0.13 * longest * longest;
 }
+
+// In a quad that is a triangle, a lone row of inner vertices points at the tip. The frame would join it to the tip from
+// both sides, by two triangles back to back. Two rows keep each edge between just two faces.
+fn without_fins(piece: Piece, inside: vec2f) -> vec2f {
+    let is_collapsed = (side_lengths(piece) == vec4f(0.0)) & vec4(!has_triangles());
+    return select(inside, max(inside, vec2f(3.0)), (is_collapsed.yx | is_collapsed.wz) & (inside.yx > vec2f(2.0)));
+}

@@ -1,7 +1,8 @@
 // From a point of a shape to a vertex in the world.
 
+// use maths/exact.wgsl: transform_exactly
 // use maths/unit.wgsl: unit_or
-// use world/roster.wgsl: Patch, to_world
+// use world/roster.wgsl: FLAT_MESH, MESH, Patch, is_kind, to_world
 // use world/shapes/point.wgsl: ShapePoint
 
 // What the user's shader gets. docs/surfaces.md describes each field.
@@ -36,8 +37,13 @@ fn place_point(point: ShapePoint, owner: Patch, place: vec2f) -> PatchwaveVertex
     let along = axes * point.along_uv;
     let any_across = cross(normal, select(vec3f(1.0, 0.0, 0.0), vec3f(0.0, 1.0, 0.0), abs(normal.x) > 0.7));
     let tangent = unit_or(along[0] - normal * dot(normal, along[0]), unit_or_zero(any_across));
+    var position = to_world(owner.transform, point.position);
+    // A mesh's whole clusters and its divided ones come from two pipelines.
+    if is_kind(FLAT_MESH | MESH) {
+        position = transform_exactly(owner.transform, point.position);
+    }
     return PatchwaveVertex(
-        to_world(owner.transform, point.position),
+        position,
         normal,
         unit_or_zero(for_normals * point.base_normal),
         vec4f(tangent, select(1.0, -1.0, dot(cross(normal, tangent), along[1]) < 0.0)),

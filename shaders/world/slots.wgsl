@@ -40,7 +40,11 @@ fn place_in_patch(u: vec4f, v: vec4f, at: vec2f) -> vec2f {
     let one = select(vec3f(u.x, v.x, weights.x), vec3f(u.y, v.y, weights.y), weights.y > weights.x);
     let other = select(vec3f(u.z, v.z, weights.z), vec3f(u.w, v.w, weights.w), weights.w > weights.z);
     let nearest = select(one.xy, other.xy, other.z > one.z);
-    return nearest + round(vec2f(dot(u - nearest.x, weights), dot(v - nearest.y, weights)) * GRAINS) / GRAINS;
+    let steps = mat2x4f(u - nearest.x, v - nearest.y);
+    let counts = vec4f(weights > vec4f(0.0));
+    // That product has one expression of its own, since a compiler may round each term of a sum in another way.
+    let along_side = (counts * steps) * (1.0 - max(one.z, other.z));
+    return nearest + round(select(weights * steps, along_side, dot(counts, vec4f(1.0)) <= 2.0) * GRAINS) / GRAINS;
 }
 
 struct Location {

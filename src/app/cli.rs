@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::{Parser, Subcommand, error::ErrorKind};
 
-use crate::commands::{bench, export, info, list_scenes, pattern, render};
+use crate::commands::{bench, check, export, info, list_scenes, pattern, render};
 use crate::settings::Usage;
 use crate::{output, window};
 
@@ -25,6 +25,8 @@ enum Command {
     Export(export::Options),
     /// Time whole frames
     Bench(bench::Options),
+    /// Test this GPU, and time it
+    Check(check::Options),
     /// Tessellate one patch and print or draw its pattern
     Pattern(pattern::Options),
     /// Say how a height map or a model is read
@@ -52,6 +54,7 @@ pub fn run() -> Result<()> {
         Some(Command::Render(options)) => render::run(&options),
         Some(Command::Export(options)) => export::run(&options),
         Some(Command::Bench(options)) => bench::run(&options),
+        Some(Command::Check(options)) => check::run(&options),
         Some(Command::Pattern(options)) => pattern::run(&options),
         Some(Command::Info(options)) => info::run(&options),
         Some(Command::Scenes) => list_scenes::run(),

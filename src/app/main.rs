@@ -2,7 +2,7 @@
 //!
 //! Imports run one way: see the table in docs/architecture.md.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(clippy::disallowed_methods)]
 
 #[cfg(test)]

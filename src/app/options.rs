@@ -59,9 +59,9 @@ impl SceneOptions {
         let inputs = progress.inputs();
         outputs.iter().try_for_each(|path| output::check_not_input(path, &inputs))?;
 
-        let (warning, size) = (sources.warning(), settings.size(&common::SIZE).unwrap_or([1; 2]));
+        let size = settings.size(&common::SIZE).unwrap_or([1; 2]);
         let mut stage = Stage::new(Context::new(Gpu::headless()?, sources), settings, builder)?;
-        progress.take_notices().into_iter().chain(warning).for_each(output::notice);
+        progress.take_notices().into_iter().for_each(output::notice);
         stage.resize(size, false)?;
         Ok(stage)
     }

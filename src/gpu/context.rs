@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::warm_up::Listing;
 use super::{Group, Receipt};
 use crate::linker::Module;
 
 /// A device, its queue, and the kernels that [`World`](crate::World)s and [`Surface`](crate::Surface)s share.
 ///
-/// Make one for each device. It compiles nothing until that is needed, and is cheap to clone.
+/// Make one for each device. It compiles nothing until that is needed, or [asked for](crate::World::warm_up), and is
+/// cheap to clone.
 #[derive(Clone)]
 pub struct SurfaceContext {
     pub(crate) device: wgpu::Device,
@@ -17,6 +19,8 @@ pub struct SurfaceContext {
     pub(super) staging: Arc<Mutex<Vec<(wgpu::Buffer, Receipt)>>>,
     pipelines: Arc<Mutex<HashMap<Kernel, wgpu::ComputePipeline>>>,
     compiler: Option<Arc<dyn Compiler>>,
+    cache: Option<wgpu::PipelineCache>,
+    pub(super) listing: Option<Arc<Mutex<Listing>>>,
 }
 
 /// How the tessellator's kernels share their work among threads. The results are the same.
@@ -55,7 +59,7 @@ pub trait Compiler: wgpu::WasmNotSendSync {
     /// How many times the shaders have changed. What was measured with the old ones no longer holds.
     fn reloads(&self) -> u32;
 
-    /// Told of each kernel that the library compiles itself: the tessellator's, and those with a user's WGSL.
+    /// Told of each kernel that the library compiles itself, which are those with a user's WGSL.
     fn observe(&self, _label: &str, _source: &str, _entry: &str) {}
 }
 
@@ -83,7 +87,15 @@ impl SurfaceContext {
             staging: Arc::default(),
             pipelines: Arc::default(),
             compiler: None,
+            cache: None,
+            listing: None,
         }
+    }
+
+    /// Compiles with a cache of yours, which you can save for the next run. Call it before you make a world.
+    #[must_use]
+    pub fn with_pipeline_cache(self, cache: &wgpu::PipelineCache) -> Self {
+        Self { cache: Some(cache.clone()), ..self }
     }
 
     #[doc(hidden)]
@@ -99,32 +111,32 @@ impl SurfaceContext {
         Self { threads, ..self }
     }
 
-    /// Sets the pipeline and the bind groups. It returns false if a live shader has a mistake.
+    /// Sets the pipeline and the bind groups. It returns false if a live shader has a mistake, or kernels are only listed.
     pub(crate) fn select(&self, pass: &mut wgpu::ComputePass, kernel: &Kernel, groups: &[&Group]) -> bool {
         let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
-        let pipeline = match &self.compiler {
-            Some(compiler) => compiler.pipeline(kernel, &layouts),
-            None => Some(self.built_in_pipeline(kernel, &layouts)),
+        let later = || {
+            let (kernel, layouts) = (kernel.clone(), Vec::from_iter(layouts.iter().copied().cloned()));
+            move |context: &Self| _ = context.pipeline(&kernel, &Vec::from_iter(&layouts))
         };
-        pipeline.inspect(|pipeline| set_up(pass, pipeline, groups)).is_some()
+        !self.lists(0, kernel, later)
+            && self.pipeline(kernel, &layouts).inspect(|pipeline| set_up(pass, pipeline, groups)).is_some()
     }
 
     pub(crate) fn reloads(&self) -> u32 {
         self.compiler.as_ref().map_or(0, |compiler| compiler.reloads())
     }
 
-    pub(crate) fn built_in_pipeline(
-        &self,
-        kernel: &Kernel,
-        layouts: &[&wgpu::BindGroupLayout],
-    ) -> wgpu::ComputePipeline {
+    /// It holds no lock while it compiles, so a warm-up on another thread holds no frame up.
+    fn pipeline(&self, kernel: &Kernel, layouts: &[&wgpu::BindGroupLayout]) -> Option<wgpu::ComputePipeline> {
         let known = || self.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(pipeline) = known().get(kernel) {
-            return pipeline.clone();
+        if let Some(compiler) = &self.compiler {
+            return compiler.pipeline(kernel, layouts);
+        } else if let Some(pipeline) = known().get(kernel) {
+            return Some(pipeline.clone());
         }
         let pipeline = self.compile(&kernel.label, kernel.module.text(), kernel.entry, layouts);
         known().insert(kernel.clone(), pipeline.clone());
-        pipeline
+        Some(pipeline)
     }
 
     pub(crate) fn compile(
@@ -147,7 +159,7 @@ impl SurfaceContext {
                 constants: &[],
                 zero_initialize_workgroup_memory: false,
             },
-            cache: None,
+            cache: self.cache.as_ref(),
         })
     }
 

@@ -6,6 +6,7 @@ mod growth;
 mod loss;
 mod transfer;
 mod uploads;
+mod warm_up;
 
 pub use bindings::{Bind, Group, require};
 pub use context::{Compiler, Kernel, SurfaceContext, Threads, dispatch_threads, set_up};
@@ -13,3 +14,4 @@ pub use growth::Growth;
 pub use loss::ignoring_loss;
 pub use transfer::{Reader, Waiting, finish_now};
 pub use uploads::Receipt;
+pub use warm_up::WarmUp;

@@ -20,6 +20,7 @@ files! {
     "maths/detail.wgsl",
     "maths/ease.wgsl",
     "maths/error.wgsl",
+    "maths/exact.wgsl",
     "maths/gradients.wgsl",
     "maths/unit.wgsl",
     "ocean/evolve.wgsl",

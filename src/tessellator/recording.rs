@@ -6,7 +6,7 @@ use std::mem::offset_of;
 use super::buffers::{BindGroups, Buffers};
 use super::layout::{Commands, LEVELS, Notes, Params, Plan, Room, Stored, WORKGROUP_SIZE};
 use super::{Budget, Config, Partition, PatchFactors, Patterns, Tessellator};
-use crate::gpu::{Group, Kernel, SurfaceContext, Threads, set_up};
+use crate::gpu::{Group, Kernel, SurfaceContext, Threads};
 use crate::linker::Module;
 
 /// How many patches there are.
@@ -23,59 +23,67 @@ struct Turn<'a> {
     groups: &'a BindGroups,
 }
 
+/// How many workgroups a kernel gets.
+enum Size<'a> {
+    One,
+    ForEachPatch,
+    Indirect(&'a wgpu::Buffer, usize),
+}
+
 impl Turn<'_> {
-    fn select(&self, pass: &mut wgpu::ComputePass, file: &'static str, entry: &'static str, group: &Group) {
-        let Tessellator { context, config, patterns, .. } = self.tessellator;
-        let is_mixed = *patterns == Patterns::Mixed;
+    fn run(
+        &self,
+        pass: &mut wgpu::ComputePass,
+        (file, entry): (&'static str, &'static str),
+        group: &Group,
+        size: Size,
+    ) {
+        let Tessellator { context, config, patterns, patch_count, buffers, .. } = self.tessellator;
+        let (is_mixed, run_length) =
+            (*patterns == Patterns::Mixed, if context.threads == Threads::Few { 32 } else { 1 });
         let module = Module::of(file)
             .with("DOMAIN", if is_mixed { 0 } else { config.domain as u32 })
             .with("EVEN", matches!(patterns, Patterns::Even(_)))
             .with("MIXED", is_mixed)
-            .with("RUN_LENGTH", self.run_length());
-        set_up(
-            pass,
-            &context.built_in_pipeline(&Kernel::new("tessellator", module, entry), &[&group.layout]),
-            &[group],
-        );
-    }
-
-    fn run_length(&self) -> u32 {
-        if self.tessellator.context.threads == Threads::Few { 32 } else { 1 }
-    }
-
-    fn for_each_patch(&self, pass: &mut wgpu::ComputePass) {
-        match self.tessellator.patch_count {
-            Some(count) => pass.dispatch_workgroups(count.div_ceil(self.run_length() * WORKGROUP_SIZE).max(1), 1, 1),
-            None => pass.dispatch_workgroups_indirect(self.commands(), offset_of!(Commands, patch_workgroups) as u64),
+            .with("RUN_LENGTH", run_length);
+        if !context.select(pass, &Kernel::new("tessellator", module, entry), &[group]) {
+            return;
         }
-    }
-
-    fn commands(&self) -> &wgpu::Buffer {
-        &self.tessellator.buffers.commands
+        match (size, patch_count) {
+            (Size::One, _) => pass.dispatch_workgroups(1, 1, 1),
+            (Size::ForEachPatch, Some(count)) => {
+                pass.dispatch_workgroups(count.div_ceil(run_length * WORKGROUP_SIZE).max(1), 1, 1)
+            }
+            (Size::ForEachPatch, None) => {
+                pass.dispatch_workgroups_indirect(&buffers.commands, offset_of!(Commands, patch_workgroups) as u64)
+            }
+            (Size::Indirect(buffer, offset), _) => pass.dispatch_workgroups_indirect(buffer, offset as u64),
+        }
     }
 }
 
 fn dispatch(pass: &mut wgpu::ComputePass, turns: &[Turn], before_coarsening: impl FnOnce(&mut wgpu::ComputePass)) {
+    const CLASSIFY: (&str, &str) = ("tessellator/classify.wgsl", "classify");
     for turn in turns {
         if turn.tessellator.patch_count.is_none() {
-            turn.select(pass, "tessellator/plan.wgsl", "size_dispatches", &turn.groups.plan);
-            pass.dispatch_workgroups(1, 1, 1);
+            turn.run(pass, ("tessellator/plan.wgsl", "size_dispatches"), &turn.groups.plan, Size::One);
         }
-        turn.select(pass, "tessellator/classify.wgsl", "classify", &turn.groups.classify[0]);
-        turn.for_each_patch(pass);
+        turn.run(pass, CLASSIFY, &turn.groups.classify[0], Size::ForEachPatch);
     }
     before_coarsening(pass);
     for (round, turn) in [1, 2].into_iter().flat_map(|round| turns.iter().map(move |turn| (round, turn))) {
-        turn.select(pass, "tessellator/classify.wgsl", "classify", &turn.groups.classify[round]);
-        pass.dispatch_workgroups_indirect(&turn.tessellator.budget.retries, 16 * (round as u64 - 1));
+        turn.run(
+            pass,
+            CLASSIFY,
+            &turn.groups.classify[round],
+            Size::Indirect(&turn.tessellator.budget.retries, 16 * (round - 1)),
+        );
     }
     for turn in turns {
-        turn.select(pass, "tessellator/plan.wgsl", "plan", &turn.groups.plan);
-        pass.dispatch_workgroups(1, 1, 1);
-        turn.select(pass, "tessellator/place.wgsl", "place", &turn.groups.place);
-        turn.for_each_patch(pass);
-        turn.select(pass, "tessellator/generate.wgsl", "generate", &turn.groups.generate);
-        pass.dispatch_workgroups_indirect(turn.commands(), offset_of!(Commands, generate_workgroups) as u64);
+        let generating = Size::Indirect(turn.tessellator.commands(), offset_of!(Commands, generate_workgroups));
+        turn.run(pass, ("tessellator/plan.wgsl", "plan"), &turn.groups.plan, Size::One);
+        turn.run(pass, ("tessellator/place.wgsl", "place"), &turn.groups.place, Size::ForEachPatch);
+        turn.run(pass, ("tessellator/generate.wgsl", "generate"), &turn.groups.generate, generating);
     }
 }
 

@@ -108,7 +108,7 @@ impl World {
         Ok(rest)
     }
 
-    fn record(
+    pub(super) fn record(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         frames: &mut [Frame],
@@ -157,7 +157,7 @@ impl World {
         self.prime(view)
     }
 
-    fn put_back(&mut self, views: &[(ViewId, View)], frames: Vec<Frame>) {
+    pub(super) fn put_back(&mut self, views: &[(ViewId, View)], frames: Vec<Frame>) {
         for ((id, _), frame) in views.iter().zip(frames) {
             self.views.entry(*id).or_default().frame = Some(frame);
         }
@@ -197,7 +197,7 @@ impl World {
 
     /// All that comes before the pass that chooses factors. It takes the views' frames out of the world, and returns
     /// what is left of that pass's timestamps.
-    fn prepare<'a>(
+    pub(super) fn prepare<'a>(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         views: &[(ViewId, View)],

@@ -45,6 +45,14 @@ impl History {
         self.past.as_ref().map(|listed| &listed.0)
     }
 
+    /// One in which every batch has changed, for a warm-up to list its kernels.
+    #[cfg_attr(target_family = "wasm", allow(clippy::arc_with_non_send_sync))]
+    pub fn pretend(&mut self, roster: &Arc<Roster>) {
+        let past =
+            Past { address: 1, deforming: roster.batches.iter().map(|batch| batch.id).collect(), kept: Vec::new() };
+        self.past = Some((Arc::new(past), Arc::downgrade(roster)));
+    }
+
     pub fn note_change(&mut self) {
         self.past = None;
     }

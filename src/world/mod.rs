@@ -14,6 +14,7 @@ mod shapes;
 mod store;
 mod streaming;
 mod view;
+mod warm_up;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

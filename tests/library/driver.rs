@@ -1,8 +1,12 @@
 //! Our patterns against those of the OpenGL driver's own tessellation stage.
 
+#[path = "../../src/app/commands/check/digests.rs"]
+mod digests;
+
 use glow::HasContext;
 use patchwave::{Domain, Partition, PatchFactors};
 
+use self::digests::canonical;
 use crate::{DOMAINS, Primitive, for_each_mode, opengl, patterns, random_factors};
 
 const CONTROL: &str = "
@@ -26,7 +30,7 @@ fn ask_driver(domain: Domain, partition: Partition, cases: &[PatchFactors]) -> V
         (glow::TESS_CONTROL_SHADER, CONTROL.to_owned()),
         (glow::TESS_EVALUATION_SHADER, evaluate),
     ];
-    let program = opengl::program(gl, &stages, &["place"]);
+    let program = opengl::program(gl, &stages, &["place"]).unwrap();
     // OpenGL has no pow2 mode: it is the integer mode on factors that are already rounded.
     let round = |factor: f32| {
         if partition == Partition::Pow2 && factor > 1.0 { factor.min(64.0).log2().ceil().exp2() } else { factor }
@@ -64,15 +68,6 @@ fn ask_driver(domain: Domain, partition: Partition, cases: &[PatchFactors]) -> V
     }
 }
 
-/// The same primitives give the same list, whatever their order and first corner.
-fn canonical(mut pattern: Vec<Primitive>) -> Vec<Primitive> {
-    for primitive in pattern.iter_mut().filter(|primitive| primitive.len() == 3) {
-        *primitive = (0..3).map(|turn| [&primitive[turn..], &primitive[..turn]].concat()).min().unwrap();
-    }
-    pattern.sort();
-    pattern
-}
-
 #[test]
 fn every_pattern_equals_the_drivers_to_the_bit() {
     for_each_mode(&DOMAINS, 200, |tessellator, random| {
@@ -94,4 +89,10 @@ fn every_pattern_equals_the_drivers_to_the_bit() {
             assert!(canonical(ours) == canonical(theirs), "{:?} {:?} {case:?}", config.domain, config.partition);
         }
     });
+}
+
+#[test]
+fn the_stored_digests_are_the_drivers() {
+    let of_mode = |&(domain, partition, _): &_| digests::digest(ask_driver(domain, partition, &digests::cases()));
+    assert_eq!(digests::DRIVERS.each_ref().map(of_mode), digests::DRIVERS.map(|mode| mode.2));
 }

@@ -9,7 +9,7 @@ mod limits;
 mod loss;
 mod names;
 #[cfg(target_os = "linux")]
-#[path = "../support/opengl.rs"]
+#[path = "../../src/app/commands/check/driver/opengl.rs"]
 mod opengl;
 mod properties;
 #[cfg(target_os = "linux")]

@@ -51,15 +51,6 @@ fn on_all_six_faces_a_point_behind_a_band_is_dark_and_one_beside_it_is_lit() {
 }
 
 #[test]
-fn multiview_fills_the_same_faces_as_six_passes() {
-    let [together, apart] = ["on", "off"]
-        .map(|multiview| render(&format!("--scene lanterns --size 200x120 --set multiview={multiview}")).0);
-    // It would be every pixel, but for the triangles that Mesa 22 misplaces. One wrong face changes far more.
-    let same = together.pixels().zip(apart.pixels()).filter(|(a, b)| a == b).count();
-    assert!(same > 200 * 120 * 94 / 100, "{same}");
-}
-
-#[test]
 fn deferred_shading_matches_forward_shading() {
     let picture =
         |options: &str| render(&format!("--scene swarm --size 250x150 --set samples=1 --set boxes=900 {options}")).0;

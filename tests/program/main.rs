@@ -1,8 +1,10 @@
 //! The real program, run as a user runs it.
 
+mod as_gpu;
 mod awkward_maps;
 mod awkward_models;
 mod backdrop;
+mod check;
 mod commands;
 #[cfg(target_os = "linux")]
 mod desktop;

@@ -25,7 +25,11 @@ fn edge_steps() -> f32 {
 fn place_along(a: vec2f, b: vec2f, step: f32, steps: f32) -> vec2f {
     let is_far = 2.0 * step > steps;
     let near = select(a, b, is_far);
-    return near + round((select(b, a, is_far) - near) * GRAINS * (min(step, steps - step) / steps)) / GRAINS;
+    let whole = (select(b, a, is_far) - near) * GRAINS;
+    let share = min(step, steps - step) / steps;
+    // One patch's u may be the other's v, so both get the same product.
+    let longest = largest_of(abs(whole));
+    return near + round(select(whole * share, sign(whole) * (longest * share), abs(whole) == vec2f(longest))) / GRAINS;
 }
 
 // Points along a segment, from its far end back. Then two on either side of it, where the middles of a triangle's other

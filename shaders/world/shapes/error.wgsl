@@ -229,8 +229,11 @@ fn quad_steps(piece: Piece, scale: vec2f) -> mat2x2f {
     return steps * largest_of(first / max(largest_of(first), 1e-30) + second / max(largest_of(second), 1e-30));
 }
 
-// A line as a piece: its ends, and then its middle twice.
-fn line_between(a: vec2f, b: vec2f) -> Piece {
+// A line as a piece: its ends, and then its middle twice. It is the same whichever end is given first.
+fn line_between(start: vec2f, end: vec2f) -> Piece {
+    let is_backward = end.x < start.x || (end.x == start.x && end.y < start.y);
+    let a = select(start, end, is_backward);
+    let b = select(end, start, is_backward);
     let middle = a + 0.5 * (b - a);
     return Piece(vec4f(a.x, b.x, middle.xx), vec4f(a.y, b.y, middle.yy), vec4f(0.0), vec2f(0.0));
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::options::{SceneOptions, whole_number};
 use crate::render::{Camera, Drawing, Evaluated, Feed, Phase, PhaseTimes, Shader, Timer};
@@ -36,34 +36,39 @@ fn degrees(text: &str) -> Result<f32, &'static str> {
 pub fn run(options: &Options) -> Result<()> {
     let started = Instant::now();
     let mut stage = options.scene.stage(options.scene.settings()?, &[])?;
+    crate::output::result(measure(&mut stage, started, options.frames, options.floor, options.orbit)?)
+}
+
+/// The statistics of so many frames, with the eye moved by `degrees` before each.
+pub fn measure(stage: &mut Stage, started: Instant, count: u32, has_floor: bool, degrees: f32) -> Result<Value> {
     let frame = |stage: &mut Stage| timed(stage, |stage| stage.frame(1, 1.0 / STEPS_PER_SECOND, |_| ()));
-    frame(&mut stage)?;
-    timed(&mut stage, Stage::redraw_if_outgrown)?;
+    frame(stage)?;
+    timed(stage, Stage::redraw_if_outgrown)?;
     let first_frame_ms = started.elapsed().as_secs_f64() * 1e3;
     stage.check_shaders()?;
-    (1..WARM_UP_FRAMES).try_for_each(|_| frame(&mut stage).map(drop))?;
+    (1..WARM_UP_FRAMES).try_for_each(|_| frame(stage).map(drop))?;
 
     let settled = |stage: &mut Stage| stage.tessellate().and_then(|()| StaticMesh::of_last_frame(stage));
-    let mut floor = options.floor.then(|| settled(&mut stage)).transpose()?;
+    let mut floor = has_floor.then(|| settled(stage)).transpose()?;
     let (mut frames, mut floors) = (Vec::new(), Vec::new());
-    for _ in 0..options.frames {
-        orbit(&mut stage, options.orbit);
-        frames.push(frame(&mut stage)?);
-        if options.floor && options.orbit != 0.0 {
-            floor = Some(StaticMesh::of_last_frame(&mut stage)?);
+    for _ in 0..count {
+        orbit(stage, degrees);
+        frames.push(frame(stage)?);
+        if has_floor && degrees != 0.0 {
+            floor = Some(StaticMesh::of_last_frame(stage)?);
         }
-        floors.extend(floor.as_ref().map(|floor| floor.time(&mut stage)).transpose()?);
+        floors.extend(floor.as_ref().map(|floor| floor.time(stage)).transpose()?);
     }
 
     stage.redraw_if_outgrown()?;
     stage.check_shaders()?;
-    let totals = Totals::read(&mut stage)?;
-    let mut statistics = super::statistics(&stage, &totals);
-    statistics["frames"] = json!(options.frames);
+    let totals = Totals::read(stage)?;
+    let mut statistics = super::statistics(stage, &totals);
+    statistics["frames"] = json!(count);
     statistics["frame_ms"] = json!(median(frames));
     statistics["first_frame_ms"] = json!(first_frame_ms.round());
     statistics["target_bytes"] = json!(stage.targets.bytes());
-    if options.floor {
+    if has_floor {
         statistics["floor_ms"] = json!(median(floors));
     }
 
@@ -71,16 +76,17 @@ pub fn run(options: &Options) -> Result<()> {
     stage.timer = Timer::new(&stage.context.gpu);
     let mut passes: Vec<PhaseTimes> = Vec::new();
     // One frame is timed, and the next fetches its times.
-    for _ in 0..2 * options.frames.min(TIMED_FRAMES) * u32::from(stage.timer.is_some()) {
-        orbit(&mut stage, options.orbit);
-        frame(&mut stage)?;
+    for _ in 0..2 * count.min(TIMED_FRAMES) * u32::from(stage.timer.is_some()) {
+        orbit(stage, degrees);
+        frame(stage)?;
         passes.extend(stage.timer.as_mut().and_then(Timer::receive));
     }
     for phase in (0..Phase::Panel as usize).filter(|_| !passes.is_empty()) {
         statistics["pass_ms"][Phase::NAMES[phase]] =
             json!(median(passes.iter().map(|times| times[phase].into()).collect()));
     }
-    crate::output::result(statistics)
+    stage.timer = None;
+    Ok(statistics)
 }
 
 fn orbit(stage: &mut Stage, degrees: f32) {

@@ -1,6 +1,7 @@
 //! One file a subcommand.
 
 pub mod bench;
+pub mod check;
 pub mod export;
 pub mod info;
 pub mod list_scenes;

@@ -59,7 +59,11 @@ impl Gpu {
     }
 
     pub fn on(instance: wgpu::Instance, adapter: wgpu::Adapter, in_window: bool) -> Result<Self> {
-        let info = adapter.get_info();
+        let mut info = adapter.get_info();
+        // For tests of the paths that only a GPU takes.
+        if std::env::var_os("PATCHWAVE_TEST_AS_GPU").is_some() {
+            info.device_type = wgpu::DeviceType::DiscreteGpu;
+        }
         log::info!("using {} on {}", info.name, info.backend);
         let wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::MULTIVIEW;
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {

@@ -17,6 +17,12 @@ impl Gpu {
         self.read(source.size(), |encoder, staging| encoder.copy_buffer_to_buffer(source, 0, staging, 0, None))
     }
 
+    /// Its first `count` items, or as many as it has.
+    pub fn read_start<T: Pod>(&self, source: &wgpu::Buffer, count: usize) -> Result<Vec<T>> {
+        let size = (count as u64).min(source.size() / size_of::<T>() as u64) * size_of::<T>() as u64;
+        self.read(size, |encoder, staging| encoder.copy_buffer_to_buffer(source, 0, staging, 0, size))
+    }
+
     /// Every texel of a texture's first level, in rows from the top.
     pub fn read_texture<T: Pod>(&self, view: &wgpu::TextureView) -> Result<Vec<T>> {
         let texture = view.texture();

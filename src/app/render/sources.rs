@@ -65,12 +65,12 @@ impl Sources {
         self.edited.is_empty()
     }
 
-    /// Says so if one of the tessellator's private kernels was edited, since that has no effect.
+    /// Says so if one of the tessellator's private kernels was edited, since its stored patterns are not made again.
     pub fn warning(&self) -> Option<String> {
         let is_private =
             |name: &&String| name.starts_with("tessellator/") && !SHARED_WITH_TESSELLATOR.contains(&name.as_str());
         let name = self.edited.keys().filter(is_private).min()?;
-        Some(format!("{name} is compiled into the library; rebuild the program to see your change"))
+        Some(format!("{name} also makes the stored patterns, which change only when the scene is reset"))
     }
 
     /// `module`, after the WGSL of the library's `surface` if it draws one. That supplies every name

@@ -172,7 +172,10 @@ impl Ocean {
         // A slow window would only get slower by catching up in several strides.
         let longest = if self.steps <= self.warm_up { LONGEST_STRIDE } else { MAX_STEPS };
         let mut ends = (0..steps.max(1)).step_by(longest as usize).map(|before| steps.min(before + longest));
-        ends.try_for_each(|end| self.sea.advance_to(frame.encoder, seconds_at(end)))
+        ends.try_for_each(|end| {
+            let queries = frame.queries(frame.phase);
+            self.sea.advance_to_timed(frame.encoder, seconds_at(end), queries.as_ref().map(|own| own.for_compute()))
+        })
     }
 
     /// The buoy floats on heights that never leave the GPU.

@@ -61,7 +61,6 @@ impl Viewer {
         if viewer.gpu().is_software() {
             viewer.tell("no GPU found: drawing in software, at a lower resolution and without multisampling");
         }
-        viewer.belongings.shaders.sources.warning().into_iter().for_each(|warning| viewer.tell(warning));
         viewer.request_redraw();
         Ok(viewer)
     }

@@ -234,13 +234,15 @@ impl World {
         let [world, own] = queries.bind(&self.store.pool.view, rays);
         let mut pass =
             encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("queries"), timestamp_writes: None });
-        for (number, (kernel, batch, threads, _)) in steps.iter().enumerate().filter(|step| step.1.2 > 0) {
+        for (number, (kernel, batch, threads, _)) in steps.iter().enumerate() {
             let groups = [&world, &Group { offset: Some((number * size_of::<Task>()) as u32), ..own.clone() }];
             let is_ready = match batch {
                 Some(batch) => batch.select(context, &mut pass, kernel, &groups),
                 None => context.select(&mut pass, kernel, &groups),
             };
-            is_ready.then(|| dispatch_threads(&mut pass, *threads));
+            if is_ready && *threads > 0 {
+                dispatch_threads(&mut pass, *threads);
+            }
         }
         drop(pass);
         queries.last = (queries.last.0 + 1, count as usize);

@@ -245,6 +245,12 @@ pub fn check_roundness(roundness: f32) -> Result<(), Error> {
     }
 }
 
+/// The kernels that take its positions and its normals.
+pub fn takes(counts: &Counts) -> [Stage; 2] {
+    let kinds = Kind::Mesh.bit() | if counts.vertices > counts.given { LAYERS } else { 0 };
+    ["take_positions", "take_normals"].map(|entry| Stage { kinds, ..for_meshes(Step::Take, entry) })
+}
+
 /// `what` is the positions or the normals.
 pub fn take(
     body: &Body,
@@ -254,9 +260,7 @@ pub fn take(
     data: Data<[f32; 3]>,
 ) -> Result<(), Error> {
     data.check_count(what, counts.given as usize)?;
-    let entry = if what == "normals" { "take_normals" } else { "take_positions" };
-    let mut stage = for_meshes(Step::Take, entry);
-    stage.kinds |= if counts.vertices > counts.given { LAYERS } else { 0 };
+    let stage = takes(counts)[usize::from(what == "normals")];
     let job = body.job(counts.vertices, Writes::Each(3), body.record.points);
     store.updates.add(stage, job.reading(&store.context, data, counts.given as usize)?);
     Ok(())

@@ -238,6 +238,11 @@ impl Body {
         Job::new(self.record, &self.blocks, threads, writes, destination)
     }
 
+    /// The kernels of its setters that only its kind has.
+    pub fn own_takes(&self) -> Vec<Stage> {
+        if let Geometry::Mesh(counts) = &self.geometry { mesh::takes(counts).into() } else { Vec::new() }
+    }
+
     fn stage(&self, step: Step, file: &'static str, entry: &'static str) -> Stage {
         Stage { step, file, entry, kinds: self.kind.bit() }
     }

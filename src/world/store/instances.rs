@@ -140,7 +140,11 @@ struct Past {
 }
 
 fn joined(a: Range<usize>, b: Range<usize>) -> Range<usize> {
-    if a.is_empty() || b.is_empty() { if a.is_empty() { b } else { a } } else { a.start.min(b.start)..a.end.max(b.end) }
+    [a, b]
+        .into_iter()
+        .filter(|own| !own.is_empty())
+        .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+        .unwrap_or(0..0)
 }
 
 impl Instances {

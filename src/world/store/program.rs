@@ -113,22 +113,23 @@ impl Program {
     }
 
     pub fn pipeline(&self, context: &SurfaceContext, kernel: &Kernel, ours: &[&Group]) -> wgpu::ComputePipeline {
-        let compile = || {
-            let source = if self.reads_places(kernel) { PLACES } else { &self.source };
-            let module = Module { prefixed: true, ..kernel.module.clone().with("GROUP", 1u32) };
-            let pieces = module.pieces(&built_in, &|import| !USERS.contains(&import.file));
-            // The user's text comes first, so that errors in it have its own line numbers.
-            let source = format!("{source}\n{}", join(&pieces.expect("the library's files use only each other")));
-            let groups = self.groups(kernel, ours);
-            let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
-            context.compile(&kernel.label, source, &module.function(kernel.entry), &layouts)
-        };
-        lock(&self.pipelines).entry(kernel.clone()).or_insert_with(compile).clone()
+        if let Some(pipeline) = lock(&self.pipelines).get(kernel) {
+            return pipeline.clone();
+        }
+        let source = if self.reads_places(kernel) { PLACES } else { &self.source };
+        let module = Module { prefixed: true, ..kernel.module.clone().with("GROUP", 1u32) };
+        let pieces = module.pieces(&built_in, &|import| !USERS.contains(&import.file));
+        // The user's text comes first, so that errors in it have its own line numbers.
+        let source = format!("{source}\n{}", join(&pieces.expect("the library's files use only each other")));
+        let groups = self.groups(kernel, ours);
+        let layouts: Vec<_> = groups.iter().map(|group| &group.layout).collect();
+        let pipeline = context.compile(&kernel.label, source, &module.function(kernel.entry), &layouts);
+        lock(&self.pipelines).entry(kernel.clone()).or_insert(pipeline).clone()
     }
 
     /// As `SurfaceContext::select`.
     pub fn select(
-        &self,
+        self: &Arc<Self>,
         context: &SurfaceContext,
         pass: &mut wgpu::ComputePass,
         kernel: &Kernel,
@@ -146,8 +147,15 @@ impl Program {
             let kernel = Kernel { module: Module { prefixed: true, ..module }, rule, ..kernel.clone() };
             return context.select(pass, &kernel, &groups);
         }
-        set_up(pass, &self.pipeline(context, kernel, ours), &groups);
-        true
+        let later = || {
+            let (program, kernel, ours) = (self.clone(), kernel.clone(), Vec::from_iter(ours.iter().copied().cloned()));
+            move |context: &SurfaceContext| _ = program.pipeline(context, &kernel, &Vec::from_iter(&ours))
+        };
+        let runs = !context.lists(self.first_batch, kernel, later);
+        if runs {
+            set_up(pass, &self.pipeline(context, kernel, ours), &groups);
+        }
+        runs
     }
 }
 

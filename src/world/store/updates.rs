@@ -367,6 +367,36 @@ impl Updates {
         Ok(dispatches)
     }
 
+    /// Dispatches that take every form of data, for a warm-up to list. `more` are the kinds' own.
+    pub fn every_take(
+        &mut self,
+        context: &SurfaceContext,
+        pool: &Pool,
+        texture: &wgpu::TextureView,
+        more: impl Iterator<Item = Stage>,
+    ) -> Vec<Dispatch> {
+        let take = |entry| Stage { step: Step::Take, entry, ..REMEMBER };
+        let both = |stage| [Binding::Slices, Binding::Texture(texture.clone())].map(|binding| (stage, binding));
+        let stages = ["take_points", "take_map", "take_heights", "take_transforms"]
+            .map(take)
+            .into_iter()
+            .chain(more)
+            .flat_map(both);
+        let dispatch = |(stage, binding)| Dispatch {
+            first: 0,
+            count: 1,
+            threads: 0,
+            results: 0,
+            stage,
+            binding,
+            program: None,
+            keeps_maxima: true,
+        };
+        let dispatches: Vec<_> = stages.chain([(REMEMBER, Binding::Nothing)]).map(dispatch).collect();
+        self.bind(context, pool, &dispatches);
+        dispatches
+    }
+
     fn bind(&mut self, context: &SurfaceContext, pool: &Pool, dispatches: &[Dispatch]) {
         let [lists, jobs, slices, results] = &self.buffers;
         self.groups.get_or_insert_with(|| {

@@ -78,15 +78,12 @@ fn patch_factors(owner: Patch) -> PatchFactors {
         factors = PatchFactors(shared_edge_needs(owner).xwzy, needs[owner.number].edge.xy);
     } else if RULE == BY_DISTANCE {
         let north_west = vec2f(tile_at(owner.index).origin);
-        let south_east = north_west + cells;
-        let south_west = vec2f(north_west.x, south_east.y);
-        let north_east = vec2f(south_east.x, north_west.y);
-        factors.edge = vec4f(
-            factor_by_distance(owner.transform, north_west, south_west),
-            factor_by_distance(owner.transform, south_west, south_east),
-            factor_by_distance(owner.transform, north_east, south_east),
-            factor_by_distance(owner.transform, north_west, north_east),
-        );
+        // One loop, so that the two tiles at an edge run the very same instructions for it.
+        for (var side = 0u; side < 4u; side++) {
+            let start = north_west + cells * vec2f(vec2u(side) == vec2u(2u, 1u));
+            let end = north_west + cells * vec2f(vec2u(side) != vec2u(0u, 3u));
+            factors.edge = vec4f(factors.edge.yzw, factor_by_distance(owner.transform, start, end));
+        }
         factors.inside = vec2f(dot(factors.edge, vec4f(0.25)));
     }
     // Both patches at an edge see the same length.

@@ -8,8 +8,8 @@
 // use tessellator/factors.wgsl: PatchFactors, uniform_factors
 // use world/piece.wgsl: Interior, Piece, corner_of
 // use world/pool.wgsl: largest_of
-// use world/roster.wgsl: Patch, as_tessellated, unmirrored
-// use world/shapes/error.wgsl: BESIDE, bulge_of, curve_in_world, edge_need, line_between, project, quad_steps, settled
+// use world/roster.wgsl: Patch, as_tessellated, to_world, unmirrored
+// use world/shapes/error.wgsl: BESIDE, bulge_of, edge_need, line_between, project, quad_steps, settled
 // use world/shapes/error.wgsl: unmirrored_piece
 // use world/shapes/grid.wgsl: has_patch_to_measure, needs, neighbours_of, patch_to_measure, shared_edge_needs
 // use world/shapes/quads.wgsl: bends_each_way, side_under
@@ -93,10 +93,11 @@ fn patch_factors(owner: Patch) -> PatchFactors {
         return by_error(owner, box);
     }
     let at = window_of(owner.index) + 1u;
-    let cell = mat4x3f(
-        grid_point(at), grid_point(at + vec2u(1u, 0u)), grid_point(at + vec2u(0u, 1u)), grid_point(at + 1u),
-    );
-    let placed = curve_in_world(owner.transform, cell);
+    // In a loop, so that every patch at a corner runs the very same instructions for it.
+    var placed: mat4x3f;
+    for (var k = 0u; k < 4u; k++) {
+        placed = mat4x3f(placed[1], placed[2], placed[3], to_world(owner.transform, grid_point(at + vec2u(k % 2u, k / 2u))));
+    }
     let corners = array(placed[0], placed[1], placed[2], placed[3]);
     let seen = quad_factors_by_distance(corners, view.camera.eye, view.amount);
     let even = vec4f(distance_factor(view.even_distance, view.amount));

@@ -1,6 +1,6 @@
 //! Rays against a surface's world.
 
-use patchwave::{Hit, Queries, Ray};
+use patchwave::{Detail, Hit, Queries, Ray};
 
 use super::Surface;
 use crate::render::{Frame, Gpu};
@@ -10,6 +10,14 @@ impl Surface {
     pub fn cast(&mut self, frame: &mut Frame, queries: &mut Queries, rays: &[Ray]) {
         if let Err(error) = self.views.world.cast(frame.encoder, queries, rays) {
             frame.context.gpu.fail(error.to_string());
+        }
+    }
+
+    /// Compiles what a cast needs, so that the first is no hitch.
+    pub fn warm_up_queries(&mut self, gpu: &Gpu) {
+        match self.views.world.warm_up(&[], Detail::Error(1.0), None) {
+            Ok(warm_up) => warm_up.compile(),
+            Err(error) => gpu.fail(error.to_string()),
         }
     }
 

@@ -135,7 +135,9 @@ impl Content for Valley {
         self.surface.hidden_faces = self.surface.drops_backs.then_some(wgpu::Face::Back);
         self.ground = self.footing.answers().and_then(|answers| answers.hits[0]).map(|hit| hit.position.into());
         let (eye, before) = (frame.camera.eye, std::mem::replace(&mut self.stood, frame.camera.eye));
-        if self.is_walked.get() && eye != before && !before.is_nan() {
+        if before.is_nan() {
+            self.surface.warm_up_queries(&frame.context.gpu);
+        } else if self.is_walked.get() && eye != before {
             self.surface.cast(frame, &mut self.footing, &[Ray::under((eye + STEP * Vec3::Y).into())]);
         }
     }

@@ -146,6 +146,19 @@ impl Ocean {
     /// # Errors
     /// If the time or the centre is not finite.
     pub fn advance_to(&mut self, encoder: &mut wgpu::CommandEncoder, seconds: f64) -> Result<(), Error> {
+        self.advance_to_timed(encoder, seconds, None)
+    }
+
+    /// [`advance_to`](Self::advance_to), with timestamp queries around its pass.
+    ///
+    /// # Errors
+    /// As for `advance_to`.
+    pub fn advance_to_timed(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        seconds: f64,
+        timestamps: Option<wgpu::ComputePassTimestampWrites>,
+    ) -> Result<(), Error> {
         if !self.centre.iter().chain([&seconds]).all(|x| x.abs() < 1e12) {
             return Err(Error::Unusable { what: "ocean", problem: "its time and its centre must be finite" });
         }
@@ -164,9 +177,9 @@ impl Ocean {
         (sea.rule, sea.amount) = self.rule.unwrap_or(Detail::Error(1.0)).parts();
         sea.seconds = last.map_or(0.0, |last| (seconds - last).abs() as f32);
         // The first has no past but itself.
-        for shades in [false, self.shades].into_iter().skip(last.is_some().into()) {
+        for (shades, timestamps) in [(false, None), (self.shades, timestamps)].into_iter().skip(last.is_some().into()) {
             sea.first_row = ROWS - sea.first_row;
-            self.waves.find(&self.context, encoder, sea, seconds, shades);
+            self.waves.find(&self.context, encoder, sea, seconds, shades, timestamps);
         }
         Ok(())
     }

@@ -152,6 +152,7 @@ impl Waves {
         sea: &Sea,
         seconds: f64,
         shades: bool,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) {
         let (steps, side) = (seconds * STEPS_A_SECOND, SIDE as u32);
         // `Moment` in `moment.wgsl`.
@@ -159,7 +160,7 @@ impl Waves {
         let moment = [steps.round() as i64 as u32, part.to_bits(), sea.choppiness.to_bits(), sea.first_row];
         context.upload(encoder, &[(&self.sea, bytes_of(sea)), (&self.moment, bytes_of(&moment))]);
         let mut pass =
-            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("waves"), timestamp_writes: None });
+            encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("waves"), timestamp_writes });
         let mut run = |module: Module, entry, group: &Group, [across, down]: [u32; 2]| {
             if context.select(&mut pass, &Kernel::new("sea", module.with("SEA_GROUP", 0u32), entry), &[group]) {
                 pass.dispatch_workgroups(across.div_ceil(8), down.div_ceil(8), 1);

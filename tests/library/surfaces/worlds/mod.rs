@@ -1,19 +1,23 @@
 //! Worlds of many shapes, instances and views.
 
 mod changes;
+mod compiler;
 mod custom;
 mod displacement;
 mod errors;
 mod far;
+mod fast_maths;
 mod mixed;
 mod motion;
 mod occlusion;
 mod ocean;
 mod origins;
+mod perturb;
 mod queries;
 mod tiled;
 mod tolerance;
 mod views;
+mod warm_up;
 
 use patchwave::{Instance, Output, ShapeId, ViewId, World, WorldConfig};
 

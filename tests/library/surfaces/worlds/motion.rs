@@ -6,6 +6,9 @@ use patchwave::{Data, Ray, SurfaceVertex};
 use super::queries::cast;
 use super::*;
 
+type Change<'a> = &'a dyn Fn(&mut World, ShapeId);
+type Step<'a> = &'a dyn Fn(&mut World);
+
 const KERNEL: &str = "
     @group(0) @binding(0) var<storage, read> packed: array<vec2u>;
     @group(0) @binding(1) var<storage, read_write> found: array<vec4f>;
@@ -144,7 +147,7 @@ fn a_skinned_cage_water_and_displacement_were_where_the_last_frames_surface_was(
         SAMPLE.cage.positions.iter().map(skinned).map(Vec3::into).collect()
     };
     let (other, kinds) = (Sample::new(2), kinds());
-    let changes: [(usize, &dyn Fn(&mut World, ShapeId)); 5] = [
+    let changes: [(usize, Change); 5] = [
         (7, &|world, shape| {
             let skinned = buffer_of(&bent(0.4), wgpu::BufferUsages::STORAGE);
             world.set_points(shape, Data::Buffer { slice: skinned.slice(..), stride: 12 }).unwrap();
@@ -202,7 +205,7 @@ fn instances_that_come_move_or_lie_in_a_buffer_keep_their_own_past_and_a_still_w
         let buffer = buffer_of(&[0, 1, 2].map(|k| at(10.0 * k as f32, heights[k])), wgpu::BufferUsages::STORAGE);
         world.set_transforms(shape, Data::Buffer { slice: buffer.slice(..), stride: 64 }).unwrap();
     };
-    let steps: [(&dyn Fn(&mut World), &[f32]); 7] = [
+    let steps: [(Step, &[f32]); 7] = [
         (&|world| world.set_instance(shape, 1, Instance::new(at(10.0, 2.0))).unwrap(), &[0.0, 2.0]),
         (
             &|world| {

@@ -43,7 +43,7 @@ pub fn open(adapter: &str) -> Result<glow::Context, String> {
             let name = connect(device)?.get_parameter_string(glow::RENDERER);
             Some(adapter.split([' ', '(', ')']).filter(|word| name.contains(word)).count())
         };
-        devices[..count as usize]
+        devices[..count.clamp(0, 16) as usize]
             .iter()
             .copied()
             .max_by_key(likeness)
@@ -53,22 +53,23 @@ pub fn open(adapter: &str) -> Result<glow::Context, String> {
 }
 
 /// Links GLSL `stages`, with `captured` as the outputs for transform feedback.
-pub fn program(gl: &glow::Context, stages: &[(u32, String)], captured: &[&str]) -> glow::Program {
+pub fn program(gl: &glow::Context, stages: &[(u32, String)], captured: &[&str]) -> Result<glow::Program, String> {
     // SAFETY: plain OpenGL calls on the current context.
     unsafe {
-        let program = gl.create_program().unwrap();
+        let program = gl.create_program()?;
         for (stage, source) in stages {
-            let shader = gl.create_shader(*stage).unwrap();
+            let shader = gl.create_shader(*stage)?;
             gl.shader_source(shader, &format!("#version 450\n{source}"));
             gl.compile_shader(shader);
-            assert!(gl.get_shader_compile_status(shader), "{}", gl.get_shader_info_log(shader));
+            if !gl.get_shader_compile_status(shader) {
+                return Err(gl.get_shader_info_log(shader));
+            }
             gl.attach_shader(program, shader);
         }
         if !captured.is_empty() {
             gl.transform_feedback_varyings(program, captured, glow::INTERLEAVED_ATTRIBS);
         }
         gl.link_program(program);
-        assert!(gl.get_program_link_status(program), "{}", gl.get_program_info_log(program));
-        program
+        if gl.get_program_link_status(program) { Ok(program) } else { Err(gl.get_program_info_log(program)) }
     }
 }

@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use glow::HasContext;
 
-use crate::{median, opengl};
+use super::opengl;
 
-const SOURCE: &str = include_str!("driver.glsl");
+const SOURCE: &str = include_str!("water.glsl");
 
 pub const STAGES: [(u32, &str); 4] = [
     (glow::VERTEX_SHADER, "VERTEX"),
@@ -38,23 +38,21 @@ struct Peer {
     gl: Rc<glow::Context>,
     wave: glow::Program,
     surface: glow::Program,
-    points: [glow::Buffer; 3],
+    points: [Option<glow::Buffer>; 3],
     grid: i32,
     batch: i32,
 }
 
-type Turn = Box<dyn FnMut(f64) -> f64>;
+/// Draws frames for about so many milliseconds, and returns the median.
+pub type Turn = Box<dyn FnMut(f64) -> Result<f64, String>>;
 
-/// The textbook peer and the tuned one, each at its best batch size.
-pub fn peers(adapter: &str, grid: u32, factor: f32, partition: &str) -> Result<[Turn; 2], String> {
+/// The driver's name; and the textbook peer and the tuned one, each at its best batch size. `cage` is the water's square
+/// grid of points.
+pub fn peers(adapter: &str, cage: &[glam::Vec3], factor: f32, partition: &str) -> Result<(String, [Turn; 2]), String> {
     let gl = Rc::new(opengl::open(adapter)?);
     // SAFETY: a plain OpenGL call on the current context.
     let renderer = unsafe { gl.get_parameter_string(glow::RENDERER) };
-    if renderer.split(' ').next() != adapter.split(' ').next() {
-        eprintln!("the driver's side runs on {renderer}; check that this is {adapter}");
-    }
-    let cage = crate::run::export(&format!("--grid {grid} --factor 100")).1;
-    let points: Vec<_> = cage.iter().map(|point| point.extend(1.0)).collect();
+    let (grid, points) = (cage.len().isqrt(), cage.iter().map(|point| point.extend(1.0)).collect::<Vec<_>>());
 
     // Mesa's software tessellator slows with the vertices in one draw, and can hang past 65,535.
     let finest = ((64.0 / (1.4 * factor)).ceil() as u32).next_power_of_two().min(64);
@@ -63,63 +61,62 @@ pub fn peers(adapter: &str, grid: u32, factor: f32, partition: &str) -> Result<[
         .into_iter()
         .filter(|&batch| batch <= largest_batch as i32 || largest_batch == u32::MAX);
 
-    Ok([false, true].map(|tuned| {
+    let peer = |tuned: bool| -> Result<Turn, String> {
         let defines = format!(
             "#define GRID {grid}\n#define FACTOR {factor:?}\n#define TUNED {}\n#define POW2 {}\n",
             u8::from(tuned),
             u8::from(partition == "pow2")
         );
-        let mut peer = Peer::new(&gl, &defines, grid as i32, bytemuck::cast_slice(&points));
-        let timed: Vec<_> = batches
-            .clone()
-            .map(|batch| {
-                peer.batch = batch;
-                (peer.turn(200.0), batch)
-            })
-            .collect();
-        peer.batch = timed.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1, |best| best.1);
-        Box::new(move |milliseconds| peer.turn(milliseconds)) as Turn
-    }))
+        let (mut peer, mut best) =
+            (Peer::new(&gl, &defines, grid as i32, bytemuck::cast_slice(&points))?, (f64::MAX, 1));
+        for batch in batches.clone() {
+            peer.batch = batch;
+            best = std::cmp::min_by(best, (peer.turn(200.0)?, batch), |a, b| a.0.total_cmp(&b.0));
+        }
+        peer.batch = best.1;
+        Ok(Box::new(move |milliseconds| peer.turn(milliseconds)))
+    };
+    Ok((renderer, [peer(false)?, peer(true)?]))
 }
 
 impl Peer {
-    fn new(gl: &Rc<glow::Context>, defines: &str, grid: i32, points: &[u8]) -> Self {
+    fn new(gl: &Rc<glow::Context>, defines: &str, grid: i32, points: &[u8]) -> Result<Self, String> {
         let stage = |kind, name| (kind, format!("{defines}#define {name}\n{SOURCE}"));
         let surface = STAGES.map(|(kind, name)| stage(kind, name));
         bind_targets(gl);
         // SAFETY: plain OpenGL calls on the current context.
         let points = unsafe {
             [(); 3].map(|()| {
-                let buffer = gl.create_buffer().unwrap();
-                gl.bind_buffer(glow::SHADER_STORAGE_BUFFER, Some(buffer));
+                let buffer = gl.create_buffer().ok();
+                gl.bind_buffer(glow::SHADER_STORAGE_BUFFER, buffer);
                 gl.buffer_data_u8_slice(glow::SHADER_STORAGE_BUFFER, points, glow::DYNAMIC_COPY);
                 buffer
             })
         };
-        let wave = opengl::program(gl, &[stage(glow::COMPUTE_SHADER, "WAVE")], &[]);
+        let wave = opengl::program(gl, &[stage(glow::COMPUTE_SHADER, "WAVE")], &[])?;
         let mut peer =
-            Self { gl: Rc::clone(gl), wave, surface: opengl::program(gl, &surface, &[]), points, grid, batch: 2 };
-        peer.frame();
-        peer
+            Self { gl: Rc::clone(gl), wave, surface: opengl::program(gl, &surface, &[])?, points, grid, batch: 2 };
+        peer.frame()?;
+        Ok(peer)
     }
 
-    /// The median frame of about `milliseconds` of them.
-    fn turn(&mut self, milliseconds: f64) -> f64 {
+    fn turn(&mut self, milliseconds: f64) -> Result<f64, String> {
         let mut frames = Vec::new();
         while frames.iter().sum::<f64>() < milliseconds {
-            frames.push(self.frame());
+            frames.push(self.frame()?);
         }
-        median(frames)
+        frames.sort_by(f64::total_cmp);
+        Ok(frames[frames.len() / 2])
     }
 
-    fn frame(&mut self) -> f64 {
+    fn frame(&mut self) -> Result<f64, String> {
         let (gl, patches) = (&self.gl, (self.grid - 3).pow(2));
         let started = Instant::now();
         // SAFETY: plain OpenGL calls on the current context.
         unsafe {
             // Every frame takes the same step, so the water never calms down.
             for (binding, buffer) in (0..).zip(self.points) {
-                gl.bind_buffer_base(glow::SHADER_STORAGE_BUFFER, binding, Some(buffer));
+                gl.bind_buffer_base(glow::SHADER_STORAGE_BUFFER, binding, buffer);
             }
             gl.use_program(Some(self.wave));
             gl.dispatch_compute((self.grid as u32).div_ceil(8), (self.grid as u32).div_ceil(8), 1);
@@ -130,8 +127,10 @@ impl Peer {
                 gl.draw_arrays(glow::PATCHES, first, self.batch.min(patches - first));
             }
             gl.finish();
-            assert_eq!(gl.get_error(), glow::NO_ERROR);
+            match gl.get_error() {
+                glow::NO_ERROR => Ok(started.elapsed().as_secs_f64() * 1e3),
+                error => Err(format!("OpenGL error {error:#x}")),
+            }
         }
-        started.elapsed().as_secs_f64() * 1e3
     }
 }
