@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::roster::Roster;
-use super::{Detail, Memory, ShapeId, SurfaceMesh, View, ViewId, World};
+use super::{Culling, Detail, Memory, ShapeId, SurfaceMesh, View, ViewId, World};
 use crate::Error;
 use crate::gpu::{Waiting, finish_now};
 
@@ -22,12 +22,19 @@ pub struct Collider {
 /// Far more than it takes: each step gives a buffer that is too small at least half as much again.
 const MOST_GROWTH_STEPS: u32 = 60;
 
-fn welded(mesh: &SurfaceMesh, roster: &Roster) -> Collider {
+/// The GPU keeps whole pieces, which may reach far out of a box.
+fn is_outside(corners: [[f32; 3]; 3], culling: Culling, margin: f32) -> bool {
+    let Culling::OutsideBox { low, high } = culling else { return false };
+    (0..3)
+        .any(|k| corners.iter().all(|at| at[k] < low[k] - margin) || corners.iter().all(|at| at[k] > high[k] + margin))
+}
+
+fn welded(mesh: &SurfaceMesh, roster: &Roster, is_outside: impl Fn([[f32; 3]; 3]) -> bool) -> Collider {
     let (mut collider, mut known) = (Collider::default(), HashMap::new());
     for corners in mesh.indices.as_chunks::<3>().0 {
         // Adding zero turns -0 into 0.
         let [a, b, c] = corners.map(|index| mesh.vertices[index as usize].position.map(|x| x + 0.0));
-        if a == b || b == c || c == a {
+        if a == b || b == c || c == a || is_outside([a, b, c]) {
             continue;
         }
         let copy = mesh.copies[corners[0] as usize];
@@ -97,7 +104,8 @@ impl World {
             } else if counted.scale < 1.0 || counted.at_split_limit || counted.is_incomplete {
                 break;
             }
-            return Ok(welded(&frame.read_mesh(waiting).await?, &frame.roster));
+            let mesh = frame.read_mesh(waiting).await?;
+            return Ok(welded(&mesh, &frame.roster, |corners| is_outside(corners, view.culling, detail.parts().1)));
         }
         let problem = "it takes more triangles than fit, or is finer than floats; ask for a larger one, or for a box";
         Err(Error::Unusable { what: "tolerance", problem })

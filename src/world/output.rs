@@ -12,8 +12,8 @@ impl World {
     /// [`SurfaceVertex`](crate::SurfaceVertex), and for the material [the second](BakedBuffers::extras).
     pub const BUFFER_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = EVALUATED_LAYOUT;
 
-    /// That of [`BakedBuffers::motion`]: a `vec3f` at location 7, in a slot of your choice.
-    pub const MOTION_LAYOUT: wgpu::VertexBufferLayout<'static> = MOTION_LAYOUT;
+    /// The first two of those, and [the motion](BakedBuffers::motion) as a `vec3f` at location 7.
+    pub const MOTION_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = MOTION_LAYOUT;
 
     /// The `buffers` of a pipeline for [`draw`](Self::draw), whose vertex shader takes a `PatchwaveInput`.
     pub fn vertex_layout(&self) -> &'static [Option<wgpu::VertexBufferLayout<'static>>] {

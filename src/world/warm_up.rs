@@ -8,7 +8,7 @@ use crate::gpu::WarmUp;
 
 impl World {
     /// Lists the pipelines for the shapes that the world has now: those of an encode with these `views` and this rule of
-    /// `detail`, of every setter, of queries, and of motion if it has [begun a frame](Self::begin_frame). It compiles none.
+    /// `detail`, of every setter, of queries and of motion. It compiles none.
     /// Once they are [compiled](WarmUp::compile), none of those calls waits for a compiler.
     ///
     /// Of a view only the options count, and not its matrix or its size. If one has occlusion, give its `depth` too.
@@ -41,12 +41,14 @@ impl World {
             (self.add_view(), View { detail_of: None, size: depth.map_or(view.size, size_of), ..view })
         };
         let stand_ins: Vec<_> = views.iter().map(stand_in).collect();
+        let had_history = self.history.is_some();
         let rehearsed = self.rehearse(&stand_ins, detail, depth);
 
         stand_ins.iter().for_each(|(id, _)| _ = self.remove_view(*id));
         for (member, before) in self.members.values_mut().zip(before) {
             (member.body.is_in_pool, member.instances.has_one_sided) = before;
         }
+        self.history.take_if(|_| !had_history);
         self.history.iter_mut().for_each(|history| history.note_change());
         let listing = std::mem::replace(&mut self.store.context, context);
         rehearsed.map(|()| listing.into_warm_up())
@@ -65,7 +67,7 @@ impl World {
         // Once more as it may come to be: with every shape one-sided, and changing.
         let roster = self.current_roster()?;
         self.members.values_mut().for_each(|member| member.instances.has_one_sided = true);
-        self.history.iter_mut().for_each(|history| history.pretend(&roster));
+        self.history.get_or_insert_default().pretend(&roster);
         self.frame_in_vain(encoder, views, detail, depth)?;
 
         let texture = context.device.create_texture(&wgpu::TextureDescriptor {

@@ -34,11 +34,7 @@ impl SurfaceVertex {
 
 pub const EVALUATED_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = &[
     Some(SurfaceVertex::LAYOUT),
-    Some(wgpu::VertexBufferLayout {
-        array_stride: EXTRA_BYTES,
-        step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &wgpu::vertex_attr_array![4 => Snorm16x4, 5 => Uint32],
-    }),
+    Some(EXTRAS_LAYOUT),
     Some(wgpu::VertexBufferLayout {
         array_stride: 8,
         step_mode: wgpu::VertexStepMode::Vertex,
@@ -46,11 +42,22 @@ pub const EVALUATED_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = &[
     }),
 ];
 
-pub const MOTION_LAYOUT: wgpu::VertexBufferLayout<'static> = wgpu::VertexBufferLayout {
-    array_stride: MOTION_BYTES,
+const EXTRAS_LAYOUT: wgpu::VertexBufferLayout<'static> = wgpu::VertexBufferLayout {
+    array_stride: EXTRA_BYTES,
     step_mode: wgpu::VertexStepMode::Vertex,
-    attributes: &wgpu::vertex_attr_array![7 => Float32x3],
+    attributes: &wgpu::vertex_attr_array![4 => Snorm16x4, 5 => Uint32],
 };
+
+pub const MOTION_LAYOUT: &[Option<wgpu::VertexBufferLayout<'static>>] = &[
+    Some(SurfaceVertex::LAYOUT),
+    Some(EXTRAS_LAYOUT),
+    None,
+    Some(wgpu::VertexBufferLayout {
+        array_stride: MOTION_BYTES,
+        step_mode: wgpu::VertexStepMode::Vertex,
+        attributes: &wgpu::vertex_attr_array![7 => Float32x3],
+    }),
+];
 
 /// A view's ordinary buffers: one `draw_indexed_indirect(&indirect, 0)` draws it all. Each also has `STORAGE` and
 /// `COPY_SRC` usage.
@@ -74,10 +81,11 @@ pub struct BakedBuffers {
 }
 
 impl BakedBuffers {
-    /// Sets the index buffer and vertex buffers 0 and 1, and draws with the pass's current pipeline.
+    /// Sets the index buffer and vertex buffers 0 and 1, and 3 if there is motion; and draws with the pass's current pipeline.
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
         pass.set_vertex_buffer(0, self.vertices.slice(..));
         pass.set_vertex_buffer(1, self.extras.slice(..));
+        self.motion.iter().for_each(|motion| pass.set_vertex_buffer(3, motion.slice(..)));
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         pass.draw_indexed_indirect(&self.indirect, 0);
     }

@@ -43,7 +43,9 @@ struct Task {
     begins: u32,
     steps: u32,
     rate: f32,
-    padding: [u32; 56],
+    /// The cast's number, by which the CPU tells that it has run.
+    stamp: u32,
+    padding: [u32; 55],
 }
 
 /// A batch of [`Ray`]s and their [`Hit`]s, for [`World::cast`]. Keep one for each purpose, from frame to frame.
@@ -118,9 +120,13 @@ impl Queries {
     /// Those of the last cast, which must have been submitted. Waits for the GPU.
     ///
     /// # Errors
-    /// [`Error::Readback`] if the device is lost, or cannot be waited for, as in a browser.
+    /// If it has not been. [`Error::Readback`] if the device is lost, or cannot be waited for, as in a browser.
     pub fn read_answers(&self) -> Result<Answers, Error> {
         let reader = Reader { context: &self.context, waiting: Waiting::Caller };
+        if finish_now(reader.read::<Task>(&self.buffers[0], 0..1))?.iter().any(|task| task.stamp != self.last.0 as u32)
+        {
+            return Err(Error::Unusable { what: "queries", problem: "their last cast has not been submitted" });
+        }
         finish_now(reader.read(self.hits(), 0..self.last.1 as u32)).map(|hits| Answers::new(self.last.0, hits))
     }
 
@@ -288,7 +294,14 @@ impl World {
         let (runs, leaves) = queries.tree.as_ref().map(|tree| (tree.runs.clone(), tree.leaves)).unwrap_or_default();
         let rate = self.history.as_ref().map(|history| history.seconds.recip()).filter(|rate| rate.is_finite());
         let only = queries.only.unwrap_or(ShapeId::zeroed());
-        let task = Task { rays, leaves, only, rate: rate.unwrap_or(0.0), ..Task::zeroed() };
+        let task = Task {
+            rays,
+            leaves,
+            only,
+            rate: rate.unwrap_or(0.0),
+            stamp: (queries.last.0 + 1) as u32,
+            ..Task::zeroed()
+        };
         let module = |file, kinds| Kind::module(file, kinds, self.store.pool.width()).with("HAS_WORK", false);
         let tree =
             |entry| Kernel::new("query", module("world/queries/tree.wgsl", KINDS | ONE_MAP | LAYERS | FUNCTION), entry);

@@ -226,3 +226,23 @@ fn instances_that_come_move_or_lie_in_a_buffer_keep_their_own_past_and_a_still_w
         assert_eq!(rises(change).0, expected, "step {step}");
     }
 }
+
+#[test]
+fn a_pipeline_with_the_motion_layout_draws_the_picture_of_a_frame_ago() {
+    let mut world = world_with(Output::Buffers);
+    let (shape, id) = (world.add(SAMPLE.mesh()).unwrap(), world.add_view());
+    let [still, back, moved] = [(0.0, 1.0), (0.5, 1.0), (1.0, 0.0)].map(|(x, share): (f32, f32)| {
+        world.begin_frame(1.0).unwrap();
+        world.set_transforms(shape, &[Mat4::from_translation(x * Vec3::X).to_cols_array_2d()]).unwrap();
+        encode(&mut world, &[(id, from(EYE))], Detail::Uniform(1.0));
+        let shader = format!(
+            "@vertex fn main(@location(0) position: vec3f, @location(7) motion: vec3f) -> Varyings {{
+                return paint(position - {share:?} * motion, vec3f(0.0), vec2f(0.0), vec4f(0.0));
+            }}"
+        );
+        let buffers = world.buffers(id).unwrap();
+        super::super::drawing::picture_with(&shader, World::MOTION_LAYOUT, (&[], 1), |pass| buffers.draw(pass))
+    });
+    let changed = |other: &[[u8; 4]]| still.iter().zip(other).filter(|(a, b)| a != b).count();
+    assert!(changed(&back) < 5 && changed(&moved) > 1000);
+}

@@ -171,6 +171,7 @@ fn mistakes_are_named_and_nothing_is_hit_in_an_empty_world() {
     assert!(matches!(world.cast_buffer(&mut encoder, &mut queries, &buffer, 4), Err(Error::WrongCount { .. })));
     world.add(HeightField::new([2; 2], [1.0; 2], &[-1.0; 4])).unwrap();
     world.cast_buffer(&mut encoder, &mut queries, &buffer, 3).unwrap();
+    assert!(queries.read_answers().unwrap_err().to_string().contains("not been submitted"));
     GPU.1.submit([encoder.finish()]);
     let distances: Vec<_> =
         queries.read_answers().unwrap().hits.iter().map(|hit| hit.map(|hit| hit.distance)).collect();

@@ -123,6 +123,7 @@ fn a_box_of_a_tiled_field_needs_only_its_own_tiles() {
     let (collider, mut area) = (world.read_collider(view, 0.05).unwrap(), 0.0);
     for own @ [a, b, c] in corners(&collider) {
         let middle = (a + b + c) / 3.0;
+        assert!(a.max(b).max(c).x >= 199.9 && a.min(b).min(c).z <= 160.1);
         if (200.0..300.0).contains(&middle.x) && (100.0..160.0).contains(&middle.z) {
             area += 0.5 * (b - a).cross(c - a).y;
             assert!(

@@ -30,7 +30,6 @@ fn after_a_warm_up_on_another_thread_no_frame_setter_or_query_makes_a_pipeline()
     let mut shapes: Vec<_> = kinds().into_iter().map(|(_, shape)| add(&mut world, shape)).collect();
     shapes.push(world.add(CustomShape::new(Domain::Tri, 8, BOUNDS, &BALL.replace("SOLID", "on_octahedron"))).unwrap());
     world.add(&ocean).unwrap();
-    world.begin_frame(0.1).unwrap();
     let (ids, depth) =
         ([(); 2].map(|()| world.add_view()), texture(&idle.0, PICTURE, wgpu::TextureFormat::Depth32Float));
     let views = |eye| {
