@@ -19,8 +19,17 @@ fn turned(pair: vec4f, turns: f32) -> vec4f {
     return pair * cos(TURN * turns) + times_i(pair) * sin(TURN * turns);
 }
 
+// Each pair is used up before the next is begun, which spares registers.
+fn butterfly(a: vec4f, b: vec4f) -> mat2x4f {
+    return mat2x4f(a + b, a - b);
+}
+
 fn transform_four(a: vec4f, b: vec4f, c: vec4f, d: vec4f) -> mat4x4f {
-    return mat4x4f((a + c) + (b + d), (a - c) + times_i(b - d), (a + c) - (b + d), (a - c) - times_i(b - d));
+    let first = butterfly(a, c);
+    let second = butterfly(b, d);
+    let even = butterfly(first[0], second[0]);
+    let odd = butterfly(first[1], times_i(second[1]));
+    return mat4x4f(even[0], odd[0], even[1], odd[1]);
 }
 
 // The cascades lie one under another, and `line` counts through all of them.
@@ -61,7 +70,8 @@ fn quarter_from(thread: vec2u, first: u32) -> mat4x4f {
 // Stores every fourth result, from `first` on.
 fn store_quarter(thread: vec2u, first: u32, sums: mat4x4f) {
     let numbers = first + vec4u(0u, 4u, 8u, 12u);
-    let along = select(16u * thread.x + numbers, thread.x + 16u * numbers, PASS % 2u == 1u);
+    // With a sum, a compiler would keep the sixteen places that were read in registers until now.
+    let along = select(16u * thread.x + numbers, vec4u(thread.x) | (16u * numbers), PASS % 2u == 1u);
     textureStore(longer, texel_on(thread.y, along.x), sums[0]);
     textureStore(longer, texel_on(thread.y, along.y), sums[1]);
     textureStore(longer, texel_on(thread.y, along.z), sums[2]);

@@ -171,6 +171,13 @@ fn stays_square() -> bool {
     return is_kind(HEIGHT_FIELD | TILED_FIELD);
 }
 
+// The neighbour may keep such a side whole. Both find the same points only if each segment is a whole number of grains.
+fn can_halve(piece: Piece) -> vec4<bool> {
+    let per_segment = GRAINS / MOST_SEGMENTS;
+    let left_over = fract((piece.u.yzwx - piece.u) * per_segment) + fract((piece.v.yzwx - piece.v) * per_segment);
+    return vec4(stays_square()) & (left_over == vec4f(0.0));
+}
+
 // A child is written as four hexadecimal digits, one for each of its corners:
 //
 //     0 ─ 7 ─ 3      0
@@ -244,7 +251,7 @@ fn child_of(given: Piece, number: u32, limit: f32) -> Piece {
     var cuts = 0xffu;
     var turning = given;
     for (var turn = 0u; turn < side_count(); turn++) {
-        let is_cut = turning.edge > vec4f(select(limit, 1.0, stays_square()));
+        let is_cut = turning.edge > select(vec4f(limit), vec4f(1.0), can_halve(turning));
         let bits = dot(vec4u(is_cut), vec4u(1u, 2u, 4u, 8u * (side_count() - 3u)));
         if bits < cuts {
             cuts = bits;

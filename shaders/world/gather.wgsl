@@ -10,6 +10,8 @@
 const THREADS = 64u;
 // Slots are not reused, and a piece that was split keeps its own.
 const SLOTS_A_PIECE = 3u;
+// A round with more children than this is too much for one workgroup.
+const CROWD = 128u;
 
 var<workgroup> counts: array<u32, THREADS>;
 var<workgroup> row_counts: array<u32, THREADS / 8u>;
@@ -92,7 +94,8 @@ fn gather(thread: u32) {
         if marked > 0u && fit {
             work.slots_used = first_child + 4u * marked;
             work.depth = depth + 1u;
-            work.notes.rounds = max(work.notes.rounds, depth + 1u);
+            let past_usual = depth + 1u - min(work.batch.usual_rounds, depth + 1u);
+            work.notes.extra_rounds = max(work.notes.extra_rounds, select(0u, past_usual, 4u * marked > CROWD));
             atomicStore(&work.notes.pieces, finished);
             atomicAdd(&work.notes.split_patches, select(0u, marked, depth == 0u));
         }

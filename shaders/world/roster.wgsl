@@ -84,7 +84,7 @@ fn has_triangles() -> bool {
     return is_kind(FLAT_MESH | MESH | DISPLACED_MESH | CUSTOM_TRIS);
 }
 
-// In both of these the switch comes first, for the sake of an old driver: see docs/porting.md.
+// In both of these the switch comes first, for the sake of an old driver: see docs/platforms.md.
 struct Header {
     morphs: u32,
     // Of all instances together.

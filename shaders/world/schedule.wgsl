@@ -56,11 +56,10 @@ fn begin_batch() {
 fn begin_round(@builtin(local_invocation_index) thread: u32) {
     gather(thread);
     if thread == 0u {
-        let is_wide = work.batch.wide_rounds > 0u;
+        let is_wide = work.depth <= work.batch.usual_rounds + work.extra_rounds;
         let workgroups = (work.level.y + 63u) / 64u;
         dispatches.factors = vec4u(select(min(workgroups, 1u), workgroups, is_wide), 1u, 1u, 0u);
         work.threads = select(0u, 64u * workgroups, is_wide);
-        work.batch.wide_rounds -= u32(is_wide);
     }
 }
 
@@ -92,24 +91,26 @@ fn end_batches() {
     atomicOr(&work.notes.flags, select(0u, GROWING, is_growing));
 }
 
+const UNSPLITTING_THREADS = 16u * 256u;
+
 // A height field's edge that is whole on one side and halved on the other would open when its halves reach one
 // segment. So in a frame that must be coarsened, it goes back to its whole patches.
 @compute @workgroup_size(256)
-fn unsplit(@builtin(local_invocation_index) thread: u32) {
+fn unsplit(@builtin(global_invocation_id) thread: vec3u) {
     for (var k = 0u; k < work.batch_count; k++) {
         let id = work.batches[k].id;
         if (id == firstTrailingBit(HEIGHT_FIELD) || id == firstTrailingBit(TILED_FIELD)) && attempts[0].y != 0u {
-            unsplit_batch(work.batches[k], thread);
+            unsplit_batch(work.batches[k], thread.x);
         }
     }
 }
 
 fn unsplit_batch(batch: Batch, thread: u32) {
-    for (var slot = batch.pieces.x + thread; slot < batch.pieces.y; slot += 256u) {
+    for (var slot = batch.pieces.x + thread; slot < batch.pieces.y; slot += UNSPLITTING_THREADS) {
         atomicSub(&work.notes.pieces, u32(factor_buffer[slot].edge.x != 0.0));
         factor_buffer[slot].edge.x = 0.0;
     }
-    for (var slot = batch.roots.x + thread; slot < batch.roots.y; slot += 256u) {
+    for (var slot = batch.roots.x + thread; slot < batch.roots.y; slot += UNSPLITTING_THREADS) {
         let factors = factors_in(slot);
         if factors.edge.x != factor_buffer[slot].edge.x {
             factor_buffer[slot] = Factors(factors.edge, factors.inside, batch.mode);

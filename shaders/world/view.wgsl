@@ -76,7 +76,7 @@ fn with_shadow(given: Box) -> Box {
 
 fn is_outside(box: Box) -> bool {
     let swept = with_shadow(box);
-    // `&&` would branch on a uniform alone, which upsets an old driver: see docs/porting.md.
+    // `&&` would branch on a uniform alone, which upsets an old driver: see docs/platforms.md.
     let is_culled = box_outside_view(view.frustum, swept.low, swept.high) & (view.culls != 0u);
     return is_culled | any((box.high < view.kept_low) | (box.low > view.kept_high));
 }

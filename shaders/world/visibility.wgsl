@@ -49,7 +49,7 @@ fn fate_of(box: Box, slack: f32, was_deferred: bool) -> Fate {
     let furthest = max(-box.low, box.high);
     let rounding = 1e-6 * max(furthest.x, max(furthest.y, furthest.z)) + 1e-3 * distance(box.low, box.high);
     let around = with_shadow(grown(box, slack + rounding));
-    // A count that is a uniform alone would upset an old driver: see docs/porting.md.
+    // A count that is a uniform alone would upset an old driver: see docs/platforms.md.
     for (var k = 0u; OCCLUDES && k < view.occlusion_pass * u32(reason == KEPT); k++) {
         is_hidden |= vec2(is_behind(view.pyramids[k], around)) & (vec2u(k) == vec2u(0u, 1u));
     }

@@ -17,8 +17,8 @@ struct Batch {
     most_segments: f32,
     // As the tessellator reads it.
     mode: u32,
-    // The rounds of splitting that get a dispatch of their own.
-    wide_rounds: u32,
+    // The rounds of splitting that always get a dispatch of their own.
+    usual_rounds: u32,
     // How many pieces there may be once it is split. That leaves later batches some.
     piece_limit: u32,
     most_rounds: u32,
@@ -43,7 +43,8 @@ struct Notes {
     whole_patches: u32,
     flags: atomic<u32>,
     wanted: Room,
-    rounds: u32,
+    // How far crowded rounds went past the usual ones.
+    extra_rounds: u32,
     // Patches and pieces, by the reasons in visibility.wgsl.
     culled: array<atomic<u32>, 3>,
 }
@@ -68,7 +69,9 @@ struct Work {
     is_counted: u32,
     keeps_all_whole: u32,
     batch_count: u32,
-    // These are no uniforms, for the sake of an old driver: see docs/porting.md.
+    // So many more rounds get a dispatch, since a recent frame needed them.
+    extra_rounds: u32,
+    // These are no uniforms, for the sake of an old driver: see docs/platforms.md.
     // Now, and once the buffers have grown as far as they may.
     room: Room,
     most: Room,

@@ -8,6 +8,8 @@ use super::{SurfaceContext, ignoring_loss};
 
 /// More idle staging buffers than this are not kept for later frames.
 const MOST_IDLE: usize = 256;
+/// Nor is a larger one than this, or it would outlive the world that it served.
+const LARGEST_KEPT: u64 = 1 << 15;
 
 /// Tells what has become of an encoder.
 #[derive(Clone)]
@@ -50,7 +52,9 @@ impl SurfaceContext {
         if all.len() > MOST_IDLE {
             all.retain(|(_, receipt)| receipt.is_pending());
         }
-        all.push((staging.clone(), Receipt::of(encoder)));
+        if size <= LARGEST_KEPT {
+            all.push((staging.clone(), Receipt::of(encoder)));
+        }
         drop(all);
 
         ignoring_loss(&self.device, || self.queue.write_buffer(&staging, 0, &bytes));

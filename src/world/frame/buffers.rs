@@ -69,7 +69,7 @@ pub struct BatchRow {
     pub id: u32,
     pub most_segments: f32,
     pub mode: u32,
-    pub wide_rounds: u32,
+    pub usual_rounds: u32,
     pub piece_limit: u32,
     pub most_rounds: u32,
 }
@@ -85,7 +85,8 @@ pub struct WorkHead {
     pub listed: [u32; 4],
     pub state: [u32; 5],
     pub batch_count: u32,
-    pub before_room: [u32; 2],
+    pub extra_rounds: u32,
+    pub before_room: u32,
     pub room: Room,
     pub most: Room,
     pub coarsest: [u32; 2],

@@ -152,7 +152,7 @@ impl Frame {
             dispatch_threads(pass, batch.patches.len() as u32);
         }
         run(pass, if splits && !kind.is_grid() { "judge_patches" } else { "choose_factors" });
-        for _ in (0..=self.wide_rounds(batch)).filter(|_| splits) {
+        for _ in (0..=self.usual_rounds(batch) + self.extra_rounds).filter(|_| splits) {
             self.schedule(pass, "begin_round", 1);
             run(pass, "split");
         }
@@ -175,7 +175,7 @@ impl Frame {
     /// After the tessellator's first attempt.
     pub fn before_coarsening(&self, pass: &mut wgpu::ComputePass) {
         if self.dicing.splits() && self.roster.batches.iter().any(|batch| batch.kind.is_field()) {
-            self.schedule(pass, "unsplit", 1);
+            self.schedule(pass, "unsplit", 16);
         }
     }
 

@@ -88,8 +88,8 @@ pub struct Frame {
     most: Room,
     /// The most triangles that any of its encodes may have asked for.
     most_asked: f64,
-    /// The pieces and the rounds of splitting in the newest frame that has come back from the GPU.
-    last_splitting: (u32, u32),
+    /// How far crowded rounds of splitting went past the usual ones, in the newest frame that has come back.
+    extra_rounds: u32,
     drops_backs: bool,
     pass: u32,
     pyramids: Option<wgpu::Buffer>,
@@ -132,10 +132,10 @@ impl Frame {
         let mut old = old.filter(suits);
         let moves = |past: Option<&Arc<Past>>| past.is_some_and(|past| past.address != 0);
         let has_stale_motion = !moves(encoding.past) && old.as_ref().is_some_and(|old| moves(old.past.as_ref()));
-        let (mut growth, mut most_asked, mut last_splitting) = (Growth::new(), 0.0, (0, 0));
+        let (mut growth, mut most_asked, mut extra_rounds) = (Growth::new(), 0.0, 0);
         if let Some(old) = &mut old {
             old.take_news();
-            (growth, most_asked, last_splitting) = (old.growth, old.most_asked, old.last_splitting);
+            (growth, most_asked, extra_rounds) = (old.growth, old.most_asked, old.extra_rounds);
         }
         most_asked = sizing.triangles_for(pixels, dicing.detail).max(most_asked);
         let [least, most] = sizing.limits(most_asked, pixels / all_pixels);
@@ -194,7 +194,7 @@ impl Frame {
             room,
             most,
             most_asked,
-            last_splitting,
+            extra_rounds,
             drops_backs: false,
             pass: pass.parts().0,
             pyramids,
@@ -210,8 +210,7 @@ impl Frame {
 
     fn take_news(&mut self) {
         if let Some((output, notes)) = self.tessellator.take_news() {
-            let (mut wanted, rounds) =
-                (bytemuck::pod_read_unaligned::<Room>(cast_slice(&notes.rest[..8])), notes.rest[8]);
+            let mut wanted = bytemuck::pod_read_unaligned::<Room>(cast_slice(&notes.rest[..8]));
             wanted.output = [0, 1].map(|k| wanted.output[k].max(output[k]));
             // Splitting stops at the first round that does not fit, so it has yet to learn all that it needs.
             // What it left whole asks for far more triangles than its pieces will.
@@ -222,7 +221,7 @@ impl Frame {
                 }
             }
             self.growth.report(cast(wanted));
-            self.last_splitting = (notes.pieces, rounds);
+            self.extra_rounds = notes.rest[8];
         }
     }
 
@@ -231,15 +230,12 @@ impl Frame {
         self.roster.is_lone && !self.dicing.splits() && self.output == Output::Patterns && self.pass != SECOND_PASS
     }
 
-    /// The rounds of splitting that get a dispatch of their own. They do not depend on what is in view, except in a
-    /// lone world, whose frame may be too light to pay for idle ones. Displacement makes any frame heavy.
-    fn wide_rounds(&self, batch: &Batch) -> u32 {
-        let (pieces, rounds) = self.last_splitting;
+    /// The rounds of splitting that get a dispatch of their own whatever is in view. A lone world's frame may be too
+    /// light to pay for idle ones, but displacement makes any frame heavy.
+    fn usual_rounds(&self, batch: &Batch) -> u32 {
         match batch.kind {
-            Kind::DisplacedMesh | Kind::DisplacedBezier | Kind::DisplacedCage if self.roster.is_lone => {
-                (rounds + 2).max(8)
-            }
-            _ if self.roster.is_lone => rounds * u32::from(pieces > 32 * rounds),
+            Kind::DisplacedMesh | Kind::DisplacedBezier | Kind::DisplacedCage => 8,
+            _ if self.roster.is_lone => 0,
             Kind::HeightGrid | Kind::PointGrid | Kind::HeightField => 2,
             Kind::Mesh | Kind::Bezier => 4,
             // From the widest patch down to one cell.
@@ -286,7 +282,7 @@ impl Frame {
             id: batch.id,
             most_segments: dicing.most_segments(batch),
             mode: dicing.mode(batch),
-            wide_rounds: self.wide_rounds(batch),
+            usual_rounds: self.usual_rounds(batch),
             piece_limit: room.pieces - room.pieces / (2 * count) * (count - 1 - before),
             most_rounds: MOST_ROUNDS,
             ..BatchRow::default()
@@ -299,6 +295,7 @@ impl Frame {
             level,
             listed,
             batch_count: count,
+            extra_rounds: self.extra_rounds,
             room,
             most,
             coarsest: sizing.coarsest(),
