@@ -21,6 +21,7 @@ PACKAGE = "webgpu@0.6.2"
 LIBRARIES = {"fxc": "d3dcompiler_47.dll", "dxc": "dxcompiler.dll"}
 PROFILES = {"vertex": "vs", "fragment": "ps", "compute": "cs"}
 PATIENCE_SECONDS = 600
+SLOW_SECONDS = 20
 
 
 class Shader(NamedTuple):
@@ -91,8 +92,9 @@ def main(compiler: str) -> int:
         with wine.started() as environment, ThreadPoolExecutor(2) as pool:
             times = [(took, shader) for took, shader in zip(pool.map(seconds_to_compile, new), new) if took is not None]
     # Users on Windows wait for these at every start.
-    for took, shader in sorted(times, reverse=True)[:3]:
-        print(f"{compiler}: {took:.1f} s for {shaders[shader]}, {shader.entry}")
+    for rank, (took, shader) in enumerate(sorted(times, reverse=True)):
+        if rank < 3 or took > SLOW_SECONDS:
+            print(f"{compiler}: {took:.1f} s for {shaders[shader]}, {shader.entry}")
     failures = len(new) - len(times)
     print(f"{compiler}: {len(times)} compiled, {len(shaders) - len(new)} passed before, {failures} failed")
     return int(failures > 0)
