@@ -63,6 +63,12 @@ pub enum Error {
         /// The first such item, counting from 0.
         item: usize,
     },
+    /// A [ray](crate::Ray)'s direction is zero.
+    #[error("rays: item {item} has no direction")]
+    NoDirection {
+        /// The first such ray, counting from 0.
+        item: usize,
+    },
     /// A mesh's index names no vertex.
     #[error("indices: item {item}, in triangle {}, is {index}, but there are only {vertices} vertices", item / 3)]
     IndexOutOfRange {

@@ -184,8 +184,8 @@ impl World {
         };
         if let Some(item) = rays.iter().position(|ray| !is_sound(ray)) {
             return Err(Error::NotFinite { what: "rays", item });
-        } else if rays.iter().any(|ray| ray.direction == [0.0; 3]) {
-            return Err(Error::Unusable { what: "rays", problem: "one has no direction" });
+        } else if let Some(item) = rays.iter().position(|ray| ray.direction == [0.0; 3]) {
+            return Err(Error::NoDirection { item });
         }
         queries.make_room(1, size_of_val(rays) as u64)?;
         let buffer = queries.buffers[1].clone();

@@ -166,7 +166,7 @@ fn mistakes_are_named_and_nothing_is_hit_in_an_empty_world() {
     let mut encoder = GPU.0.create_command_encoder(&Default::default());
     let rays = [Ray::under([0.0; 3]), Ray::under([f32::NAN; 3]), Ray::new([0.0; 3], [0.0; 3])];
     assert_eq!(world.cast(&mut encoder, &mut queries, &rays), Err(Error::NotFinite { what: "rays", item: 1 }));
-    assert!(world.cast(&mut encoder, &mut queries, &rays[2..]).unwrap_err().to_string().contains("no direction"));
+    assert_eq!(world.cast(&mut encoder, &mut queries, &[rays[0], rays[2]]), Err(Error::NoDirection { item: 1 }));
     let buffer = buffer_of(&rays, wgpu::BufferUsages::STORAGE);
     assert!(matches!(world.cast_buffer(&mut encoder, &mut queries, &buffer, 4), Err(Error::WrongCount { .. })));
     world.add(HeightField::new([2; 2], [1.0; 2], &[-1.0; 4])).unwrap();
