@@ -25,6 +25,7 @@ fn each_check_fails_when_a_shader_is_broken() {
         ),
         ("bound", "world/shapes/height_field/lod.wgsl", "0.9 * view.amount", "9.0 * view.amount", "px off"),
         ("culling", "maths/detail.wgsl", "0.5 * (high - low)", "0.1 * (high - low)", "pixels"),
+        ("culling", "world/measure/triangles.wgsl", "facing > -", "facing > 30.0 * ", "drop_backs=true changes"),
         ("speed", "render/plain.wgsl", "@fragment", "@fragmen", "plain.wgsl"),
     ] {
         let (folder, text) =

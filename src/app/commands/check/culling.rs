@@ -8,7 +8,8 @@ use crate::stage::{PictureTaker, Totals};
 /// A scene, the setting that culls it, and which of `Totals::culled` must then count something.
 const CASES: [(&str, &str, usize); 3] = [
     ("--intensity 100 --factor 20 --eye 1,1,2", "cull", 0),
-    ("--scene model --set model=stone --set occlusion=false --error 1", "cull", 1),
+    // Not `cull`: that stops the rasteriser's own culling too, and then a back face can win a pixel of an outline.
+    ("--scene model --set model=stone --set occlusion=false --error 1", "drop_backs", 1),
     ("--scene valley --set rocks=3000 --set start=ruin", "occlusion", 2),
 ];
 
