@@ -6,9 +6,16 @@
 #[path = "../src/app/formats/mod.rs"]
 mod formats;
 
+/// What `formats` takes from the rest of the program.
 mod output {
-    pub fn extension(path: &std::path::Path) -> String {
+    use std::{fs::File, io::Write, path::Path};
+
+    pub fn extension(path: &Path) -> String {
         path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    pub fn write_file(path: &Path, contents: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> anyhow::Result<()> {
+        contents(&mut File::create(path)?)
     }
 }
 
