@@ -39,14 +39,18 @@ impl Stage {
         let (target, path) = (Target::new(&self.device, SIZE, SAMPLES), format!("{}.png", self.name));
         let mut frame = self.frame(&target, 0.0);
         draw(&mut frame)?;
+        let held = || self.device.generate_allocator_report().map(|report| report.total_allocated_bytes);
+        let mut most_held = held();
         for number in 1..frames {
             let before = std::mem::replace(&mut frame, self.frame(&target, number as f32 / 60.0));
             self.queue.submit([before.encoder.finish()]);
             self.device.poll(wgpu::PollType::wait_indefinitely())?;
             draw(&mut frame)?;
+            most_held = most_held.max(held());
         }
         target.save(&self.device, &self.queue, frame.encoder, &path)?;
         println!("wrote {path}");
+        most_held.inspect(|bytes| println!("held at most {} MiB on the GPU", bytes.div_ceil(1 << 20)));
         Ok(())
     }
 }

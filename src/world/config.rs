@@ -45,8 +45,9 @@ pub enum Output {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Memory {
-    /// The views share up to 144 MiB by their pixels, taken ahead, so that the first frame after a cut has all its
-    /// detail. They take more only for what does not fit even at its coarsest, or once a frame has needed it.
+    /// The views share up to 144 MiB by their pixels, and a sixth more for work lists. It is taken ahead, so that the
+    /// first frame after a cut has all its detail. They take more only for what does not fit even at its coarsest, or
+    /// once a frame has needed it.
     #[default]
     ByPixels,
     /// Limits of your own for each view, with the meaning that they have in [`SurfaceConfig`](crate::SurfaceConfig).

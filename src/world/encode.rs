@@ -207,11 +207,7 @@ impl World {
     ) -> Result<(Vec<Frame>, Timestamps<'a>), Error> {
         let requests = self.requests(views, detail)?;
         if self.config.simplifies && detail.splits() {
-            for member in self.members.values_mut() {
-                if member.body.simplify(&mut self.store) {
-                    self.roster = None;
-                }
-            }
+            self.simplify();
         }
         let roster = self.current_roster()?;
         Frame::check(&self.store.context, &roster)?;
@@ -224,8 +220,7 @@ impl World {
         for ((id, view), request) in views.iter().zip(&requests) {
             self.begin_view(*id, view, request.camera)?;
         }
-        let pixels = |camera: &Camera| f64::from(camera.size[0]) * f64::from(camera.size[1]);
-        let all_pixels = self.views.values().flat_map(|view| &view.camera).map(pixels).sum();
+        let all_pixels = self.views.values().map(|view| view.pixels).sum();
         let mut states = std::mem::take(&mut self.views);
         let mut sizing = self.sizing(&self.config, &roster, self.fixed.baked, detail);
         if !makes_room {
@@ -245,12 +240,12 @@ impl World {
         };
         let mut frames = Vec::new();
         for ((id, view), request) in views.iter().zip(requests) {
+            let mut state = states.remove(id).unwrap_or_default();
             let mut ready = |old, pass| {
-                let mut frame = Frame::fitted(old, &encoding, [pixels(&request.camera), all_pixels], pass);
+                let mut frame = Frame::fitted(old, &encoding, [state.pixels, all_pixels], pass);
                 frame.upload(encoder, &encoding, (request, view.origin), pass);
                 frame
             };
-            let mut state = states.remove(id).unwrap_or_default();
             let occlusion = state.occlusion.as_ref();
             let first = ready(state.frame.take(), occlusion.map_or(Pass::Only, |own| Pass::First(&own.pyramids)));
             // The second pass is readied now, so that it sees the same world.
@@ -263,6 +258,20 @@ impl World {
         }
         self.views = states;
         Ok((frames, timestamps))
+    }
+
+    /// Gives far levels to the meshes that lack them.
+    fn simplify(&mut self) {
+        let pool_bytes = self.store.pool.bytes();
+        for member in self.members.values_mut() {
+            if member.body.simplify(&mut self.store) {
+                self.roster = None;
+            }
+        }
+        // A submission frees the pool that was outgrown, before the views take their memory.
+        if self.store.pool.bytes() > pool_bytes {
+            self.store.context.queue.submit([]);
+        }
     }
 
     /// Records what brings the pool up to date, and returns what is left of the `timestamps`.
@@ -300,6 +309,9 @@ impl World {
         let (context, state) = (&self.store.context, self.views.entry(id).or_default());
         let (rest, old) = state.occlusion.take().map(|old| (old.rest, old.pyramids)).unzip();
         (state.camera, state.origin) = (Some(camera), view.origin);
+        // With another's detail, a view holds what lies around that camera as well as what lies before it.
+        let weight = if view.detail_of.is_some() { 1.5 } else { 1.0 };
+        state.pixels = weight * f64::from(camera.size[0]) * f64::from(camera.size[1]);
         if let Some(sign) = view.depth_sign()? {
             let pyramids = Pyramids::begin(old, context, view, sign);
             state.occlusion = Some(Occlusion { rest: rest.unwrap_or_else(ViewId::new), pyramids });

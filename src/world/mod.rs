@@ -79,6 +79,8 @@ struct ViewState {
     /// The one that last chose its detail.
     camera: Option<Camera>,
     origin: [f64; 3],
+    /// Its claim on the memory that the views share.
+    pixels: f64,
     /// What it last asked for tiles with, and its origin then.
     needs: Option<(Request, [f64; 3])>,
     frame: Option<Frame>,

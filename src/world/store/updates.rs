@@ -346,9 +346,9 @@ impl Updates {
         let results = dispatches.iter().map(|dispatch| 16 * dispatch.results as usize).max().unwrap_or(0);
         for (k, size) in contents.map(<[u8]>::len).into_iter().chain([results]).enumerate() {
             context.check_storage(size as u64).inspect_err(|_| self.repeat_unfinished())?;
-            // What a first upload took is given back once it is idle.
+            // What a first upload took is given back, though small changes go on.
             let (has, wants) = (self.buffers[k].size(), (size as u64).next_power_of_two().max(LIST_STRIDE as u64));
-            if wants > has || (dispatches.is_empty() && has > SMALL_SLICE as u64) {
+            if wants > has || has > (SMALL_SLICE as u64).max(16 * wants) {
                 context.resize(&mut self.buffers[k], BUFFERS[k], wants.min(context.largest_storage()));
                 self.groups = None;
                 self.sources.remove(&Binding::Slices);
