@@ -2,10 +2,10 @@
 // puts them in the same order every time.
 //
 // An edge is cut in the round after it first appears, on both its sides. So stopping after any whole
-// round opens no crack, and that is what happens when the room runs out.
+// round opens no crack, and that is what happens when the room runs out, or one workgroup has done all that it may.
 
 // use world/view.wgsl: view
-// use world/work.wgsl: MOST_SEGMENTS, factor_buffer, factors_in, least_output, note_limit, work
+// use world/work.wgsl: GROWING, LACKS_ROUNDS, MOST_SEGMENTS, factor_buffer, factors_in, least_output, note_limit, work
 
 const THREADS = 64u;
 // Slots are not reused, and a piece that was split keeps its own.
@@ -65,7 +65,9 @@ fn gather(thread: u32) {
     let for_slots = (first_child - work.roots + 4u * marked + SLOTS_A_PIECE - 1u) / SLOTS_A_PIECE;
     let pieces = max(live, for_slots) + work.room.lists.y - work.batch.piece_limit;
     let output = least_output(work.roots + live, vec2u(atomicLoad(&work.listed[2]), atomicLoad(&work.listed[3])));
-    let fit = (pieces <= work.room.lists.y) & all(output <= work.room.output) & (depth < work.batch.most_rounds);
+    let has_room = (pieces <= work.room.lists.y) & all(output <= work.room.output) & (depth < work.batch.most_rounds);
+    let for_one_workgroup = select(0u, 4u * marked, depth >= work.batch.usual_rounds + work.extra_rounds);
+    let fit = has_room & (for_one_workgroup <= work.left_over);
 
     let first_word = work.level.x / 32u;
     let word_count = select(0u, (work.level.x + work.level.y + 31u) / 32u - first_word, marked > 0u);
@@ -86,6 +88,7 @@ fn gather(thread: u32) {
         }
         if marked > 0u && !fit {
             work.batch.most_rounds = depth;
+            atomicOr(&work.notes.flags, select(0u, GROWING | LACKS_ROUNDS, has_room));
             // Another box may get further, and then the two would not meet.
             if any((view.kept_low > vec3f(-3e38)) | (view.kept_high < vec3f(3e38))) {
                 note_limit();
@@ -94,6 +97,7 @@ fn gather(thread: u32) {
         if marked > 0u && fit {
             work.slots_used = first_child + 4u * marked;
             work.depth = depth + 1u;
+            work.left_over -= for_one_workgroup;
             let past_usual = depth + 1u - min(work.batch.usual_rounds, depth + 1u);
             work.notes.extra_rounds = max(work.notes.extra_rounds, select(0u, past_usual, 4u * marked > CROWD));
             atomicStore(&work.notes.pieces, finished);

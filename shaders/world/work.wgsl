@@ -28,6 +28,7 @@ const AT_SPLIT_LIMIT = 1u;
 const OUT_OF_ROOM = 2u;
 const INCOMPLETE = 4u;
 const GROWING = 8u;
+const LACKS_ROUNDS = 16u;
 
 // Patches that get factors, pieces, and clusters that are drawn whole.
 struct Room {
@@ -69,8 +70,10 @@ struct Work {
     is_counted: u32,
     keeps_all_whole: u32,
     batch_count: u32,
-    // So many more rounds get a dispatch, since a recent frame needed them.
+    // So many more rounds get a dispatch: all after a cut, and then those that a recent frame needed.
     extra_rounds: u32,
+    // How many more pieces one workgroup may judge in the rounds that have none.
+    left_over: u32,
     // These are no uniforms, for the sake of an old driver: see docs/platforms.md.
     // Now, and once the buffers have grown as far as they may.
     room: Room,

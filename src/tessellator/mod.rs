@@ -11,7 +11,7 @@ use std::mem::offset_of;
 
 pub(crate) use buffers::Budget;
 pub use config::{Config, Domain, MAX_FACTOR, MAX_PATCHES, Partition, Winding};
-pub(crate) use layout::{Patterns, Room, Stored, coarsest_pattern, full_output, mode_of};
+pub(crate) use layout::{Notes, Patterns, Room, Stored, coarsest_pattern, full_output, mode_of};
 pub use readback::{Mesh, MeshVertex};
 pub(crate) use recording::Workload;
 pub use statistics::Statistics;

@@ -143,10 +143,32 @@ fn rounds_give_one_mesh_whether_one_workgroup_runs_them_or_many() {
             GPU.1.submit([encoder.finish()]);
             (splitter.read_mesh().unwrap(), splitter.statistics().unwrap())
         };
-        // Each frame has dispatches for the rounds of the last: none, too few, too many, and just enough.
+        // The first frame has dispatches for all rounds, and the rest for those of the last: too few, too many, enough.
         let [few, all, few_again, _, all_again] = [64_000, 4_000_000, 64_000, 4_000_000, 4_000_000].map(&mut frame);
         assert!(few.1.pieces > 1000 && all.1.pieces > 2 * few.1.pieces, "{:?}, {:?}", few.1, all.1);
         assert!(few == few_again && all == all_again, "{domain:?}");
         shortest_segment(&all.0, domain, "many workgroups");
     }
+}
+
+#[test]
+fn what_is_too_much_for_one_workgroup_waits_a_frame_and_opens_no_crack() {
+    let mut config = Config::new(Domain::Quad, Partition::Integer, 3);
+    (config.max_factor, config.grows) = (8.0, true);
+    let (mut splitter, group) = splitter(config, 60_000, &RULE.replace("4.0 + 16.0 *", "60.0 + 40.0 *")).unwrap();
+    let mut frame = |budget| {
+        config.budget = budget;
+        splitter.reconfigure(config).unwrap();
+        let mut encoder = GPU.0.create_command_encoder(&Default::default());
+        splitter.encode(&mut encoder, &group);
+        GPU.1.submit([encoder.finish()]);
+        (splitter.read_mesh().unwrap(), splitter.statistics().unwrap())
+    };
+    growth::settle(|| frame(8_000_000).1);
+    // A splitter has no camera, so nothing tells it that the third of these will need many rounds.
+    let [all, few, sudden, next] = [8_000_000, 1000, 8_000_000, 8_000_000].map(&mut frame);
+    assert!(all.1.pieces > 10_000 && few.1.pieces < 32, "{:?}, {:?}", all.1, few.1);
+    assert!(sudden.1.is_growing && (1000..8192 + 32).contains(&sudden.1.pieces), "{:?}", sudden.1);
+    shortest_segment(&sudden.0, Domain::Quad, "one workgroup");
+    assert!(next == all, "{:?}", next.1);
 }

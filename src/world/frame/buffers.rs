@@ -7,6 +7,7 @@ use super::pyramids::Pyramid;
 use super::room::{Room, SLOTS_A_PIECE};
 use crate::gpu::Bind::{Nothing, Read, ReadPart, Uniform, Words, Write};
 use crate::gpu::{Bind, Group, SurfaceContext};
+use crate::tessellator::Notes;
 use crate::world::roster::{MOST_BATCHES, Past, Roster};
 use crate::world::store::{Placement, REVISIONS, Record};
 use crate::world::view::Request;
@@ -81,12 +82,12 @@ pub struct WorkHead {
     pub batch: BatchRow,
     pub level: [u32; 4],
     pub workload: [u32; 4],
-    pub notes: [u32; 16],
+    pub notes: Notes,
     pub listed: [u32; 4],
     pub state: [u32; 5],
     pub batch_count: u32,
     pub extra_rounds: u32,
-    pub before_room: u32,
+    pub left_over: u32,
     pub room: Room,
     pub most: Room,
     pub coarsest: [u32; 2],

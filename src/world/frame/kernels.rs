@@ -1,6 +1,7 @@
 //! The order that a view's kernels run in.
 
 use super::buffers::{Buffers, CLUSTER_DISPATCH, VERTEX_DISPATCH, evaluation_dispatch};
+use super::rounds::{MOST_ROUNDS, Rounds};
 use super::{FIRST_PASS, Frame, SECOND_PASS, culling_threads};
 use crate::gpu::{Group, Kernel, dispatch_threads};
 use crate::linker::Module;
@@ -152,7 +153,8 @@ impl Frame {
             dispatch_threads(pass, batch.patches.len() as u32);
         }
         run(pass, if splits && !kind.is_grid() { "judge_patches" } else { "choose_factors" });
-        for _ in (0..=self.usual_rounds(batch) + self.extra_rounds).filter(|_| splits) {
+        let rounds = (Rounds::usual(batch, self.roster.is_lone) + self.rounds.extra()).min(MOST_ROUNDS);
+        for _ in (0..=rounds).filter(|_| splits) {
             self.schedule(pass, "begin_round", 1);
             run(pass, "split");
         }

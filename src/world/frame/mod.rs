@@ -7,6 +7,7 @@ mod patterns;
 mod pyramids;
 mod readback;
 mod room;
+mod rounds;
 
 use std::mem::offset_of;
 use std::sync::Arc;
@@ -22,16 +23,16 @@ pub use room::Sizing;
 
 use self::buffers::{BatchRow, Buffers, Groups, Tessellation, WorkHead};
 use self::room::{Room, TRIANGLES_A_PIECE};
+use self::rounds::{MOST_LEFT_OVER, MOST_ROUNDS, Rounds};
 use super::roster::{Batch, Member, Past, Roster};
-use super::store::{Kind, Role, Store};
+use super::store::Store;
 use super::view::Request;
 use crate::gpu::{Group, Growth, SurfaceContext};
-use crate::tessellator::{self, Budget, Stored, Workload};
+use crate::tessellator::{self, Budget, Notes, Stored, Workload};
 use crate::{Detail, Error, Output, Partition, PatchFactors, Tessellator};
 
 /// Enough to fill a GPU.
 const MOST_CULLING_THREADS: u32 = 1 << 14;
-const MOST_ROUNDS: u32 = 28;
 
 /// A frame's part in occlusion culling.
 #[derive(Clone, Copy)]
@@ -88,8 +89,7 @@ pub struct Frame {
     most: Room,
     /// The most triangles that any of its encodes may have asked for.
     most_asked: f64,
-    /// How far crowded rounds of splitting went past the usual ones, in the newest frame that has come back.
-    extra_rounds: u32,
+    rounds: Rounds,
     drops_backs: bool,
     pass: u32,
     pyramids: Option<wgpu::Buffer>,
@@ -132,10 +132,10 @@ impl Frame {
         let mut old = old.filter(suits);
         let moves = |past: Option<&Arc<Past>>| past.is_some_and(|past| past.address != 0);
         let has_stale_motion = !moves(encoding.past) && old.as_ref().is_some_and(|old| moves(old.past.as_ref()));
-        let (mut growth, mut most_asked, mut extra_rounds) = (Growth::new(), 0.0, 0);
+        let (mut growth, mut most_asked, mut rounds) = (Growth::new(), 0.0, Rounds::default());
         if let Some(old) = &mut old {
             old.take_news();
-            (growth, most_asked, extra_rounds) = (old.growth, old.most_asked, old.extra_rounds);
+            (growth, most_asked, rounds) = (old.growth, old.most_asked, old.rounds);
         }
         most_asked = sizing.triangles_for(pixels, dicing.detail).max(most_asked);
         let [least, most] = sizing.limits(most_asked, pixels / all_pixels);
@@ -194,7 +194,7 @@ impl Frame {
             room,
             most,
             most_asked,
-            extra_rounds,
+            rounds,
             drops_backs: false,
             pass: pass.parts().0,
             pyramids,
@@ -221,28 +221,13 @@ impl Frame {
                 }
             }
             self.growth.report(cast(wanted));
-            self.extra_rounds = notes.rest[8];
+            self.rounds.report(&notes);
         }
     }
 
     /// Whether the CPU knows how many slots there are, so that no small kernel need count them.
     fn is_counted(&self) -> bool {
         self.roster.is_lone && !self.dicing.splits() && self.output == Output::Patterns && self.pass != SECOND_PASS
-    }
-
-    /// The rounds of splitting that get a dispatch of their own whatever is in view. A lone world's frame may be too
-    /// light to pay for idle ones, but displacement makes any frame heavy.
-    fn usual_rounds(&self, batch: &Batch) -> u32 {
-        match batch.kind {
-            Kind::DisplacedMesh | Kind::DisplacedBezier | Kind::DisplacedCage => 8,
-            _ if self.roster.is_lone => 0,
-            Kind::HeightGrid | Kind::PointGrid | Kind::HeightField => 2,
-            Kind::Mesh | Kind::Bezier => 4,
-            // From the widest patch down to one cell.
-            Kind::TiledField => 16,
-            _ if batch.role() == Some(Role::Ocean) => 20,
-            _ => 8,
-        }
     }
 
     /// Writes the uniforms, and the head of the work list.
@@ -282,7 +267,7 @@ impl Frame {
             id: batch.id,
             most_segments: dicing.most_segments(batch),
             mode: dicing.mode(batch),
-            usual_rounds: self.usual_rounds(batch),
+            usual_rounds: Rounds::usual(batch, roster.is_lone),
             piece_limit: room.pieces - room.pieces / (2 * count) * (count - 1 - before),
             most_rounds: MOST_ROUNDS,
             ..BatchRow::default()
@@ -293,9 +278,11 @@ impl Frame {
         let head = WorkHead {
             batch,
             level,
+            notes: Notes { flags: self.rounds.begin(&request, origin, roster.patches), ..Notes::default() },
             listed,
             batch_count: count,
-            extra_rounds: self.extra_rounds,
+            extra_rounds: self.rounds.extra(),
+            left_over: if dicing.config.grows { MOST_LEFT_OVER } else { u32::MAX },
             room,
             most,
             coarsest: sizing.coarsest(),

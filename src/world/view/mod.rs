@@ -1,10 +1,12 @@
 //! What a frame asks of a world: cameras, and a rule for detail.
 
+mod cuts;
 mod lens;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::{Pod, Zeroable};
+pub use cuts::Cuts;
 
 use super::store::{IDENTITY, check_finite};
 use crate::Error;

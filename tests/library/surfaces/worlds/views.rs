@@ -50,6 +50,30 @@ fn a_view_with_anothers_detail_has_its_very_triangles_and_its_own_culling() {
 }
 
 #[test]
+fn a_cut_has_all_its_rounds_of_splitting_at_once() {
+    let mut world = world_with(Output::Buffers);
+    world.add(SAMPLE.cage.shape()).unwrap();
+    let (id, (far, near), detail) = (world.add_view(), (from(30.0 * EYE), from(EYE)), Detail::Error(0.002));
+    let mut away = View::new(camera(EYE).to_cols_array_2d(), PICTURE);
+    away.view_projection =
+        (camera(EYE) * Mat4::from_translation(2.0 * EYE) * Mat4::from_scale(-Vec3::ONE)).to_cols_array_2d();
+    let mut pieces = |view, detail| {
+        encode(&mut world, &[(id, view)], detail);
+        let counted = world.read_statistics(id).unwrap();
+        assert!(!counted.is_growing && counted.scale == 1.0, "{counted:?}");
+        counted.pieces
+    };
+    let all = pieces(near, detail);
+    assert!(all > 10_000, "{all} would be left to one workgroup");
+    for (cut, view, before) in
+        [("a jump", far, detail), ("a turn", away, detail), ("a slider", near, Detail::Error(2.0))]
+    {
+        assert!((0..3).all(|_| pieces(view, before) < all / 8), "before {cut}");
+        assert_eq!(pieces(near, detail), all, "{cut}");
+    }
+}
+
+#[test]
 fn views_share_one_budget_and_stay_closed_under_it() {
     let mut world = world_with(Output::Buffers);
     populate(&mut world);
