@@ -88,12 +88,9 @@ impl World {
             own.into_iter(),
         );
         self.store.updates.dispatch(&context, &mut encoder.begin_compute_pass(&Default::default()), &takes);
-        if !roster.is_lone {
-            let mut queries = Queries::new(&context, 1);
-            queries.reads_back = false;
-            self.cast(encoder, &mut queries, &[Ray::height_at(0.0, 0.0)])?;
-        }
-        Ok(())
+        let mut queries = Queries::new(&context, 1);
+        queries.reads_back = false;
+        self.cast(encoder, &mut queries, &[Ray::height_at(0.0, 0.0)]).map(drop)
     }
 
     fn frame_in_vain(

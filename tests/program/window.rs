@@ -209,6 +209,23 @@ fn the_fly_camera_stays_above_the_land() {
 }
 
 /// Stands in for the dialog that `rfd` opens where there is no portal. It answers with the file `answer`.
+#[test]
+fn the_fly_camera_goes_down_between_peaks_to_the_true_ground() {
+    let folder = folder();
+    // Every fourth row is a wall, and the middle one lies between two.
+    let wall = |_, row| image::Luma([if row % 4 == 2 { 100u16 } else { 0 }]);
+    image::ImageBuffer::from_fn(2001, 2001, wall).save(folder.path().join("walls.png")).unwrap();
+    let camera = "--set camera=fly --eye 0,130,0 --target 300,130,0";
+    let mut desktop = Desktop::open(folder.path(), &format!("walls.png {QUICK} --set spacing=1 --factor 100 {camera}"));
+    desktop.xdotool("keydown q");
+    let mut height = || {
+        let frame = desktop.program.frames(10);
+        frame.split_once("--eye ").unwrap().1.split(',').nth(1).unwrap().parse::<f32>().unwrap()
+    };
+    assert!((0..30).any(|_| height() < 2.0), "it stopped at {}", height());
+    assert!((height() - 1.0).abs() < 0.01);
+}
+
 fn with_dialog(folder: &std::path::Path, arguments: &str, is_installed: bool) -> Desktop {
     use std::os::unix::fs::PermissionsExt;
     if is_installed {

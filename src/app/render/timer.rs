@@ -22,7 +22,8 @@ impl Phase {
 /// Milliseconds, in the order of `Phase`.
 pub type PhaseTimes = [f32; 5];
 
-const MAX_PASSES: u32 = 32;
+/// The pond takes two for each of a frame's steps.
+const MAX_PASSES: u32 = 160;
 
 /// One frame is timed at once. Its timestamps are resolved by a later frame, after it has finished:
 /// any sooner, and Metal gives zeros or those of the frame before.

@@ -2,6 +2,7 @@
 
 mod backdrop;
 mod flag;
+mod footing;
 mod framing;
 mod lab;
 mod lanterns;
@@ -10,6 +11,7 @@ mod loft;
 mod model;
 mod ocean;
 pub mod open;
+mod picker;
 mod pond;
 mod printing;
 mod roles;

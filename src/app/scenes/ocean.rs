@@ -4,6 +4,7 @@ use anyhow::Result;
 use glam::{DVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 use patchwave::{Detail, Hit, Output, Queries, Weather, World};
 
+use super::picker::Picker;
 use super::{
     Builder, Content, Controls, MAX_STEPS, Pointer, STEPS_PER_SECOND, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint,
     movable_sun,
@@ -79,9 +80,9 @@ struct Ocean {
     gpu: Gpu,
     surface: Surface,
     sea: patchwave::Ocean,
-    /// Under the buoy and the eye, for the GPU alone; and under the pointer.
+    /// Under the buoy and the eye, for the GPU alone.
     heights: Queries,
-    picks: Queries,
+    picker: Picker,
     mooring: wgpu::Buffer,
     looking_out: Group,
     sighted: Group,
@@ -92,9 +93,6 @@ struct Ocean {
     first_splash: Option<DVec2>,
     /// The last splash's rest, and when it began.
     last_splash: Option<(DVec2, f64)>,
-    /// A drag's ray, and the newest cast that has been answered.
-    dragged: Option<Ray>,
-    answered: u64,
 }
 
 fn prepare(_: &Settings, _: &Progress) -> Result<Builder> {
@@ -122,7 +120,7 @@ impl Ocean {
         };
         let mut surface = Surface::of_many(context, settings, fill, APPEARANCE, group)?;
         surface.habits = Habits { needs_buffers: true, always_splits: true, ..Habits::default() };
-        let [mut heights, picks] = [UNDER_BUOY + 1, 1].map(|rays| Queries::new(&context.surfaces, rays));
+        let mut heights = Queries::new(&context.surfaces, UNDER_BUOY + 1);
         heights.reads_back = false;
         // `Lookout` in `sighted.wgsl`.
         let (lookout, mooring) = (gpu.storage::<Vec4>("lookout", 5), gpu.uniform::<Vec4>("mooring"));
@@ -135,15 +133,13 @@ impl Ocean {
             surface,
             sea,
             heights,
-            picks,
+            picker: Picker::new(context),
             mooring,
             steps: 0,
             warm_up: settings.whole(&common::STEPS),
             seconds: 0.0,
             first_splash: splash.map(|at| Vec2::from_slice(&at).into()),
             last_splash: None,
-            dragged: None,
-            answered: 0,
         })
     }
 
@@ -168,7 +164,7 @@ impl Ocean {
         self.sea.set_weather(weather(frame.settings))?;
         (self.sea.centre, self.sea.shades) = (frame.origin.xz().as_dvec2().into(), !frame.is_plain());
         self.sea.rule = Some(detail(frame.settings)).filter(|rule| !matches!(rule, Detail::Error(_)));
-        [self.heights.origin, self.picks.origin] = [frame.origin.as_dvec3().into(); 2];
+        [self.heights.origin, self.picker.queries.origin] = [frame.origin.as_dvec3().into(); 2];
         // A slow window would only get slower by catching up in several strides.
         let longest = if self.steps <= self.warm_up { LONGEST_STRIDE } else { MAX_STEPS };
         let mut ends = (0..steps.max(1)).step_by(longest as usize).map(|before| steps.min(before + longest));
@@ -208,17 +204,6 @@ impl Ocean {
             self.last_splash = Some((rest, self.seconds));
         }
     }
-
-    fn follow_drag(&mut self, frame: &mut Frame) {
-        let fresh = self.picks.answers().filter(|answers| answers.number > self.answered).cloned();
-        for answers in fresh.into_iter() {
-            self.answered = answers.number;
-            answers.hits.into_iter().flatten().for_each(|hit| self.splash(hit));
-        }
-        if let Some(ray) = self.dragged.map(|ray| self.near_ray(ray)) {
-            self.surface.cast(frame, &mut self.picks, &[ray]);
-        }
-    }
 }
 
 impl Content for Ocean {
@@ -228,7 +213,9 @@ impl Content for Ocean {
 
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         self.advance(frame, steps).unwrap_or_else(|error| self.gpu.fail(error.to_string()));
-        self.follow_drag(frame);
+        if let Some(hit) = self.picker.follow(&mut self.surface, frame).flatten() {
+            self.splash(hit);
+        }
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -277,13 +264,13 @@ impl Viewpoint for Ocean {
 impl Pointer for Ocean {
     fn grab(&mut self, ray: Ray) -> bool {
         let ray = self.near_ray(ray);
-        let hit = self.surface.pick(&self.gpu, &mut self.picks, ray);
+        let hit = self.picker.press(&mut self.surface, ray);
         self.last_splash = None;
         hit.map(|hit| self.splash(hit)).is_some()
     }
 
     fn drag(&mut self, ray: Option<Ray>) {
-        self.dragged = ray;
+        self.picker.drag(ray.map(|ray| self.near_ray(ray)));
     }
 }
 

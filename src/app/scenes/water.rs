@@ -3,10 +3,11 @@
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3};
-use patchwave::{Data, SplineGrid};
+use patchwave::{Data, Hit, SplineGrid};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::backdrop::{self, Backdrop, Photo};
+use super::picker::{Picker, endless};
 use super::{Builder, Canvas, Content, Controls, MAX_STEPS, Pointer, SceneInfo, Viewpoint, sun_at};
 use crate::formats::Progress;
 use crate::render::{
@@ -63,6 +64,7 @@ struct Water {
     backdrop: Option<Backdrop>,
     random: fastrand::Rng,
     first_drop: Option<Vec3>,
+    picker: Picker,
     /// Where the pointer is and where the last step left it, in grid points.
     pointer: Option<Vec2>,
     last_touch: Option<Vec2>,
@@ -128,6 +130,7 @@ impl Water {
             backdrop,
             random: fastrand::Rng::with_seed(settings.whole(&SEED)),
             first_drop: settings.point(&DROP),
+            picker: Picker::new(context),
             pointer: None,
             last_touch: None,
             splash: None,
@@ -154,11 +157,10 @@ impl Water {
         step
     }
 
-    /// The grid coordinates under the ray, if it meets the surface at rest.
-    fn under(&self, ray: Ray) -> Option<Vec2> {
-        let hit = ray.hit_plane(Vec3::ZERO, Vec3::Y)?;
-        let at = Vec2::new(hit.z, hit.x) / EDGE + 0.5 * self.side as f32;
-        (at.min_element() >= 1.0 && at.max_element() <= self.side as f32 - 2.0).then_some(at)
+    /// Moves the pointer to a hit's grid coordinates, or off the water.
+    fn touch(&mut self, hit: Option<Hit>) {
+        self.pointer = hit.map(|Hit { position: [x, _, z], .. }| Vec2::new(z, x) / EDGE + 0.5 * self.side as f32);
+        self.last_touch = self.pointer.and(self.last_touch.or(self.pointer));
     }
 }
 
@@ -171,6 +173,9 @@ impl Content for Water {
     fn simulate(&mut self, frame: &mut Frame, steps: u32) {
         if let Some(backdrop) = &mut self.backdrop {
             backdrop.update(frame);
+        }
+        if let Some(hit) = self.picker.follow(&mut self.surface, frame).filter(|_| self.picker.is_dragging()) {
+            self.touch(hit);
         }
         let intensity = frame.settings.number(&INTENSITY);
         let plan: Vec<_> = (0..steps).map(|step| self.next_step(intensity, steps - step)).collect();
@@ -234,15 +239,22 @@ impl Viewpoint for Water {
 }
 
 impl Pointer for Water {
+    fn hover(&mut self, ray: Option<Ray>) {
+        self.picker.hover(&mut self.surface, ray.map(endless));
+    }
+
     fn grab(&mut self, ray: Ray) -> bool {
-        self.splash = self.under(ray);
-        (self.pointer, self.last_touch) = (self.splash, self.splash);
+        let hit = self.picker.press(&mut self.surface, endless(ray));
+        self.touch(hit);
+        self.splash = self.pointer;
         self.splash.is_some()
     }
 
     fn drag(&mut self, ray: Option<Ray>) {
-        self.pointer = ray.and_then(|ray| self.under(ray));
-        self.last_touch = self.pointer.and(self.last_touch.or(self.pointer));
+        self.picker.drag(ray.map(endless));
+        if ray.is_none() {
+            self.touch(None);
+        }
     }
 }
 

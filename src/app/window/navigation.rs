@@ -68,7 +68,8 @@ impl Drag {
             walk(&mut camera, heading * input.stable_dt.min(0.2) * if input.modifiers.shift { 2.0 } else { 0.4 });
             canvas.ui.ctx().request_repaint();
         }
-        if let Some(lowest) = scene.lowest_flight(camera.eye.xz()).filter(|_| flying && camera != canvas.camera) {
+        let lowest = if flying { scene.lowest_flight(camera.eye.xz()) } else { None };
+        if let Some(lowest) = lowest.filter(|_| camera != canvas.camera) {
             let lift = (lowest - camera.eye.y).max(0.0);
             camera.eye.y += lift;
             camera.target.y += lift;

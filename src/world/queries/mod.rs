@@ -220,11 +220,9 @@ impl World {
         queries.make_room(4, u64::from(count) * CURSOR_BYTES)?;
         let roster = self.current_roster()?;
         if roster.is_lone {
-            return Err(Error::Unusable {
-                what: "world",
-                problem: "one of a lone shape has no bounds to cast against",
-            });
-        } else if !self.is_anchored {
+            self.members.values_mut().for_each(|member| member.body.bound(&mut self.store));
+        }
+        if !self.is_anchored {
             self.anchor_fields(queries.origin);
         }
         self.update(encoder, &roster, true, None)?;

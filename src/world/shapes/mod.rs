@@ -111,6 +111,7 @@ pub struct Body {
     geometry: Geometry,
     /// Whether its clusters are culled, and so need bounds.
     is_culled: bool,
+    has_bounds: bool,
     /// A mesh's, from the finest on.
     far_levels: Vec<FarLevel>,
     unsimplified: Option<Unsimplified>,
@@ -140,6 +141,7 @@ impl Body {
             program: None,
             geometry,
             is_culled: true,
+            has_bounds: true,
             far_levels: Vec::new(),
             unsimplified: None,
             is_in_pool: false,
@@ -262,7 +264,7 @@ impl Body {
     }
 
     /// Queues what follows from its points or its heights.
-    fn follow(&self, store: &mut Store) {
+    fn follow(&mut self, store: &mut Store) {
         match &self.geometry {
             Geometry::Mesh(counts) => mesh::follow(self, counts, store),
             Geometry::Bezier => bezier::follow(self, store),
@@ -272,16 +274,25 @@ impl Body {
             Geometry::Tiled(_) | Geometry::Ocean(_) | Geometry::Custom => return,
         }
         self.resample(store, false);
+        self.has_bounds = false;
         if self.is_culled {
-            let (file, record) = ("world/update/bounds.wgsl", &self.record);
-            let clusters = self.job(record.cluster_count(), Writes::Each(2), record.clusters);
-            store.updates.add(self.stage(Step::Clusters, file, "bound_clusters"), clusters);
-            let groups = self.job(record.group_count(), Writes::Each(2), record.clusters + 2 * record.cluster_count());
-            store.updates.add(Stage { step: Step::Groups, file, entry: "bound_groups", kinds: 0 }, groups);
-            if record.group_count() > 1 && self.kinds() & Kind::FlatMesh.bit() != 0 {
-                let whole = self.job(1, Writes::Each(2), record.clusters + record.bounds_items() as u32 - 2);
-                store.updates.add(Stage { step: Step::Shapes, file, entry: "bound_shapes", kinds: 0 }, whole);
-            }
+            self.bound(store);
+        }
+    }
+
+    /// Queues its clusters' bounds, if they are out of date. A lone shape needs them only for queries.
+    pub fn bound(&mut self, store: &mut Store) {
+        if std::mem::replace(&mut self.has_bounds, true) {
+            return;
+        }
+        let (file, record) = ("world/update/bounds.wgsl", &self.record);
+        let clusters = self.job(record.cluster_count(), Writes::Each(2), record.clusters);
+        store.updates.add(self.stage(Step::Clusters, file, "bound_clusters"), clusters);
+        let groups = self.job(record.group_count(), Writes::Each(2), record.clusters + 2 * record.cluster_count());
+        store.updates.add(Stage { step: Step::Groups, file, entry: "bound_groups", kinds: 0 }, groups);
+        if record.group_count() > 1 && self.kinds() & Kind::FlatMesh.bit() != 0 {
+            let whole = self.job(1, Writes::Each(2), record.clusters + record.bounds_items() as u32 - 2);
+            store.updates.add(Stage { step: Step::Shapes, file, entry: "bound_shapes", kinds: 0 }, whole);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Rays against a surface's world.
 
-use patchwave::{Detail, Hit, Queries, Ray};
+use patchwave::{Answers, Detail, Queries, Ray};
 
 use super::Surface;
 use crate::render::{Frame, Gpu};
@@ -13,6 +13,13 @@ impl Surface {
         }
     }
 
+    /// The same for the first `count` rays that a kernel wrote.
+    pub fn cast_buffer(&mut self, frame: &mut Frame, queries: &mut Queries, rays: &wgpu::Buffer, count: u32) {
+        if let Err(error) = self.views.world.cast_buffer(frame.encoder, queries, rays, count) {
+            frame.context.gpu.fail(error.to_string());
+        }
+    }
+
     /// Compiles what a cast needs, so that the first is no hitch.
     pub fn warm_up_queries(&mut self, gpu: &Gpu) {
         match self.views.world.warm_up(&[], Detail::Error(1.0), None) {
@@ -21,11 +28,10 @@ impl Surface {
         }
     }
 
-    /// For a press, which must know at once whose it is. Waits for the GPU.
-    pub fn pick(&mut self, gpu: &Gpu, queries: &mut Queries, ray: Ray) -> Option<Hit> {
+    pub fn cast_and_wait(&mut self, gpu: &Gpu, queries: &mut Queries, rays: &[Ray]) -> Option<Answers> {
         let mut encoder = gpu.encoder("pick");
-        self.views.world.cast(&mut encoder, queries, &[ray]).ok()?;
+        self.views.world.cast(&mut encoder, queries, rays).ok()?;
         gpu.queue.submit([encoder.finish()]);
-        queries.read_answers().ok()?.hits.pop()?
+        queries.read_answers().ok()
     }
 }

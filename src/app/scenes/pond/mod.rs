@@ -5,10 +5,11 @@ mod simulation;
 
 use anyhow::Result;
 use glam::{Vec2, Vec3, Vec3Swizzles};
-use patchwave::{BezierPatches, Data, SplineGrid};
+use patchwave::{BezierPatches, Data, Hit, SplineGrid};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::backdrop::{self, Backdrop, Photo};
+use super::picker::{Picker, endless};
 use super::{Builder, Canvas, Content, Controls, Pointer, SceneInfo, Viewpoint, sun_at};
 use crate::formats::Progress;
 use crate::render::{
@@ -21,7 +22,7 @@ use simulation::{DUCK_TRANSFORM, Hand, Simulation};
 pub const INFO: SceneInfo = SceneInfo {
     name: "pond",
     about: "Drag the duckling and watch its wake, or stir the water. Raise Dam for a bore, and see waves slow over the shallows.",
-    passes: "Shallow-water substeps and the floating body; factors and tessellation of the water and the duckling; caustics; one render pass.",
+    passes: "Shallow-water substeps, and height queries that float the duckling; factors and tessellation of the water and the duckling; caustics; one render pass.",
     hint: "Drag: stir, or pull the duckling",
     settings: &[
         Setting { kind: Kind::whole(4, 256), ..GRID.default("80") },
@@ -68,6 +69,8 @@ struct Pond {
     simulation: Simulation,
     /// The water, then the duckling if there is one.
     surfaces: Vec<Surface>,
+    /// One for each of those.
+    pickers: [Picker; 2],
     control_points: ControlPoints,
     backdrop: Option<Backdrop>,
     /// The bed's picture, until the first frame has painted it.
@@ -92,7 +95,7 @@ fn prepare(settings: &Settings, _: &Progress) -> Result<Builder> {
 impl Pond {
     fn new(context: &Context, settings: &Settings, photo: Option<Photo>) -> Result<Self> {
         let gpu = &context.gpu;
-        let simulation = Simulation::new(gpu, settings);
+        let simulation = Simulation::new(context, settings);
         let Simulation { side, uniform, duck, levels, .. } = &simulation;
         let backdrop = photo
             .map(|photo| Backdrop::new(gpu, photo, Vec2::ZERO, 0.5 * WIDTH * (1.0 - 1.0 / *side as f32), side - 1));
@@ -118,6 +121,7 @@ impl Pond {
             bed_group: gpu.group("pond bed", &[Bind::Texture(&bed), Bind::Texture(&caustics)]),
             duck_courier: Courier::new(gpu, "duckling readback", 16),
             control_points: ControlPoints::new(gpu, (side + 2).pow(2), cell),
+            pickers: [(); 2].map(|()| Picker::new(context)),
             simulation,
             surfaces,
             backdrop,
@@ -155,10 +159,8 @@ impl Pond {
         pass.draw(&Drawing::backdrop("lawn and sky", SURROUNDINGS, "lawn_and_sky"), groups, 3, 1);
     }
 
-    fn under(&self, ray: Ray) -> Option<Vec2> {
-        ray.hit_plane(Vec3::ZERO, Vec3::Y)
-            .map(Vec3Swizzles::xz)
-            .filter(|at| at.abs().cmplt(self.simulation.bounds).all())
+    fn on_water(&self, hit: Option<Hit>) -> Option<Vec2> {
+        hit.map(|hit| Vec3::from(hit.position).xz()).filter(|at| at.abs().cmplt(self.simulation.bounds).all())
     }
 }
 
@@ -171,9 +173,13 @@ impl Content for Pond {
         if let Some(backdrop) = &mut self.backdrop {
             self.simulation.bounds = backdrop.update(frame);
         }
-        self.simulation.run(frame, steps);
-        let (gpu, Simulation { levels, duck, .. }) = (&frame.context.gpu, &self.simulation);
-        self.surfaces[0].change(gpu, |world, water| world.set_heights(water, levels));
+        if let Some(hit) =
+            self.pickers[0].follow(&mut self.surfaces[0], frame).filter(|_| self.pickers[0].is_dragging())
+        {
+            self.simulation.hand = self.on_water(hit).map(Hand::Water);
+        }
+        self.simulation.run(frame, &mut self.surfaces[0], steps);
+        let (gpu, duck) = (&frame.context.gpu, &self.simulation.duck);
         if let Some(duckling) = self.surfaces.get_mut(1) {
             duckling.change(gpu, |world, duckling| {
                 world.set_transforms(duckling, Data::Buffer { slice: duck.slice(DUCK_TRANSFORM..), stride: 64 })
@@ -228,29 +234,37 @@ impl Viewpoint for Pond {
 }
 
 impl Pointer for Pond {
+    fn hover(&mut self, ray: Option<Ray>) {
+        let both = self.pickers.iter_mut().zip(&mut self.surfaces);
+        both.for_each(|(picker, surface)| picker.hover(surface, ray.map(endless)));
+    }
+
     fn grab(&mut self, ray: Ray) -> bool {
-        let middle = self.duck_position.map(|position| position + 0.12 * Vec3::Y);
-        let held = middle
-            .filter(|&middle| ray.distance_to(middle) < 0.24)
-            .and_then(|middle| Some((middle, ray.hit_plane(middle, Vec3::Y)?)));
-        if let Some((middle, hit)) = held {
-            self.grip = (middle - hit).with_y(middle.y);
-            self.simulation.hand = Some(Hand::Duck(middle.xz()));
+        let both = self.pickers.iter_mut().zip(&mut self.surfaces);
+        let mut hits = both.map(|(picker, surface)| picker.press(surface, endless(ray)));
+        let (water, duckling) = (hits.next().flatten(), hits.next().flatten());
+        let held = duckling.filter(|duckling| water.is_none_or(|water| duckling.distance < water.distance));
+        if let Some((hit, position)) = held.map(|hit| Vec3::from(hit.position)).zip(self.duck_position) {
+            self.grip = (position - hit).with_y(hit.y);
+            self.simulation.hand = Some(Hand::Duck(position.xz()));
         } else {
-            self.simulation.splash = self.under(ray);
+            self.simulation.splash = self.on_water(water);
             self.simulation.hand = self.simulation.splash.map(Hand::Water);
         }
         self.simulation.hand.is_some()
     }
 
     fn drag(&mut self, ray: Option<Ray>) {
-        self.simulation.hand = match (ray, self.simulation.hand) {
-            (Some(ray), Some(Hand::Duck(last))) => {
-                Some(Hand::Duck(ray.hit_plane(self.grip, Vec3::Y).map_or(last, |hit| (hit + self.grip).xz())))
+        match (ray, &mut self.simulation.hand) {
+            (Some(ray), Some(Hand::Duck(leash))) => {
+                *leash = ray.hit_plane(self.grip, Vec3::Y).map_or(*leash, |hit| (hit + self.grip).xz());
             }
-            (Some(ray), _) => self.under(ray).map(Hand::Water),
-            (None, _) => None,
-        };
+            (Some(ray), _) => self.pickers[0].drag(Some(endless(ray))),
+            (None, hand) => {
+                *hand = None;
+                self.pickers[0].drag(None);
+            }
+        }
     }
 }
 

@@ -1,17 +1,23 @@
 //! The pond's water and its floating duckling, on the GPU.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3};
+use patchwave::{Queries, Ray};
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::{DAM, DEPTH, DRAG, DUCK, UNEVENNESS, WIDTH};
-use crate::render::{Bind, Frame, Gpu, Group, Shader, Slotted};
+use crate::render::{Bind, Context, Frame, Group, Shader, Slotted, Surface};
 use crate::scenes::{MAX_STEPS, STEPS_PER_SECOND};
 use crate::settings::Settings;
 use crate::settings::common::{DROP, GRID, INTENSITY, SEED};
 
 /// Where `Duck` in `state.wgsl` has its transform, which is its last field.
 pub const DUCK_TRANSFORM: u64 = 48;
+
+/// As in `float.wgsl`.
+const SOUNDINGS: u32 = 4;
 
 /// `Pond` in `state.wgsl`.
 #[repr(C)]
@@ -60,12 +66,16 @@ pub struct Simulation {
     velocity_group: Group,
     depth_group: Group,
     publish_group: Group,
+    /// The rays around the duckling, and their hits. Neither leaves the GPU.
+    rays: wgpu::Buffer,
+    soundings: Queries,
+    sounding_group: Group,
     random: fastrand::Rng,
 }
 
 impl Simulation {
-    pub fn new(gpu: &Gpu, settings: &Settings) -> Self {
-        let (side, depth) = (settings.whole(&GRID) as u32, settings.number(&DEPTH));
+    pub fn new(context: &Context, settings: &Settings) -> Self {
+        let (gpu, side, depth) = (&context.gpu, settings.whole(&GRID) as u32, settings.number(&DEPTH));
         let uniform = gpu.uniform::<Pond>("pond");
         gpu.write(
             &uniform,
@@ -105,6 +115,10 @@ impl Simulation {
             )
         };
 
+        let rays = gpu.storage::<Ray>("duckling rays", SOUNDINGS as usize);
+        let mut soundings = Queries::new(&context.surfaces, SOUNDINGS);
+        soundings.reads_back = false;
+
         // The scheme is stable while the fastest wave, on the highest crest, crosses under half a cell a substep.
         let fastest = (9.81 * (1.3 * depth + drop.z.abs())).sqrt();
         Self {
@@ -115,6 +129,9 @@ impl Simulation {
             velocity_group: group(&cells, &halfway),
             depth_group: group(&halfway, &cells),
             publish_group: group(&cells, &levels),
+            sounding_group: gpu.group("soundings", &[Bind::Write(&rays), Bind::Read(soundings.hits())]),
+            rays,
+            soundings,
             side,
             uniform,
             cells,
@@ -154,26 +171,44 @@ impl Simulation {
         step
     }
 
-    pub fn run(&mut self, frame: &mut Frame, steps: u32) {
+    /// It gives the `water` its new heights.
+    pub fn run(&mut self, frame: &mut Frame, water: &mut Surface, steps: u32) {
         let plan: Vec<_> = (0..steps).map(|step| self.next_step(frame.settings, steps - step)).collect();
         frame.context.gpu.write_slots(&self.steps, &plan);
-        let has_duck = frame.settings.flag(&DUCK);
-        let [velocities, depths, float, publish] = ["step_velocities", "step_depths", "float_duck", "publish"]
-            .map(|entry| Shader::new(format!("pond {entry}"), "scenes/pond/float.wgsl", entry));
+        if frame.settings.flag(&DUCK) && steps > 0 {
+            for step in 0..steps {
+                self.flow(frame, water, step..step + 1);
+                self.float_duck(frame, water, step);
+            }
+        } else {
+            self.flow(frame, water, 0..steps);
+        }
+    }
+
+    fn flow(&mut self, frame: &mut Frame, water: &mut Surface, steps: Range<u32>) {
+        let [velocities, depths, publish] = ["step_velocities", "step_depths", "publish"].map(kernel);
         frame.compute("shallow water", |pass| {
             if let Some(start) = self.start.take() {
                 pass.run_grid(&Shader::new("pond start", "scenes/pond/start.wgsl", "fill"), &[&start], [self.side; 2]);
             }
-            for step in 0..steps {
+            for step in steps {
                 for _ in 0..self.substeps {
                     pass.run_grid(&velocities, &[&self.velocity_group.at_slot(step)], [self.side; 2]);
                     pass.run_grid(&depths, &[&self.depth_group.at_slot(step)], [self.side; 2]);
                 }
-                if has_duck {
-                    pass.run(&float, &[&self.velocity_group.at_slot(step)], 1);
-                }
             }
-            pass.run_grid(&publish, &[&self.publish_group], [self.side + 2; 2]);
+            pass.run_grid(&publish, &[&self.publish_group, &self.sounding_group], [self.side + 2; 2]);
         });
+        water.change(&frame.context.gpu, |world, shape| world.set_heights(shape, &self.levels));
     }
+
+    fn float_duck(&mut self, frame: &mut Frame, water: &mut Surface, step: u32) {
+        water.cast_buffer(frame, &mut self.soundings, &self.rays, SOUNDINGS);
+        let groups = [&self.velocity_group.at_slot(step), &self.sounding_group];
+        frame.compute("duckling", |pass| pass.run(&kernel("float_duck"), &groups, 1));
+    }
+}
+
+fn kernel(entry: &'static str) -> Shader {
+    Shader::new(format!("pond {entry}"), "scenes/pond/float.wgsl", entry)
 }

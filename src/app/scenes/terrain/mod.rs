@@ -14,8 +14,10 @@ mod whole;
 use anyhow::Result;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Mat4, Vec2, Vec3, Vec3Swizzles};
+use patchwave::Ray;
 use wgpu::Face;
 
+use super::footing::Footing;
 use super::{
     Content, Controls, FileKind, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, framing, movable_sun,
     printing,
@@ -133,6 +135,7 @@ struct Terrain {
     uniform: wgpu::Buffer,
     surface: Surface,
     shadows: Shadows,
+    footing: Footing,
 }
 
 impl Terrain {
@@ -146,8 +149,18 @@ impl Terrain {
         let (uniform, exaggeration) = (context.gpu.uniform::<Uniform>("land"), settings.number(&EXAGGERATION));
         let (ground, surface) = lay_out(&land, &uniform)?;
         let shadows = Shadows::new(&context.gpu, land.bounds(exaggeration), 2.6);
-        let is_from_file = settings.path(&FILE).is_some();
-        Ok(Self { land, ground, exaggeration, origin: DVec3::ZERO, is_from_file, uniform, surface, shadows })
+        let (is_from_file, footing) = (settings.path(&FILE).is_some(), Footing::new(context));
+        Ok(Self { land, ground, exaggeration, origin: DVec3::ZERO, is_from_file, uniform, surface, shadows, footing })
+    }
+
+    /// A height that is sure to clear the land at (x, z). Unlike a query's answer, it is known at once.
+    fn clearance(&self, place: Vec2) -> Option<f32> {
+        let place = self.land.on_map(self.origin + DVec3::new(place.x.into(), 0.0, place.y.into()));
+        let height = match &self.ground {
+            Ground::Whole(whole) => whole.clearance(&self.land, place.as_vec2()),
+            _ => self.surface.tile_height(place),
+        };
+        height.map(|height| height * self.exaggeration + self.land.spacing.max_element() - self.origin.y as f32)
     }
 
     /// Over the whole of a small map, and around the eye on a large one.
@@ -155,7 +168,7 @@ impl Terrain {
         let bounds = self.land.bounds(self.exaggeration).map(|corner| corner - self.origin.as_vec3());
         self.shadows.bounds = bounds;
         if self.origin_step().is_some() {
-            let above = eye.y - self.lowest_flight(eye.xz()).unwrap_or(bounds[0].y);
+            let above = eye.y - self.clearance(eye.xz()).unwrap_or(bounds[0].y);
             let away = above.max(eye.distance(eye.clamp(bounds[0], bounds[1])));
             self.shadows.surround(eye, (4.0 * away).max(256.0 * self.land.spacing.max_element()));
         }
@@ -198,6 +211,9 @@ impl Content for Terrain {
 
     fn simulate(&mut self, frame: &mut Frame, _: u32) {
         let settings = frame.settings;
+        if self.exaggeration != settings.number(&EXAGGERATION) {
+            self.footing.forget();
+        }
         (self.exaggeration, self.origin) = (settings.number(&EXAGGERATION), settings.origin - self.land.centre);
         self.fit_shadows(frame.camera.eye);
         let (land, length) = (&self.land, (self.land.cells() * self.land.spacing).max_element());
@@ -225,9 +241,13 @@ impl Content for Terrain {
         let stretch = Mat4::from_quat(land.turn.as_quat()) * Mat4::from_scale(Vec3::ONE.with_y(self.exaggeration));
         self.surface
             .change(&frame.context.gpu, |world, shape| world.set_transforms(shape, &[stretch.to_cols_array_2d()]));
+        // The library keeps a streamed map's heights on the CPU too, and answers for those at once.
+        if matches!(self.ground, Ground::Whole(_)) {
+            self.footing.follow(&mut self.surface, frame, |eye| Ray::height_at(eye.x, eye.z));
+        }
         // Only from beside the map or from under it can the land's back be seen.
         let eye = frame.camera.eye;
-        let is_above = self.lowest_flight(eye.xz()).is_some_and(|lowest| eye.y >= lowest);
+        let is_above = self.clearance(eye.xz()).is_some_and(|lowest| eye.y >= lowest);
         self.surface.hidden_faces = (self.culls_faces(settings) && is_above).then_some(Face::Back);
         self.surface.margin = if settings.is_plain() { 0.0 } else { self.shadows.reach() };
     }
@@ -321,12 +341,8 @@ impl Viewpoint for Terrain {
     }
 
     fn lowest_flight(&self, place: Vec2) -> Option<f32> {
-        let place = self.land.on_map(self.origin + DVec3::new(place.x.into(), 0.0, place.y.into()));
-        let height = match &self.ground {
-            Ground::Whole(whole) => whole.clearance(&self.land, place.as_vec2()),
-            _ => self.surface.tile_height(place),
-        };
-        height.map(|height| height * self.exaggeration + self.land.spacing.max_element() - self.origin.y as f32)
+        let spacing = self.land.spacing.max_element();
+        self.footing.height_near(place, spacing).map(|ground| ground + spacing).or_else(|| self.clearance(place))
     }
 
     fn tours(&self) -> bool {

@@ -18,7 +18,7 @@ pub struct Whole {
     pub emptiness: Option<Emptiness>,
     /// The flat patches' corners, in rows from the north.
     pub corners: Vec<Vec3>,
-    /// Enough to stop a flying camera: the highest sample of each block, which is so many a side.
+    /// Enough to tell that an eye is above the land: the highest sample of each block, which is so many a side.
     highest: Vec<f32>,
     block: usize,
     /// Each level of the slope map with what it is made from, until the first frame has made them.

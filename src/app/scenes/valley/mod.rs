@@ -5,14 +5,13 @@ mod rocks;
 mod ruin;
 mod solids;
 
-use std::cell::Cell;
-
 use anyhow::Result;
-use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
-use patchwave::{HeightField, Instance, Memory, Queries, Ray, ShapeId, TriangleMesh, World};
+use glam::{Vec2, Vec3, vec3};
+use patchwave::{HeightField, Instance, Memory, Ray, ShapeId, TriangleMesh, World};
 
 use self::land::Land;
 use self::solids::Family;
+use super::footing::Footing;
 use super::{Builder, Content, Controls, Pointer, SUN_AZIMUTH, SUN_ELEVATION, SceneInfo, Viewpoint, movable_sun};
 use crate::formats::Progress;
 use crate::render::{Appearance, Bind, CASCADES, Context, Drawing, Frame, Habits, Shadows, Surface, describe_texture};
@@ -74,11 +73,8 @@ struct Valley {
     start: Start,
     surface: Surface,
     shadows: Shadows,
-    /// Whether a camera walks here, where it last stood, and the query for what is under it.
-    is_walked: Cell<bool>,
-    stood: Vec3,
-    footing: Queries,
-    ground: Option<Vec3>,
+    footing: Footing,
+    has_begun: bool,
 }
 
 fn prepare(settings: &Settings, progress: &Progress) -> Result<Builder> {
@@ -114,9 +110,8 @@ impl Valley {
         let mut surface = Surface::of_many(context, settings, |world| fill(world, &land, families), APPEARANCE, group)?;
         surface.habits = Habits { is_mesh: true, needs_buffers: true, ..Habits::default() };
         let bounds = [vec3(-land::REACH, -8.0, -land::REACH), vec3(land::REACH, land.highest() + 4.0, land::REACH)];
-        let (shadows, footing) = (Shadows::new(gpu, bounds, CASCADE_RATIO), Queries::new(&context.surfaces, 1));
-        let (is_walked, start) = (Cell::new(false), settings.choice());
-        Ok(Self { land, start, surface, shadows, is_walked, stood: Vec3::NAN, footing, ground: None })
+        let (shadows, footing) = (Shadows::new(gpu, bounds, CASCADE_RATIO), Footing::new(context));
+        Ok(Self { land, start: settings.choice(), surface, shadows, footing, has_begun: false })
     }
 
     /// So far above the ground, or the water.
@@ -133,13 +128,10 @@ impl Content for Valley {
     fn simulate(&mut self, frame: &mut Frame, _: u32) {
         self.surface.drops_backs = frame.settings.flag(&common::CULL);
         self.surface.hidden_faces = self.surface.drops_backs.then_some(wgpu::Face::Back);
-        self.ground = self.footing.answers().and_then(|answers| answers.hits[0]).map(|hit| hit.position.into());
-        let (eye, before) = (frame.camera.eye, std::mem::replace(&mut self.stood, frame.camera.eye));
-        if before.is_nan() {
+        if !std::mem::replace(&mut self.has_begun, true) {
             self.surface.warm_up_queries(&frame.context.gpu);
-        } else if self.is_walked.get() && eye != before {
-            self.surface.cast(frame, &mut self.footing, &[Ray::under((eye + STEP * Vec3::Y).into())]);
         }
+        self.footing.follow(&mut self.surface, frame, |eye| Ray::under((eye + STEP * Vec3::Y).into()));
     }
 
     fn surfaces(&mut self) -> &mut [Surface] {
@@ -183,8 +175,7 @@ impl Viewpoint for Valley {
 
     /// A query is a frame or two late, so the land itself stops a camera that is fast.
     fn lowest_flight(&self, place: Vec2) -> Option<f32> {
-        self.is_walked.set(true);
-        let found = self.ground.filter(|ground| ground.xz().distance(place) < 2.0).map_or(f32::MIN, |ground| ground.y);
+        let found = self.footing.height_near(place, 2.0).unwrap_or(f32::MIN);
         Some(self.over(place.x, place.y, 0.0).y.max(found) + 0.4)
     }
 }

@@ -177,3 +177,22 @@ fn mistakes_are_named_and_nothing_is_hit_in_an_empty_world() {
         queries.read_answers().unwrap().hits.iter().map(|hit| hit.map(|hit| hit.distance)).collect();
     assert_eq!(distances, [Some(1.0), None, None]);
 }
+
+#[test]
+fn a_lone_shape_is_met_as_it_is_now() {
+    let flat = [0.0; 100];
+    let shapes: [Shape; 2] =
+        [SplineGrid::of_heights([10; 2], [1.0; 2], &flat).into(), HeightField::new([10; 2], [1.0; 2], &flat).into()];
+    for shape in shapes {
+        let (mut world, shape) = World::of_one_shape(&CONTEXT, WorldConfig::default(), shape, 1).unwrap();
+        let (view, mut queries) = (world.add_view(), Queries::new(&CONTEXT, 1));
+        for height in [0.0, 5.0, -3.0] {
+            world.set_heights(shape, &[height; 100]).unwrap();
+            encode(&mut world, &[(view, from(EYE))], Detail::Uniform(1.0));
+            // A slanting ray misses bounds that are out of date.
+            let ray = Ray::new([-20.0, height + 2.0, 0.5], [10.0, -1.0, 0.0]);
+            let hit = cast_with(&mut world, &mut queries, &[ray])[0].unwrap();
+            assert!(Vec3::from(hit.position).distance(Vec3::new(0.0, height, 0.5)) < 1e-3, "{hit:?}");
+        }
+    }
+}
