@@ -31,9 +31,8 @@ impl Cuts {
         let Some((last, last_eye, last_patches)) = self.last.replace((*request, eye, patches)) else { return true };
 
         let step = [0, 1, 2].map(|k| eye[k] - last_eye[k]);
-        // An eye that stands still wanders by the rounding of its matrix.
-        let rounding = 1e-5 * length(request.camera.eye.map(f64::from));
-        let has_jumped = length(step) > 4.0 * self.pace + rounding;
+        // A step that is shorter than the near plane's distance can at most halve that of anything in view.
+        let has_jumped = length(step) > (4.0 * self.pace).max(request.camera.near.into());
         let carries_on = dot(step, self.last_step) > 0.9 * length(step) * length(self.last_step);
         let carried = if carries_on { length(step).min(length(self.last_step)) } else { 0.0 };
         (self.pace, self.last_step) = (carried.max(0.9 * self.pace), step);
