@@ -51,8 +51,8 @@ fn a_view_with_anothers_detail_has_its_very_triangles_and_its_own_culling() {
 
 #[test]
 fn a_cut_has_all_its_rounds_of_splitting_at_once() {
-    let mut world = world_with(Output::Buffers);
-    world.add(SAMPLE.cage.shape()).unwrap();
+    // A lone cage has no usual rounds to fall back on.
+    let (mut world, _) = World::of_one_shape(&CONTEXT, WorldConfig::default(), SAMPLE.cage.shape().into(), 1).unwrap();
     let (id, (far, near), detail) = (world.add_view(), (from(3000.0 * EYE), from(EYE)), Detail::Error(0.002));
     let mut away = View::new(camera(EYE).to_cols_array_2d(), PICTURE);
     away.view_projection =
