@@ -54,7 +54,7 @@ fn a_cut_has_all_its_rounds_of_splitting_at_once() {
     // A lone cage has no usual rounds to fall back on.
     let (mut world, _) = World::of_one_shape(&CONTEXT, WorldConfig::default(), SAMPLE.cage.shape().into(), 1).unwrap();
     let (id, (far, near), detail) = (world.add_view(), (from(3000.0 * EYE), from(EYE)), Detail::Error(0.002));
-    let mut away = View::new(camera(EYE).to_cols_array_2d(), PICTURE);
+    let mut away = near;
     away.view_projection =
         (camera(EYE) * Mat4::from_translation(2.0 * EYE) * Mat4::from_scale(-Vec3::ONE)).to_cols_array_2d();
     let mut pieces = |view, detail| {
