@@ -128,6 +128,20 @@ fn a_mistake_in_the_rule_is_an_error_that_points_at_it() {
     }
 }
 
+fn frame_within(
+    splitter: &mut Splitter,
+    rule: &wgpu::BindGroup,
+    mut config: Config,
+    budget: u32,
+) -> (Mesh, patchwave::Statistics) {
+    config.budget = budget;
+    splitter.reconfigure(config).unwrap();
+    let mut encoder = GPU.0.create_command_encoder(&Default::default());
+    splitter.encode(&mut encoder, rule);
+    GPU.1.submit([encoder.finish()]);
+    (splitter.read_mesh().unwrap(), splitter.statistics().unwrap())
+}
+
 #[test]
 fn rounds_give_one_mesh_whether_one_workgroup_runs_them_or_many() {
     let rule = RULE.replace("4.0 + 16.0 * luck", "40.0 + 40.0 * luck");
@@ -135,14 +149,7 @@ fn rounds_give_one_mesh_whether_one_workgroup_runs_them_or_many() {
         let mut config = Config::new(domain, Partition::Integer, 3);
         config.max_factor = 8.0;
         let (mut splitter, group) = splitter(config, 30_000, &rule).unwrap();
-        let mut frame = |budget| {
-            config.budget = budget;
-            splitter.reconfigure(config).unwrap();
-            let mut encoder = GPU.0.create_command_encoder(&Default::default());
-            splitter.encode(&mut encoder, &group);
-            GPU.1.submit([encoder.finish()]);
-            (splitter.read_mesh().unwrap(), splitter.statistics().unwrap())
-        };
+        let mut frame = |budget| frame_within(&mut splitter, &group, config, budget);
         // The first frame has dispatches for all rounds, and the rest for those of the last: too few, too many, enough.
         let [few, all, few_again, _, all_again] = [64_000, 4_000_000, 64_000, 4_000_000, 4_000_000].map(&mut frame);
         assert!(few.1.pieces > 1000 && all.1.pieces > 2 * few.1.pieces, "{:?}, {:?}", few.1, all.1);
@@ -156,14 +163,7 @@ fn what_is_too_much_for_one_workgroup_waits_a_frame_and_opens_no_crack() {
     let mut config = Config::new(Domain::Quad, Partition::Integer, 3);
     (config.max_factor, config.grows) = (8.0, true);
     let (mut splitter, group) = splitter(config, 60_000, &RULE.replace("4.0 + 16.0 *", "60.0 + 40.0 *")).unwrap();
-    let mut frame = |budget| {
-        config.budget = budget;
-        splitter.reconfigure(config).unwrap();
-        let mut encoder = GPU.0.create_command_encoder(&Default::default());
-        splitter.encode(&mut encoder, &group);
-        GPU.1.submit([encoder.finish()]);
-        (splitter.read_mesh().unwrap(), splitter.statistics().unwrap())
-    };
+    let mut frame = |budget| frame_within(&mut splitter, &group, config, budget);
     growth::settle(|| frame(8_000_000).1);
     // A splitter has no camera, so nothing tells it that the third of these will need many rounds.
     let [all, few, sudden, next] = [8_000_000, 1000, 8_000_000, 8_000_000].map(&mut frame);
