@@ -208,7 +208,6 @@ fn the_fly_camera_stays_above_the_land() {
     assert!((400.0..800.0).contains(&height), "{frame}");
 }
 
-/// Stands in for the dialog that `rfd` opens where there is no portal. It answers with the file `answer`.
 #[test]
 fn the_fly_camera_goes_down_between_peaks_to_the_true_ground() {
     let folder = folder();
@@ -226,6 +225,7 @@ fn the_fly_camera_goes_down_between_peaks_to_the_true_ground() {
     assert!((height() - 1.0).abs() < 0.01);
 }
 
+/// Stands in for the dialog that `rfd` opens where there is no portal. It answers with the file `answer`.
 fn with_dialog(folder: &std::path::Path, arguments: &str, is_installed: bool) -> Desktop {
     use std::os::unix::fs::PermissionsExt;
     if is_installed {

@@ -40,10 +40,6 @@ impl Picker {
         self.dragged = ray;
     }
 
-    pub fn is_dragging(&self) -> bool {
-        self.dragged.is_some()
-    }
-
     /// Casts a drag's ray. If an earlier one has just come back, even after the release, it returns its hit or miss.
     pub fn follow(&mut self, surface: &mut Surface, frame: &mut Frame) -> Option<Option<Hit>> {
         if let Some(ray) = self.dragged {
@@ -52,5 +48,10 @@ impl Picker {
         let answers = self.queries.answers().filter(|answers| answers.number > self.answered)?;
         self.answered = answers.number;
         answers.hits.first().copied()
+    }
+
+    /// The same, for what must stop at the release.
+    pub fn follow_while_held(&mut self, surface: &mut Surface, frame: &mut Frame) -> Option<Option<Hit>> {
+        self.follow(surface, frame).filter(|_| self.dragged.is_some())
     }
 }

@@ -174,7 +174,7 @@ impl Content for Water {
         if let Some(backdrop) = &mut self.backdrop {
             backdrop.update(frame);
         }
-        if let Some(hit) = self.picker.follow(&mut self.surface, frame).filter(|_| self.picker.is_dragging()) {
+        if let Some(hit) = self.picker.follow_while_held(&mut self.surface, frame) {
             self.touch(hit);
         }
         let intensity = frame.settings.number(&INTENSITY);

@@ -173,9 +173,7 @@ impl Content for Pond {
         if let Some(backdrop) = &mut self.backdrop {
             self.simulation.bounds = backdrop.update(frame);
         }
-        if let Some(hit) =
-            self.pickers[0].follow(&mut self.surfaces[0], frame).filter(|_| self.pickers[0].is_dragging())
-        {
+        if let Some(hit) = self.pickers[0].follow_while_held(&mut self.surfaces[0], frame) {
             self.simulation.hand = self.on_water(hit).map(Hand::Water);
         }
         self.simulation.run(frame, &mut self.surfaces[0], steps);
